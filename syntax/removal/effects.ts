@@ -1,0 +1,149 @@
+import type * as t from "@babel/types";
+import type { Use } from "../find-uses.js";
+import { FORMS } from "../names.js";
+import { isCall, isMember, isOpenChain, isWrapper, unparenthesize, unwrap, type Call } from "../tree.js";
+import * as build from "./build.js";
+import { isHarmless } from "./harmless.js";
+
+export interface Surroundings {
+  /** The uses that are to go, by their node. */
+  uses: Map<t.Node, Use>;
+  /** Nodes that hold a use that is to stay. */
+  pinned: Set<t.Node>;
+  /** Whether a call that stands alone goes whole, effects too. */
+  dropArgs: boolean;
+  isDeclared(name: string): boolean;
+}
+
+/** The parts of an expression that must still run when nobody needs its value, in order. Changes nothing. */
+export function effectsOf(node: t.Node | null | undefined, around: Surroundings): t.Node[] {
+  if (!node) return [];
+  const of = (...nodes: (t.Node | null | undefined)[]): t.Node[] =>
+    nodes.flatMap((part) => effectsOf(part, around));
+  const use = around.uses.get(node);
+  if (use) {
+    if (use.kind !== "call") return [];
+    const { arguments: args } = node as Call;
+    return FORMS.get(use.name)?.value === "call" ? of(spanValue(args, around)) : of(...args);
+  }
+  if (around.pinned.has(node) && node.type !== "SpreadElement") return [node];
+  if (isWrapper(node)) return of(node.expression);
+  switch (node.type) {
+    case "Identifier":
+    case "PrivateName":
+    case "ThisExpression":
+    case "Super":
+    case "MetaProperty":
+    case "FunctionExpression":
+    case "ArrowFunctionExpression":
+      return [];
+    case "TemplateLiteral":
+    case "SequenceExpression":
+      return of(...node.expressions);
+    case "ArrayExpression":
+      return of(...node.elements);
+    case "SpreadElement":
+      // Spreading runs an iterator, and may use it up.
+      return unwrap(node.argument).type === "ArrayExpression" ? of(node.argument) : [build.array([node])];
+    case "ObjectExpression":
+      return node.properties.flatMap((property) =>
+        property.type === "SpreadElement"
+          ? of(property.argument)
+          : of(property.computed ? property.key : null, "value" in property ? property.value : null),
+      );
+    case "UnaryExpression":
+      return node.operator === "delete" || node.operator === "throw" ? [node] : of(node.argument);
+    case "BinaryExpression":
+      return node.operator === "|>" ? [node] : of(node.left, node.right);
+    case "LogicalExpression": {
+      const right = build.sequence(of(node.right));
+      if (!right) return of(node.left);
+      return [right === unparenthesize(node.right) ? node : build.logical(node.left, node.operator, right)];
+    }
+    case "ConditionalExpression":
+      return branchEffects(node, around);
+    case "MemberExpression":
+    case "OptionalMemberExpression":
+      return linkEffects(node, of(node.object), node.computed ? of(node.property) : []);
+    case "CallExpression":
+    case "OptionalCallExpression":
+    case "NewExpression":
+      return isHarmless(node, around.isDeclared) ? of(...node.arguments) : [node];
+    case "ClassExpression":
+      return isInertClass(node, around) ? [] : [node];
+    default:
+      return node.type.endsWith("Literal") ? [] : [node];
+  }
+}
+
+/** In `a?.[f()]`, `f` runs only if `a` is there, so the link stays whole. */
+function linkEffects(link: t.Node, object: t.Node[], key: t.Node[]): t.Node[] {
+  return key.length > 0 && isOpenChain(link) ? [link] : [...object, ...key];
+}
+
+function branchEffects(node: t.ConditionalExpression, around: Surroundings): t.Node[] {
+  const consequent = build.sequence(effectsOf(node.consequent, around));
+  const alternate = build.sequence(effectsOf(node.alternate, around));
+  if (consequent && alternate) {
+    const isWhole =
+      consequent === unparenthesize(node.consequent) && alternate === unparenthesize(node.alternate);
+    return [isWhole ? node : build.conditional(node.test, consequent, alternate)];
+  }
+  if (consequent) return [build.logical(node.test, "&&", consequent)];
+  return alternate ? [build.logical(node.test, "||", alternate)] : effectsOf(node.test, around);
+}
+
+function isInertClass(node: t.ClassExpression, around: Surroundings): boolean {
+  const runsCode = (part: t.Node): boolean =>
+    part.type === "StaticBlock" ||
+    ("decorators" in part && Boolean(part.decorators?.length)) ||
+    ("params" in part && part.params.some(runsCode)) ||
+    ("computed" in part && part.computed === true) ||
+    ("static" in part && part.static === true && "value" in part && Boolean(part.value));
+  return effectsOf(node.superClass, around).length === 0 && ![node, ...node.body.body].some(runsCode);
+}
+
+/** Whether using this as a callee would pass a `this` or make an `eval` direct. */
+export function bindsThis(node: t.Node): boolean {
+  const inner = unwrap(node);
+  return isMember(inner) || (inner.type === "Identifier" && inner.name === "eval");
+}
+
+function spanValue(args: t.Node[], around: Surroundings): t.Node {
+  const [name, fn, ...extra] = args as [t.Node, t.Node, ...t.Node[]];
+  const late = extra.flatMap((node) => effectsOf(node, around));
+  const callee = late.length > 0 ? build.member(build.array([fn, ...late]), 0) : fn;
+  const arrow = unparenthesize(callee);
+  const isThunk =
+    arrow.type === "ArrowFunctionExpression" &&
+    !arrow.async &&
+    arrow.params.length === 0 &&
+    arrow.body.type !== "BlockStatement";
+  const result = isThunk
+    ? arrow.body
+    : build.call(bindsThis(callee) ? build.sequence([build.number(0), callee]) : callee);
+  return build.sequence([...effectsOf(name, around), result]);
+}
+
+/** What stands for a use whose value is needed. It may hold further uses. Changes nothing. */
+export function valueOf({ kind, name, path: { node } }: Use, around: Surroundings): t.Node {
+  if (kind !== "call" || !isCall(node)) return build.identityArrow();
+  const args: t.Node[] = node.arguments;
+  const effects = (nodes: t.Node[]): t.Node[] => nodes.flatMap((part) => effectsOf(part, around));
+  const [first] = args;
+  const last = args.at(-1);
+  const rule = FORMS.get(name)?.value;
+  if (rule === "none" || !first || !last) {
+    const nothing = around.isDeclared("undefined") ? build.voidZero() : build.identifier("undefined");
+    return build.sequence([...effects(args), nothing]);
+  }
+  if (rule === "call") return spanValue(args, around);
+  if (rule === "first") {
+    if (first.type === "SpreadElement") return build.member(build.array(args), 0);
+    const late = effects(args.slice(1));
+    return late.length > 0 ? build.member(build.array([first, ...late]), 0) : first;
+  }
+  // A spread may be empty, and then the value is that of an earlier argument.
+  if (last.type === "SpreadElement") return build.call(build.member(build.array(args), "pop"));
+  return build.sequence([...effects(args.slice(0, -1)), last]);
+}

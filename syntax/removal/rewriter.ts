@@ -1,0 +1,202 @@
+import type * as t from "@babel/types";
+import type { Findings, Use } from "../find-uses.js";
+import { commentsAround, type Source } from "../source.js";
+import {
+  childrenOf,
+  fieldsOf,
+  isCall,
+  isFunction,
+  isNode,
+  isOpenChain,
+  isWritten,
+  NOT_SYNTAX,
+} from "../tree.js";
+import { rangeOf, unparenthesize, type Path } from "../tree.js";
+import * as build from "./build.js";
+import { effectsOf, valueOf, type Surroundings } from "./effects.js";
+import { endOptionalChain, protect } from "./protect.js";
+import { isUnused, prune } from "./unused.js";
+
+/** What a rewrite did to a tree: enough to make the same changes to its text. */
+export interface Changes {
+  /** Each node that took another's place, and the node that was written there. */
+  replaced: Map<t.Node, t.Node>;
+  /** For each node that lost children, the fields that did, as they were written. */
+  removed: Map<t.Node, Map<string, t.Node[]>>;
+  /** The nodes with a change somewhere below them. */
+  touched: Set<t.Node>;
+}
+
+export interface RewriteOptions {
+  /** Whole statements go, effects too. */
+  dropArgs?: boolean;
+  /** With it, an `if` that still holds a comment stays. */
+  source?: Source;
+}
+
+/** Rewrites a tree in place, from the top down, entering only the nodes that lead to something doomed. */
+export class Rewriter {
+  readonly changes: Changes = { replaced: new Map(), removed: new Map(), touched: new Set() };
+  /** Calls and guarded calls that stood alone, and left something behind. */
+  readonly keptEffects: t.Node[] = [];
+  readonly #uses = new Map<t.Node, Use>();
+  readonly #pinned = new Set<t.Node>();
+  readonly #dead = new Map<t.Node, t.Node | undefined>();
+
+  constructor(
+    private readonly findings: Findings,
+    private readonly options: RewriteOptions,
+  ) {}
+
+  take(use: Use): void {
+    this.#uses.set(use.path.node, use);
+    addAncestors(use.path, this.changes.touched);
+  }
+
+  pin(use: Use): void {
+    addAncestors(use.path, this.#pinned);
+  }
+
+  /** Marks a declaration, or a part of one, to go or to give way to `next`. */
+  drop(path: Path, next?: t.Node): void {
+    this.#dead.set(path.node, next);
+    addAncestors(path, this.changes.touched);
+  }
+
+  rewrite(parent: Path): void {
+    const fields = fieldsOf(parent.node);
+    for (const key of Object.keys(fields)) {
+      const field = fields[key];
+      if (NOT_SYNTAX.has(key)) continue;
+      if (isNode(field)) {
+        const next = this.#settle({ node: field, parent, key }, false);
+        if (!next) this.#noteRemoval(parent.node, key, [field]);
+        fields[key] = next ?? null;
+      } else if (Array.isArray(field)) {
+        // Holes, as in `[, a]`, are `null` and stay.
+        const list = field.map((node: unknown) =>
+          isNode(node) ? this.#settle({ node, parent, key }, true) : node,
+        );
+        if (list.includes(undefined)) this.#noteRemoval(parent.node, key, field);
+        fields[key] = list.filter((node) => node !== undefined);
+      }
+    }
+    for (const child of childrenOf(parent)) if (this.#isLive(child.node)) this.rewrite(child);
+    this.#guardPrologue(parent);
+  }
+
+  #noteRemoval(parent: t.Node, key: string, nodes: t.Node[]): void {
+    const fields = this.changes.removed.get(parent) ?? new Map<string, t.Node[]>();
+    if (!fields.has(key))
+      fields.set(
+        key,
+        nodes.map((node) => this.changes.replaced.get(node) ?? node),
+      );
+    this.changes.removed.set(parent, fields);
+  }
+
+  #noteReplacement(old: t.Node, next: t.Node): void {
+    this.changes.replaced.set(next, this.changes.replaced.get(old) ?? old);
+  }
+
+  #isLive(node: t.Node): boolean {
+    return this.changes.touched.has(node) || !isWritten(node);
+  }
+
+  #around(path: Path): Surroundings {
+    const isDeclared = (name: string): boolean => this.findings.scopes.lookUp(path, name) !== undefined;
+    return { uses: this.#uses, pinned: this.#pinned, dropArgs: Boolean(this.options.dropArgs), isDeclared };
+  }
+
+  /** The node that ends up in a slot, or nothing if the slot is left empty. */
+  #settle(slot: Path, isInList: boolean): t.Node | undefined {
+    if (!this.#isLive(slot.node)) return slot.node;
+    let next = this.#dead.get(slot.node);
+    if (!next && this.#vanishes(slot)) {
+      if (isInList || slot.key === "init") return undefined;
+      next = build.emptyBlock();
+    }
+    next ??= this.#expression(slot);
+    if (!next) return undefined;
+    if (next !== slot.node) this.#noteReplacement(slot.node, next);
+    return next;
+  }
+
+  #vanishes(path: Path): boolean {
+    const { node } = path;
+    if (this.#dead.has(node)) return !this.#dead.get(node);
+    if (!this.changes.touched.has(node)) return false;
+    const around = this.#around(path);
+    if (node.type === "ExpressionStatement") return !prune(node.expression, around);
+    if (node.type !== "IfStatement" || node.alternate || effectsOf(node.test, around).length > 0)
+      return false;
+    const parent = { node: node.consequent, parent: path, key: "consequent" };
+    const body =
+      node.consequent.type === "BlockStatement"
+        ? node.consequent.body.map((statement) => ({ node: statement, parent, key: "body" }))
+        : [parent];
+    if (body.length === 0 || !body.every((statement) => this.#vanishes(statement))) return false;
+    const { source } = this.options;
+    const statements = body.map((statement) => rangeOf(statement.node));
+    return !source || commentsAround(source, rangeOf(node), statements).length === 0;
+  }
+
+  #expression(slot: Path): t.Node | undefined {
+    const around = this.#around(slot);
+    const unused = isUnused(slot);
+    const parentType = slot.parent?.node.type;
+    const mayGo = parentType === "SequenceExpression" || parentType === "ForStatement";
+    let node = slot.node;
+    for (;;) {
+      const use = this.#uses.get(node);
+      const rest = unused ? prune(node, around) : node;
+      if (!rest && mayGo && !isZero(use)) return undefined;
+      if (rest && rest !== node && node === slot.node && use?.name !== "dbg.span")
+        this.keptEffects.push(node);
+      const next =
+        rest && rest !== node ? rest : use ? valueOf(use, around) : soleSurvivor(node, around, unused);
+      if (!next) break;
+      node = next;
+    }
+    if (node === slot.node) return node;
+    if (isOpenChain(slot.node)) endOptionalChain(slot);
+    // `(dbg((a, b)))`: the inner parentheses were there only to make one argument.
+    const inner = unparenthesize(node);
+    if (parentType === "ParenthesizedExpression" && inner.type === "SequenceExpression") node = inner;
+    return protect(node, slot);
+  }
+
+  /** A string that has become a body's first statement would be read as a directive. */
+  #guardPrologue({ node, parent }: Path): void {
+    const isBody =
+      node.type === "Program" || (node.type === "BlockStatement" && parent && isFunction(parent.node));
+    const first = isBody ? node.body[0] : undefined;
+    if (first?.type !== "ExpressionStatement" || first.expression.type !== "StringLiteral") return;
+    const guarded = build.parenthesized(first.expression);
+    this.#noteReplacement(first.expression, guarded);
+    this.changes.touched.add(first);
+    first.expression = guarded;
+  }
+}
+
+function addAncestors(from: Path, nodes: Set<t.Node>): void {
+  for (let path: Path | undefined = from; path && !nodes.has(path.node); path = path.parent)
+    nodes.add(path.node);
+}
+
+/** The `0` of `(0, f)()` has no effect, but it is there for a reason. */
+function isZero(use: Use | undefined): boolean {
+  const args = isCall(use?.path.node) ? use.path.node.arguments : [];
+  return args.length === 1 && args[0]?.type === "NumericLiteral" && args[0].value === 0;
+}
+
+/** The `y` of `(dbg(x), y)`, which takes the place of the whole, parentheses too. */
+function soleSurvivor(node: t.Node, around: Surroundings, unused: boolean): t.Node | undefined {
+  const inner = unparenthesize(node);
+  if (inner.type !== "SequenceExpression") return undefined;
+  const survivors = inner.expressions.filter(
+    (part, index, parts) =>
+      (!unused && index === parts.length - 1) || isZero(around.uses.get(part)) || prune(part, around),
+  );
+  return survivors.length > 1 ? undefined : (survivors[0] ?? inner.expressions.at(-1));
+}
