@@ -1,0 +1,34 @@
+import type { Entry } from "../record.js";
+import { clockText, durationText } from "../render/clock.js";
+import { formatMessage, type Captures } from "../templates/fill.js";
+import { leaf } from "../values/description.js";
+import { startWalk } from "../values/walk.js";
+import { createForm, print } from "./form.js";
+
+const say = (text: string): Entry[] => [{ description: leaf(text, "plain", "string"), view: "message" }];
+
+export const formatForm = createForm({
+  name: "format_dbg",
+  run(site, args) {
+    const names = site.captures ?? [];
+    const captures: Captures = new Map(names.map((name, index) => [name, args[index] as () => unknown]));
+    const [template, ...values] = args.slice(names.length);
+    print(site, (output) =>
+      args.length > 0 ? say(formatMessage(template, values, captures, startWalk(output, output.bytes))) : [],
+    );
+  },
+  result: () => undefined,
+});
+
+let previous: number | undefined;
+
+export const timeForm = createForm({
+  name: "dbg.time",
+  run(site) {
+    const now = performance.now();
+    const since = previous === undefined ? "" : ` (+${durationText(now - previous)})`;
+    previous = now;
+    print(site, () => say(clockText(new Date()) + since));
+  },
+  result: () => undefined,
+});

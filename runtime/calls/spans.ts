@@ -1,0 +1,105 @@
+import type { Site } from "../../syntax/site.js";
+import type { Context } from "../host/host.js";
+import { host } from "../host/index.js";
+import { currentOutput } from "../output.js";
+import { collectWith } from "../record.js";
+import { renderDense } from "../render/dense.js";
+import { drawBranches } from "../render/tree.js";
+import { settings } from "../settings.js";
+import { describe } from "../values/describe.js";
+import { Description } from "../values/description.js";
+import { isObject } from "../values/reflect.js";
+import { forJson, startWalk } from "../values/walk.js";
+import { findCaller, guarded, isOn, print, siteOf } from "./form.js";
+import { Span } from "./span-tree.js";
+import { message } from "./values.js";
+
+const openRoots = new Set<Span>();
+let context: Context<Span | undefined> | undefined;
+
+function currentSpan(): Span | undefined {
+  const span = context?.getStore();
+  // Work that outlives its root prints by itself.
+  return span?.tree.isPrinted ? undefined : span;
+}
+
+/** Nothing is set up until the first span, so a program with none pays nothing. */
+function startContext(): Context<Span | undefined> {
+  host.onExit(() => openRoots.forEach(printTree));
+  collectWith((text) => {
+    const span = currentSpan();
+    span?.addLine(text);
+    return span !== undefined;
+  });
+  return host.createContext();
+}
+
+function printTree(span: Span): void {
+  span.tree.isPrinted = true;
+  openRoots.delete(span);
+  // The end of a promise is seen from whatever context settled it, which may be another tree's.
+  context?.run(undefined, () =>
+    print(span.site, (output) => {
+      const walk = startWalk(output, output.bytes);
+      const { text, children } = span.toBranch(output.paint, walk.ellipsis);
+      const data = describe(span.toData(), forJson(walk, false));
+      const description = new Description(
+        text + drawBranches(children, output.ascii, output.paint),
+        "plain",
+        "span",
+        data,
+      );
+      return [{ description, view: "message" }];
+    }),
+  );
+  // Following `await` slows every promise on older versions of Node.
+  if (openRoots.size === 0) context?.disable();
+}
+
+function open(site: Site, name: unknown): Span {
+  const output = currentOutput();
+  const walk = startWalk(output, output.bytes);
+  const label =
+    typeof name === "string"
+      ? message(name, walk).description.text
+      : renderDense(describe(name, walk), { width: Infinity });
+  const span = new Span(label, site, currentSpan(), output);
+  if (span.isRoot) openRoots.add(span);
+  return span;
+}
+
+function close(span: Span, threw: boolean): void {
+  span.finish(threw);
+  if (span.isRoot !== span.tree.isPrinted) printTree(span);
+}
+
+function runSpan(site: Site, name: unknown, work: () => unknown): unknown {
+  let opened: Span | undefined;
+  guarded(() => {
+    if (!isOn(site)) return;
+    context ??= startContext();
+    opened = open(site, name);
+  });
+  const span = opened;
+  if (!span || !context) return work();
+  let result: unknown;
+  try {
+    result = context.run(span, () => work());
+  } catch (error) {
+    close(span, true);
+    throw error;
+  }
+  // Only a real promise is waited for: calling another object's `then` could start its work.
+  if (isObject(result) && host.kindOf(result) === "Promise") {
+    return host.whenSettled(result as Promise<unknown>, (rejected) => close(span, rejected));
+  }
+  close(span, false);
+  return result;
+}
+
+export function spanForm(name: unknown, work: () => unknown): unknown {
+  return settings().enabled ? runSpan(findCaller(spanForm, "dbg.span", []).site, name, work) : work();
+}
+
+spanForm.$at = (site: string, name: unknown, work: () => unknown): unknown =>
+  settings().enabled ? runSpan(siteOf(site), name, work) : work();

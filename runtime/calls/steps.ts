@@ -1,0 +1,122 @@
+import type { Site } from "../../syntax/site.js";
+import { host } from "../host/index.js";
+import { stopInDebugger, type Output } from "../output.js";
+import type { Entry } from "../record.js";
+import { escapeLine } from "../render/escape.js";
+import { settings } from "../settings.js";
+import { describe } from "../values/describe.js";
+import { leaf, note } from "../values/description.js";
+import { thrownText } from "../values/hooks.js";
+import { startWalk } from "../values/walk.js";
+import { createForm, isOn, print, siteOf, type Form } from "./form.js";
+import { Recorder } from "./recorder.js";
+import { last, sourcesOf } from "./values.js";
+
+/** Prints an expression's outcome. `details` are its steps, with how it ended if that was early. */
+type Report = (
+  site: Site,
+  details: (output: Output) => Entry[],
+  outcome: { value: unknown } | undefined,
+) => void;
+
+let hasAskedForPlugin = false;
+
+const remark = (text: string): Entry => ({
+  description: leaf(text, "error", ""),
+  view: "message",
+  isDetail: true,
+});
+
+function withHeading([first, ...rest]: Entry[]): Entry[] {
+  return first ? [{ ...first, isDetail: false }, ...rest] : [];
+}
+
+const reportSteps: Report = (site, details) => print(site, (output) => withHeading(details(output)));
+
+const reportCheck: Report = (site, details, outcome) => {
+  if (outcome?.value) return;
+  const condition = site.args?.[0]?.text;
+  const heading = `check ${outcome ? "failed" : "did not finish"}${condition ? `: ${escapeLine(condition)}` : ""}`;
+  print(site, (output) => withHeading([remark(heading), ...details(output)]));
+  const onFail = outcome && settings().onFail;
+  if (onFail === "throw") throw new Error(heading);
+  if (onFail === "debugger") stopInDebugger();
+  if (onFail === "exit") host.exit(1);
+};
+
+/** The arguments as they are, for a call that the plugin did not take apart. */
+function finalValues(site: Site, args: unknown[], hasPlugin: boolean, output: Output): Entry[] {
+  const sources = sourcesOf(site.args, args.length);
+  const entries = args.map((value, index): Entry => {
+    const text = sources[index]?.text;
+    const description = describe(value, startWalk(output, output.bytes / args.length));
+    return { label: text && escapeLine(text), description, isDetail: true };
+  });
+  if (hasPlugin || hasAskedForPlugin) return entries;
+  hasAskedForPlugin = true;
+  const advice = "(steps need the plugin: run with --import dbg-scan/register, or add it to your build)";
+  return [...entries, { description: note(advice), view: "message", isDetail: true }];
+}
+
+/**
+ * The recorder for an expression with `await` or `yield`, which cannot move into a function. The plugin writes
+ * `[r.value = expression] = r`: destructuring closes its iterator on a throw, like a `finally` inside an expression.
+ */
+class OpenRecorder extends Recorder {
+  declare value: unknown;
+
+  constructor(
+    private readonly site: Site,
+    private readonly report: Report | undefined,
+  ) {
+    super(site, report !== undefined);
+  }
+
+  [Symbol.iterator](): Iterator<undefined> {
+    return {
+      next: () => ({ done: false, value: undefined }),
+      return: () => {
+        // Code compiled to ES5 closes the iterator before the expression starts, when there are no steps yet.
+        const isCutShort = !Object.hasOwn(this, "value") && this.entries.length > 0;
+        if (isCutShort)
+          this.report?.(this.site, () => [...this.entries, remark("threw or was stopped")], undefined);
+        return { done: true, value: undefined };
+      },
+    };
+  }
+
+  end(): unknown {
+    this.report?.(this.site, () => this.entries, { value: this.value });
+    return this.value;
+  }
+}
+
+function tracingForm(name: string, report: Report, result: (args: unknown[]) => unknown): Form {
+  const form = createForm({
+    name,
+    run: (site, args, hasPlugin) =>
+      report(site, (output) => finalValues(site, args, hasPlugin, output), { value: result(args) }),
+    result,
+    passesThrough: true,
+  });
+  return Object.assign(form, {
+    $trace(json: string, evaluate: (recorder: Recorder) => unknown): unknown {
+      const site = siteOf(json);
+      const recorder = new Recorder(site, isOn(site));
+      if (!isOn(site)) return evaluate(recorder);
+      let value: unknown;
+      try {
+        value = evaluate(recorder);
+      } catch (error) {
+        report(site, () => [...recorder.entries, remark(`threw ${thrownText(error)}`)], undefined);
+        throw error;
+      }
+      report(site, () => recorder.entries, { value });
+      return value;
+    },
+    $start: (json: string) => new OpenRecorder(siteOf(json), isOn(siteOf(json)) ? report : undefined),
+  });
+}
+
+export const stepsForm = tracingForm("dbg.steps", reportSteps, last);
+export const checkForm = tracingForm("dbg.check", reportCheck, (args) => args[0]);

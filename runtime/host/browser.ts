@@ -1,0 +1,67 @@
+import { plain } from "../render/paint.js";
+import { chainOn } from "./chain-on.js";
+import type { Context, Host, Kind } from "./host.js";
+import { captureFrames, looksLikeIteration, showsBuiltIns } from "./stack.js";
+
+const KINDS = /^(?:Map|Set|Date|RegExp|Error|Promise|WeakMap|WeakSet|ArrayBuffer)$/;
+
+/** By the names of its constructors, which also works for an object from another frame. */
+function kindOf(value: object): Kind | undefined {
+  for (let link = Object.getPrototypeOf(value); link; link = Object.getPrototypeOf(link)) {
+    const constructor: unknown = Object.getOwnPropertyDescriptor(link, "constructor")?.value;
+    if (typeof constructor !== "function") continue;
+    if (!Function.prototype.toString.call(constructor).includes("[native code]")) continue;
+    if (KINDS.test(constructor.name)) return constructor.name as Kind;
+    if (/^(?:Number|String|Boolean|Symbol|BigInt)$/.test(constructor.name)) return "Boxed";
+  }
+  return undefined;
+}
+
+/** With no way to follow `await`, a value lasts for the synchronous part of its work. */
+function createContext<T>(): Context<T> {
+  let current: T | undefined;
+  return {
+    run(value, work) {
+      const outer = current;
+      current = value;
+      try {
+        return work();
+      } finally {
+        current = outer;
+      }
+    },
+    getStore: () => current,
+    disable() {},
+  };
+}
+
+export const host: Host = {
+  env: () => undefined,
+  isProduction() {
+    try {
+      // Written out in full so that a bundler can fill it in.
+      return process.env.NODE_ENV === "production";
+    } catch {
+      return false;
+    }
+  },
+  isProxy: () => false,
+  kindOf,
+  peek: () => undefined,
+  caller(callee, _name, args) {
+    const frames = captureFrames(callee);
+    const { file, line, column } = frames.find((frame) => frame.file) ?? {};
+    const isCallback = showsBuiltIns() ? !frames[0]?.file : looksLikeIteration(args);
+    return { site: { file: file?.replace(/^\w+:\/\/[^/]*\/|\?.*/g, ""), line, column }, isCallback };
+  },
+  open(target) {
+    if (target !== "stderr" && target !== "stdout") throw new Error("a browser has no files");
+    return { write: (text) => console.log(text.slice(0, -1)), columns: () => undefined, paint: () => plain };
+  },
+  thread: () => undefined,
+  waitForEnter() {},
+  exit() {},
+  onExit: (listener) => globalThis.addEventListener?.("pagehide", listener),
+  createContext,
+  whenSettled: chainOn,
+};

@@ -1,0 +1,49 @@
+import type { Callable, Caller } from "./host.js";
+import { isLibrary, readScript, relativePath } from "./scripts.js";
+import { captureFrames, captureStack, looksLikeIteration, showsBuiltIns, type Frame } from "./stack.js";
+
+type CallSite = NodeJS.CallSite & { getScriptHash?(): string };
+
+const MOST_SITES = 10_000;
+const known = new Map<string, Caller>();
+
+const asCallSites = (_error: Error, frames: NodeJS.CallSite[]): NodeJS.CallSite[] => frames;
+
+function captureSites(callee: Callable, limit: number): CallSite[] {
+  const frames = captureStack(callee, limit, asCallSites);
+  return Array.isArray(frames) ? frames : [];
+}
+
+/** Finds the call with no plugin: its position from the stack, its text from the file. Each site is read once. */
+export function callerOf(callee: Callable, name: string, args: unknown[]): Caller {
+  let sites = captureSites(callee, 1);
+  if (sites[0] && !sites[0].getLineNumber()) sites = captureSites(callee, 2);
+  // Raw positions are quick to get. The hash tells a module from an edited copy that was loaded later.
+  const hash = sites.at(-1)?.getScriptHash?.();
+  let key = `${name} ${hash}`;
+  for (const site of sites) key += ` ${site.getFileName()}:${site.getLineNumber()}:${site.getColumnNumber()}`;
+  let caller = known.get(key);
+  if (!caller) {
+    caller = lookUp(captureFrames(callee), name, hash);
+    if (known.size >= MOST_SITES) known.clear();
+    if (sites.length > 0) known.set(key, caller);
+  }
+  const isUnsure = !caller.isCallback && !caller.site.args && !showsBuiltIns();
+  return isUnsure ? { site: caller.site, isCallback: looksLikeIteration(args) } : caller;
+}
+
+function lookUp(frames: Frame[], name: string, hash: string | undefined): Caller {
+  const isBuiltIn = !frames[0]?.file;
+  const { file, line, column } = frames.find((frame) => frame.file) ?? {};
+  if (!file || /^(?:node|ext|internal):/.test(file)) return { site: {}, isCallback: showsBuiltIns() };
+  const script = line && column ? readScript(file, hash) : undefined;
+  const located = line && column ? script?.locator?.locate({ line, column }, name) : undefined;
+  const site = { line, column, ...located?.site, file: relativePath(file) };
+  if (isBuiltIn) {
+    // `xs.map(dbg)` is found in the frame below. Any other call there is not the one that reached us.
+    const isFound = located?.name !== undefined && located.isCallback;
+    return { site: { ...site, args: undefined }, isCallback: isFound || showsBuiltIns() };
+  }
+  // A library that never names us can only have been handed the function.
+  return { site, isCallback: located?.isCallback ?? (script?.isUnrelated === true && isLibrary(file)) };
+}

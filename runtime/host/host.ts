@@ -1,0 +1,64 @@
+import type { Site } from "../../syntax/site.js";
+import type { Paint } from "../render/paint.js";
+
+/** The built-in kinds of object that have inner state. */
+export type Kind =
+  | "Map"
+  | "Set"
+  | "Date"
+  | "RegExp"
+  | "Error"
+  | "Promise"
+  | "WeakMap"
+  | "WeakSet"
+  | "Iterator"
+  | "ArrayBuffer"
+  | "Boxed"
+  | "Arguments";
+
+/** What only the engine can see of an object: a promise's result, a proxy's target, the entries of an iterator. */
+export interface Peeked {
+  /** The engine's words around the values, such as `<pending>`. */
+  text: string;
+  values: unknown[];
+}
+
+export interface Caller {
+  site: Site;
+  isCallback: boolean;
+}
+
+export interface Channel {
+  write(text: string): void;
+  columns(): number | undefined;
+  /** How to colour text, given the `color` setting. */
+  paint(color: boolean | undefined): Paint;
+}
+
+export interface Context<T> {
+  run<Result>(value: T, work: () => Result): Result;
+  getStore(): T | undefined;
+  disable(): void;
+}
+
+export type Callable = (...args: never[]) => unknown;
+
+/** All that the runtime needs from the place it runs in. */
+export interface Host {
+  env(name: string): string | undefined;
+  isProduction(): boolean;
+  isProxy(value: unknown): boolean;
+  kindOf(value: object): Kind | undefined;
+  peek(value: object, limit: number): Peeked | undefined;
+  /** Where `callee`, which is the form `name`, was called from. */
+  caller(callee: Callable, name: string, args: unknown[]): Caller;
+  /** Opens `stderr`, `stdout` or a file. Throws if it cannot. */
+  open(target: string, append: boolean): Channel;
+  thread(): { pid: number; thread: number } | undefined;
+  waitForEnter(): void;
+  exit(code: number): void;
+  onExit(listener: () => void): void;
+  createContext<T>(): Context<T>;
+  /** Calls back when a promise settles. Returns the promise to hand to the program. */
+  whenSettled(promise: Promise<unknown>, done: (rejected: boolean) => void): Promise<unknown>;
+}

@@ -1,0 +1,2 @@
+// The browser build swaps this for ./browser.js.
+export { host } from "./node.js";

@@ -1,0 +1,71 @@
+import { callerOf } from "./caller.js";
+import type { Host, Kind } from "./host.js";
+import { markRun, openFile } from "./output-file.js";
+import { peek } from "./peek.js";
+import { whenSettled } from "./promise-watch.js";
+import { openStream } from "./stream.js";
+
+// Node's modules come from `getBuiltinModule` where they are used: an import would load them all at start-up.
+const { types } = process.getBuiltinModule("node:util");
+
+function kindOf(value: object): Kind | undefined {
+  if (types.isMap(value)) return "Map";
+  if (types.isSet(value)) return "Set";
+  if (types.isDate(value)) return "Date";
+  if (types.isNativeError(value)) return "Error";
+  if (types.isPromise(value)) return "Promise";
+  if (types.isRegExp(value)) return "RegExp";
+  if (types.isWeakMap(value)) return "WeakMap";
+  if (types.isWeakSet(value)) return "WeakSet";
+  if (types.isMapIterator(value) || types.isSetIterator(value)) return "Iterator";
+  if (types.isAnyArrayBuffer(value)) return "ArrayBuffer";
+  if (types.isBoxedPrimitive(value)) return "Boxed";
+  return types.isArgumentsObject(value) ? "Arguments" : undefined;
+}
+
+function waitForEnter(): void {
+  const { isatty } = process.getBuiltinModule("node:tty");
+  if (!isatty(0) || !isatty(2)) return;
+  const fs = process.getBuiltinModule("node:fs");
+  // The terminal is opened afresh: standard input may be non-blocking, and it belongs to the program.
+  const terminal = fs.openSync(process.platform === "win32" ? "\\\\.\\CONIN$" : "/dev/tty", "r");
+  try {
+    const key = new Uint8Array(1);
+    // In raw mode Ctrl-C arrives as the byte 3.
+    while (fs.readSync(terminal, key) > 0 && ![3, 10, 13].includes(key[0] ?? 0));
+    if (key[0] === 3) process.kill(process.pid, "SIGINT");
+  } finally {
+    fs.closeSync(terminal);
+  }
+}
+
+function env(name: string): string | undefined {
+  try {
+    return process.env[name];
+  } catch {
+    // Deno throws when it runs without --allow-env.
+    return undefined;
+  }
+}
+
+const isStream = (target: string): target is "stderr" | "stdout" =>
+  target === "stderr" || target === "stdout";
+
+// A child process may start, and print, before this one does.
+if (!isStream(env("DBG_OUTPUT") || "stderr")) markRun();
+
+export const host: Host = {
+  env,
+  isProduction: () => env("NODE_ENV") === "production",
+  isProxy: types.isProxy,
+  kindOf,
+  peek,
+  caller: callerOf,
+  open: (target, append) => (isStream(target) ? openStream(target) : openFile(target, append)),
+  thread: () => ({ pid: process.pid, thread: process.getBuiltinModule("node:worker_threads").threadId }),
+  waitForEnter,
+  exit: (code) => process.exit(code),
+  onExit: (listener) => void process.on("exit", listener),
+  createContext: () => new (process.getBuiltinModule("node:async_hooks").AsyncLocalStorage)(),
+  whenSettled,
+};

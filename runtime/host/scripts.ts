@@ -1,0 +1,68 @@
+type LocateModule = typeof import("../../syntax/locate.js");
+
+export interface Script {
+  locator?: InstanceType<LocateModule["Locator"]>;
+  /** The file never mentions the package. */
+  isUnrelated?: boolean;
+}
+
+const LARGEST_FILE = 5_000_000;
+const MOST_SCRIPTS = 50;
+const loadedAt = Date.now();
+const scripts = new Map<string, Script>();
+
+function pathOf(file: string): string {
+  return file.startsWith("file:") ? process.getBuiltinModule("node:url").fileURLToPath(file) : file;
+}
+
+export function relativePath(file: string): string {
+  const path = process.getBuiltinModule("node:path");
+  try {
+    const own = pathOf(file);
+    return path.isAbsolute(own) ? path.relative(process.cwd(), own).replaceAll(path.sep, "/") : own;
+  } catch {
+    // The working directory has been deleted.
+    return file;
+  }
+}
+
+export function isLibrary(file: string): boolean {
+  return /[\\/]node_modules[\\/]/.test(file);
+}
+
+/** The source of a running script, if the file on disk is still what was loaded. `hash` is the engine's. */
+export function readScript(file: string, hash: string | undefined): Script {
+  const key = `${hash} ${file}`;
+  let script = scripts.get(key);
+  if (!script) {
+    try {
+      script = load(pathOf(file), hash);
+    } catch {
+      // No such file, or one that we cannot parse: the value is printed with no label.
+      script = {};
+    }
+    if (scripts.size >= MOST_SCRIPTS) scripts.delete(scripts.keys().next().value as string);
+    scripts.set(key, script);
+  }
+  return script;
+}
+
+function load(path: string, hash: string | undefined): Script {
+  const fs = process.getBuiltinModule("node:fs");
+  if (!process.getBuiltinModule("node:path").isAbsolute(path)) return {};
+  const status = fs.statSync(path);
+  if (!status.isFile() || status.size > LARGEST_FILE) return {};
+  const text = fs.readFileSync(path, "utf8");
+  if (status.ctimeMs > loadedAt && !isWhatRuns(text, hash)) return {};
+  if (isLibrary(path) && !text.includes("dbg")) return { isUnrelated: true };
+  // By a name that bundlers cannot follow: the parser has no place in an application's bundle.
+  const loadSibling = process.getBuiltinModule("node:module").createRequire(import.meta.url);
+  return { locator: new (loadSibling("./locate.cjs") as LocateModule).Locator(text, path) };
+}
+
+function isWhatRuns(text: string, hash: string | undefined): boolean {
+  const { createHash } = process.getBuiltinModule("node:crypto");
+  return [text, text.replace(/^\uFEFF/, "")].some(
+    (form) => createHash("sha256").update(form).digest("hex") === hash,
+  );
+}

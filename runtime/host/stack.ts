@@ -1,0 +1,63 @@
+import type { Callable } from "./host.js";
+
+/** A frame with no file is one of the engine's built-in functions, such as `Array.prototype.map`. */
+export interface Frame {
+  file?: string;
+  line?: number;
+  column?: number;
+}
+
+/** The stack above `callee`, in the form that `prepare` gives it or else the program's own. */
+export function captureStack(
+  callee: Callable,
+  limit: number,
+  prepare?: typeof Error.prepareStackTrace,
+): unknown {
+  const { stackTraceLimit, prepareStackTrace } = Error;
+  const holder: { stack?: unknown } = {};
+  try {
+    Error.stackTraceLimit = limit;
+    if (prepare) Error.prepareStackTrace = prepare;
+    Error.captureStackTrace(holder, callee);
+    return holder.stack;
+  } catch {
+    // `Error` is frozen, or the engine has no `captureStackTrace`.
+    return undefined;
+  } finally {
+    Reflect.set(Error, "stackTraceLimit", stackTraceLimit);
+    if (prepare) Reflect.set(Error, "prepareStackTrace", prepareStackTrace);
+  }
+}
+
+function parseFrame(text: string): Frame {
+  if (/\beval at |> eval/.test(text)) return { file: "[eval]" };
+  const place = /^\s*at (?:async )?(?:[^(]*\((.*)\)|(.*))$|@(.*)$/.exec(text)?.slice(1).find(Boolean) ?? "";
+  const [, file, line, column] = /^(.+?):(\d+):(\d+)$/.exec(place) ?? [];
+  return file && file !== "native" ? { file, line: Number(line), column: Number(column) } : {};
+}
+
+/** Read from the stack's text, which test runners and TypeScript loaders map to the original positions. */
+export function captureFrames(callee: Callable): Frame[] {
+  const stack = captureStack(callee, 2);
+  if (typeof stack !== "string") return [{ file: "[unknown]" }];
+  // An `at async` frame is a function that waits for the result, not the one that called.
+  return stack
+    .split("\n")
+    .filter((line) => /^\s+at (?!async )|@/.test(line) && !/^\s+at async /.test(line))
+    .map(parseFrame);
+}
+
+let isV8: boolean | undefined;
+
+/** Whether a missing or built-in frame proves a callback. Other engines hide built-ins, or drop a tail call's frame. */
+export function showsBuiltIns(): boolean {
+  return (isV8 ??= !("Bun" in globalThis) && /^\s+at /m.test(String(captureStack(showsBuiltIns, 1))));
+}
+
+/** Whether these are the arguments of an array method's callback: an item, its index and the array. */
+export function looksLikeIteration(args: unknown[]): boolean {
+  const [item, index, list] = args;
+  if (args.length !== 3 || typeof index !== "number" || !(Array.isArray(list) || ArrayBuffer.isView(list)))
+    return false;
+  return Object.is(Object.getOwnPropertyDescriptor(list, index)?.value, item);
+}

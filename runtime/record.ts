@@ -1,0 +1,151 @@
+import type { Site } from "../syntax/site.js";
+import { host } from "./host/index.js";
+import { deliver, type Output } from "./output.js";
+import { clockText, durationText } from "./render/clock.js";
+import { columnsOf } from "./render/columns.js";
+import { renderDense } from "./render/dense.js";
+import { escapeLine } from "./render/escape.js";
+import { renderJson } from "./render/json.js";
+import type { DbgRecord, View } from "./types.js";
+import type { Description } from "./values/description.js";
+import { typeName } from "./values/type-name.js";
+import { renderIn } from "./views.js";
+
+/** One value of a record. */
+export interface Entry {
+  /** Its source text, safe for a terminal. */
+  label?: string;
+  description: Description;
+  /** A `message` is its text alone, with no label or type. */
+  view?: View | "message";
+  /** It goes under the entry before it, with no location of its own. */
+  isDetail?: boolean;
+}
+
+/** Takes a record's text instead of the output, and says whether it did. */
+export type Collector = (text: () => string) => boolean;
+
+let collector: Collector | undefined;
+let lastTime: number | undefined;
+const locations = new WeakMap<Site, string>();
+
+export function collectWith(next: Collector): void {
+  collector = next;
+}
+
+function locationOf(site: Site): string {
+  let location = locations.get(site);
+  if (location === undefined) {
+    const place = [site.file ?? "unknown", site.line, site.column]
+      .filter((part) => part !== undefined)
+      .join(":");
+    location = escapeLine(`[${place}${site.function ? ` (${site.function})` : ""}]`);
+    locations.set(site, location);
+  }
+  return location;
+}
+
+function timeText(kind: string): string {
+  if (kind === "clock") return clockText(new Date());
+  if (kind === "iso") return new Date().toISOString();
+  const now = performance.now();
+  const since = lastTime ?? now;
+  lastTime = now;
+  return kind === "delta" ? `+${durationText(now - since)}` : durationText(now);
+}
+
+function prefixOf(site: Site, { settings }: Output): string {
+  const location = settings.location ? locationOf(site) : "";
+  if (!settings.time && !settings.thread) return location;
+  const ids = settings.thread ? host.thread() : undefined;
+  return [settings.time && timeText(settings.time), ids && `pid ${ids.pid} thread ${ids.thread}`, location]
+    .filter(Boolean)
+    .join(" ");
+}
+
+/** The walker stops near the limit by counting characters. This makes it exact, in bytes. */
+export function cutToSize(text: string, bytes: number, ascii: boolean): string {
+  if (text.length * 3 <= bytes) return text;
+  const mark = `${ascii ? "..." : "…"} cut at ${bytes} bytes`;
+  const room = new Uint8Array(Math.floor(bytes));
+  if (new TextEncoder().encodeInto(text, room).read === text.length) return text;
+  const kept = text.slice(0, new TextEncoder().encodeInto(text, room.subarray(mark.length + 8)).read);
+  return `${kept.includes("\x1b") ? `${kept.replace(/\x1b[^m]*$/, "")}\x1b[0m` : kept}${mark}`;
+}
+
+function lineOf(
+  { label, description, view }: Entry,
+  lead: string,
+  leadWidth: number,
+  output: Output,
+): string {
+  const { paint } = output;
+  if (view === "message") return lead + paint(description.style, description.text);
+  if (view === "type") {
+    return `${lead}${label ? `${paint("source", label)} ` : ""}${paint("type", `(${typeName(description)})`)}`;
+  }
+  const hasType =
+    output.types && view !== "json" && view !== "pretty" && view !== "tree" && description.style !== "note";
+  const type = hasType ? ` (${typeName(description)})` : "";
+  const options = {
+    width: output.width,
+    paint,
+    types: output.types === "all",
+    before: leadWidth,
+    after: type.length,
+  };
+  const isShown = label !== undefined && !repeats(label, description, view);
+  if (isShown) options.before += columnsOf(label) + 3;
+  const value = renderIn(view, description, options, output.ascii);
+  return `${lead}${isShown ? `${paint("source", label)} = ` : ""}${value}${type && paint("type", type)}`;
+}
+
+/** `dbg(42)` and `dbg([1, 2])` print their text once. */
+function repeats(label: string, description: Description, view: Entry["view"]): boolean {
+  if (!description.items) return label === description.text;
+  return !view && /^[[{]/.test(label) && label === renderDense(description, { width: Infinity });
+}
+
+/** A record as text, with no line break at its end. */
+export function textOf(site: Site, entries: Entry[], output: Output): string {
+  const plainPrefix = prefixOf(site, output);
+  const prefix = output.paint("location", plainPrefix);
+  const lead = prefix && `${prefix} `;
+  const leadWidth = lead ? columnsOf(plainPrefix) + 1 : 0;
+  let text = entries.length === 0 ? prefix : "";
+  let isWhole = false;
+  for (let index = 0; index < entries.length; index++) {
+    const entry = entries[index] as Entry;
+    isWhole ||= entry.view === "json" || entry.view === "pretty";
+    if (entry.isDetail) text += `\n${lineOf(entry, "", 2, output)}`.replaceAll("\n", "\n  ");
+    else text += (index > 0 ? "\n" : "") + lineOf(entry, lead, leadWidth, output);
+  }
+  if (output.settings.sourceLine && site.sourceLine) {
+    text += `\n${output.paint("note", `  ${site.line} | ${escapeLine(site.sourceLine)}`)}`;
+  }
+  return isWhole ? text : cutToSize(text, output.bytes - 1, output.ascii);
+}
+
+/** A record as one line of JSON. */
+export function jsonOf(site: Site, entries: Entry[], output: Output): string {
+  const { file = null, line = null, column = null, function: name = null } = site;
+  const ids = output.settings.thread ? host.thread() : undefined;
+  const head = JSON.stringify({ file, line, column, function: name, time: new Date().toISOString(), ...ids });
+  const values = entries.map(({ label = null, description, view }) => {
+    const type = typeName(description) || null;
+    const text = view === "type" ? type : renderDense(description, { width: Infinity });
+    const value =
+      view === "type" || description.type === "undefined" ? "null" : renderJson(description, false);
+    return `${JSON.stringify({ source: label, type, text }).slice(0, -1)},"value":${value}}`;
+  });
+  return escapeLine(`${head.slice(0, -1)},"values":[${values.join(",")}]}`);
+}
+
+/** Prints a record, or hands it to the span that is running. Its entries are made only if they will be shown. */
+export function emit(site: Site, entriesOf: () => Entry[], output: Output): void {
+  const isJson = output.settings.format === "json";
+  if (!isJson && collector?.(() => textOf(site, entriesOf(), output))) return;
+  const entries = entriesOf();
+  const text = isJson ? jsonOf(site, entries, output) : textOf(site, entries, output);
+  deliver(`${text}\n`, () => JSON.parse(jsonOf(site, entries, output)) as DbgRecord, output);
+}

@@ -1,0 +1,23 @@
+// Control characters, and those that reorder or break a line.
+const UNSAFE = /[\0-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]/g;
+const UNSAFE_IN_BLOCK = /[\0-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]|\r(?!\n)/g;
+const NEEDS_CARE = /[^ !#-[\]-~]/;
+const SHORT: Record<string, string> = { "\n": "\\n", "\r": "\\r", "\t": "\\t" };
+
+function escapeCharacter(character: string): string {
+  return SHORT[character] ?? `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
+}
+
+export function escapeLine(text: string): string {
+  return text.replace(UNSAFE, escapeCharacter);
+}
+
+/** Keeps line breaks and tabs. */
+export function escapeBlock(text: string): string {
+  return text.replace(UNSAFE_IN_BLOCK, escapeCharacter);
+}
+
+/** A string literal that is valid in both JavaScript and JSON. */
+export function quote(text: string): string {
+  return NEEDS_CARE.test(text) ? escapeLine(JSON.stringify(text)) : `"${text}"`;
+}

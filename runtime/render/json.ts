@@ -1,0 +1,79 @@
+import { Description, group, keyed, leaf } from "../values/description.js";
+import { renderDense } from "./dense.js";
+import { quote } from "./escape.js";
+import { plain, type Paint } from "./paint.js";
+
+interface Context {
+  step: string;
+  paint: Paint;
+}
+
+function wrap(open: string, parts: string[], close: string, indent: string, { step }: Context): string {
+  if (parts.length === 0 || !step) return open + parts.join(",") + close;
+  return `${open}\n${indent}${step}${parts.join(`,\n${indent}${step}`)}\n${indent}${close}`;
+}
+
+function array(items: Description[], indent: string, context: Context): string {
+  const parts = items.map(
+    (item) => render(item, indent + context.step, context) ?? context.paint("keyword", "null"),
+  );
+  return wrap("[", parts, "]", indent, context);
+}
+
+function object(items: Description[], indent: string, context: Context): string {
+  const parts: string[] = [];
+  for (const item of items) {
+    // The note that marks a cut has no key of its own.
+    const key = typeof item.key === "object" ? item.key.data : (item.key ?? "...");
+    const value = typeof key === "string" ? render(item, indent + context.step, context) : undefined;
+    if (value !== undefined) parts.push(`${quote(key as string)}:${context.step && " "}${value}`);
+  }
+  return wrap("{", parts, "}", indent, context);
+}
+
+function withoutKey(item: Description): Description {
+  return keyed(undefined, Object.assign(leaf("", "plain", ""), item));
+}
+
+function render(description: Description, indent: string, context: Context): string | undefined {
+  const { data, items, kind, style } = description;
+  if (data instanceof Description) {
+    return items ? object([...(data.items ?? []), ...items], indent, context) : render(data, indent, context);
+  }
+  if (!items || style !== "name") {
+    if (data === undefined) return undefined;
+    if (typeof data === "string") return context.paint(description.type ? "string" : "note", quote(data));
+    return context.paint(typeof data === "number" ? "number" : "keyword", JSON.stringify(data));
+  }
+  const members =
+    kind === "object" ? items : items.filter(({ key }) => key === undefined || typeof key === "object");
+  switch (kind) {
+    case "object":
+      return object(items, indent, context);
+    case "box":
+      return object(
+        items.map((item) => (item.key ? item : keyed("value", withoutKey(item)))),
+        indent,
+        context,
+      );
+    case "map": {
+      const keyOf = ({ key }: Description): Description | undefined =>
+        typeof key === "object" ? key : undefined;
+      if (members.every((item) => (keyOf(item)?.type ?? "string") === "string"))
+        return object(members, indent, context);
+      const pairs = members.map((item) => {
+        const key = keyOf(item);
+        return key ? group("list", "", "Array", [key, withoutKey(item)]) : item;
+      });
+      return array(pairs, indent, context);
+    }
+    default:
+      return array(members, indent, context);
+  }
+}
+
+/** Valid JSON for any description. What `JSON.stringify` would leave out altogether is given as its text. */
+export function renderJson(description: Description, isIndented: boolean, paint: Paint = plain): string {
+  const text = render(description, "", { step: isIndented ? "  " : "", paint });
+  return text ?? paint("string", quote(renderDense(description, { width: Infinity })));
+}

@@ -1,0 +1,123 @@
+import type { Spec } from "../../syntax/template-grammar.js";
+import { renderDense } from "../render/dense.js";
+import { escapeLine } from "../render/escape.js";
+import { formatValue, pad } from "../templates/format-value.js";
+import { describe } from "../values/describe.js";
+import { Description, keyed, leaf } from "../values/description.js";
+import { failure } from "../values/hooks.js";
+import type { FieldPlan } from "../values/objects.js";
+import { describeOwn, type Key } from "../values/properties.js";
+import { findProperty } from "../values/reflect.js";
+import { typeName } from "../values/type-name.js";
+import type { Walk } from "../values/walk.js";
+import { describeAs } from "../views.js";
+import { CASES, memberName } from "./enums.js";
+import { isHidden, type Plan, type Rule } from "./registry.js";
+
+export function masked(text = ".."): Description {
+  return leaf(escapeLine(text), "note", "unknown");
+}
+
+/** A field that a shape names is read, getter or not: naming it asks for that. */
+function readField(owner: unknown, key: Key, rule: Rule | undefined): unknown {
+  return rule?.get ? rule.get(owner) : Reflect.get(Object(owner), key);
+}
+
+export function typeAlone(value: unknown, walk: Walk): Description {
+  const type = typeName(describe(value, { ...walk, json: false }));
+  return leaf(type, "type", type);
+}
+
+function describeValue(value: unknown, rule: Rule, walk: Walk): Description {
+  if (rule.hide === "type") return typeAlone(value, walk);
+  if ((value === null || value === undefined) && "fallback" in rule) {
+    return leaf(escapeLine(String(rule.fallback)), "note", String(value));
+  }
+  const member = rule.enum
+    ? memberName(rule.enum, value)
+    : rule.case && typeof value === "string"
+      ? value
+      : undefined;
+  if (member !== undefined)
+    return leaf(escapeLine(rule.case ? CASES[rule.case](member) : member), "keyword", typeof value);
+  return decorated(
+    rule.format === undefined ? describe(value, walk) : describeAs(rule.format, value, walk),
+    rule,
+  );
+}
+
+function decorated(description: Description, { before, between, after }: Rule): Description {
+  if (before === undefined && between === undefined && after === undefined) return description;
+  const [open, close] = [escapeLine(before ?? ""), escapeLine(after ?? "")];
+  if (description.items && (description.kind === "list" || description.kind === "set")) {
+    const isBare = before === undefined && after === undefined;
+    description.text = "";
+    description.punctuation = {
+      open: isBare ? "[" : open,
+      between: escapeLine(between ?? ", "),
+      close: isBare ? "]" : close,
+    };
+    return description;
+  }
+  const text = open + renderDense(description, { width: Infinity }) + close;
+  return new Description(
+    text,
+    description.items ? "plain" : description.style,
+    typeName(description),
+    description,
+  );
+}
+
+/** A field's value by its rule. Nothing is returned for one that is skipped. */
+export function describeField(owner: unknown, key: Key, rule: Rule, walk: Walk): Description | undefined {
+  if (rule.hide === "skip") return undefined;
+  if (rule.hide === "opaque") return masked();
+  try {
+    const value = rule.placeholder === undefined || rule.skipIf ? readField(owner, key, rule) : undefined;
+    if (rule.skipIf?.(value, owner)) return undefined;
+    return rule.placeholder === undefined ? describeValue(value, rule, walk) : masked(rule.placeholder);
+  } catch (error) {
+    return failure(error);
+  }
+}
+
+const CHANGES_TEXT = ["enum", "case", "format", "before", "between", "after", "fallback"] as const;
+
+/** A field where a template names it. A spec in the template wins over the field's own format, but not its hiding. */
+export function fillField(owner: unknown, plan: Plan, name: string, spec: Spec, walk: Walk): string {
+  const renamed = plan.fields.has(name) ? undefined : [...plan.fields].find(([, rule]) => rule.as === name);
+  const [key, rule] = renamed ?? [name, plan.fields.get(name)];
+  const hasOwnSpec = spec.type !== "" || spec.precision !== undefined;
+  const isRuled = rule && (isHidden(rule) || (!hasOwnSpec && CHANGES_TEXT.some((option) => option in rule)));
+  try {
+    if (!isRuled) {
+      const value = readField(owner, key, rule);
+      return rule?.skipIf?.(value, owner) ? "" : formatValue(value, spec, walk);
+    }
+    const description = describeField(owner, key, rule, walk) ?? masked(isHidden(rule) ? ".." : "");
+    const isText = description.style === "string" && typeof description.data === "string";
+    return pad(isText ? String(description.data) : renderDense(description, { width: Infinity }), spec);
+  } catch (error) {
+    return failure(error).text;
+  }
+}
+
+/** The shape's rules for the walker. `original` is the value that computed fields read, where `toJSON` made a copy. */
+export function fieldPlan({ fields }: Plan, original: object): FieldPlan {
+  return {
+    keys(own) {
+      const computed = [...fields].filter(([key, rule]) => rule.get && !own.includes(key));
+      return [...own.filter((key) => fields.get(key)?.hide !== "skip"), ...computed.map(([key]) => key)];
+    },
+    describe(value, key, walk) {
+      const rule = fields.get(key);
+      if (!rule) return describeOwn(value, key, walk);
+      const isRenamedGetter = Object.keys(rule).join() === "as" && findProperty(value, key)?.get;
+      const description = isRenamedGetter
+        ? describeOwn(value, key, walk)
+        : describeField(rule.get ? original : value, key, rule, walk);
+      return description && keyed(rule.as ?? key, description);
+    },
+    isHidden: (key) => isHidden(fields.get(key)),
+  };
+}

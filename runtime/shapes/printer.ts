@@ -1,0 +1,42 @@
+import { renderDense } from "../render/dense.js";
+import type { Printer } from "../types.js";
+import { describe } from "../values/describe.js";
+import { hookText } from "../values/custom.js";
+import type { Description } from "../values/description.js";
+import type { Walk } from "../values/walk.js";
+
+export function printerFor(walk: Walk): Printer {
+  const pretty = walk.layout !== "compact";
+  const width = !pretty
+    ? Infinity
+    : walk.layout === "pretty"
+      ? 0
+      : walk.width - walk.trail.ancestors.length * 2;
+  return {
+    pretty,
+    compact: !pretty,
+    state: walk.state,
+    print(value, state = walk.state) {
+      if (walk.trail.budget <= 0) return walk.ellipsis;
+      const text = renderDense(describe(value, { ...walk, state, json: false }), { width });
+      walk.trail.budget -= 2;
+      return text;
+    },
+    indent: (text) => String(text).replace(/^(?=.)/gm, "  "),
+  };
+}
+
+/** Text that has a compact and a pretty form. The pretty one is made only when it may be needed. */
+export function inTwoForms(print: (walk: Walk) => string, type: string, walk: Walk): Description {
+  if (walk.layout !== "auto" || walk.json) {
+    return hookText(print(walk.layout === "pretty" ? walk : { ...walk, layout: "compact" }), type, walk);
+  }
+  const { budget } = walk.trail;
+  const description = hookText(print({ ...walk, layout: "compact" }), type, walk);
+  if (description.text.length > walk.width / 2 && walk.trail.budget > 0) {
+    // Only one form is printed, so each may spend the same budget; the cost of trying both is bounded by the depth.
+    walk.trail.budget = budget - description.text.length / 8;
+    description.expanded = hookText(print(walk), type, walk).text;
+  }
+  return description;
+}

@@ -1,0 +1,40 @@
+import { host } from "./host/index.js";
+import { OPTIONS, type Settings } from "./options.js";
+import { DEFAULT_WIDTH } from "./output.js";
+import { cutToSize } from "./record.js";
+import { plain } from "./render/paint.js";
+import { DEFAULTS, readOption } from "./settings.js";
+import { formatMessage } from "./templates/fill.js";
+import type { InspectOptions } from "./types.js";
+import { startWalk, type Limits } from "./values/walk.js";
+import { describeIn, isView, renderIn } from "./views.js";
+import { warn } from "./warn.js";
+
+// These return strings for the program to use, so neither the environment nor `dbg.configure` changes them.
+const LIMITS: Limits = { ...DEFAULTS, width: DEFAULT_WIDTH };
+
+export function inspect(value: unknown, options?: InspectOptions): string {
+  // `values.map(inspect)` passes an index.
+  const { view, state, ...layout } = typeof options === "object" ? { ...options } : ({} as InspectOptions);
+  const limits: Limits & { color?: boolean } = { ...LIMITS };
+  for (const [name, given] of Object.entries(layout)) {
+    if (!Object.hasOwn(OPTIONS, name)) warn(`inspect has no option "${name}".`);
+    else if (given !== undefined)
+      Reflect.set(limits, name, readOption(name as keyof Settings, given, `The option ${name}`));
+  }
+  if (view !== undefined && !isView(view)) warn(`inspect has no view "${String(view)}".`);
+  limits.width ??= DEFAULT_WIDTH;
+  const paint = limits.color ? host.open("stderr", false).paint(true) : plain;
+  const description = describeIn(view, value, startWalk(limits, limits.bytes, state));
+  const text = renderIn(
+    view,
+    description,
+    { width: limits.width, paint, types: limits.types === "all" },
+    limits.ascii,
+  );
+  return view === "json" || view === "pretty" ? text : cutToSize(text, limits.bytes, limits.ascii);
+}
+
+export function format(template: string, ...values: unknown[]): string {
+  return formatMessage(template, values, new Map(), startWalk(LIMITS, LIMITS.bytes));
+}

@@ -1,0 +1,31 @@
+import type { Spec } from "../../syntax/template-grammar.js";
+import { RADIX_PREFIX } from "../values/scalars.js";
+
+const RADIXES: Record<string, number> = { x: 16, X: 16, o: 8, b: 2 };
+/** The most digits that `toFixed` and `toExponential` give. */
+const MOST_DIGITS = 100;
+
+function digitsOf(size: number | bigint, { type, precision }: Spec): string {
+  const radix = RADIXES[type];
+  if (radix) return type === "X" ? size.toString(radix).toUpperCase() : size.toString(radix);
+  const digits = precision === undefined ? undefined : Math.min(precision, MOST_DIGITS);
+  const zeros = "0".repeat((precision ?? 0) - (digits ?? 0));
+  if (type === "e" || type === "E")
+    return Number(size)
+      .toExponential(digits)
+      .replace(/e\+?/, zeros + type);
+  if (digits === undefined) return String(size);
+  // From 1e21, `toFixed` gives an exponent.
+  if (typeof size === "number" && size < 1e21) return size.toFixed(digits) + zeros;
+  return `${BigInt(size)}${digits > 0 ? "." : ""}${"0".repeat(digits)}${zeros}`;
+}
+
+/** A number by a spec, with its sign, prefix and zeros but no other padding. */
+export function formatNumber(value: number | bigint, spec: Spec): string {
+  const isNegative = value < 0 || Object.is(value, -0);
+  const sign = isNegative ? "-" : spec.plus && !Number.isNaN(value) ? "+" : "";
+  const size = isNegative ? -value : value;
+  if (typeof size === "number" && !Number.isFinite(size)) return sign + size;
+  const head = sign + (spec.alternate ? (RADIX_PREFIX[RADIXES[spec.type] ?? 10] ?? "") : "");
+  return head + digitsOf(size, spec).padStart(spec.zero ? spec.width - head.length : 0, "0");
+}

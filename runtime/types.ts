@@ -1,0 +1,188 @@
+/** What a shape's functions, and a function given to `dbg.as`, print their parts with. */
+export interface Printer {
+  /** Whether the text may take several lines. */
+  readonly pretty: boolean;
+  /** The opposite of `pretty`. */
+  readonly compact: boolean;
+  /** What the caller passed down, through `print` or the options of `inspect`. */
+  readonly state: unknown;
+  /** A child as `dbg` prints it. It gets `state` if that is given, else this printer's. */
+  print(value: unknown, state?: unknown): string;
+  /** Moves every line two spaces to the right. */
+  indent(text: string): string;
+}
+
+// Declared as a method so that a function may name a narrower parameter type than the one we can infer.
+export type Print<T> = { print(value: T, printer: Printer): string }["print"];
+type Read<T, Result> = { read(value: T): Result }["read"];
+
+export type View = "json" | "pretty" | "tree" | "type" | "hex" | "oct" | "bin";
+
+/** A view's name, a format spec such as `"#06X"`, or a function. */
+export type How<T> = View | (string & {}) | Print<T>;
+
+export type Case = "lower" | "upper" | "kebab" | "snake" | "constant" | "camel" | "pascal" | "title";
+
+export interface FieldRule<Value = unknown, Owner = unknown> {
+  /** The name to print it under. */
+  as?: string;
+  format?: How<Value>;
+  /** Printed in place of the value, which stays hidden. */
+  placeholder?: string;
+  skipIf?: { skipIf(value: Value, owner: Owner): unknown }["skipIf"];
+  /** Printed for `null` and `undefined`. */
+  fallback?: string;
+  before?: string;
+  between?: string;
+  after?: string;
+  /** Computes the field. */
+  get?: Read<Owner, unknown>;
+  /** An object of names and values, such as a TypeScript enum. */
+  enum?: object;
+  case?: Case;
+}
+
+export type Field<Value = unknown, Owner = unknown> = "skip" | "opaque" | "type" | FieldRule<Value, Owner>;
+
+type KeyOf<T> = T extends unknown ? keyof T : never;
+type ValueOf<T, Key> = T extends unknown ? (Key extends keyof T ? T[Key] : never) : never;
+
+/** A name that the type does not have must be a computed field. */
+export type Fields<T, Names extends PropertyKey = KeyOf<T>> = {
+  [Name in Names]?: Name extends KeyOf<T>
+    ? Field<ValueOf<T, Name>, T>
+    : [KeyOf<T>] extends [never]
+      ? Field<unknown, T>
+      : FieldRule<unknown, T> & { get: Read<T, unknown> };
+};
+
+export interface Shape<T = unknown, Names extends PropertyKey = KeyOf<T>> {
+  /** Printed before the fields, and as the type. */
+  name?: string | Read<T, string>;
+  fields?: Fields<T, Names>;
+  /** Stands for `compact`, `pretty` and `display` where they are not given. */
+  template?: string | Print<T>;
+  compact?: string | Print<T>;
+  pretty?: string | Print<T>;
+  /** What `{}` in a template prints. */
+  display?: string | Print<T>;
+  /** Print as this field. */
+  forward?: string;
+  /** `"json"`, or the name of a method that takes no arguments. */
+  use?: string;
+  /** The field that tells which of `variants` applies. */
+  tag?: string;
+  variants?: Record<string, "skip" | "opaque" | "type" | Shape<T>>;
+}
+
+export interface Layout {
+  /** Columns. The terminal's by default, else 100. */
+  width?: number;
+  /** Levels of nesting. 8 by default. */
+  depth?: number;
+  /** Items of one list or object. 100 by default. */
+  items?: number;
+  /** Characters of one string. 10,000 by default. */
+  characters?: number;
+  /** Size of one record. 256 KiB by default. */
+  bytes?: number;
+  color?: boolean;
+  /** `"all"` gives nested fields a type too. */
+  types?: boolean | "all";
+  ascii?: boolean;
+  radix?: 2 | 8 | 10 | 16;
+  upperCase?: boolean;
+}
+
+export interface InspectOptions extends Layout {
+  view?: View;
+  /** Handed to shapes as `printer.state`. */
+  state?: unknown;
+}
+
+export interface RecordValue {
+  /** The source text, or `null` for a message or where it is not known. */
+  source: string | null;
+  type: string | null;
+  /** The value as `dbg` prints it, on one line. */
+  text: string;
+  /** A copy of the value as JSON data, with hidden fields hidden. */
+  value: unknown;
+}
+
+export interface DbgRecord {
+  file: string | null;
+  line: number | null;
+  column: number | null;
+  function: string | null;
+  /** ISO 8601. */
+  time: string;
+  pid?: number;
+  thread?: number;
+  values: RecordValue[];
+}
+
+export interface Options extends Layout {
+  enabled?: boolean;
+  /** File globs. One that starts with `-` leaves files out. */
+  only?: string | string[];
+  time?: "clock" | "iso" | "elapsed" | "delta" | false;
+  thread?: boolean;
+  output?: "stderr" | "stdout" | (string & {}) | ((text: string, record: DbgRecord) => void);
+  append?: boolean;
+  format?: "text" | "json";
+  location?: boolean;
+  sourceLine?: boolean;
+  onFail?: "print" | "throw" | "debugger" | "exit";
+  step?: "enter" | "debugger" | false;
+}
+
+/** Prints its arguments and gives back the last. As a callback, it gives back the first. */
+export interface Show {
+  (): undefined;
+  <T>(value: T): T;
+  <T>(first: unknown, last: T): T;
+  <T>(...values: [...unknown[], T]): T;
+  <T>(...values: T[]): T | undefined;
+  // TypeScript reads the last signature when the function is passed as a callback.
+  // eslint-disable-next-line @typescript-eslint/unified-signatures
+  <T>(value: T): T;
+}
+
+export interface Dbg extends Show {
+  /** Integers in base 16, at any depth. Bytes as a hex dump. */
+  hex: Show;
+  oct: Show;
+  bin: Show;
+  /** JSON on one line. */
+  json: Show;
+  tree: Show;
+  /** The type alone. */
+  type: Show;
+  /** Prints by a format spec, such as `"#06X"`, or by a function. */
+  as<T>(how: How<NoInfer<T>>, value: T): T;
+  /** The clock, and the time since the previous `dbg.time()`. */
+  time(): undefined;
+  /** Each link of a chain, and each operand, with its value. */
+  steps<T>(expression: T): T;
+  /** Silent if the condition holds. Otherwise prints it with the values of its operands. */
+  check<T>(condition: T): T;
+  /** Times `work`. Spans inside it make a tree. */
+  span<T>(name: string, work: () => T): T;
+  /** Says how a class, or the values that a predicate accepts, are printed. */
+  define<T, Names extends PropertyKey = KeyOf<T>>(
+    type: Matcher<T>,
+    shape: Shape<NoInfer<T>, Names>,
+  ): undefined;
+  define<T, Names extends PropertyKey = KeyOf<T>>(
+    type: { prototype: T },
+    shape: Shape<NoInfer<T>, Names>,
+  ): undefined;
+  configure(options: Options): undefined;
+}
+
+export type Matcher<T> =
+  (abstract new (...args: never) => T) | { is(value: unknown): value is T }["is"] | ((value: T) => unknown);
+
+/** Prints a message: `format_dbg("x = {}, y = {y:>5}", x)`. */
+export type FormatDbg = (template: string, ...values: unknown[]) => undefined;

@@ -1,0 +1,88 @@
+import type { Kind } from "../host/host.js";
+import { escapeLine, quote } from "../render/escape.js";
+import { Description, leaf } from "./description.js";
+import { builtInDataOf, dataOf, functionNameOf, intrinsic, lineageOf } from "./reflect.js";
+import { clip, describeScalar } from "./scalars.js";
+import type { Walk } from "./walk.js";
+
+const FLAGS = {
+  d: "hasIndices",
+  g: "global",
+  i: "ignoreCase",
+  m: "multiline",
+  s: "dotAll",
+  u: "unicode",
+  v: "unicodeSets",
+  y: "sticky",
+};
+
+function describeFunction(value: object): Description {
+  const name = escapeLine(functionNameOf(value));
+  const source = Function.prototype.toString.call(value);
+  if (/^class\b(?!\s*\()/.test(source)) {
+    const base = escapeLine(functionNameOf(Object.getPrototypeOf(value)));
+    const text = `[class ${name || "(anonymous)"}${base && ` extends ${base}`}]`;
+    return new Description(text, "special", name ? `typeof ${name}` : "Function", undefined);
+  }
+  const tag = dataOf(value, Symbol.toStringTag);
+  const kind = typeof tag === "string" && /^\w+Function$/.test(tag) ? tag : "Function";
+  return new Description(`[${kind}${name ? `: ${name}` : " (anonymous)"}]`, "special", "Function", undefined);
+}
+
+function describeBoxed(value: object, type: string, walk: Walk): Description | undefined {
+  for (const box of [Number, String, Boolean, BigInt, Symbol]) {
+    try {
+      const inner = describeScalar(Reflect.apply(box.prototype.valueOf, value, []), walk);
+      return new Description(`[${box.name}: ${inner.text}]`, inner.style, type, inner.data);
+    } catch {
+      // It is one of the other boxes.
+    }
+  }
+  return undefined;
+}
+
+function describeUrl(value: object, type: string, walk: Walk): Description | undefined {
+  try {
+    const href = clip(intrinsic(URL.prototype, "href", value), walk).join("");
+    return new Description(`${type} ${quote(href)}`, "string", type, href);
+  } catch {
+    // Another class of the same name.
+    return undefined;
+  }
+}
+
+/** `<a id="home" class="link">` */
+function describeElement(value: object, type: string, walk: Walk): Description | undefined {
+  const tag = builtInDataOf(value, "localName");
+  if (typeof tag !== "string") return undefined;
+  const attributes = Array.from(
+    (value as Element).attributes,
+    (item) => ` ${item.name}=${quote(item.value)}`,
+  );
+  return leaf(escapeLine(clip(`<${tag}${attributes.join("")}>`, walk).join("")), "special", type);
+}
+
+/** The objects that print as one piece of text. */
+export function describeAtom(
+  value: object,
+  kind: Kind | undefined,
+  type: string,
+  walk: Walk,
+): Description | undefined {
+  if (typeof value === "function") return describeFunction(value);
+  if (kind === "Boxed") return describeBoxed(value, type, walk);
+  if (kind === "Date") {
+    const time = Date.prototype.getTime.call(value);
+    return leaf(Number.isNaN(time) ? "Invalid Date" : new Date(time).toISOString(), "keyword", type);
+  }
+  if (kind === "RegExp") {
+    const flags = Object.entries(FLAGS).map(([flag, key]) =>
+      intrinsic(RegExp.prototype, key, value) ? flag : "",
+    );
+    const source = clip(intrinsic(RegExp.prototype, "source", value), walk).join("");
+    return leaf(`/${escapeLine(source)}/${flags.join("")}`, "error", type);
+  }
+  const { names } = lineageOf(Object.getPrototypeOf(value));
+  if (names.includes("URL")) return describeUrl(value, type, walk);
+  return names.includes("Element") ? describeElement(value, type, walk) : undefined;
+}

@@ -1,0 +1,90 @@
+import { describe } from "./describe.js";
+import { keyed, note, type Description } from "./description.js";
+import { describeProperty, enumerableKeys, type Key } from "./properties.js";
+import { intrinsic } from "./reflect.js";
+import { add, hasRoom, more, type Walk } from "./walk.js";
+
+const { entries: mapEntries } = Map.prototype;
+const { values: setValues } = Set.prototype;
+const nextEntry = new Map().entries().next;
+const nextValue = new Set().values().next;
+
+/** Listing the keys of a longer array would cost more than printing it. */
+const LONGEST_WITH_KEYS = 1000;
+const LONGEST_PROBE = 1000;
+const LONGEST_JSON_GAP = 10_000;
+
+const isIndex = (key: Key): boolean =>
+  typeof key === "string" && /^(?:0|[1-9]\d*)$/.test(key) && Number(key) < 2 ** 32 - 1;
+
+/** The keys of a list that are not its indexes, such as the `groups` of a match. */
+export function extraKeys(list: object, length: number): Key[] {
+  if (length > LONGEST_WITH_KEYS) return [];
+  const keys = enumerableKeys(list);
+  return keys.slice(keys.findLastIndex(isIndex) + 1);
+}
+
+export function listItems(list: object, length: number, walk: Walk): Description[] {
+  const items: Description[] = [];
+  let indexes: number[] | undefined;
+  let cursor = 0;
+  const nextPresent = (from: number): number => {
+    const stop = Math.min(length, from + LONGEST_PROBE);
+    for (let index = from; !indexes && index <= stop; index++) {
+      if (index === length || Object.hasOwn(list, index)) return index;
+    }
+    indexes ??= Object.keys(list).filter(isIndex).map(Number);
+    while ((indexes[cursor] ?? Infinity) < from) cursor++;
+    return indexes[cursor] ?? length;
+  };
+  let index = 0;
+  while (index < length && hasRoom(walk, items.length)) {
+    const property = Object.getOwnPropertyDescriptor(list, index);
+    if (property) {
+      add(items, describeProperty(property, walk), walk);
+      index++;
+      continue;
+    }
+    const gap = nextPresent(index) - index;
+    index += gap;
+    if (!walk.json || gap > LONGEST_JSON_GAP)
+      add(items, note(`<${gap} empty item${gap === 1 ? "" : "s"}>`), walk);
+    else for (let hole = 0; hole < gap; hole++) add(items, describe(null, walk), walk);
+  }
+  if (index < length) items.push(more(length - index, "item", walk));
+  return items;
+}
+
+/** Items from `next`, which gives an entry, a value or nothing. */
+function collect(size: number, walk: Walk, next: () => Description | undefined): Description[] {
+  const items: Description[] = [];
+  while (items.length < size && hasRoom(walk, items.length)) {
+    const item = next();
+    if (!item) return items;
+    add(items, item, walk);
+  }
+  if (items.length < size) items.push(more(size - items.length, "item", walk));
+  return items;
+}
+
+export function describeEntry(key: unknown, value: unknown, walk: Walk): Description {
+  const described = describe(key, walk);
+  walk.trail.budget -= described.text.length + 3;
+  return keyed(described, describe(value, walk));
+}
+
+export function mapItems(map: object, walk: Walk): Description[] {
+  const iterator = mapEntries.call(map);
+  return collect(intrinsic(Map.prototype, "size", map), walk, () => {
+    const { done, value } = nextEntry.call(iterator);
+    return done ? undefined : describeEntry(value[0], value[1], walk);
+  });
+}
+
+export function setItems(set: object, walk: Walk): Description[] {
+  const iterator = setValues.call(set);
+  return collect(intrinsic(Set.prototype, "size", set), walk, () => {
+    const { done, value } = nextValue.call(iterator);
+    return done ? undefined : describe(value, walk);
+  });
+}
