@@ -1,0 +1,72 @@
+import { existsSync, realpathSync } from "node:fs";
+import { join, sep } from "node:path";
+import { codeOf } from "./errors.js";
+import { listFiles, repositoryAround } from "./git.js";
+import { ignoredBy, isNodeScript, resolveNamed, SOURCE_FILE } from "./selection.js";
+import { fileMayMention } from "./sniff.js";
+import { walkFolder, type Walk } from "./walk.js";
+
+export interface Search {
+  paths: string[];
+  ignore: string[];
+  gitignore: boolean;
+  onError(path: string, error: unknown): void;
+  onProgress?(count: number): void;
+}
+
+/** Git still lists a file that was deleted, or that is now a link, a folder or a pipe. */
+const NOT_A_FILE = new Set(["ENOENT", "ENOTDIR", "ELOOP", "EISDIR", "EAGAIN", "ENXIO"]);
+const IN_NODE_MODULES = /(?:^|\/)node_modules\//;
+
+/** The files that mention one of our names, sorted. Only those are ever kept in memory. */
+export async function findFiles(search: Search): Promise<string[]> {
+  const found = new Set<string>();
+  const skips = ignoredBy(search.ignore);
+  let count = 0;
+
+  const sniff = (path: string): void => {
+    if (skips(path)) return;
+    search.onProgress?.(++count);
+    try {
+      // A tracked folder may since have been replaced by a link.
+      if (fileMayMention(path) && realpathSync(path) === path) found.add(path);
+    } catch (error) {
+      if (path.includes("\uFFFD")) search.onError(path, new Error("its name is not valid UTF-8"));
+      else if (!NOT_A_FILE.has(codeOf(error) ?? "")) search.onError(path, error);
+    }
+  };
+  const walk: Walk = { ...search, skips, onFile: (path) => SOURCE_FILE.test(path) && sniff(path) };
+
+  const searchFolder = async (folder: string): Promise<void> => {
+    if (!search.gitignore || !repositoryAround(folder)) return walkFolder(folder, walk);
+    const prefix = folder.endsWith(sep) ? folder : folder + sep;
+    const nested: string[] = [];
+    let isEmpty = true;
+    const onPath = (name: string): void => {
+      isEmpty &&= name === "./";
+      if (IN_NODE_MODULES.test(name)) return;
+      if (SOURCE_FILE.test(name)) sniff(prefix + (sep === "/" ? name : name.replaceAll("/", sep)));
+      // Git lists a repository inside this one as `name/`, and a submodule as `name`.
+      else if (name.endsWith("/") && name !== "./") nested.push(join(folder, name.slice(0, -1)));
+      else if (hasSubmodules && existsSync(join(folder, name, ".git"))) nested.push(join(folder, name));
+    };
+    const hasSubmodules = existsSync(join(repositoryAround(folder) ?? folder, ".gitmodules"));
+    const isListed = await listFiles(folder, onPath, (name, cause) =>
+      search.onError(join(repositoryAround(folder) ?? folder, name), new Error(cause)),
+    );
+    // Git lists nothing in an ignored folder, but this one was asked for.
+    if (!isListed || isEmpty) walkFolder(folder, walk);
+    for (const path of nested) if (!skips(path) && realpathSync(path) === path) await searchFolder(path);
+  };
+
+  for (const name of search.paths) {
+    try {
+      const { path, isFolder } = resolveNamed(name);
+      if (isFolder) await searchFolder(path);
+      else if (SOURCE_FILE.test(path) || isNodeScript(path)) sniff(path);
+    } catch (error) {
+      search.onError(name, error);
+    }
+  }
+  return [...found].sort();
+}

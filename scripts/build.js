@@ -1,0 +1,170 @@
+import { execFileSync } from "node:child_process";
+import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { build } from "esbuild";
+
+const root = join(import.meta.dirname, "..");
+const dist = join(root, "dist");
+const manifest = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
+const write = (name, text) => writeFileSync(join(dist, name), `${text}\n`);
+
+const resolver = (filter, resolve) => ({
+  name: String(filter),
+  setup: (host) => host.onResolve({ filter }, resolve),
+});
+
+/** Leaves an import to another file of dist/, so that its code is shipped and loaded once. */
+const shared = (filter, path) => resolver(filter, () => ({ path, external: true }));
+
+const browserHost = resolver(/^\.\/node\.js$/, ({ resolveDir }) => ({
+  path: join(resolveDir, "browser.ts"),
+}));
+
+/** supports-color imports `node:tty`, which would load at start-up although colour is only asked for later. */
+const lazyBuiltIns = {
+  name: "lazy-built-ins",
+  setup(host) {
+    host.onResolve({ filter: /^node:/ }, ({ path }) => ({ path, namespace: "built-in" }));
+    host.onLoad({ filter: /./, namespace: "built-in" }, ({ path }) => ({
+      contents: `export default process.getBuiltinModule("${path}");`,
+    }));
+  },
+};
+
+const bundled = new Set();
+
+async function bundle(entry, name, options = {}) {
+  const isModule = name.endsWith(".mjs");
+  const { metafile } = await build({
+    absWorkingDir: root,
+    entryPoints: [entry],
+    outfile: join(dist, name),
+    bundle: true,
+    platform: "node",
+    target: "node20.19",
+    format: isModule ? "esm" : "cjs",
+    external: Object.keys(manifest.dependencies),
+    define: isModule ? {} : { "import.meta.url": "__filename" },
+    legalComments: "none",
+    metafile: true,
+    logLevel: "warning",
+    ...options,
+  });
+  for (const input of Object.keys(metafile.inputs)) {
+    const folder = /.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(input)?.[0];
+    if (folder) bundled.add(folder);
+  }
+}
+
+const flavours = {
+  cjs: { plugins: [lazyBuiltIns] },
+  mjs: { plugins: [lazyBuiltIns] },
+  // "neutral", because for a browser esbuild would fill in NODE_ENV now.
+  "browser.mjs": {
+    plugins: [browserHost],
+    platform: "neutral",
+    target: "es2022",
+    mainFields: ["module", "main"],
+  },
+};
+
+function buildRuntime() {
+  return Object.entries(flavours).flatMap(([extension, options]) => [
+    bundle("runtime/entries/index.ts", `index.${extension}`, options),
+    ...["format", "global"].map((name) =>
+      bundle(`runtime/entries/${name}.ts`, `${name}.${extension}`, {
+        ...options,
+        plugins: [shared(/^\.\/index\.js$/, `./index.${extension}`)],
+      }),
+    ),
+  ]);
+}
+
+function buildTools() {
+  const plugins = [shared(/babel-plugin\/transform\.js$/, "./transform.cjs")];
+  return [
+    bundle("syntax/locate.ts", "locate.cjs"),
+    bundle("babel-plugin/transform.ts", "transform.cjs"),
+    bundle("cli/main.ts", "cli.cjs", {
+      banner: {
+        js: '#!/usr/bin/env node\nconst fileUrl = require("node:url").pathToFileURL(__filename).href;',
+      },
+      define: { "import.meta.url": "fileUrl" },
+    }),
+    ...["register", "hooks", "bundlers", "webpack-loader"].map((name) =>
+      bundle(`integrations/${name}.ts`, `${name}.cjs`, { plugins }),
+    ),
+  ];
+}
+
+const takesOptions = (result) => `(options?: PluginOptions) => ${result}`;
+const COMPILER_PLUGIN = "{ apply(compiler: unknown): void }";
+
+/** The entry points whose export is one function: where it is, and its type. Hosts are not dependencies, so types are plain. */
+const FUNCTIONS = {
+  babel: ["transform", "(api: unknown, options?: PluginOptions) => { name: string; visitor: object }"],
+  loader: ["webpack-loader", "(this: unknown, code: string, map?: unknown) => void"],
+  vite: ["bundlers", takesOptions("{ name: string }")],
+  rollup: ["bundlers", takesOptions("{ name: string }")],
+  webpack: ["bundlers", takesOptions(COMPILER_PLUGIN)],
+  rspack: ["bundlers", takesOptions(COMPILER_PLUGIN)],
+  esbuild: ["bundlers", takesOptions("{ name: string; setup(build: unknown): void }")],
+};
+
+function writeEntries() {
+  for (const [name, [file, type]] of Object.entries(FUNCTIONS)) {
+    write(
+      `${name}.cjs`,
+      `module.exports = require("./${file}.cjs").${name};\nmodule.exports.default = module.exports;`,
+    );
+    write(
+      `${name}.d.cts`,
+      `import type { PluginOptions } from "./types/babel-plugin/options.js";\ndeclare const plugin: ${type};\nexport = plugin;`,
+    );
+  }
+  for (const name of ["index", "format", "global"]) {
+    for (const extension of ["cts", "mts"])
+      write(`${name}.d.${extension}`, `export * from "./types/runtime/entries/${name}.js";`);
+  }
+  write("register.d.cts", "export {};");
+}
+
+function writeTypes() {
+  const tsc = join(root, "node_modules/typescript/bin/tsc");
+  const flags = [
+    "--noEmit",
+    "false",
+    "--declaration",
+    "--emitDeclarationOnly",
+    "--noCheck",
+    "--rootDir",
+    ".",
+  ];
+  execFileSync(process.execPath, [tsc, ...flags, "--outDir", "dist/types"], { cwd: root, stdio: "inherit" });
+  const isPublic =
+    /^(?:runtime\/(?:types|entries\/\w+)|babel-plugin\/options)\.d\.ts$|^(?:runtime(?:\/entries)?|babel-plugin)$/;
+  for (const name of readdirSync(join(dist, "types"), { recursive: true })) {
+    if (!isPublic.test(name.replaceAll("\\", "/")))
+      rmSync(join(dist, "types", name), { recursive: true, force: true });
+  }
+  // One set of declarations serves both `import` and `require`.
+  write("types/package.json", '{ "type": "commonjs" }');
+}
+
+function writeLicences() {
+  const notices = [...bundled].sort().map((folder) => {
+    const file = readdirSync(join(root, folder)).find((name) => /^licen[cs]e/i.test(name));
+    return `${folder.split("node_modules/").at(-1)}\n\n${readFileSync(join(root, folder, file), "utf8").trim()}`;
+  });
+  write(
+    "licences.txt",
+    ["These packages are bundled into the files in this folder.", ...notices].join("\n\n----\n\n"),
+  );
+}
+
+rmSync(dist, { recursive: true, force: true });
+await Promise.all([...buildRuntime(), ...buildTools()]);
+chmodSync(join(dist, "cli.cjs"), 0o755);
+writeEntries();
+writeTypes();
+writeLicences();
