@@ -1,0 +1,58 @@
+import { createContext, runInContext } from "node:vm";
+import * as runtime from "dbg-scan";
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { cleaned, instrumented, stripped } from "../support/ways.js";
+import { programs } from "./generate.js";
+
+// FUZZ_RUNS and FUZZ_SEED make a longer search.
+const SETTINGS = { seed: Number(process.env.FUZZ_SEED ?? 1), numRuns: Number(process.env.FUZZ_RUNS ?? 600) };
+
+const context = createContext({ ...runtime, require: () => runtime });
+// A function's text is the one thing that is meant to differ.
+runInContext('Function.prototype.toString = () => "function"', context);
+
+const PRELUDE = `
+  var a = 1, b = 0, n = 0, nil = null, xs = [1, 2], events = [];
+  var show = (x) => x === o ? "o" : Object(x) === x ? (Array.isArray(x) ? x.map(show) : typeof x) : String(x);
+  var log = (...args) => { events.push(args.map(show)); };
+  var o = { m(...args) { log("m", this === o, ...args); return o; } };
+  o.o = o;
+  function f(...args) { log("f", this === o, ...args); return args[0]; }
+  function C(x) { log("C", x); }
+  function* it() { log("it"); yield o; }
+  // Notes each turn of the microtask queue, so that an extra or a missing one shows.
+  (async () => { for (let turn = 0; turn < 12; turn++) events.push(await turn); })();`;
+
+async function outcomeOf(code) {
+  const run = runInContext(
+    `(async () => { ${PRELUDE}\n${code}
+    try { for await (const value of main.call(o)) log("yield", value); } catch (error) { return { events, threw: error.name }; }
+    return { events, end: [a, b, n, o.o, o.m].map(show) };
+  })()`,
+    context,
+  );
+  return JSON.parse(JSON.stringify(await run));
+}
+
+test("generated programs do the same as written, instrumented, stripped and cleaned", async () => {
+  let records = 0;
+  let compared = 0;
+  runtime.dbg.configure({ output: () => records++ });
+  const property = fc.asyncProperty(programs, async (body) => {
+    const code = `async function* main() {\n${body}\n}`;
+    const expected = await outcomeOf(code).catch(
+      (error) => fc.pre(error.name !== "SyntaxError") ?? Promise.reject(error),
+    );
+    expect(await outcomeOf(instrumented(code))).toEqual(expected);
+    const shorter = [stripped(code), cleaned(code)];
+    for (const text of shorter) expect(text).not.toContain("dbg");
+    // Reading a property counts as having no effect, so a removal may take away the read that threw.
+    if (expected.threw) return;
+    compared++;
+    for (const text of shorter) expect(await outcomeOf(text), text).toEqual(expected);
+  });
+  await fc.assert(property, SETTINGS);
+  expect(compared).toBeGreaterThan(SETTINGS.numRuns / 2);
+  expect(records).toBeGreaterThan(SETTINGS.numRuns);
+}, 3_000_000);

@@ -1,0 +1,10 @@
+import { afterAll } from "vitest";
+import { removeProjects } from "./project.js";
+
+// Results must not depend on the shell that the tests were started from.
+for (const name of Object.keys(process.env)) {
+  if (/^(?:DBG(?:_|$)|GIT_|(?:NODE|BABEL)_ENV$|(?:FORCE|NO)_COLOR$|NODE_OPTIONS$)/.test(name))
+    delete process.env[name];
+}
+
+afterAll(removeProjects);

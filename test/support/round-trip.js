@@ -1,0 +1,121 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { extname, join } from "node:path";
+import { parse } from "@babel/parser";
+import { traverse } from "@babel/core";
+import { Project } from "./project.js";
+
+/** Whether `dbg(…)` around this would be a plain value, and one that is read. */
+function isReadValue(path) {
+  if (!path.isExpression() || path.isSuper() || path.isImport() || path.isJSXEmptyExpression()) return false;
+  if (path.isIdentifier() && !path.isReferencedIdentifier()) return false;
+  if (path.isSequenceExpression() || path.isParenthesizedExpression()) return false;
+  const outer = path.find(
+    (inner) => !/^(?:Parenthesized|TSAs|TSNonNull|TSSatisfies)Expression$/.test(inner.parent.type),
+  );
+  const { parent, key } = outer;
+  const isTarget =
+    (key === "left" && /^(?:Assignment|For)/.test(parent.type)) ||
+    (/Pattern$|^(?:RestElement|UpdateExpression|ExportSpecifier|Decorator)$/.test(parent.type) &&
+      key !== "right") ||
+    parent.operator === "delete" ||
+    (parent.type === "ObjectProperty" && (parent.shorthand || outer.parentPath.parentPath.isObjectPattern()));
+  const isName =
+    (key === "key" && !parent.computed) ||
+    key === "source" ||
+    key === "quasi" ||
+    /^(?:Import|JSXAttr|Export(?!Default))/.test(parent.type);
+  const isType = path.findParent(
+    (above) =>
+      above.isTypeScript() &&
+      !above.isExpression() &&
+      !above.isTSModuleBlock() &&
+      !above.isTSModuleDeclaration(),
+  );
+  const isInChain =
+    key === "object" && parent.type.startsWith("Optional") && path.type.startsWith("Optional");
+  const isUnderNew =
+    path.find((inner) => inner.key !== "object" && inner.key !== "tag").key === "callee" &&
+    path.findParent((above) => !above.isMemberExpression()).isNewExpression();
+  const isJsxChild = parent.type.startsWith("JSX") && key !== "expression" && key !== "argument";
+  return !(
+    isTarget ||
+    isName ||
+    isType ||
+    isInChain ||
+    isUnderNew ||
+    isJsxChild ||
+    key === "callee" ||
+    key === "tag" ||
+    isUnused(outer)
+  );
+}
+
+function isUnused({ parent, parentPath, key }) {
+  if (parent.type === "SequenceExpression")
+    return key < parent.expressions.length - 1 || isUnused(parentPath);
+  if (parent.type === "ForStatement") return key !== "test";
+  const passesOn =
+    key === "right"
+      ? parent.type === "LogicalExpression"
+      : /^(?:consequent|alternate|expression)$/.test(key) && parentPath.isExpression();
+  return (
+    parent.type === "ExpressionStatement" || parent.operator === "void" || (passesOn && isUnused(parentPath))
+  );
+}
+
+/** The text with every value that is read wrapped in `dbg(…)`, and the number of calls. */
+function wrapValues(text, file) {
+  const plugins = /\.ts$/.test(file) ? ["typescript"] : [];
+  const ast = parse(text, {
+    sourceType: "unambiguous",
+    allowReturnOutsideFunction: true,
+    createParenthesizedExpressions: true,
+    plugins,
+  });
+  const marks = [];
+  traverse(ast, {
+    noScope: true,
+    enter(path) {
+      const { start, end } = path.node;
+      // In `return"a"`, a name could not go in without a space.
+      if (isReadValue(path) && !/[\w$]/.test(text[start - 1] ?? "")) marks.push([start, "dbg("], [end, ")"]);
+    },
+  });
+  marks.sort((a, b) => a[0] - b[0] || a[1].length - b[1].length);
+  const parts = marks.map(([at, mark], index) => text.slice(marks[index - 1]?.[0] ?? 0, at) + mark);
+  return { text: parts.join("") + text.slice(marks.at(-1)?.[0] ?? 0), calls: marks.length / 2 };
+}
+
+/** Wraps the values in the given packages, runs `--remove`, and says which files did not come back. */
+export async function roundTrip(folders, largest = Infinity) {
+  const project = new Project();
+  const originals = new Map();
+  let calls = 0;
+  for (const folder of folders) {
+    for (const entry of readdirSync(folder, { recursive: true, withFileTypes: true })) {
+      if (!entry.isFile() || !/(?<!\.d)\.(?:[cm]?js|ts)$/.test(entry.name)) continue;
+      const path = join(entry.parentPath, entry.name);
+      const text = readFileSync(path, "utf8");
+      if (text.includes("dbg") || text.length > largest) continue;
+      let wrapped;
+      try {
+        wrapped = wrapValues(text, path);
+      } catch (error) {
+        if (error instanceof SyntaxError) continue;
+        throw error;
+      }
+      const name = `${originals.size}${extname(path)}`;
+      project.write({ [name]: wrapped.text });
+      originals.set(name, { path, text });
+      calls += wrapped.calls;
+    }
+  }
+  const { stderr } = await project.cli(["--remove"]);
+  const changed = [...originals].filter(([name, { text }]) => project.read(name) !== text);
+  return {
+    calls,
+    files: originals.size,
+    stderr,
+    changed: changed.map(([name, { path }]) => `${path} (${project.path(name)})`),
+  };
+}
