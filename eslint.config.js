@@ -26,6 +26,7 @@ export default defineConfig(
       "@typescript-eslint/no-require-imports": "off",
     },
   },
+  { files: ["test/**/*.ts"], extends: [tseslint.configs.recommended] },
   layer("syntax", []),
   layer("runtime", ["syntax/(site|template-grammar)\\.js"]),
   layer("babel-plugin", ["syntax/"]),

@@ -7,6 +7,7 @@ import type { Use } from "../syntax/find-uses.js";
 import type { Position } from "../syntax/lines.js";
 import { Locator } from "../syntax/locate.js";
 import type { Source } from "../syntax/source.js";
+import { isCall, unwrap } from "../syntax/tree.js";
 import type { Job } from "./job.js";
 
 /** A use in the text that the user wrote, which an input source map may show to be another file's. */
@@ -45,6 +46,12 @@ function readOriginal(path: string, content: string | null | undefined): Locator
   }
 }
 
+/** In a compiler's `(0, ns.dbg)(x)`, the parenthesis may have no mapping. The name has. */
+function nameIn(node: t.Node): t.Node {
+  const callee = isCall(node) ? unwrap(node.callee) : node;
+  return callee.type === "SequenceExpression" ? (callee.expressions.at(-1) ?? node) : node;
+}
+
 export function originFinder(job: Job): (use: Use) => Origin {
   const { file, source, findings } = job;
   const uses = new Map(findings.uses.map((use) => [use.path.node, use]));
@@ -59,8 +66,9 @@ export function originFinder(job: Job): (use: Use) => Origin {
       uses,
       source,
     };
-    const entry = map?.findEntry(own.line - 1, own.column - 1) as Partial<SourceMapping> | undefined;
-    if (!payload || entry?.originalSource === undefined || entry.generatedLine !== own.line - 1) return own;
+    const at = positionIn(nameIn(use.path.node), job);
+    const entry = map?.findEntry(at.line - 1, at.column - 1) as Partial<SourceMapping> | undefined;
+    if (!payload || entry?.originalSource === undefined || entry.generatedLine !== at.line - 1) return own;
     const name = entry.originalSource;
     const path = pathOf(name, payload, file.opts.filename ?? resolve(job.root, "unknown"));
     if (!originals.has(name))

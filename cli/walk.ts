@@ -1,5 +1,5 @@
 import { readdirSync, readFileSync } from "node:fs";
-import { dirname, join, relative, sep } from "node:path";
+import { dirname, join, sep } from "node:path";
 import type { Ignore } from "ignore";
 import { repositoryAround } from "./git.js";
 
@@ -37,10 +37,9 @@ function isIgnored(path: string, isFolder: boolean, rules: Rules[]): boolean {
   return false;
 }
 
-/** The rules of the folders above `folder`, up to its repository or else the working directory. */
+/** The rules of the folders above `folder`, up to its repository if it is in one. */
 function rulesAbove(folder: string): Rules[] {
-  const top = repositoryAround(folder) ?? process.cwd();
-  if (relative(top, folder).startsWith("..")) return [];
+  const top = repositoryAround(folder);
   const rules: Rules[] = [];
   for (let current = folder; current !== top && dirname(current) !== current;)
     rules.push(...rulesIn((current = dirname(current))));

@@ -85,7 +85,7 @@ function lineOf(
     return `${lead}${label ? `${paint("source", label)} ` : ""}${paint("type", `(${typeName(description)})`)}`;
   }
   const hasType =
-    output.types && view !== "json" && view !== "pretty" && view !== "tree" && description.style !== "note";
+    output.types && view !== "json" && view !== "pretty" && view !== "tree" && !isMasked(description);
   const type = hasType ? ` (${typeName(description)})` : "";
   const options = {
     width: output.width,
@@ -98,6 +98,10 @@ function lineOf(
   if (isShown) options.before += columnsOf(label) + 3;
   const value = renderIn(view, description, options, output.ascii);
   return `${lead}${isShown ? `${paint("source", label)} = ` : ""}${value}${type && paint("type", type)}`;
+}
+
+function isMasked({ style, type }: Description): boolean {
+  return style === "note" && type === "unknown";
 }
 
 /** `dbg(42)` and `dbg([1, 2])` print their text once. */

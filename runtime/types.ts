@@ -1,3 +1,9 @@
+/* eslint-disable @typescript-eslint/unified-signatures -- merged signatures would lose literal and contextual types */
+
+/** For the places where `unknown` would make correct code fail to compile. */
+// eslint-disable-next-line @typescript-eslint/no-explicit-any
+type Loose = any;
+
 /** What a shape's functions, and a function given to `dbg.as`, print their parts with. */
 export interface Printer {
   /** Whether the text may take several lines. */
@@ -142,11 +148,11 @@ export interface Show {
   (): undefined;
   <T>(value: T): T;
   <T>(first: unknown, last: T): T;
+  <T>(first: unknown, second: unknown, last: T): T;
   <T>(...values: [...unknown[], T]): T;
   <T>(...values: T[]): T | undefined;
-  // TypeScript reads the last signature when the function is passed as a callback.
-  // eslint-disable-next-line @typescript-eslint/unified-signatures
-  <T>(value: T): T;
+  // TypeScript reads only the last signature of a callback, and would make a type parameter there `unknown`.
+  (value: unknown): Loose;
 }
 
 export interface Dbg extends Show {
@@ -171,9 +177,14 @@ export interface Dbg extends Show {
   span<T>(name: string, work: () => T): T;
   /** Says how a class, or the values that a predicate accepts, are printed. */
   define<T, Names extends PropertyKey = KeyOf<T>>(
-    type: Matcher<T>,
+    type: ClassOrGuard<T>,
     shape: Shape<NoInfer<T>, Names>,
   ): undefined;
+  define<T = Loose, Names extends PropertyKey = KeyOf<T>>(
+    predicate: (value: T) => unknown,
+    shape: Shape<NoInfer<T>, Names>,
+  ): undefined;
+  /** For a class whose constructor is private. */
   define<T, Names extends PropertyKey = KeyOf<T>>(
     type: { prototype: T },
     shape: Shape<NoInfer<T>, Names>,
@@ -181,8 +192,7 @@ export interface Dbg extends Show {
   configure(options: Options): undefined;
 }
 
-export type Matcher<T> =
-  (abstract new (...args: never) => T) | { is(value: unknown): value is T }["is"] | ((value: T) => unknown);
+type ClassOrGuard<T> = (abstract new (...args: never) => T) | ((value: Loose) => value is T);
 
 /** Prints a message: `format_dbg("x = {}, y = {y:>5}", x)`. */
 export type FormatDbg = (template: string, ...values: unknown[]) => undefined;

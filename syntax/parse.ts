@@ -1,4 +1,4 @@
-import { parse, type ParserOptions, type ParserPlugin } from "@babel/parser";
+import type { ParserOptions, ParserPlugin } from "@babel/parser";
 import type * as t from "@babel/types";
 
 export interface Parsed {
@@ -57,7 +57,7 @@ export function parseSource(text: string, file: string, overrides?: ParserOption
 }
 
 export function parseAs(text: string, options: ParserOptions): t.File {
-  const ast = parse(text, options);
+  const ast = (require("@babel/parser") as typeof import("@babel/parser")).parse(text, options);
   // Recovery is on only for components, whose two scripts may each declare the same name.
   const error = ast.errors?.find(({ reasonCode }) => reasonCode !== "VarRedeclaration");
   if (error) throw error;

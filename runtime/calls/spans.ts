@@ -8,7 +8,7 @@ import { drawBranches } from "../render/tree.js";
 import { settings } from "../settings.js";
 import { describe } from "../values/describe.js";
 import { Description } from "../values/description.js";
-import { isObject } from "../values/reflect.js";
+import { isObject, isPeekable } from "../values/reflect.js";
 import { forJson, startWalk } from "../values/walk.js";
 import { findCaller, guarded, isOn, print, siteOf } from "./form.js";
 import { Span } from "./span-tree.js";
@@ -90,7 +90,7 @@ function runSpan(site: Site, name: unknown, work: () => unknown): unknown {
     throw error;
   }
   // Only a real promise is waited for: calling another object's `then` could start its work.
-  if (isObject(result) && host.kindOf(result) === "Promise") {
+  if (isObject(result) && host.kindOf(result) === "Promise" && isPeekable(result)) {
     return host.whenSettled(result as Promise<unknown>, (rejected) => close(span, rejected));
   }
   close(span, false);

@@ -48,6 +48,7 @@ export const host: Host = {
   isProxy: () => false,
   kindOf,
   peek: () => undefined,
+  inspect: () => undefined,
   caller(callee, _name, args) {
     const frames = captureFrames(callee);
     const { file, line, column } = frames.find((frame) => frame.file) ?? {};

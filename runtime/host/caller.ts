@@ -1,5 +1,5 @@
 import type { Callable, Caller } from "./host.js";
-import { isLibrary, readScript, relativePath } from "./scripts.js";
+import { readScript, relativePath } from "./scripts.js";
 import { captureFrames, captureStack, looksLikeIteration, showsBuiltIns, type Frame } from "./stack.js";
 
 type CallSite = NodeJS.CallSite & { getScriptHash?(): string };
@@ -16,8 +16,8 @@ function captureSites(callee: Callable, limit: number): CallSite[] {
 
 /** Finds the call with no plugin: its position from the stack, its text from the file. Each site is read once. */
 export function callerOf(callee: Callable, name: string, args: unknown[]): Caller {
-  let sites = captureSites(callee, 1);
-  if (sites[0] && !sites[0].getLineNumber()) sites = captureSites(callee, 2);
+  let sites = captureSites(callee, showsBuiltIns() ? 1 : 2);
+  if (sites.length === 1 && sites[0] && !sites[0].getLineNumber()) sites = captureSites(callee, 2);
   // Raw positions are quick to get. The hash tells a module from an edited copy that was loaded later.
   const hash = sites.at(-1)?.getScriptHash?.();
   let key = `${name} ${hash}`;
@@ -39,11 +39,10 @@ function lookUp(frames: Frame[], name: string, hash: string | undefined): Caller
   const script = line && column ? readScript(file, hash) : undefined;
   const located = line && column ? script?.locator?.locate({ line, column }, name) : undefined;
   const site = { line, column, ...located?.site, file: relativePath(file) };
-  if (isBuiltIn) {
-    // `xs.map(dbg)` is found in the frame below. Any other call there is not the one that reached us.
-    const isFound = located?.name !== undefined && located.isCallback;
-    return { site: { ...site, args: undefined }, isCallback: isFound || showsBuiltIns() };
-  }
-  // A library that never names us can only have been handed the function.
-  return { site, isCallback: located?.isCallback ?? (script?.isUnrelated === true && isLibrary(file)) };
+  const isNamed = located?.name !== undefined && located.isCallback;
+  // `xs.map(dbg)` is found in the frame below. Any other call there is not the one that reached us.
+  if (isBuiltIn) return { site: { ...site, args: undefined }, isCallback: isNamed || showsBuiltIns() };
+  // A parameter, or a library that never names us, was handed the function: unless a tail call has hidden a frame.
+  const isImplied = located?.isCallback ?? script?.isUnrelated === true;
+  return { site, isCallback: isNamed || (isImplied && showsBuiltIns()) };
 }

@@ -50,6 +50,8 @@ export interface Host {
   isProxy(value: unknown): boolean;
   kindOf(value: object): Kind | undefined;
   peek(value: object, limit: number): Peeked | undefined;
+  /** The host's own text for a value, for where `peek` gives nothing. */
+  inspect(value: object, depth: number): string | undefined;
   /** Where `callee`, which is the form `name`, was called from. */
   caller(callee: Callable, name: string, args: unknown[]): Caller;
   /** Opens `stderr`, `stdout` or a file. Throws if it cannot. */

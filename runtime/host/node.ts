@@ -6,7 +6,7 @@ import { whenSettled } from "./promise-watch.js";
 import { openStream } from "./stream.js";
 
 // Node's modules come from `getBuiltinModule` where they are used: an import would load them all at start-up.
-const { types } = process.getBuiltinModule("node:util");
+const { inspect, types } = process.getBuiltinModule("node:util");
 
 function kindOf(value: object): Kind | undefined {
   if (types.isMap(value)) return "Map";
@@ -60,6 +60,13 @@ export const host: Host = {
   isProxy: types.isProxy,
   kindOf,
   peek,
+  inspect: (value, depth) =>
+    inspect(value, {
+      depth,
+      customInspect: false,
+      colors: false,
+      showHidden: types.isWeakMap(value) || types.isWeakSet(value),
+    }),
   caller: callerOf,
   open: (target, append) => (isStream(target) ? openStream(target) : openFile(target, append)),
   thread: () => ({ pid: process.pid, thread: process.getBuiltinModule("node:worker_threads").threadId }),

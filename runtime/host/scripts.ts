@@ -2,13 +2,14 @@ type LocateModule = typeof import("../../syntax/locate.js");
 
 export interface Script {
   locator?: InstanceType<LocateModule["Locator"]>;
-  /** The file never mentions the package. */
+  /** It is a dependency that never mentions the package. */
   isUnrelated?: boolean;
 }
 
 const LARGEST_FILE = 5_000_000;
 const MOST_SCRIPTS = 50;
-const loadedAt = Date.now();
+// File times come from a coarser clock, which may be a tick behind.
+const loadedAt = Date.now() - 20;
 const scripts = new Map<string, Script>();
 
 function pathOf(file: string): string {
@@ -26,7 +27,7 @@ export function relativePath(file: string): string {
   }
 }
 
-export function isLibrary(file: string): boolean {
+function isLibrary(file: string): boolean {
   return /[\\/]node_modules[\\/]/.test(file);
 }
 

@@ -29,8 +29,12 @@ export function captureStack(
   }
 }
 
+function asText(_error: Error, frames: NodeJS.CallSite[]): string {
+  return frames.map((frame) => `\n    at ${String(frame)}`).join("");
+}
+
 function parseFrame(text: string): Frame {
-  if (/\beval at |> eval/.test(text)) return { file: "[eval]" };
+  if (/\beval at |> eval/.test(text)) return { file: "eval" };
   const place = /^\s*at (?:async )?(?:[^(]*\((.*)\)|(.*))$|@(.*)$/.exec(text)?.slice(1).find(Boolean) ?? "";
   const [, file, line, column] = /^(.+?):(\d+):(\d+)$/.exec(place) ?? [];
   return file && file !== "native" ? { file, line: Number(line), column: Number(column) } : {};
@@ -39,11 +43,14 @@ function parseFrame(text: string): Frame {
 /** Read from the stack's text, which test runners and TypeScript loaders map to the original positions. */
 export function captureFrames(callee: Callable): Frame[] {
   const stack = captureStack(callee, 2);
-  if (typeof stack !== "string") return [{ file: "[unknown]" }];
+  // The program may have set a `prepareStackTrace` that gives something else.
+  const text =
+    typeof stack === "string" && /:\d+:\d+|<anonymous>/.test(stack) ? stack : captureStack(callee, 2, asText);
+  if (typeof text !== "string") return [{ file: "unknown" }];
   // An `at async` frame is a function that waits for the result, not the one that called.
-  return stack
+  return text
     .split("\n")
-    .filter((line) => /^\s+at (?!async )|@/.test(line) && !/^\s+at async /.test(line))
+    .filter((line) => /^\s+at |@/.test(line) && !/^\s+at async /.test(line))
     .map(parseFrame);
 }
 
@@ -51,7 +58,7 @@ let isV8: boolean | undefined;
 
 /** Whether a missing or built-in frame proves a callback. Other engines hide built-ins, or drop a tail call's frame. */
 export function showsBuiltIns(): boolean {
-  return (isV8 ??= !("Bun" in globalThis) && /^\s+at /m.test(String(captureStack(showsBuiltIns, 1))));
+  return (isV8 ??= !("Bun" in globalThis) && /^\s+at /m.test(String(captureStack(showsBuiltIns, 1, asText))));
 }
 
 /** Whether these are the arguments of an array method's callback: an item, its index and the array. */

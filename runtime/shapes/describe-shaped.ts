@@ -80,7 +80,7 @@ export function describeShaped(value: unknown, plan: Plan, walk: Walk): Descript
   const name = nameOf(value, plan);
   const type = name ?? (isObject(value) ? classNameOf(value) : typeof value);
   if (plan.hide)
-    return leaf(plan.hide === "type" ? type : "..", plan.hide === "type" ? "type" : "note", type);
+    return leaf((plan.hide === "type" ? type : plan.hide === "skip" && name) || "..", "note", type);
   const whole = describeWhole(value, plan, type, walk);
   const description = whole ?? describeFields(value, plan, walk);
   if (name !== undefined && !whole && description.style === "name") description.text = name;

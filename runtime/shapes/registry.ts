@@ -76,7 +76,9 @@ export function shapeOf(value: unknown): Plan | undefined {
   if (plan.tag === undefined || !isObject(value)) return plan;
   const tag: unknown = Reflect.get(value, plan.tag);
   const variant = isObject(tag) ? undefined : plan.variants?.get(String(tag));
-  return variant ? merge(plan, variant) : plan;
+  if (!variant) return plan;
+  // Leaving a skipped variant out of a list would shift the items after it, so its tag stands for it.
+  return merge(plan, variant.hide === "skip" ? { ...variant, name: String(tag) } : variant);
 }
 
 export function isHidden(rule: Rule | undefined): boolean {

@@ -5,7 +5,7 @@ import { displayShaped } from "../shapes/describe-shaped.js";
 import { isHidden, shapeOf } from "../shapes/registry.js";
 import { describe } from "../values/describe.js";
 import { failure, isInHook, runHook } from "../values/hooks.js";
-import { chainOf, dataOf, isNative, isObject, targetOf } from "../values/reflect.js";
+import { chainOf, dataOf, findProperty, isNative, isObject, targetOf } from "../values/reflect.js";
 import { clip } from "../values/scalars.js";
 import { forJson, type Walk } from "../values/walk.js";
 import { formatNumber } from "./numbers.js";
@@ -19,13 +19,19 @@ function identityOf(value: object): string {
 }
 
 /** What a `toString` of the object's own says. Those of Object, Array and Function do not count. */
-function ownString(value: object): string | undefined {
+function ownString(value: object, walk: Walk): string | undefined {
   const owner = chainOf(value).find((link) => Object.hasOwn(link, "toString"));
   const method = owner && dataOf(owner, "toString");
   if (!owner || typeof method !== "function" || isInHook(value)) return undefined;
   const isGeneric =
     !Object.getPrototypeOf(owner) || typeof value === "function" || Object.hasOwn(owner, "join");
-  return isGeneric && isNative(method) ? undefined : runHook(value, () => String(method.call(value)));
+  if (isNative(method)) {
+    if (isGeneric) return undefined;
+    // The engine's own methods for regular expressions and errors would run getters.
+    const hasGetter = ["source", "name", "message"].some((key) => findProperty(value, key)?.get);
+    if (hasGetter) return describe(value, walk).text;
+  }
+  return runHook(value, () => String(method.call(value)));
 }
 
 function display(given: unknown, isIndented: boolean, walk: Walk): string {
@@ -33,7 +39,8 @@ function display(given: unknown, isIndented: boolean, walk: Walk): string {
   const shape = shapeOf(value);
   // A class's own `toString` knows nothing of the fields that its shape hides.
   const mayConvert = isObject(value) && !shape?.use && ![...(shape?.fields.values() ?? [])].some(isHidden);
-  const text = (shape && displayShaped(value, shape, walk)) ?? (mayConvert ? ownString(value) : undefined);
+  const text =
+    (shape && displayShaped(value, shape, walk)) ?? (mayConvert ? ownString(value, walk) : undefined);
   if (text !== undefined) return text;
   if (typeof value === "string") return clip(value, walk).join("");
   if (!isObject(value)) return String(value);

@@ -4,9 +4,10 @@ import { hasShapes, shapeOf } from "../shapes/registry.js";
 import { describeByHook } from "./custom.js";
 import { leaf, type Description } from "./description.js";
 import { failure } from "./hooks.js";
-import { describeObject, describeUnseen } from "./objects.js";
+import { describeObject } from "./objects.js";
 import { isObject, targetOf } from "./reflect.js";
 import { describeScalar } from "./scalars.js";
+import { describeUnseen } from "./sealed.js";
 import type { Ancestor, Walk } from "./walk.js";
 
 /** The one value walker. It never throws: a failure is shown in the place of the value that caused it. */
@@ -42,7 +43,10 @@ export function describe(value: unknown, walk: Walk): Description {
 
 function describeProxy(proxy: object, walk: Walk): Description {
   const target = targetOf(proxy);
-  if (!target) return describeUnseen(proxy, "Proxy");
+  if (!target)
+    return host.peek(proxy, 1)
+      ? leaf("<Revoked Proxy>", "special", "Proxy")
+      : describeUnseen(proxy, "Proxy", walk);
   const description = describe(target, walk);
   if (description.items) prefix(description, "Proxy");
   return description;

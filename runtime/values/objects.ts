@@ -29,10 +29,6 @@ export function classNameOf(value: object): string {
   return typeof tag === "string" && tag ? escapeLine(tag) : name === "Iterator" ? name : "object";
 }
 
-export function describeUnseen(value: object, name: string): Description {
-  return leaf(host.peek(value, 1) ? `<Revoked ${name}>` : `[${name}]`, "special", name);
-}
-
 /** A group beyond the depth limit: `User {…}`. */
 export function cutOff(value: object, type: string, walk: Walk): Description {
   const name = type === "object" || type === "Array" ? "" : `${type} `;

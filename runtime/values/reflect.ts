@@ -59,6 +59,11 @@ export function targetOf(value: object): object | undefined {
   return isObject(target) ? target : undefined;
 }
 
+/** To name an object, the host's `peek` reads its tag and its prototypes. */
+export function isPeekable(value: object): boolean {
+  return !findProperty(value, Symbol.toStringTag)?.get && !lineageOf(Object.getPrototypeOf(value)).hasProxy;
+}
+
 export interface Lineage {
   /** The names of its classes, nearest first. */
   names: string[];
