@@ -1,0 +1,98 @@
+import { readdirSync, readFileSync, existsSync } from "node:fs";
+import { delimiter, join } from "node:path";
+import { chromium } from "playwright-core";
+import { installed, pack } from "../support/packed.js";
+
+const MODULES = join(import.meta.dirname, "node_modules");
+
+export const hostPath = (path) => join(MODULES, path);
+
+/** The binaries come from npm's packages for Linux on x64. */
+export const NODES = {
+  [parseInt(process.versions.node)]: process.execPath,
+  ...Object.fromEntries([22, 24, 26].map((version) => [version, hostPath(`node${version}/bin/node`)])),
+};
+
+/** The one scenario. `first` is its first line, and `type` the annotation of its parameter. */
+export function scenario(first = "", type = "") {
+  return `${first}
+function main(a${type}) {
+  return dbg(3 * a) + dbg(1 + 0);
+}
+console.log("result", main(2));
+`;
+}
+
+export const IMPORT = 'import { dbg } from "dbg-scan";';
+export const REQUIRE = 'const { dbg } = require("dbg-scan");';
+
+export const linesFor = (file) => [
+  `[${file}:3:10 (main)] 3 * a = 6 (number)`,
+  `[${file}:3:23 (main)] 1 + 0 = 1 (number)`,
+];
+export const outputFor = (file) => ({
+  status: 0,
+  stdout: "result 7\n",
+  stderr: `${linesFor(file).join("\n")}\n`,
+});
+export const STRIPPED = { status: 0, stdout: "result 7\n", stderr: "" };
+
+/** A project with the packed package installed, and links to every host. */
+export async function hostProject() {
+  const project = await installed(await pack());
+  const names = readdirSync(MODULES).flatMap((name) =>
+    name.startsWith("@") ? readdirSync(hostPath(name)).map((inner) => `${name}/${inner}`) : [name],
+  );
+  for (const name of names) {
+    if (!name.startsWith(".") && !existsSync(project.path(`node_modules/${name}`)))
+      project.link(`node_modules/${name}`, hostPath(name));
+  }
+  return project;
+}
+
+/** The text of every file below a folder whose name matches. */
+export function textBelow(folder, pattern) {
+  const names = readdirSync(folder, { recursive: true }).filter((name) => pattern.test(name));
+  return names.map((name) => readFileSync(join(folder, name), "utf8")).join("\n");
+}
+
+/** Opens a page in Chromium, and gives what it logs up to the scenario's result. */
+export async function consoleOf(url) {
+  const onPath = process.env.PATH.split(delimiter).map((folder) => join(folder, "chromium"));
+  const executablePath = process.env.CHROMIUM ?? onPath.find(existsSync);
+  const browser = await chromium.launch({ executablePath, args: ["--disable-quic"] });
+  try {
+    const page = await browser.newPage();
+    const lines = [];
+    const done = new Promise((resolve, reject) => {
+      page.on("pageerror", reject);
+      page.on("console", (message) => {
+        if (message.type() === "log") lines.push(message.text());
+        if (message.text().startsWith("result")) resolve();
+      });
+    });
+    await Promise.all([page.goto(url), done]);
+    return lines;
+  } finally {
+    await browser.close();
+  }
+}
+
+/** Runs a server for as long as `use` takes. It gets the address that the server printed. */
+export async function withServer(child, use) {
+  let output = "";
+  try {
+    const url = await new Promise((resolve, reject) => {
+      child.on("exit", () => reject(new Error(output)));
+      for (const stream of [child.stdout, child.stderr]) {
+        stream.on("data", (chunk) => {
+          const found = /http:\/\/127\.0\.0\.1:\d+(?=\D)/.exec((output += chunk));
+          if (found) resolve(found[0]);
+        });
+      }
+    });
+    return await use(url, () => output);
+  } finally {
+    child.kill();
+  }
+}

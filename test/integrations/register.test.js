@@ -1,0 +1,57 @@
+import { expect, test } from "vitest";
+import { Project } from "../support/project.js";
+
+const MAIN = "function main(a) {\n  return dbg(3 * a) + 1;\n}\nconsole.log(main(2));\n";
+
+test.concurrent("stack traces keep their lines, and with source maps their columns", async () => {
+  const project = new Project({ "a.js": "dbg(\n  1,\n);\n\n\n  dbg(2); throw new Error();" });
+  expect((await project.registered("a.js")).stderr).toMatch(/at .*a\.js:6:/);
+  expect((await project.registered(["--enable-source-maps", "a.js"])).stderr).toMatch(/at .*a\.js:6:17/);
+});
+
+test.concurrent("files that never mention us, and dependencies, run as they are with no Babel", async () => {
+  const project = new Project({
+    "node_modules/lib/index.js": "module.exports = () =>   typeof dbg + /* dbg(1) */ 1;",
+    "a.js":
+      'const dbgMode = require("lib"); console.log(dbgMode(), String(dbgMode), Object.keys(require.cache).some((name) => name.includes("@babel")));',
+  });
+  expect((await project.registered("a.js")).stdout).toBe(
+    "undefined1 () =>   typeof dbg + /* dbg(1) */ 1 false\n",
+  );
+});
+
+test.concurrent("a syntax error is still Node's to report", async () => {
+  const { status, stderr } = await new Project({ "a.js": "dbg(1); const = ;" }).registered("a.js");
+  expect(status).toBe(1);
+  expect(stderr).toContain("SyntaxError: Unexpected token '='");
+});
+
+test.concurrent("a file from which the package does not resolve still gets its globals", async () => {
+  const outside = new Project({ "a.mjs": MAIN, "b.cjs": MAIN }, { link: false });
+  for (const name of ["a.mjs", "b.cjs"])
+    expect((await new Project().registered(outside.path(name))).stdout).toBe("7\n");
+});
+
+test.concurrent("production strips, unless DBG asks for output", async () => {
+  const project = new Project({ "a.js": MAIN });
+  expect(await project.registered("a.js", { env: { NODE_ENV: "production" } })).toEqual({
+    status: 0,
+    stdout: "7\n",
+    stderr: "",
+  });
+  expect((await project.registered("a.js", { env: { NODE_ENV: "production", DBG: "1" } })).stderr).toContain(
+    "3 * a = 6",
+  );
+});
+
+test.concurrent("a script given with -e has the globals", async () => {
+  expect((await new Project().registered(["-e", "dbg(1 + 1)"])).stderr).toBe("[[eval]:1:1] 2 (number)\n");
+});
+
+test.concurrent("a function that is called early, through a cycle of imports, can print", async () => {
+  const project = new Project({
+    "a.mjs": 'import "./b.mjs";\nexport function f() { dbg(1); }',
+    "b.mjs": 'import { f } from "./a.mjs";\nf();',
+  });
+  expect((await project.registered("a.mjs")).stderr).toBe("[a.mjs:2:23 (f)] 1 (number)\n");
+});
