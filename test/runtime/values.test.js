@@ -59,7 +59,7 @@ test.each(
       "object",
     ],
     [
-      Object.defineProperty({}, "a", { enumerable: true, get() {}, set() {} }),
+      Object.defineProperty({}, "a", { enumerable: true, get: () => 1, set() {} }),
       "{ a: [Getter/Setter] }",
       "object",
     ],

@@ -1,0 +1,51 @@
+import { openSync, readFileSync } from "node:fs";
+import { Project } from "../test/support/project.js";
+import { benchPath, packageFolder, race, row, run } from "./measure.js";
+
+export function calls() {
+  const project = new Project();
+  for (const name of ["calls-child.cjs", "look-up-child.cjs"]) project.write({ [name]: readFileSync(benchPath(name)) });
+  const child = (mode, ...flags) => {
+    const stdio = ["ignore", "pipe", openSync(project.path("stderr.log"), "w")];
+    const env = { BENCH: benchPath("."), ICECREAM: packageFolder("node-icecream") };
+    return JSON.parse(
+      run([process.execPath, ...flags, "calls-child.cjs", mode], { cwd: project.root, stdio, env }).stdout,
+    );
+  };
+  const { lists, ...printed } = child("plugin", "--import", "dbg-scan/register");
+  const { off } = child("off", "--import", "dbg-scan/register");
+  const { lookUp } = child("no plugin");
+  return [
+    ...Object.entries(printed).map(([name, [ours, theirs]]) =>
+      row(`\`dbg(v)\`, ${name}`, ours, "`console.error`", theirs, 1, "µs"),
+    ),
+    row(
+      "A switched-off call, less the bare expression",
+      Math.max(0, off[0] - off[1]),
+      "a printed number",
+      printed["a number"][0],
+      0.01,
+      "µs",
+    ),
+    row("A repeated call with no plugin", lookUp[0], "node-icecream", lookUp[1], 0.1, "µs"),
+    row("An array of ten million", lists[0], "an array of 100", lists[1], 1.2, "µs"),
+  ];
+}
+
+export function startUp() {
+  const project = new Project({
+    "a.cjs": 'require("dbg-scan");',
+    "b.cjs": "",
+    "a.mjs": 'import "dbg-scan";',
+    "b.mjs": "",
+  });
+  const start = (name) => () => run([process.execPath, name], { cwd: project.root });
+  const [required, bareScript, imported, bareModule] = race(
+    ["a.cjs", "b.cjs", "a.mjs", "b.mjs"].map(start),
+    61,
+  );
+  return [
+    row("Loading by `require`", required, "bare `node`", bareScript, 1.2, "ms"),
+    row("Loading by `import`", imported, "bare `node`", bareModule, 1.2, "ms"),
+  ];
+}

@@ -1,0 +1,105 @@
+import { appendFileSync, linkSync, mkdirSync, readdirSync, readFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { rgPath } from "@vscode/ripgrep";
+import { CLI, Project } from "../test/support/project.js";
+import { benchPath, packageFolder, race, row, run } from "./measure.js";
+
+const PACKAGES = ["date-fns", "rxjs", "core-js", "three", "effect", "lodash-es"];
+const WITH_CALLS = 20;
+const PEAK = 'process.on("exit", () => console.error(process.resourceUsage().maxRSS));';
+
+/** The packages' source files, with a call added to some, spread evenly. */
+function corpus() {
+  const project = new Project({}, { link: false });
+  const names = PACKAGES.flatMap((name) =>
+    readdirSync(benchPath(`node_modules/${name}`), { recursive: true, withFileTypes: true })
+      .filter((entry) => entry.isFile() && /\.[cm]?[jt]sx?$/.test(entry.name))
+      .map((entry) => join(entry.parentPath, entry.name).slice(benchPath("node_modules/").length)),
+  ).sort();
+  for (const name of names) project.write({ [name]: readFileSync(benchPath(`node_modules/${name}`)) });
+  const scripts = names.filter((name) => name.endsWith(".js"));
+  for (let index = 0; index < WITH_CALLS; index++) {
+    appendFileSync(
+      project.path(scripts[Math.floor((index * scripts.length) / WITH_CALLS)]),
+      "\ndbg(1 + 1);\n",
+    );
+  }
+  return { project, names };
+}
+
+function tenfold({ project, names }) {
+  const large = new Project({ "peak.cjs": PEAK }, { link: false });
+  for (let copy = 0; copy < 10; copy++) {
+    for (const name of names) {
+      mkdirSync(dirname(large.path(`${copy}/${name}`)), { recursive: true });
+      linkSync(project.path(name), large.path(`${copy}/${name}`));
+    }
+  }
+  return large;
+}
+
+function ours(project, count, ...flags) {
+  return () => {
+    const { stdout, stderr } = run([process.execPath, ...flags, CLI], { cwd: project.root });
+    if (!stdout.endsWith(`${count} calls in ${count} files\n`))
+      throw new Error(`the scan went wrong: ${stdout.slice(-200)}${stderr}`);
+    return stderr;
+  };
+}
+
+export async function scan() {
+  const made = corpus();
+  const { project, names } = made;
+  const peer =
+    (...command) =>
+    () =>
+      run(command, { cwd: project.root, stdio: "ignore" });
+  const ripgrep = peer(rgPath, "-l", "dbg", ".");
+  const large = tenfold(made);
+  const [plain, plainRipgrep, tenTimes] = race(
+    [ours(project, WITH_CALLS), ripgrep, ours(large, WITH_CALLS * 10)],
+    5,
+  );
+  const peak = Number(ours(large, WITH_CALLS * 10, "-r", "./peak.cjs")()) / 1024;
+
+  await project.commitAll();
+  const astGrep = join(
+    packageFolder(
+      `@ast-grep/${readdirSync(benchPath("node_modules/@ast-grep")).find((name) => name !== "cli")}`,
+    ),
+    "ast-grep",
+  );
+  const oxlint = peer(
+    process.execPath,
+    benchPath("node_modules/oxlint/bin/oxlint"),
+    "-A",
+    "all",
+    "-D",
+    "no-debugger",
+    "--silent",
+  );
+  const [inGit, rg, lint] = race([ours(project, WITH_CALLS), ripgrep, oxlint], 11);
+  const [structural] = race([peer(astGrep, "run", "--pattern", "dbg($$$)", ".")], 1);
+
+  const what = `\`dbg-scan\`, ${names.length.toLocaleString("en")} files`;
+  return [
+    row(`${what} in git`, inGit, "ast-grep", structural, 0.1, "ms"),
+    row(`${what} in git`, inGit, "oxlint, one rule", lint, 0.75, "ms"),
+    row(`${what} in git`, inGit, "`rg -l dbg`", rg, 3.5, "ms"),
+    row(`${what} outside git`, plain, "`rg -l dbg`", plainRipgrep, 3.5, "ms"),
+    row("Ten times the files", tenTimes, "the files once", plain, 12, "ms"),
+    row("Peak memory, ten times the files", peak, "the limit", 200, 1, "MB"),
+  ];
+}
+
+export function removal() {
+  const remove = (count) => {
+    const project = new Project(
+      { "a.js": "f(dbg(a + 1) * 2);\ndbg(b);\n".repeat(count / 2) },
+      { link: false },
+    );
+    return () => run([process.execPath, CLI, "--remove", "--dry-run"], { cwd: project.root });
+  };
+  const [many, few] = race([remove(100_000), remove(10_000)], 3);
+  return [row("Removing 100,000 calls from one file", many, "10,000 calls", few, 12, "ms")];
+}
