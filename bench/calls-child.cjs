@@ -53,7 +53,12 @@ if (process.argv[2] === "plugin") {
     },
   );
 } else {
-  const { ours, theirs } = require("./look-up-child.cjs");
-  results.lookUp = perCall(1000, ours, theirs);
+  for (const [name, file] of [
+    ["15", "./look-up-child.cjs"],
+    ["99", "./longer-child.cjs"],
+  ]) {
+    const { ours, theirs } = require(file);
+    results[name] = perCall(2000, ours, theirs);
+  }
 }
 console.log(JSON.stringify(results));

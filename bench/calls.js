@@ -4,7 +4,13 @@ import { benchPath, packageFolder, race, row, run } from "./measure.js";
 
 export function calls() {
   const project = new Project();
-  for (const name of ["calls-child.cjs", "look-up-child.cjs"]) project.write({ [name]: readFileSync(benchPath(name)) });
+  for (const name of ["calls-child.cjs", "look-up-child.cjs"])
+    project.write({ [name]: readFileSync(benchPath(name)) });
+  const filler = Array.from(
+    { length: 28 },
+    (_, n) => `function add${n}(a, b) {\n  return a + b * ${n};\n}\n`,
+  );
+  project.write({ "longer-child.cjs": project.read("look-up-child.cjs") + filler.join("") });
   const child = (mode, ...flags) => {
     const stdio = ["ignore", "pipe", openSync(project.path("stderr.log"), "w")];
     const env = { BENCH: benchPath("."), ICECREAM: packageFolder("node-icecream") };
@@ -14,7 +20,7 @@ export function calls() {
   };
   const { lists, ...printed } = child("plugin", "--import", "dbg-scan/register");
   const { off } = child("off", "--import", "dbg-scan/register");
-  const { lookUp } = child("no plugin");
+  const lookUps = child("no plugin");
   return [
     ...Object.entries(printed).map(([name, [ours, theirs]]) =>
       row(`\`dbg(v)\`, ${name}`, ours, "`console.error`", theirs, 1, "µs"),
@@ -27,7 +33,16 @@ export function calls() {
       0.01,
       "µs",
     ),
-    row("A repeated call with no plugin", lookUp[0], "node-icecream", lookUp[1], 0.1, "µs"),
+    ...Object.entries(lookUps).map(([lines, [ours, theirs]]) =>
+      row(
+        `A repeated call with no plugin, in a file of ${lines} lines`,
+        ours,
+        "node-icecream",
+        theirs,
+        0.1,
+        "µs",
+      ),
+    ),
     row("An array of ten million", lists[0], "an array of 100", lists[1], 1.2, "µs"),
   ];
 }

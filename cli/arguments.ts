@@ -1,4 +1,3 @@
-import yargs from "yargs";
 import { UsageError } from "./errors.js";
 
 export interface Request {
@@ -42,8 +41,10 @@ const EXAMPLES: [string, string][] = [
 const EPILOGUE = `A "// dbg-keep" comment on a call's line, or the line above, hides it.
 Exit status: 0 done, 1 calls remain, 2 bad usage or a file that failed.`;
 
-/** The request, or the text to print for `--help` and `--version`. */
-export function parseArguments(argv: string[], version: string): Request | string {
+type Parsed = Partial<Record<keyof typeof FLAGS, unknown>> & { _: unknown[]; ignore?: string[] };
+
+function readFlags(argv: string[], version: string): Parsed | string {
+  const { default: yargs } = require("yargs") as typeof import("yargs");
   let text = "";
   const parsed = yargs()
     .scriptName("dbg-scan")
@@ -68,7 +69,14 @@ export function parseArguments(argv: string[], version: string): Request | strin
       throw new UsageError(message);
     })
     .parseSync(argv, {}, (_error, _argv, output) => void (text = output));
-  if (text) return text;
+  return text || parsed;
+}
+
+/** The request, or the text to print for `--help` and `--version`. */
+export function parseArguments(argv: string[], version: string): Request | string {
+  // yargs takes as long to load as a few thousand files take to search.
+  const parsed = argv.some((word) => word.startsWith("-")) ? readFlags(argv, version) : { _: argv };
+  if (typeof parsed === "string") return parsed;
   const has = (name: keyof typeof FLAGS): boolean => parsed[name] === true;
   for (const [name, needed] of [
     ["dry-run", "remove"],

@@ -31,17 +31,21 @@ export function git(cwd: string, args: string[], input?: Buffer | string): Buffe
   return stdout;
 }
 
+type OnPath = (path: string) => void;
+type OnProblem = (path: string, cause: string) => void;
+
 /**
  * Calls back with each path below `folder` that git tracks or does not ignore, as git finds it.
  * Resolves to whether git could list them, and calls `onProblem` with what it could not read.
  */
-export function listFiles(
-  folder: string,
-  onPath: (path: string) => void,
-  onProblem: (path: string, cause: string) => void,
-): Promise<boolean> {
-  const args = ["ls-files", "-z", "--cached", "--others", "--exclude-standard", "--exclude=node_modules"];
-  const child = spawn("git", args, {
+export async function listFiles(folder: string, onPath: OnPath, onProblem: OnProblem): Promise<boolean> {
+  // Tracked files are listed at once, so they can be read while git is still looking for the others.
+  const kinds = [["--cached"], ["--others", "--exclude-standard", "--exclude=node_modules"]];
+  return (await Promise.all(kinds.map((flags) => list(folder, flags, onPath, onProblem)))).every(Boolean);
+}
+
+function list(folder: string, flags: string[], onPath: OnPath, onProblem: OnProblem): Promise<boolean> {
+  const child = spawn("git", ["ls-files", "-z", ...flags], {
     cwd: folder,
     env: { ...environment(false), LC_ALL: "C" },
     stdio: ["ignore", "pipe", "pipe"],

@@ -6,6 +6,7 @@ import { columnsOf } from "./render/columns.js";
 import { renderDense } from "./render/dense.js";
 import { escapeLine } from "./render/escape.js";
 import { renderJson } from "./render/json.js";
+import { plain } from "./render/paint.js";
 import type { DbgRecord, View } from "./types.js";
 import type { Description } from "./values/description.js";
 import { typeName } from "./values/type-name.js";
@@ -39,7 +40,7 @@ function locationOf(site: Site): string {
     const place = [site.file ?? "unknown", site.line, site.column]
       .filter((part) => part !== undefined)
       .join(":");
-    location = escapeLine(`[${place}${site.function ? ` (${site.function})` : ""}]`);
+    location = escapeLine(`[${place}${site.function ? ` (${site.function})` : ""}] `);
     locations.set(site, location);
   }
   return location;
@@ -54,13 +55,13 @@ function timeText(kind: string): string {
   return kind === "delta" ? `+${durationText(now - since)}` : durationText(now);
 }
 
-function prefixOf(site: Site, { settings }: Output): string {
+/** What comes before a line's label, with the space after it. */
+function leadOf(site: Site, { settings }: Output): string {
   const location = settings.location ? locationOf(site) : "";
   if (!settings.time && !settings.thread) return location;
   const ids = settings.thread ? host.thread() : undefined;
-  return [settings.time && timeText(settings.time), ids && `pid ${ids.pid} thread ${ids.thread}`, location]
-    .filter(Boolean)
-    .join(" ");
+  const time = settings.time ? `${timeText(settings.time)} ` : "";
+  return `${time}${ids ? `pid ${ids.pid} thread ${ids.thread} ` : ""}${location}`;
 }
 
 /** The walker stops near the limit by counting characters. This makes it exact, in bytes. */
@@ -76,7 +77,7 @@ export function cutToSize(text: string, bytes: number, ascii: boolean): string {
 function lineOf(
   { label, description, view }: Entry,
   lead: string,
-  leadWidth: number,
+  plainLead: string,
   output: Output,
 ): string {
   const { paint } = output;
@@ -87,15 +88,11 @@ function lineOf(
   const hasType =
     output.types && view !== "json" && view !== "pretty" && view !== "tree" && !isMasked(description);
   const type = hasType ? ` (${typeName(description)})` : "";
-  const options = {
-    width: output.width,
-    paint,
-    types: output.types === "all",
-    before: leadWidth,
-    after: type.length,
-  };
   const isShown = label !== undefined && !repeats(label, description, view);
-  if (isShown) options.before += columnsOf(label) + 3;
+  // Only a value that can break needs to know its room.
+  const canBreak = description.items !== undefined || description.expanded !== undefined;
+  const before = canBreak ? columnsOf(plainLead) + (isShown ? columnsOf(label) + 3 : 0) : 0;
+  const options = { width: output.width, paint, types: output.types === "all", before, after: type.length };
   const value = renderIn(view, description, options, output.ascii);
   return `${lead}${isShown ? `${paint("source", label)} = ` : ""}${value}${type && paint("type", type)}`;
 }
@@ -112,17 +109,16 @@ function repeats(label: string, description: Description, view: Entry["view"]): 
 
 /** A record as text, with no line break at its end. */
 export function textOf(site: Site, entries: Entry[], output: Output): string {
-  const plainPrefix = prefixOf(site, output);
-  const prefix = output.paint("location", plainPrefix);
-  const lead = prefix && `${prefix} `;
-  const leadWidth = lead ? columnsOf(plainPrefix) + 1 : 0;
-  let text = entries.length === 0 ? prefix : "";
+  const plainLead = leadOf(site, output);
+  const lead =
+    output.paint === plain || !plainLead ? plainLead : `${output.paint("location", plainLead.trimEnd())} `;
+  let text = entries.length === 0 ? lead.trimEnd() : "";
   let isWhole = false;
   for (let index = 0; index < entries.length; index++) {
     const entry = entries[index] as Entry;
     isWhole ||= entry.view === "json" || entry.view === "pretty";
-    if (entry.isDetail) text += `\n${lineOf(entry, "", 2, output)}`.replaceAll("\n", "\n  ");
-    else text += (index > 0 ? "\n" : "") + lineOf(entry, lead, leadWidth, output);
+    if (entry.isDetail) text += `\n${lineOf(entry, "", "  ", output)}`.replaceAll("\n", "\n  ");
+    else text += (index > 0 ? "\n" : "") + lineOf(entry, lead, plainLead, output);
   }
   if (output.settings.sourceLine && site.sourceLine) {
     text += `\n${output.paint("note", `  ${site.line} | ${escapeLine(site.sourceLine)}`)}`;

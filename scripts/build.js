@@ -16,8 +16,8 @@ const resolver = (filter, resolve) => ({
 /** Leaves an import to another file of dist/, so that its code is shipped and loaded once. */
 const shared = (filter, path) => resolver(filter, () => ({ path, external: true }));
 
-const browserHost = resolver(/^\.\/node\.js$/, ({ resolveDir }) => ({
-  path: join(resolveDir, "browser.ts"),
+const browserHost = resolver(/host\/index\.js$/, () => ({
+  path: join(root, "runtime/host/browser.ts"),
 }));
 
 /** supports-color imports `node:tty`, which would load at start-up although colour is only asked for later. */
@@ -56,9 +56,12 @@ async function bundle(entry, name, options = {}) {
   }
 }
 
+/** Compiling the runtime is most of what loading it costs. Lines stay short, since Node quotes one in a crash. */
+const SMALL = { minify: true, lineLimit: 120 };
+
 const flavours = {
-  cjs: { plugins: [lazyBuiltIns] },
-  mjs: { plugins: [lazyBuiltIns] },
+  cjs: { plugins: [lazyBuiltIns], ...SMALL },
+  mjs: { plugins: [lazyBuiltIns], ...SMALL },
   // "neutral", because for a browser esbuild would fill in NODE_ENV now.
   "browser.mjs": {
     plugins: [browserHost],

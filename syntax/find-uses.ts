@@ -3,7 +3,8 @@ import { loadedBy, NAMESPACE, type Import } from "./imports.js";
 import { FORMS, GLOBAL_NAMES, INSTRUMENTED, PACKAGE } from "./names.js";
 import { globalsSetBy, isAssigned, isInType, isReference } from "./references.js";
 import { Scopes } from "./scopes.js";
-import { isCall, isMember, rangeOf, rootPath, staticKey, unwrap, walk, withWrappers } from "./tree.js";
+import { search } from "./search.js";
+import { isCall, isMember, rangeOf, staticKey, unwrap, withWrappers } from "./tree.js";
 import type { Path } from "./tree.js";
 
 export interface Use {
@@ -29,34 +30,37 @@ export interface Findings {
 export interface FindOptions {
   /** Whether the three names are ours where nothing declares them. */
   globals?: boolean;
+  /** The text that the tree was parsed from, if it is sure to match. It makes the search much quicker. */
+  text?: string;
 }
 
 /** Finds every use of the package in a program, by binding. */
-export function findUses(program: t.Program, { globals = true }: FindOptions = {}): Findings {
+export function findUses(program: t.Program, { globals = true, text }: FindOptions = {}): Findings {
   const findings: Findings = { program, uses: [], imports: new Map(), scopes: new Scopes(program) };
-  const identifiers: Path<t.Identifier>[] = [];
   const foreign = new Set<string | undefined>();
   const add = (use: Use | undefined): unknown => use && findings.uses.push(use);
 
-  walk(rootPath(program), (path) => {
-    if (path.node.type === "Identifier") return identifiers.push(path as Path<t.Identifier>);
+  search(program, text, ["dbg"], (path) => {
     for (const name of globalsSetBy(path)) foreign.add(name);
     const loaded = loadedBy(path);
     for (const found of loaded?.imports ?? []) findings.imports.set(found, []);
     if (loaded?.inline) add(classify(loaded.inline.path, loaded.inline.name));
-    return true;
   });
 
   const byLocal = new Map([...findings.imports.keys()].map((found) => [found.local as t.Node, found]));
-  const names = new Set([...GLOBAL_NAMES, ...[...byLocal.values()].map(({ local }) => local?.name)]);
+  const names = new Set([
+    ...GLOBAL_NAMES,
+    ...[...byLocal.values()].flatMap(({ local }) => local?.name ?? []),
+  ]);
   const references = new Map<Import | string, Path[]>();
   const unsure = new Set<Import>();
-  for (const path of identifiers) {
+  search(program, text, [...names], (path) => {
+    if (path.node.type !== "Identifier") return;
     const { name } = path.node;
-    if (!names.has(name) || byLocal.has(path.node) || !isReference(path)) continue;
+    if (!names.has(name) || byLocal.has(path.node) || !isReference(path)) return;
     const declarations = findings.scopes.lookUp(path, name)?.declarations;
     const owner = declarations ? declarations.map((id) => byLocal.get(id)).find(Boolean) : name;
-    if (owner === undefined) continue;
+    if (owner === undefined) return;
     if (typeof owner === "string") {
       if (isAssigned(path)) foreign.add(name);
     } else if (isAssigned(path) || declarations?.some((id) => byLocal.get(id)?.name !== owner.name)) {
@@ -64,7 +68,7 @@ export function findUses(program: t.Program, { globals = true }: FindOptions = {
     }
     if (!references.has(owner)) references.set(owner, []);
     references.get(owner)?.push(path);
-  }
+  });
 
   for (const [owner, paths] of references) {
     if (typeof owner !== "string") {

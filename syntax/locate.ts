@@ -28,7 +28,7 @@ export class Locator {
     text = text.replace(/^\uFEFF/, "");
     const { ast } = parseSource(text, file);
     this.source = { text, comments: ast.comments ?? [] };
-    this.#findings = findUses(ast.program);
+    this.#findings = findUses(ast.program, { text });
     this.#lines = new Lines(text);
     this.uses = new Map(this.#findings.uses.map((use) => [use.path.node, use]));
     walk(rootPath(ast.program), (path) => {

@@ -68,7 +68,7 @@ export class SourceFile {
     this.#programs = unitsOf(text, file).map((unit) => {
       const parsed = parseSource(unit.text, unit.parseAs, unit.options);
       const source = { text, comments: parsed.ast.comments ?? [] };
-      const findings = findUses(parsed.ast.program, { globals });
+      const findings = findUses(parsed.ast.program, { globals, text });
       const inMarkup = findMarkupUses(text, unit.expressions, findings, globals);
       return { parsed, source, findings, kept: keptUses(findings.uses, source, this.#lines), inMarkup };
     });

@@ -65,13 +65,7 @@ export function print(site: Site, entriesOf: (output: Output) => Entry[]): void 
   });
 }
 
-export function findCaller(callee: (...args: never[]) => unknown, name: string, args: unknown[]): Caller {
-  try {
-    return host.caller(callee, name, args);
-  } catch {
-    return { site: {}, isCallback: false };
-  }
-}
+const NOWHERE: Caller = { site: {}, isCallback: false };
 
 export function createForm({ name, run, result, passesThrough }: Behaviour): Form {
   const runAt = (site: Site, args: unknown[], hasPlugin: boolean): void => {
@@ -81,7 +75,12 @@ export function createForm({ name, run, result, passesThrough }: Behaviour): For
     // Even while printing is off, `xs.map(dbg)` and `dbg(a, b, c)` must be told apart.
     const isAmbiguous = passesThrough && args.length > 1;
     if (!isAmbiguous && !settings().enabled) return result(args);
-    const { site, isCallback } = findCaller(form, name, args);
+    let { site, isCallback } = NOWHERE;
+    try {
+      ({ site, isCallback } = host.caller(form, name, args));
+    } catch {
+      // The value is still printed, with no location.
+    }
     const own = isCallback && passesThrough ? args.slice(0, 1) : args;
     runAt(site, own, false);
     return result(own);

@@ -10,7 +10,7 @@ import { describe } from "../values/describe.js";
 import { Description } from "../values/description.js";
 import { isObject, isPeekable } from "../values/reflect.js";
 import { forJson, startWalk } from "../values/walk.js";
-import { findCaller, guarded, isOn, print, siteOf } from "./form.js";
+import { guarded, isOn, print, siteOf } from "./form.js";
 import { Span } from "./span-tree.js";
 import { message } from "./values.js";
 
@@ -83,11 +83,13 @@ function runSpan(site: Site, name: unknown, work: () => unknown): unknown {
   const span = opened;
   if (!span || !context) return work();
   let result: unknown;
+  let threw = true;
+  // Not caught and thrown again, or a crash would be reported at this line.
   try {
     result = context.run(span, () => work());
-  } catch (error) {
-    close(span, true);
-    throw error;
+    threw = false;
+  } finally {
+    if (threw) close(span, true);
   }
   // Only a real promise is waited for: calling another object's `then` could start its work.
   if (isObject(result) && host.kindOf(result) === "Promise" && isPeekable(result)) {
@@ -98,7 +100,10 @@ function runSpan(site: Site, name: unknown, work: () => unknown): unknown {
 }
 
 export function spanForm(name: unknown, work: () => unknown): unknown {
-  return settings().enabled ? runSpan(findCaller(spanForm, "dbg.span", []).site, name, work) : work();
+  if (!settings().enabled) return work();
+  let site: Site = {};
+  guarded(() => ({ site } = host.caller(spanForm, "dbg.span", [])));
+  return runSpan(site, name, work);
 }
 
 spanForm.$at = (site: string, name: unknown, work: () => unknown): unknown =>

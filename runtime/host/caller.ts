@@ -4,30 +4,44 @@ import { captureFrames, captureStack, looksLikeIteration, showsBuiltIns, type Fr
 
 type CallSite = NodeJS.CallSite & { getScriptHash?(): string };
 
-const MOST_SITES = 10_000;
-const known = new Map<string, Caller>();
+/** What is known of each site, by one part of its identity at a time: joining the parts would cost more. */
+interface Memo {
+  next: Map<unknown, Memo>;
+  caller?: Caller;
+}
+
+const MOST_BRANCHES = 10_000;
+const known: Memo = { next: new Map() };
+
+function memoFor({ next }: Memo, key: unknown): Memo {
+  let memo = next.get(key);
+  if (!memo) {
+    if (next.size >= MOST_BRANCHES) next.clear();
+    next.set(key, (memo = { next: new Map() }));
+  }
+  return memo;
+}
 
 const asCallSites = (_error: Error, frames: NodeJS.CallSite[]): NodeJS.CallSite[] => frames;
 
-function captureSites(callee: Callable, limit: number): CallSite[] {
-  const frames = captureStack(callee, limit, asCallSites);
-  return Array.isArray(frames) ? frames : [];
-}
-
 /** Finds the call with no plugin: its position from the stack, its text from the file. Each site is read once. */
 export function callerOf(callee: Callable, name: string, args: unknown[]): Caller {
-  let sites = captureSites(callee, showsBuiltIns() ? 1 : 2);
-  if (sites.length === 1 && sites[0] && !sites[0].getLineNumber()) sites = captureSites(callee, 2);
+  // Each frame between here and `callee` adds to the cost of a capture, so there are as few as can be.
+  let stack = captureStack(callee, showsBuiltIns() ? 1 : 2, asCallSites) as CallSite[] | undefined;
+  if (Array.isArray(stack) && stack.length === 1 && !stack[0]?.getLineNumber())
+    stack = captureStack(callee, 2, asCallSites) as CallSite[];
+  const sites = Array.isArray(stack) ? stack : [];
   // Raw positions are quick to get. The hash tells a module from an edited copy that was loaded later.
   const hash = sites.at(-1)?.getScriptHash?.();
-  let key = `${name} ${hash}`;
-  for (const site of sites) key += ` ${site.getFileName()}:${site.getLineNumber()}:${site.getColumnNumber()}`;
-  let caller = known.get(key);
-  if (!caller) {
-    caller = lookUp(captureFrames(callee), name, hash);
-    if (known.size >= MOST_SITES) known.clear();
-    if (sites.length > 0) known.set(key, caller);
+  let memo = memoFor(memoFor(known, name), hash);
+  for (const site of sites) {
+    memo = memoFor(
+      memoFor(memo, site.getFileName()),
+      (site.getLineNumber() ?? 0) * 2 ** 24 + (site.getColumnNumber() ?? 0),
+    );
   }
+  const caller = memo.caller ?? lookUp(captureFrames(callee), name, hash);
+  if (sites.length > 0) memo.caller = caller;
   const isUnsure = !caller.isCallback && !caller.site.args && !showsBuiltIns();
   return isUnsure ? { site: caller.site, isCallback: looksLikeIteration(args) } : caller;
 }

@@ -1,2 +1,9 @@
-// The browser build swaps this for ./browser.js.
-export { host } from "./node.js";
+import { host as browser } from "./browser.js";
+import type { Host } from "./host.js";
+
+// Asked at run time, since a bundler that is not told its target may put the Node build into a page.
+// The browser build takes ./browser.js in place of this file.
+export const host: Host =
+  typeof globalThis.process?.getBuiltinModule === "function"
+    ? (require("./node.js") as { host: Host }).host
+    : browser;

@@ -24,8 +24,8 @@ export function captureStack(
     // `Error` is frozen, or the engine has no `captureStackTrace`.
     return undefined;
   } finally {
-    Reflect.set(Error, "stackTraceLimit", stackTraceLimit);
-    if (prepare) Reflect.set(Error, "prepareStackTrace", prepareStackTrace);
+    if (Error.stackTraceLimit !== stackTraceLimit) Error.stackTraceLimit = stackTraceLimit;
+    if (prepare && Error.prepareStackTrace !== prepareStackTrace) Error.prepareStackTrace = prepareStackTrace;
   }
 }
 

@@ -1,7 +1,7 @@
 import type { Description, Punctuation } from "../values/description.js";
 import { typeName } from "../values/type-name.js";
 import { columnsOf } from "./columns.js";
-import { escapeLine, quote } from "./escape.js";
+import { labelFor } from "./keys.js";
 import { plain, type Paint } from "./paint.js";
 
 export interface DenseOptions {
@@ -21,7 +21,6 @@ const BRACKETS: Punctuation = { open: "[", between: ", ", close: "]" };
 const BRACES: Punctuation = { open: "{ ", between: ", ", close: " }" };
 const EMPTY_BRACES: Punctuation = { open: "{", between: "", close: "}" };
 const WIDEST_FILLER = 32;
-const NAME = /^[A-Za-z_$][\w$]*$/;
 
 function punctuationOf({ punctuation, kind, items }: Description): Punctuation {
   return punctuation ?? (kind === "list" ? BRACKETS : items?.length ? BRACES : EMPTY_BRACES);
@@ -32,20 +31,15 @@ export function isLeaf({ items, style }: Description): boolean {
   return !items || (items.length === 0 && style !== "name");
 }
 
-export function keyText(key: string | symbol): string {
-  if (typeof key === "symbol") return `[${escapeLine(String(key))}]`;
-  return NAME.test(key) ? key : quote(key);
-}
-
 function keyOf({ key }: Description, context: Context): string {
   if (key === undefined) return "";
-  return typeof key === "object" ? `${flat(key, context)} => ` : `${keyText(key)}: `;
+  return typeof key === "object" ? `${flat(key, context)} => ` : labelFor(key).lead;
 }
 
 function keyWidth({ key }: Description, context: Context): number {
   if (key === undefined) return 0;
   if (typeof key === "object") return Math.min(measure(key, context), context.width) + 4;
-  return (typeof key === "string" && NAME.test(key) ? key.length : columnsOf(keyText(key))) + 2;
+  return labelFor(key).width;
 }
 
 function typeOf(item: Description, { types }: Context): string {
@@ -55,8 +49,7 @@ function typeOf(item: Description, { types }: Context): string {
 function measure(description: Description, context: Context): number {
   if (description.width >= 0) return description.width;
   const { text, items = [], style } = description;
-  let width =
-    style === "error" && description.expanded ? Infinity : style === "number" ? text.length : columnsOf(text);
+  let width = style === "error" && description.expanded ? Infinity : columnsOf(text);
   if (!isLeaf(description)) {
     const { open, between, close } = punctuationOf(description);
     width += (text ? 1 : 0) + open.length + close.length + between.length * Math.max(0, items.length - 1);
@@ -78,9 +71,9 @@ function flatItem(item: Description, context: Context): string {
 }
 
 function flat(description: Description, context: Context): string {
-  const { text, items = [], style } = description;
+  const { text, items, style } = description;
   const head = context.paint(style, style === "plain" ? text.replace(/\s*\n\s*/g, " ") : text);
-  if (isLeaf(description)) return head;
+  if (!items || isLeaf(description)) return head;
   const { open, between, close } = punctuationOf(description);
   let line = text ? `${head} ${open}` : open;
   for (let index = 0; index < items.length; index++) {

@@ -2,14 +2,26 @@
 const UNSAFE = /[\0-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]/g;
 const UNSAFE_IN_BLOCK = /[\0-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]|\r(?!\n)/g;
 const NEEDS_CARE = /[^ !#-[\]-~]/;
+const QUOTE = 0x22;
+const BACKSLASH = 0x5c;
 const SHORT: Record<string, string> = { "\n": "\\n", "\r": "\\r", "\t": "\\t" };
 
 function escapeCharacter(character: string): string {
   return SHORT[character] ?? `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
 }
 
+/** Most text is short and needs no care, and for that a loop is quicker than a regular expression. */
+export function isPlainAscii(text: string): boolean {
+  if (text.length > 24) return !NEEDS_CARE.test(text);
+  for (let index = 0; index < text.length; index++) {
+    const code = text.charCodeAt(index);
+    if (code < 0x20 || code > 0x7e || code === QUOTE || code === BACKSLASH) return false;
+  }
+  return true;
+}
+
 export function escapeLine(text: string): string {
-  return text.replace(UNSAFE, escapeCharacter);
+  return isPlainAscii(text) ? text : text.replace(UNSAFE, escapeCharacter);
 }
 
 /** Keeps line breaks and tabs. */
@@ -19,5 +31,5 @@ export function escapeBlock(text: string): string {
 
 /** A string literal that is valid in both JavaScript and JSON. */
 export function quote(text: string): string {
-  return NEEDS_CARE.test(text) ? escapeLine(JSON.stringify(text)) : `"${text}"`;
+  return isPlainAscii(text) ? `"${text}"` : escapeLine(JSON.stringify(text));
 }

@@ -1,4 +1,4 @@
-import { Description, group, keyed, leaf } from "../values/description.js";
+import { copyOf, Description, group, keyed } from "../values/description.js";
 import { renderDense } from "./dense.js";
 import { quote } from "./escape.js";
 import { plain, type Paint } from "./paint.js";
@@ -6,11 +6,18 @@ import { plain, type Paint } from "./paint.js";
 interface Context {
   step: string;
   paint: Paint;
+  shared: Map<Description[], string | undefined>;
 }
 
 function wrap(open: string, parts: string[], close: string, indent: string, { step }: Context): string {
-  if (parts.length === 0 || !step) return open + parts.join(",") + close;
-  return `${open}\n${indent}${step}${parts.join(`,\n${indent}${step}`)}\n${indent}${close}`;
+  if (parts.length === 0) return open + close;
+  const lineStart = step && `\n${indent}${step}`;
+  const comma = `,${lineStart}`;
+  // Joining copies, which is quickest for small parts, but would copy a large one again at every level.
+  const body = parts.some((part) => part.length > 1000)
+    ? parts.reduce((text, part) => text + comma + part)
+    : parts.join(comma);
+  return open + lineStart + body + (step && `\n${indent}`) + close;
 }
 
 function array(items: Description[], indent: string, context: Context): string {
@@ -31,11 +38,14 @@ function object(items: Description[], indent: string, context: Context): string 
   return wrap("{", parts, "}", indent, context);
 }
 
-function withoutKey(item: Description): Description {
-  return keyed(undefined, Object.assign(leaf("", "plain", ""), item));
+function render(description: Description, indent: string, context: Context): string | undefined {
+  const { items, isShared } = description;
+  if (!items || !isShared) return renderAfresh(description, indent, context);
+  if (!context.shared.has(items)) context.shared.set(items, renderAfresh(description, indent, context));
+  return context.shared.get(items);
 }
 
-function render(description: Description, indent: string, context: Context): string | undefined {
+function renderAfresh(description: Description, indent: string, context: Context): string | undefined {
   const { data, items, kind, style } = description;
   if (data instanceof Description) {
     return items ? object([...(data.items ?? []), ...items], indent, context) : render(data, indent, context);
@@ -52,7 +62,7 @@ function render(description: Description, indent: string, context: Context): str
       return object(items, indent, context);
     case "box":
       return object(
-        items.map((item) => (item.key ? item : keyed("value", withoutKey(item)))),
+        items.map((item) => (item.key ? item : keyed("value", copyOf(item)))),
         indent,
         context,
       );
@@ -63,7 +73,7 @@ function render(description: Description, indent: string, context: Context): str
         return object(members, indent, context);
       const pairs = members.map((item) => {
         const key = keyOf(item);
-        return key ? group("list", "", "Array", [key, withoutKey(item)]) : item;
+        return key ? group("list", "", "Array", [key, copyOf(item)]) : item;
       });
       return array(pairs, indent, context);
     }
@@ -74,6 +84,6 @@ function render(description: Description, indent: string, context: Context): str
 
 /** Valid JSON for any description. What `JSON.stringify` would leave out altogether is given as its text. */
 export function renderJson(description: Description, isIndented: boolean, paint: Paint = plain): string {
-  const text = render(description, "", { step: isIndented ? "  " : "", paint });
+  const text = render(description, "", { step: isIndented ? "  " : "", paint, shared: new Map() });
   return text ?? paint("string", quote(renderDense(description, { width: Infinity })));
 }

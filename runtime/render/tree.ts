@@ -1,5 +1,6 @@
 import type { Description } from "../values/description.js";
-import { isLeaf, keyText, paintBlock, renderDense } from "./dense.js";
+import { isLeaf, paintBlock, renderDense } from "./dense.js";
+import { labelFor } from "./keys.js";
 import type { Paint } from "./paint.js";
 
 export interface Branch {
@@ -40,7 +41,7 @@ export function branchOf(description: Description, paint: Paint, name = ""): Bra
         return branchOf(
           item,
           paint,
-          typeof key === "object" ? renderDense(key, { width: Infinity, paint }) : keyText(key),
+          typeof key === "object" ? renderDense(key, { width: Infinity, paint }) : labelFor(key).text,
         );
       });
   return { text: name && value ? `${name}: ${value}` : name || value, children };

@@ -21,6 +21,8 @@ const isIndex = (key: Key): boolean =>
 export function extraKeys(list: object, length: number): Key[] {
   if (length > LONGEST_WITH_KEYS) return [];
   const keys = enumerableKeys(list);
+  // Indexes come first, in order, so this is an array with no holes and nothing else.
+  if (keys.length === length && (length === 0 || keys[length - 1] === String(length - 1))) return [];
   return keys.slice(keys.findLastIndex(isIndex) + 1);
 }
 

@@ -6,6 +6,7 @@ import { leaf, type Description } from "./description.js";
 import { failure } from "./hooks.js";
 import { describeObject } from "./objects.js";
 import { isObject, targetOf } from "./reflect.js";
+import { describeOnce } from "./repeats.js";
 import { describeScalar } from "./scalars.js";
 import { describeUnseen } from "./sealed.js";
 import type { Ancestor, Walk } from "./walk.js";
@@ -23,22 +24,27 @@ export function describe(value: unknown, walk: Walk): Description {
     if (host.isProxy(value)) return describeProxy(value, walk);
     for (const ancestor of ancestors) {
       if (ancestor.value !== value) continue;
+      walk.trail.loops++;
       ancestor.mark ||= ++walk.trail.cycles;
       return Object.assign(leaf(`[Circular *${ancestor.mark}]`, "note", "object"), { data: "[Circular]" });
     }
-    const own: Ancestor = { value, mark: 0 };
-    ancestors.push(own);
-    const shape = shapeOf(value);
-    const description = shape
-      ? describeShaped(value, shape, walk)
-      : (describeByHook(value, walk) ?? describeObject(value, walk));
-    ancestors.pop();
-    if (own.mark && description.items) prefix(description, `<ref *${own.mark}>`);
-    return description;
+    return walk.json ? describeOnce(value, walk, () => enter(value, walk)) : enter(value, walk);
   } catch (error) {
     ancestors.length = depth;
     return failure(error);
   }
+}
+
+function enter(value: object, walk: Walk): Description {
+  const own: Ancestor = { value, mark: 0 };
+  walk.trail.ancestors.push(own);
+  const shape = shapeOf(value);
+  const description = shape
+    ? describeShaped(value, shape, walk)
+    : (describeByHook(value, walk) ?? describeObject(value, walk));
+  walk.trail.ancestors.pop();
+  if (own.mark && description.items) prefix(description, `<ref *${own.mark}>`);
+  return description;
 }
 
 function describeProxy(proxy: object, walk: Walk): Description {

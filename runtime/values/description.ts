@@ -21,6 +21,8 @@ export class Description {
   punctuation: Punctuation | undefined = undefined;
   /** Its width on one line, once a renderer has measured it. */
   width = -1;
+  /** Whether other descriptions have the same items, so that their text is worth remembering. */
+  isShared = false;
 
   constructor(
     /** A leaf's text, or the name before a group's bracket. It is safe for a terminal. */
@@ -46,6 +48,11 @@ export function group(kind: GroupKind, name: string, type: string, items: Descri
   description.kind = kind;
   description.items = items;
   return description;
+}
+
+/** The same value, with no key. */
+export function copyOf(description: Description): Description {
+  return keyed(undefined, Object.assign(note(""), description));
 }
 
 export function keyed(key: Description["key"], description: Description): Description {

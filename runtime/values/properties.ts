@@ -1,8 +1,11 @@
 import { describe } from "./describe.js";
 import { keyed, leaf, type Description } from "./description.js";
+import { clip } from "./scalars.js";
 import { add, hasRoom, more, type Walk } from "./walk.js";
 
 export type Key = string | symbol;
+
+const LONGEST_WHOLE_KEY = 200;
 
 /** Describes one property, or leaves it out. A shape supplies its own. */
 export type DescribeField = (value: object, key: Key, walk: Walk) => Description | undefined;
@@ -24,7 +27,8 @@ export function describeOwn(value: object, key: Key, walk: Walk): Description {
     // An export of a module that has not run that far yet.
     return keyed(key, leaf("<uninitialized>", "note", "unknown"));
   }
-  return keyed(key, describeProperty(property, walk));
+  const isLong = typeof key === "string" && key.length > LONGEST_WHOLE_KEY;
+  return keyed(isLong ? clip(key, walk).join("") : key, describeProperty(property, walk));
 }
 
 export function enumerableKeys(value: object): Key[] {

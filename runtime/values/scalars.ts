@@ -1,4 +1,5 @@
-import { escapeLine, quote } from "../render/escape.js";
+import { escapeLine, isPlainAscii, quote } from "../render/escape.js";
+import type { Style } from "../render/paint.js";
 import { Description } from "./description.js";
 import type { Walk } from "./walk.js";
 
@@ -19,23 +20,31 @@ export function clip(text: string, walk: Walk): [kept: string, mark: string] {
   return [text.slice(0, length), `${walk.ellipsis} ${rest} more character${rest === 1 ? "" : "s"}`];
 }
 
+/** A leaf whose width is known to be its length. */
+function ascii(text: string, style: Style, type: string, data: unknown): Description {
+  const description = new Description(text, style, type, data);
+  description.width = text.length;
+  return description;
+}
+
 export function describeScalar(value: unknown, walk: Walk): Description {
   switch (typeof value) {
     case "string": {
-      if (value.length <= 100 && value.length <= walk.characters)
-        return new Description(quote(value), "string", "string", value);
+      if (value.length <= Math.min(100, walk.characters) && isPlainAscii(value)) {
+        return ascii(`"${value}"`, "string", "string", value);
+      }
       const [kept, mark] = clip(value, walk);
       return new Description(quote(kept) + mark, "string", "string", kept + mark);
     }
     case "number": {
       const isInBase = walk.radix !== 10 && Number.isInteger(value);
       const text = Object.is(value, -0) ? "-0" : isInBase ? integerText(value, walk) : `${value}`;
-      return new Description(text, "number", "number", value);
+      return ascii(text, "number", "number", value);
     }
     case "bigint":
       return new Description(`${integerText(value, walk)}n`, "number", "bigint", `${value}`);
     case "boolean":
-      return new Description(`${value}`, "keyword", "boolean", value);
+      return ascii(value ? "true" : "false", "keyword", "boolean", value);
     case "symbol":
       return new Description(escapeLine(clip(String(value), walk).join("")), "special", "symbol", undefined);
     default:

@@ -30,12 +30,23 @@ export interface Walk {
   /** `auto` leaves the choice between a shape's forms to the renderer. */
   layout: "auto" | "compact" | "pretty";
   state: unknown;
-  trail: {
-    ancestors: Ancestor[];
-    cycles: number;
-    /** Characters of output still to spend. */
-    budget: number;
-  };
+  trail: Trail;
+}
+
+interface Trail {
+  ancestors: Ancestor[];
+  /** How many ancestors have been given a number, and how many times one has been met. */
+  cycles: number;
+  loops: number;
+  /** Characters of output still to spend. */
+  budget: number;
+  /** In the JSON forms, the objects that have been described, and how many had to be read again. */
+  visits: Map<object, { depth: number; description: Description; cost: number }[]> | undefined;
+  rereads: number;
+}
+
+function startTrail(budget: number): Trail {
+  return { ancestors: [], cycles: 0, loops: 0, budget, visits: undefined, rereads: 0 };
 }
 
 export function startWalk(limits: Limits, budget: number, state?: unknown): Walk {
@@ -51,14 +62,13 @@ export function startWalk(limits: Limits, budget: number, state?: unknown): Walk
     dump: limits.radix === 16,
     layout: "auto",
     state,
-    trail: { ancestors: [], cycles: 0, budget },
+    trail: startTrail(budget),
   };
 }
 
 /** The same walk with the limits of the JSON forms. Inside another value it spends that one's budget. */
 export function forJson(walk: Walk, isIndented: boolean): Walk {
-  const trail =
-    walk.trail.ancestors.length > 0 ? walk.trail : { ancestors: [], cycles: 0, budget: LARGEST_JSON };
+  const trail = walk.trail.ancestors.length > 0 ? walk.trail : startTrail(LARGEST_JSON);
   const layout = isIndented ? "auto" : "compact";
   return {
     ...walk,
@@ -81,7 +91,9 @@ export function add(items: Description[], item: Description, walk: Walk): void {
   const { trail } = walk;
   const key = typeof item.key === "string" ? item.key.length + 3 : 0;
   const lineStart = walk.layout === "compact" ? 0 : trail.ancestors.length * 2 + 1;
-  trail.budget -= (item.items ? 2 : item.text.length) + key + lineStart + 1;
+  // Brackets cost two, but the last item has no comma.
+  const own = !item.items ? item.text.length : item.items.length > 0 ? 1 + lineStart : 2;
+  trail.budget -= own + key + lineStart + 1;
   items.push(item);
 }
 

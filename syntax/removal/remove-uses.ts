@@ -88,6 +88,12 @@ function partsOf(node: t.Node): t.Node[] | undefined {
 /** A `.ts` file with no import or export is a script, whose names clash with those of every other script. */
 function lastModuleMarker(program: t.Program, dead: Path[], file: string): t.Node | undefined {
   if (!/\.tsx?$/i.test(file)) return undefined;
-  const markers = program.body.filter((node) => isModuleSyntax(node) || node.type === "TSExportAssignment");
+  const markers = program.body.filter(
+    (node) =>
+      isModuleSyntax(node) ||
+      node.type === "TSExportAssignment" ||
+      (node.type === "TSImportEqualsDeclaration" &&
+        node.moduleReference.type === "TSExternalModuleReference"),
+  );
   return markers.every((marker) => dead.some(({ node }) => node === marker)) ? markers[0] : undefined;
 }

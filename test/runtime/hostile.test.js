@@ -95,6 +95,11 @@ test.each([
   ["a list a million deep", () => nest(1e6, (next) => ({ next })), "{…}"],
   ["a shared graph that would explode", () => nest(8, (next) => new Array(100).fill(next)), "more items"],
   [
+    "a graph where all lead to all",
+    () => Array.from({ length: 30 }, () => []).map((node, _, all) => node.push(...all) && node),
+    "Circular",
+  ],
+  [
     "the longest array",
     () => Object.assign(new Array(2 ** 32 - 1), { 4e9: 1 }),
     "<4000000000 empty items>, 1",

@@ -176,6 +176,9 @@ test.each([
 });
 
 test("the JSON forms are not cut by the limits of the others", () => {
-  const value = { text: "x".repeat(300_000), list: Array.from({ length: 50_000 }, (_, id) => ({ id })) };
+  const value = {
+    text: "x".repeat(300_000),
+    list: Array.from({ length: 50_000 }, (_, id) => ({ id, shared, deeper: [shared] })),
+  };
   expect(inspect(value, { view: "pretty" })).toBe(JSON.stringify(value, null, 2));
 });

@@ -65,6 +65,7 @@ export const HAZARDS = {
     ["const n: number = dbg((a: any));", "const n: number = (a: any);"],
     [`${I}const a = dbg(1);\n`, "export {};\nconst a = 1;\n", "a.ts"],
     [`${I}export const a = dbg(1);\n`, "export const a = 1;\n", "a.ts"],
+    ['import D = require("dbg-scan");\nf(D.dbg(1));\n', "export {};\nf(1);\n", "a.ts"],
     ['import D = require("dbg-scan");\nf(D.dbg(1));\n', "f(1);\n", "a.cts"],
     [
       'import { dbg, type Shape } from "dbg-scan";\ndbg.define(A, {} satisfies Shape);\nexport {};\n',
