@@ -25,7 +25,7 @@ try {
   fs.writeFileSync(join(cwd, "package.json"), '{ "type": "module" }');
   fs.copyFileSync(join(root, "examples/cart.js"), file);
 
-  heading("Why does tea and cake cost 48?");
+  heading("Why do tea and cake cost 48?");
   showFile();
 
   heading("Print: one price is a string");

@@ -3,7 +3,7 @@ import { currentOutput } from "../output.js";
 import type { Entry } from "../record.js";
 import { escapeLine } from "../render/escape.js";
 import { describeField, masked } from "../shapes/fields.js";
-import { isHidden, shapeOf } from "../shapes/registry.js";
+import { hidesFields, isHidden, shapeOf } from "../shapes/registry.js";
 import { describe } from "../values/describe.js";
 import type { Description } from "../values/description.js";
 import { isObject, targetOf } from "../values/reflect.js";
@@ -59,7 +59,7 @@ export class Recorder {
     const owner = isObject(holder) ? targetOf(holder) : undefined;
     const plan = owner && shapeOf(owner);
     if (!plan) return undefined;
-    if (plan.hide || (key === undefined && [...plan.fields.values()].some(isHidden))) return masked();
+    if (plan.hide || (key === undefined && hidesFields(plan))) return masked();
     const rule = key === undefined ? undefined : plan.fields.get(key);
     return key !== undefined && rule && isHidden(rule)
       ? (describeField(owner, key, rule, walk) ?? masked())

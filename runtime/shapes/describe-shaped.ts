@@ -1,4 +1,5 @@
 import { parseSpec, parseTemplate } from "../../syntax/template-grammar.js";
+import { host } from "../host/index.js";
 import { escapeLine } from "../render/escape.js";
 import { renderJson } from "../render/json.js";
 import { fill } from "../templates/fill.js";
@@ -14,7 +15,7 @@ import { describeScalar } from "../values/scalars.js";
 import { forJson, type Walk } from "../values/walk.js";
 import { describeField, fieldPlan, fillField, masked } from "./fields.js";
 import { inTwoForms, printerFor } from "./printer.js";
-import type { Plan } from "./registry.js";
+import { hidesFields, type Plan } from "./registry.js";
 
 function nameOf(value: unknown, { name }: Plan): string | undefined {
   if (typeof name !== "function") return name === undefined ? undefined : escapeLine(name);
@@ -40,10 +41,21 @@ function callMethod(value: unknown, name: string): unknown {
   return runHook(value, () => method.call(value));
 }
 
+/** What a method such as `toJSON` made of a value. If it is a plain object, the value's rules still apply. */
+function describeCopy(copy: unknown, original: object, plan: Plan, walk: Walk): Description {
+  const isPlain = isObject(copy) && !host.isProxy(copy) && Object.getPrototypeOf(copy) === Object.prototype;
+  return isPlain && plan.fields.size > 0
+    ? describeObject(copy, walk, fieldPlan(plan, original))
+    : describe(copy, walk);
+}
+
 /** The object with its fields. Its own hooks are passed over where they could show what the shape hides. */
 function describeFields(value: unknown, plan: Plan, walk: Walk): Description {
   if (!isObject(value)) return describeScalar(value, walk);
-  const byHook = plan.fields.size === 0 ? describeByHook(value, walk) : undefined;
+  const usesHook = walk.json ? !hidesFields(plan) : plan.fields.size === 0;
+  const byHook = usesHook
+    ? describeByHook(value, walk, (copy) => describeCopy(copy, value, plan, walk))
+    : undefined;
   return byHook ?? describeObject(value, walk, fieldPlan(plan, value));
 }
 
@@ -71,9 +83,7 @@ function describeWhole(value: unknown, plan: Plan, type: string, walk: Walk): De
   }
   const result = callMethod(value, plan.use ?? "");
   if (typeof result === "string") return hookText(result, type, walk);
-  const keepsFields =
-    isObject(result) && plan.fields.size > 0 && Object.getPrototypeOf(result) === Object.prototype;
-  return keepsFields ? describeObject(result, walk, fieldPlan(plan, Object(value))) : describe(result, walk);
+  return describeCopy(result, Object(value), plan, walk);
 }
 
 export function describeShaped(value: unknown, plan: Plan, walk: Walk): Description {

@@ -28,9 +28,7 @@ export function printerFor(walk: Walk): Printer {
 
 /** Text that has a compact and a pretty form. The pretty one is made only when it may be needed. */
 export function inTwoForms(print: (walk: Walk) => string, type: string, walk: Walk): Description {
-  if (walk.layout !== "auto" || walk.json) {
-    return hookText(print(walk.layout === "pretty" ? walk : { ...walk, layout: "compact" }), type, walk);
-  }
+  if (walk.layout !== "auto" || walk.json) return hookText(print(walk), type, walk);
   const { budget } = walk.trail;
   const description = hookText(print({ ...walk, layout: "compact" }), type, walk);
   if (description.text.length > walk.width / 2 && walk.trail.budget > 0) {

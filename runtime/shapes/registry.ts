@@ -84,3 +84,7 @@ export function shapeOf(value: unknown): Plan | undefined {
 export function isHidden(rule: Rule | undefined): boolean {
   return rule !== undefined && (rule.hide !== undefined || rule.placeholder !== undefined);
 }
+
+export function hidesFields(plan: Plan | undefined): boolean {
+  return plan !== undefined && [...plan.fields.values()].some(isHidden);
+}

@@ -2,7 +2,7 @@ import type { Spec } from "../../syntax/template-grammar.js";
 import { renderDense } from "../render/dense.js";
 import { renderJson } from "../render/json.js";
 import { displayShaped } from "../shapes/describe-shaped.js";
-import { isHidden, shapeOf } from "../shapes/registry.js";
+import { hidesFields, shapeOf } from "../shapes/registry.js";
 import { describe } from "../values/describe.js";
 import { failure, isInHook, runHook } from "../values/hooks.js";
 import { chainOf, dataOf, findProperty, isNative, isObject, targetOf } from "../values/reflect.js";
@@ -38,7 +38,7 @@ function display(given: unknown, isIndented: boolean, walk: Walk): string {
   const value = isObject(given) ? (targetOf(given) ?? given) : given;
   const shape = shapeOf(value);
   // A class's own `toString` knows nothing of the fields that its shape hides.
-  const mayConvert = isObject(value) && !shape?.use && ![...(shape?.fields.values() ?? [])].some(isHidden);
+  const mayConvert = isObject(value) && !shape?.use && !hidesFields(shape);
   const text =
     (shape && displayShaped(value, shape, walk)) ?? (mayConvert ? ownString(value, walk) : undefined);
   if (text !== undefined) return text;

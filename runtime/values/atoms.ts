@@ -1,7 +1,7 @@
 import type { Kind } from "../host/host.js";
 import { escapeLine, quote } from "../render/escape.js";
 import { Description, leaf } from "./description.js";
-import { builtInDataOf, dataOf, functionNameOf, intrinsic, lineageOf } from "./reflect.js";
+import { dataOf, findProperty, functionNameOf, intrinsic, isNative, lineageOf } from "./reflect.js";
 import { clip, describeScalar } from "./scalars.js";
 import type { Walk } from "./walk.js";
 
@@ -53,13 +53,17 @@ function describeUrl(value: object, type: string, walk: Walk): Description | und
 
 /** `<a id="home" class="link">` */
 function describeElement(value: object, type: string, walk: Walk): Description | undefined {
-  const tag = builtInDataOf(value, "localName");
-  if (typeof tag !== "string") return undefined;
+  // Not an XML library's class of the same name.
+  if (!isNative(findProperty(value, "localName")?.get)) return undefined;
   const attributes = Array.from(
     (value as Element).attributes,
     (item) => ` ${item.name}=${quote(item.value)}`,
   );
-  return leaf(escapeLine(clip(`<${tag}${attributes.join("")}>`, walk).join("")), "special", type);
+  return leaf(
+    escapeLine(clip(`<${(value as Element).localName}${attributes.join("")}>`, walk).join("")),
+    "special",
+    type,
+  );
 }
 
 /** The objects that print as one piece of text. */

@@ -9,8 +9,13 @@ import { clip } from "./scalars.js";
 import type { Walk } from "./walk.js";
 
 const CUSTOM = Symbol.for("nodejs.util.inspect.custom");
+
 /** Node's own hooks for these say less than we do, or more than anyone wants. */
-const KNOWN = /^(?:Buffer|URL|DOMException)$/;
+function isBettered(hook: unknown, names: string[]): boolean {
+  const name = names.find((known) => /^(?:Buffer|URL|DOMException)$/.test(known));
+  const builtIn: { prototype: object } | undefined = name && Reflect.get(globalThis, name);
+  return builtIn !== undefined && dataOf(builtIn.prototype, CUSTOM) === hook;
+}
 
 /** Text from a hook. It may take several lines, but it may not drive the terminal. */
 export function hookText(text: string, type: string, walk: Walk): Description {
@@ -18,15 +23,18 @@ export function hookText(text: string, type: string, walk: Walk): Description {
 }
 
 /** What the value's own hook makes of it: `toJSON` in the JSON forms, otherwise `util.inspect.custom`. */
-export function describeByHook(value: object, walk: Walk): Description | undefined {
+export function describeByHook(
+  value: object,
+  walk: Walk,
+  describeResult = describe,
+): Description | undefined {
   const key = walk.json ? "toJSON" : CUSTOM;
   const { hasProxy, names } = lineageOf(Object.getPrototypeOf(value));
   if (!hasProxy && !(key in value))
     return walk.json && CUSTOM in value ? describeOpaque(value, walk) : undefined;
   const hook = dataOf(value, key);
   if (typeof hook !== "function" || isInHook(value) || isPrototype(value)) return undefined;
-  if (walk.trail.ancestors.length > walk.depth || (!walk.json && KNOWN.test(names[0] ?? "")))
-    return undefined;
+  if (walk.trail.ancestors.length > walk.depth || isBettered(hook, names)) return undefined;
   const type = classNameOf(value);
   let result: unknown;
   try {
@@ -41,7 +49,9 @@ export function describeByHook(value: object, walk: Walk): Description | undefin
   if (typeof result === "string" && !walk.json) return hookText(result, type, walk);
   // As in JSON.stringify, what `toJSON` returns is not asked again.
   const description =
-    walk.json && isObject(result) ? runHook(result, () => describe(result, walk)) : describe(result, walk);
+    walk.json && isObject(result)
+      ? runHook(result, () => describeResult(result, walk))
+      : describe(result, walk);
   if (type !== "object") description.type = type;
   return description;
 }

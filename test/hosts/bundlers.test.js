@@ -1,6 +1,6 @@
 import { SourceMap } from "node:module";
 import { beforeAll, describe, expect, test } from "vitest";
-import { hostProject, IMPORT, outputFor, scenario, STRIPPED } from "./hosts.js";
+import { hostProject, IMPORT, outputFor, REQUIRE, scenario, STRIPPED } from "./hosts.js";
 
 const webpackLike = (name, create) => `${create}
   bundler({ mode, entry: "./" + input, target: "node", devtool: "source-map", optimization: { minimize: false },
@@ -29,6 +29,14 @@ beforeAll(async () => {
     "import.js": scenario(IMPORT),
     "typed.tsx": scenario(IMPORT, ": number"),
   });
+});
+
+test("a bundle for the web gets the browser build, also through require", async () => {
+  const script = `require("webpack")({ mode: "development", devtool: false, entry: "./web.cjs", target: "web", output: { path: process.cwd(), filename: "web-out.cjs" },
+    module: { rules: [{ test: /web\\.cjs$/, loader: "dbg-scan/loader" }] } }, (error) => { if (error) throw error; });`;
+  await project.write({ "web.cjs": scenario(REQUIRE) }).must(process.execPath, ["-e", script]);
+  expect(project.read("web-out.cjs")).not.toContain("node:");
+  expect((await project.node("web-out.cjs")).stdout).toBe(`${outputFor("web.cjs").stderr}result 7\n`);
 });
 
 describe.each(Object.entries(BUILDS))("%s", (name, script) => {

@@ -72,6 +72,7 @@ describe.each(Object.entries(NODES))("Node %s", (version, node) => {
             [ours, "bare.cts"],
           ]
         : []),
+      [["--require", "dbg-scan/register"], "bare.cjs"],
       [ours, "imports-cjs.mjs", "bare.cjs"],
       [ours, "requires-esm.cjs", "bare.mjs"],
       [ours, "worker.mjs", "bare.mjs"],

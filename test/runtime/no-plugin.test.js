@@ -65,6 +65,14 @@ test.concurrent.each([
   expect(await new Project({ "a.js": code }).node("a.js")).toEqual({ status: 0, stdout: "", stderr });
 });
 
+test.concurrent("the Node build prints to the console where there is no process", async () => {
+  const code =
+    'const page = { module: {}, console, Error }; require("vm").runInNewContext(require("fs").readFileSync(require.resolve("dbg-scan"), "utf8"), page); page.module.exports.dbg([1]);';
+  expect((await new Project({ "a.js": code }).node("a.js")).stdout).toMatch(
+    /a\.js:1:\d+\] \[1\] \(number\[\]\)\n$/,
+  );
+});
+
 test.concurrent("a module that is edited and loaded again gets its new labels", async () => {
   const load =
     'require("fs").writeFileSync("b.js", `require("dbg-scan").dbg(${sum});`); require("./b.js"); delete require.cache[require.resolve("./b.js")];';

@@ -67,6 +67,17 @@ test("the name is the type, and a subclass inherits and adds to its base's shape
   expect(inspect([new Child()], { view: "type" })).toBe("Account[]");
 });
 
+test("the JSON forms apply the rules to what toJSON gives, and pretty_dbg takes the pretty form", () => {
+  const renamed = shaped({ fields: { a: { as: "b" } } }, { a: 1, left: 2 }, { toJSON: () => ({ a: 3 }) });
+  expect(inspect(renamed, { view: "json" })).toBe('{"b":3}');
+  const forms = shaped({ compact: "c", pretty: "p" });
+  expect([
+    inspect(forms, { view: "json" }),
+    inspect(forms, { view: "pretty" }),
+    format("{:#?}", forms),
+  ]).toEqual(['"c"', '"p"', "p"]);
+});
+
 test("a tagged union picks its variant", () => {
   dbg.define((value) => value.kind === "click" || value.kind === "key" || value.kind === "idle", {
     tag: "kind",

@@ -66,6 +66,15 @@ test.each(
     [[shared, shared], "[{ a: 1 }, { a: 1 }]", "object[]"],
     [cyclic, "<ref *1> { list: [[Circular *1]] }", "object"],
     [{ [nodeInspect.custom]: () => "<mine>" }, "<mine>", "object"],
+    [
+      new (class Buffer {
+        [nodeInspect.custom]() {
+          return "<text>";
+        }
+      })(),
+      "<text>",
+      "Buffer",
+    ],
     [{ [nodeInspect.custom]: (_depth, _options, inner) => `Box(${inner([1])})` }, "Box([1])", "object"],
     [{ [nodeInspect.custom]: () => ({ a: 1 }) }, "{ a: 1 }", "object"],
     [withStack(new (class HttpError extends Error {})("bad")), "[HttpError: bad]", "HttpError"],
