@@ -127,7 +127,7 @@ export function textOf(site: Site, entries: Entry[], output: Output): string {
 }
 
 /** A record as one line of JSON. */
-export function jsonOf(site: Site, entries: Entry[], output: Output): string {
+function jsonOf(site: Site, entries: Entry[], output: Output): string {
   const { file = null, line = null, column = null, function: name = null } = site;
   const ids = output.settings.thread ? host.thread() : undefined;
   const head = JSON.stringify({ file, line, column, function: name, time: new Date().toISOString(), ...ids });

@@ -65,15 +65,6 @@ export function walk(root: Path, visit: (path: Path) => unknown): void {
   }
 }
 
-/** Puts `next` where the node of `path` is. */
-export function replaceNode({ node, parent, key }: Path, next: t.Node): void {
-  if (!parent) return;
-  const fields = fieldsOf(parent.node);
-  const list = fields[key];
-  if (Array.isArray(list)) list[list.indexOf(node)] = next;
-  else fields[key] = next;
-}
-
 const WRAPPERS = [
   "ParenthesizedExpression",
   "TSAsExpression",

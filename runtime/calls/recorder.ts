@@ -50,7 +50,7 @@ export class Recorder {
     if (isSecret) this.#secret.add(index).add(step.parent);
     if (step.text === undefined) return;
     const description = isSecret ? (hidden ?? masked()) : describe(value, walk);
-    this.entries.push({ label: escapeLine(step.text), description, isDetail: true });
+    this.entries.push({ label: escapeLine(step.text) || undefined, description, isDetail: true });
   }
 
   /** What stands for the value if the step reads a hidden field, or may do so: `user[key]`. */

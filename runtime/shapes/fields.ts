@@ -23,7 +23,7 @@ function readField(owner: unknown, key: Key, rule: Rule | undefined): unknown {
   return rule?.get ? rule.get(owner) : Reflect.get(Object(owner), key);
 }
 
-export function typeAlone(value: unknown, walk: Walk): Description {
+function typeAlone(value: unknown, walk: Walk): Description {
   const type = typeName(describe(value, { ...walk, json: false }));
   return leaf(type, "type", type);
 }

@@ -21,6 +21,7 @@ function isReadValue(path) {
     (parent.type === "ObjectProperty" && (parent.shorthand || outer.parentPath.parentPath.isObjectPattern()));
   const isName =
     (key === "key" && !parent.computed) ||
+    key === "id" ||
     key === "source" ||
     key === "quasi" ||
     /^(?:Import|JSXAttr|Export(?!Default))/.test(parent.type);
@@ -32,7 +33,9 @@ function isReadValue(path) {
       !above.isTSModuleDeclaration(),
   );
   const isInChain =
-    key === "object" && parent.type.startsWith("Optional") && path.type.startsWith("Optional");
+    key === "object" &&
+    parent.type.startsWith("Optional") &&
+    (path.type.startsWith("Optional") || path.isTSNonNullExpression());
   const isUnderNew =
     path.find((inner) => inner.key !== "object" && inner.key !== "tag").key === "callee" &&
     path.findParent((above) => !above.isMemberExpression()).isNewExpression();
