@@ -3,9 +3,11 @@ import type * as t from "@babel/types";
 import type { Use } from "../syntax/find-uses.js";
 import { PACKAGE } from "../syntax/names.js";
 import { isReference } from "../syntax/references.js";
-import { isModuleSyntax, rootPath, walk } from "../syntax/tree.js";
+import { search } from "../syntax/search.js";
+import { isModuleSyntax } from "../syntax/tree.js";
 import type { Job } from "./job.js";
 
+const COMMONJS_NAMES = ["require", "module", "exports", "__dirname", "__filename"];
 const PRAGMA = /@(?:jsx|flow|ts-nocheck|(?:jest|vitest)-environment)|<reference /;
 
 /** Babel reads every file as a module by default, CommonJS too, so what the file does counts for more. */
@@ -15,10 +17,9 @@ function isCommonJs({ findings: { program, scopes }, file, embedding: { format }
   if (format === "commonjs" || /\.c[jt]s$/i.test(name)) return true;
   if (/\.m[jt]s$/i.test(name)) return false;
   let usesNames = false;
-  walk(rootPath(program), (path) => {
+  search(program, file.code || undefined, COMMONJS_NAMES, (path) => {
     const { node } = path;
-    if (node.type !== "Identifier" || !/^(?:require|module|exports|__dirname|__filename)$/.test(node.name))
-      return;
+    if (node.type !== "Identifier" || !COMMONJS_NAMES.includes(node.name)) return;
     usesNames ||= isReference(path) && !scopes.lookUp(path, node.name);
   });
   return usesNames || (program.sourceType !== "module" && format !== "bundled");

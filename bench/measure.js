@@ -26,13 +26,14 @@ export function run([command, ...args], options = {}) {
   return result;
 }
 
-/** The median milliseconds of each job. They take turns, so that a busy spell slows them all alike. */
+/** The median milliseconds of each job. They take turns, and turns to go first, so that a busy spell slows them all alike. */
 export function race(jobs, rounds) {
   const times = jobs.map(() => []);
   for (let round = -1; round < rounds; round++) {
-    for (const [index, job] of jobs.entries()) {
+    for (const turn of jobs.keys()) {
+      const index = (turn + round + 1) % jobs.length;
       const start = performance.now();
-      job();
+      jobs[index]();
       if (round >= 0) times[index].push(performance.now() - start);
     }
   }

@@ -78,8 +78,8 @@ export async function scan() {
     "no-debugger",
     "--silent",
   );
-  const [inGit, rg, lint] = race([ours(project, WITH_CALLS), ripgrep, oxlint], 11);
-  const [structural] = race([peer(astGrep, "run", "--pattern", "dbg($$$)", ".")], 1);
+  const byPattern = peer(astGrep, "run", "--pattern", "dbg($$$)", ".");
+  const [inGit, rg, lint, structural] = race([ours(project, WITH_CALLS), ripgrep, oxlint, byPattern], 9);
 
   const what = `\`dbg-scan\`, ${names.length.toLocaleString("en")} files`;
   return [

@@ -3,6 +3,7 @@ import { join, sep } from "node:path";
 import { codeOf } from "./errors.js";
 import { listFiles, repositoryAround } from "./git.js";
 import { ignoredBy, isNodeScript, resolveNamed, SOURCE_FILE } from "./selection.js";
+import { Sieve } from "./sieve.js";
 import { fileMayMention } from "./sniff.js";
 import { walkFolder, type Walk } from "./walk.js";
 
@@ -10,6 +11,8 @@ export interface Search {
   paths: string[];
   ignore: string[];
   gitignore: boolean;
+  /** Called once for each file that mentions one of our names, in no fixed order. */
+  onFound(path: string): void;
   onError(path: string, error: unknown): void;
   onProgress?(count: number): void;
 }
@@ -18,22 +21,27 @@ export interface Search {
 const NOT_A_FILE = new Set(["ENOENT", "ENOTDIR", "ELOOP", "EISDIR", "EAGAIN", "ENXIO"]);
 const IN_NODE_MODULES = /(?:^|\/)node_modules\//;
 
-/** The files that mention one of our names, sorted. Only those are ever kept in memory. */
-export async function findFiles(search: Search): Promise<string[]> {
+/** Only the paths that are found are ever kept in memory. */
+export async function findFiles(search: Search): Promise<void> {
   const found = new Set<string>();
   const skips = ignoredBy(search.ignore);
   let count = 0;
 
-  const sniff = (path: string): void => {
-    if (skips(path)) return;
-    search.onProgress?.(++count);
+  const sieve = new Sieve((path) => {
     try {
       // A tracked folder may since have been replaced by a link.
-      if (fileMayMention(path) && realpathSync(path) === path) found.add(path);
+      if (!fileMayMention(path) || found.has(path) || realpathSync(path) !== path) return;
+      found.add(path);
+      search.onFound(path);
     } catch (error) {
       if (path.includes("\uFFFD")) search.onError(path, new Error("its name is not valid UTF-8"));
       else if (!NOT_A_FILE.has(codeOf(error) ?? "")) search.onError(path, error);
     }
+  });
+  const sniff = (path: string): void => {
+    if (skips(path)) return;
+    search.onProgress?.(++count);
+    sieve.add(path);
   };
   const walk: Walk = { ...search, skips, onFile: (path) => SOURCE_FILE.test(path) && sniff(path) };
 
@@ -68,5 +76,5 @@ export async function findFiles(search: Search): Promise<string[]> {
       search.onError(name, error);
     }
   }
-  return [...found].sort();
+  await sieve.finish();
 }

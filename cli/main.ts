@@ -4,26 +4,28 @@ import { parseArguments, type Request } from "./arguments.js";
 import type { Copy } from "./copy.js";
 import { causeOf, UsageError } from "./errors.js";
 import { findFiles, type Search } from "./find-files.js";
+import { Handler } from "./handler.js";
 import { Report } from "./report.js";
 import { findStaged } from "./staged-copies.js";
 import { safe, showProgress, write } from "./terminal.js";
 import { workingCopy } from "./working-copy.js";
 
-async function copiesFor(request: Request, report: Report): Promise<Copy[]> {
+async function findCopies(request: Request, report: Report, onCopy: (copy: Copy) => void): Promise<void> {
   const search: Search = {
     ...request,
+    onFound: (path) => onCopy(workingCopy(path)),
     onError: (path, error) => report.addError(path, error),
-    onProgress: (count) => count % 64 === 0 && showProgress(() => `${count} files searched`),
+    onProgress: (count) => count % 16 === 1 && showProgress(() => `Searching: file ${count}`),
   };
-  const onDisk = async (paths: string[]): Promise<Copy[]> =>
-    (await findFiles({ ...search, paths })).map(workingCopy);
-  if (!request.staged) return onDisk(request.paths.length > 0 ? request.paths : ["."]);
+  if (!request.staged)
+    return findFiles({ ...search, paths: request.paths.length > 0 ? request.paths : ["."] });
   const { paths, copies } = findStaged(search);
-  if (!request.remove || request.keepWorktree || request.dryRun) return copies;
-  return [
-    ...copies,
-    ...(await onDisk(paths.filter((path) => lstatSync(path, { throwIfNoEntry: false })?.isFile()))),
-  ];
+  copies.forEach(onCopy);
+  if (!request.remove || request.keepWorktree || request.dryRun) return;
+  await findFiles({
+    ...search,
+    paths: paths.filter((path) => lstatSync(path, { throwIfNoEntry: false })?.isFile()),
+  });
 }
 
 async function main(): Promise<number> {
@@ -33,12 +35,9 @@ async function main(): Promise<number> {
     return 0;
   }
   const report = new Report(request);
-  const copies = await copiesFor(request, report);
-  if (copies.length > 0) {
-    // The parser is loaded only when there is something to parse.
-    const { handleCopies } = require("./handle-copies.js") as typeof import("./handle-copies.js");
-    await handleCopies(copies, request, report);
-  }
+  const handler = new Handler(request, report);
+  await findCopies(request, report, (copy) => handler.handle(copy));
+  await handler.finish();
   return report.finish();
 }
 

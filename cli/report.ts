@@ -20,6 +20,10 @@ function plural(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? "" : "s"}`;
 }
 
+function byFile(a: In<object>, b: In<object>): number {
+  return a.file < b.file ? -1 : a.file > b.file ? 1 : 0;
+}
+
 function lineFor({ file, line, column, source }: In<Found | Leftover>, remark = ""): string {
   const shown = source.length > LONGEST_SOURCE ? `${source.slice(0, LONGEST_SOURCE)}…` : source;
   return `${safe(`${file}:${line}:${column}  ${shown}${remark}`)}\n`;
@@ -30,7 +34,7 @@ export class Report {
   readonly #calls: In<Found>[] = [];
   readonly #left: In<Leftover>[] = [];
   readonly #errors: In<{ message: string }>[] = [];
-  readonly #diffs: Buffer[] = [];
+  readonly #diffs: In<{ diff: Buffer }>[] = [];
   readonly #changed = new Set<string>();
   #removed = 0;
 
@@ -50,20 +54,23 @@ export class Report {
     for (const leftover of leftovers) this.#left.push({ file, ...leftover });
   }
 
-  addDiff(diff: Buffer): void {
-    this.#diffs.push(diff);
+  addDiff(path: string, diff: Buffer): void {
+    this.#diffs.push({ file: displayName(path), diff });
   }
 
   addError(path: string, error: unknown): void {
     const entry = { file: displayName(resolve(path)), message: causeOf(error) };
     if (this.#errors.some(({ file, message }) => file === entry.file && message === entry.message)) return;
     this.#errors.push(entry);
-    if (!this.request.json) write("stderr", `${safe(`dbg-scan: ${entry.file}: ${entry.message}`)}\n`);
   }
 
   /** Prints the result, and returns the exit status. */
   finish(): number {
     const { json, remove, check } = this.request;
+    for (const list of [this.#calls, this.#left, this.#errors, this.#diffs]) list.sort(byFile);
+    if (!json)
+      for (const { file, message } of this.#errors)
+        write("stderr", `${safe(`dbg-scan: ${file}: ${message}`)}\n`);
     if (json) this.#printJson();
     else if (remove) this.#printRemoval();
     else this.#printList();
@@ -71,9 +78,13 @@ export class Report {
     return (check && this.#calls.length > 0) || this.#left.some(({ kind }) => kind === "use") ? 1 : 0;
   }
 
+  #patch(): Buffer {
+    return Buffer.concat(this.#diffs.map(({ diff }) => diff));
+  }
+
   #printJson(): void {
     const { remove, dryRun } = this.request;
-    const diff = dryRun ? Buffer.concat(this.#diffs).toString() : undefined;
+    const diff = dryRun ? this.#patch().toString() : undefined;
     const result = { calls: this.#calls, errors: this.#errors, left: remove ? this.#left : undefined, diff };
     write("stdout", `${JSON.stringify(result, null, 2).replace(/^.+$|[\u2028\u2029]/gm, safe)}\n`);
   }
@@ -93,7 +104,7 @@ export class Report {
   #printRemoval(): void {
     const { dryRun } = this.request;
     if (dryRun) {
-      const diff = Buffer.concat(this.#diffs);
+      const diff = this.#patch();
       // A pipe gets the exact bytes, for `git apply`.
       write(
         "stdout",

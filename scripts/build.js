@@ -86,12 +86,15 @@ function buildRuntime() {
 function buildTools() {
   const plugins = [shared(/babel-plugin\/transform\.js$/, "./transform.cjs")];
   return [
+    bundle("cli/sniff-worker.ts", "sniff-worker.cjs"),
     bundle("syntax/locate.ts", "locate.cjs"),
     bundle("babel-plugin/transform.ts", "transform.cjs"),
     bundle("cli/main.ts", "cli.cjs", {
-      banner: {
-        js: '#!/usr/bin/env node\nconst fileUrl = require("node:url").pathToFileURL(__filename).href;',
-      },
+      banner: { js: "#!/usr/bin/env node" },
+      plugins: [shared(/^yargs$/, "./yargs.cjs")],
+    }),
+    bundle("yargs", "yargs.cjs", {
+      banner: { js: 'const fileUrl = require("node:url").pathToFileURL(__filename).href;' },
       define: { "import.meta.url": "fileUrl" },
     }),
     ...["register", "hooks", "bundlers", "webpack-loader"].map((name) =>

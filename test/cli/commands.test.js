@@ -1,6 +1,7 @@
-import { chmodSync, statSync } from "node:fs";
+import { chmodSync, readFileSync, statSync } from "node:fs";
+import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { Project } from "../support/project.js";
+import { CLI, Project, ROOT } from "../support/project.js";
 
 const FILES = {
   "src/a.ts":
@@ -127,6 +128,26 @@ test.concurrent("a script with no extension is cleaned when it is named, and sta
   expect(statSync(project.path("run")).mode & 0o777).toBe(0o750);
 });
 
+test.concurrent(
+  "a tree large enough to share with a second thread gives every call, also if that thread fails",
+  async () => {
+    const files = Array.from({ length: 4000 }, (_, index) => [
+      `${index % 10}/${index}.js`,
+      index % 7 ? "go();" : "dbg(1);",
+    ]);
+    const project = new Project(Object.fromEntries(files));
+    const expected = files
+      .filter(([, text]) => text !== "go();")
+      .map(([name]) => name)
+      .sort();
+    expect(await listed(project, [])).toEqual(expected);
+    project
+      .write({ ".broken/dist/cli.cjs": readFileSync(CLI), ".gitignore": ".broken" })
+      .link(".broken/node_modules", join(ROOT, "node_modules"));
+    expect((await project.node(".broken/dist/cli.cjs")).stdout).toContain(`${expected.length} calls`);
+  },
+);
+
 test.concurrent("a mention across the edge of the read buffer is found", async () => {
   const files = [-3, -2, -1, 0].map((shift) => [`${-shift}.js`, `${" ".repeat(256 * 1024 + shift)}dbg(1);`]);
   expect(await listed(new Project(Object.fromEntries(files)), [])).toHaveLength(4);
@@ -158,7 +179,7 @@ test.runIf(process.platform === "linux")(
       "late.cjs": "const { now } = performance; performance.now = () => now.call(performance) + 60_000;",
     });
     expect((await project.onTerminal('"$NODE" -r ./late.cjs "$CLI"')).stdout).toMatch(
-      /^\r2 files to go\x1b\[K[^]*\r\x1b\[Kb\.js/,
+      /^\rSearching: file 1\x1b\[K[^]*\r\x1b\[Kb\.js/,
     );
     expect((await project.node(["-r", "./late.cjs", "node_modules/dbg-scan/dist/cli.cjs"])).stderr).toBe("");
   },

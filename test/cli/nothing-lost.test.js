@@ -95,7 +95,7 @@ test.concurrent("files that may not be read or written are reported", async () =
   ]);
   expect({ status, stderr }).toEqual({
     status: 2,
-    stderr: "dbg-scan: secret.js: permission denied\ndbg-scan: locked.js: permission denied\n",
+    stderr: "dbg-scan: locked.js: permission denied\ndbg-scan: secret.js: permission denied\n",
   });
 });
 
