@@ -62,5 +62,6 @@ export function configure(options: unknown): void {
     else if (value === undefined) Reflect.deleteProperty(configured, name);
     else configured[name] = readOption(name, value, `The option ${name}`);
   }
+  if (typeof configured.output === "string") host.shareRun(configured.output);
   current = undefined;
 }

@@ -59,6 +59,7 @@ export const host: Host = {
     if (target !== "stderr" && target !== "stdout") throw new Error("a browser has no files");
     return { write: (text) => console.log(text.slice(0, -1)), columns: () => undefined, paint: () => plain };
   },
+  shareRun() {},
   thread: () => undefined,
   waitForEnter() {},
   exit() {},

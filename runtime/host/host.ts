@@ -56,6 +56,8 @@ export interface Host {
   caller(callee: Callable, name: string, args: unknown[]): Caller;
   /** Opens `stderr`, `stdout` or a file. Throws if it cannot. */
   open(target: string, append: boolean): Channel;
+  /** Lets workers and children know that they are part of this run, if `target` is a file. */
+  shareRun(target: string | undefined): void;
   thread(): { pid: number; thread: number } | undefined;
   waitForEnter(): void;
   exit(code: number): void;

@@ -51,8 +51,12 @@ function env(name: string): string | undefined {
 const isStream = (target: string): target is "stderr" | "stdout" =>
   target === "stderr" || target === "stdout";
 
-// A child process may start, and print, before this one does.
-if (!isStream(env("DBG_OUTPUT") || "stderr")) markRun();
+/** Not left until the first record: a child may start, and print, before this process does. */
+function shareRun(target: string | undefined): void {
+  if (target && !isStream(target)) markRun();
+}
+
+shareRun(env("DBG_OUTPUT"));
 
 export const host: Host = {
   env,
@@ -69,6 +73,7 @@ export const host: Host = {
     }),
   caller: callerOf,
   open: (target, append) => (isStream(target) ? openStream(target) : openFile(target, append)),
+  shareRun,
   thread: () => ({ pid: process.pid, thread: process.getBuiltinModule("node:worker_threads").threadId }),
   waitForEnter,
   exit: (code) => process.exit(code),

@@ -23,6 +23,7 @@ beforeAll(async () => {
     "global.mjs": scenario('import "dbg-scan/global";'),
     "bare.mjs": scenario(),
     "bare.cjs": scenario(),
+    "bare.js": scenario(),
     "import.mts": scenario(IMPORT, TYPED),
     "import.ts": scenario(IMPORT, TYPED),
     "bare.mts": scenario("", TYPED),
@@ -59,7 +60,7 @@ describe.each(Object.entries(NODES))("Node %s", (version, node) => {
   test.concurrent.each(
     [
       ...["import.mjs", "require.cjs", "global.mjs"].map((file) => [[], file]),
-      ...["import.mjs", "require.cjs", "bare.mjs", "bare.cjs"].map((file) => [ours, file]),
+      ...["import.mjs", "require.cjs", "bare.mjs", "bare.cjs", "bare.js"].map((file) => [ours, file]),
       ...["import.mts", "import.ts"].map((file) => [tsx, file]),
       ...["bare.mts", "bare.ts", "import.ts"].flatMap((file) => [
         [[...ours, ...tsx], file],

@@ -73,6 +73,12 @@ dbg.define(isEvent, {
   variants: { click: { template: "at {x}" }, key: "skip" },
 });
 dbg.define((value) => "password" in value, { fields: { password: "opaque" } });
+dbg.define<object>(
+  class {
+    private key = "";
+  },
+  { fields: { key: "opaque" } },
+);
 dbg.define(Map, { template: (map) => `${map.size} entries` });
 dbg.configure({ time: "clock", output: (text, record) => text + record.values[0]?.text });
 const shape: Shape<User> = { forward: "id" };

@@ -101,6 +101,16 @@ describe("an output file", () => {
     expect(project.read("out.log")).toBe(both);
   });
 
+  test("is emptied once when each process names it through configure", async () => {
+    const configure = 'dbg.configure({ output: "out.log", location: false, types: false });';
+    const project = app(configure + children).write({
+      ...files,
+      "child.js": `${R}${configure} dbg(+process.argv[2]);`,
+    });
+    await project.node("a.js");
+    expect(project.read("out.log")).toBe(both);
+  });
+
   test("is kept with append", async () => {
     const project = app("dbg(3);").write(files);
     await project.node("a.js", { env: { ...env, DBG_APPEND: "1" } });
