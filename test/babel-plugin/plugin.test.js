@@ -1,4 +1,5 @@
 import { createRequire, SourceMap } from "node:module";
+import { stripVTControlCharacters } from "node:util";
 import { transformSync } from "@babel/core";
 import plugin from "dbg-scan/babel";
 import ts from "typescript";
@@ -125,5 +126,7 @@ test.each([
 ])("%j warns", (code, options, message) => {
   const warn = vi.spyOn(console, "warn").mockReturnValue();
   transformed(code, options);
-  expect(warn.mock.calls).toEqual([[expect.stringMatching(message)]]);
+  expect(warn.mock.calls.map(([text]) => stripVTControlCharacters(text))).toEqual([
+    expect.stringMatching(message),
+  ]);
 });
