@@ -103,6 +103,8 @@ function isMasked({ style, type }: Description): boolean {
 
 /** `dbg(42)` and `dbg([1, 2])` print their text once. */
 function repeats(label: string, description: Description, view: Entry["view"]): boolean {
+  if (view === "json" || view === "pretty")
+    return !description.items && label === renderJson(description, false);
   if (!description.items) return label === description.text;
   return !view && /^[[{]/.test(label) && label === renderDense(description, { width: Infinity });
 }

@@ -9,14 +9,14 @@ const say = (text: string): Entry[] => [{ description: leaf(text, "plain", "stri
 
 export const formatForm = createForm({
   name: "format_dbg",
-  run(site, args) {
-    const names = site.captures ?? [];
-    const captures: Captures = new Map(names.map((name, index) => [name, args[index] as () => unknown]));
-    const [template, ...values] = args.slice(names.length);
-    print(site, (output) =>
-      args.length > 0 ? say(formatMessage(template, values, captures, startWalk(output, output.bytes))) : [],
-    );
-  },
+  run: (site, args) =>
+    print(site, (output) => {
+      if (args.length === 0) return [];
+      const names = site.captures ?? [];
+      const captures: Captures = new Map(names.map((name, index) => [name, args[index] as () => unknown]));
+      const [template, ...values] = args.slice(names.length);
+      return say(formatMessage(template, values, captures, startWalk(output, output.bytes)));
+    }),
   result: () => undefined,
 });
 

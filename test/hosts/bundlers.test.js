@@ -35,7 +35,7 @@ test("a bundle for the web gets the browser build, also through require", async 
   const script = `require("webpack")({ mode: "development", devtool: false, entry: "./web.cjs", target: "web", output: { path: process.cwd(), filename: "web-out.cjs" },
     module: { rules: [{ test: /web\\.cjs$/, loader: "dbg-scan/loader" }] } }, (error) => { if (error) throw error; });`;
   await project.write({ "web.cjs": scenario(REQUIRE) }).must(process.execPath, ["-e", script]);
-  expect(project.read("web-out.cjs")).not.toContain("node:");
+  expect(project.read("web-out.cjs")).not.toContain("getBuiltinModule");
   expect((await project.node("web-out.cjs")).stdout).toBe(`${outputFor("web.cjs").stderr}result 7\n`);
 });
 

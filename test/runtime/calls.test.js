@@ -19,6 +19,7 @@ test.each([
   ["const o = [1]; dbg.type(o);", "[a.js:2:16 (main)] o (number[])"],
   ["const o = [1]; dbg.json(o);", "[a.js:2:16 (main)] o = [1]"],
   ["const o = [1]; pretty_dbg(o);", "[a.js:2:16 (main)] o = [\n  1\n]"],
+  ["dbg.json(1, NaN);", "[a.js:2:1 (main)] 1\n[a.js:2:1 (main)] NaN = null"],
   ["[5].map(dbg.hex);", "[a.js:2:9 (main)] 0x5 (number)"],
 ])("%j is one write", async (code, text) => {
   expect(await writesOf(code, { location: true })).toEqual([`${text}\n`]);
