@@ -3,6 +3,7 @@ import { argumentsOf, describeCall, type Passed } from "../syntax/describe-call.
 import type { Use } from "../syntax/find-uses.js";
 import type { Site } from "../syntax/site.js";
 import { isWritten, type Call } from "../syntax/tree.js";
+import { tripsV8 } from "../syntax/v8-arguments.js";
 import { capturesOf } from "./captures.js";
 import { provideGlobals } from "./globals.js";
 import type { Job } from "./job.js";
@@ -59,6 +60,10 @@ function instrumentCall({ use, site, passed }: Planned, job: Job): void {
   if (captures.length > 0) site.captures = captures;
   // Each is read in a function: a variable may not be initialised yet, and that must not throw.
   const readers = captures.map((name) => types.arrowFunctionExpression([], types.identifier(name)));
+  // Joining a view puts its arguments beside others.
+  const args = passed
+    .map(({ node }) => node as t.Expression)
+    .map((node, index, nodes) => (tripsV8(node, index, nodes) ? types.parenthesizedExpression(node) : node));
   call.callee = methodOf(call.callee, "$at", types);
-  call.arguments = [siteLiteral(site, types), ...readers, ...passed.map(({ node }) => node as t.Expression)];
+  call.arguments = [siteLiteral(site, types), ...readers, ...args];
 }

@@ -25,8 +25,7 @@ export function protect(next: t.Node, slot: Path): t.Node {
   const isAsserted = next.type === "TSNonNullExpression" || slot.parent?.node.type === "TSNonNullExpression";
   const isLinked = key === "object" || isCalled;
   if (isAsserted && isLinked && isOpenChain(next) && !isOptionalLink(user)) return build.parenthesized(next);
-
-  return tripsV8(next, slot) ? build.parenthesized(next) : next;
+  return next;
 }
 
 export function isOptionalLink(node: t.Node | undefined): boolean {
@@ -38,14 +37,6 @@ function isInWith(slot: Path): boolean {
     if (path.key === "body" && path.parent?.node.type === "WithStatement") return true;
   }
   return false;
-}
-
-/** V8 rejects `f(["x"], [a] = b)` as a syntax error. */
-function tripsV8(next: t.Node, { node, parent, key }: Path): boolean {
-  if (next.type !== "AssignmentExpression" || !next.left.type.endsWith("Pattern") || key !== "arguments")
-    return false;
-  const args: t.Node[] = (parent?.node as t.CallExpression).arguments;
-  return args.slice(0, args.indexOf(node)).some(({ type }) => !/^Identifier$|Literal$/.test(type));
 }
 
 /** With `dbg?.(a)` gone from `dbg?.(a).b`, the links after it are no longer in an optional chain. */

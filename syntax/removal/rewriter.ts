@@ -12,6 +12,7 @@ import {
   NOT_SYNTAX,
 } from "../tree.js";
 import { rangeOf, unparenthesize, type Path } from "../tree.js";
+import { tripsV8 } from "../v8-arguments.js";
 import * as build from "./build.js";
 import { effectsOf, valueOf, type Surroundings } from "./effects.js";
 import { endOptionalChain, protect } from "./protect.js";
@@ -83,6 +84,7 @@ export class Rewriter {
     }
     for (const child of childrenOf(parent)) if (this.#isLive(child.node)) this.rewrite(child);
     this.#guardPrologue(parent);
+    this.#guardArguments(parent);
   }
 
   #noteRemoval(parent: t.Node, key: string, nodes: t.Node[]): void {
@@ -172,10 +174,26 @@ export class Rewriter {
       node.type === "Program" || (node.type === "BlockStatement" && parent && isFunction(parent.node));
     const first = isBody ? node.body[0] : undefined;
     if (first?.type !== "ExpressionStatement" || first.expression.type !== "StringLiteral") return;
-    const guarded = build.parenthesized(first.expression);
-    this.#noteReplacement(first.expression, guarded);
     this.changes.touched.add(first);
-    first.expression = guarded;
+    first.expression = this.#parenthesize(first.expression);
+  }
+
+  #guardArguments({ node }: Path): void {
+    if (!isCall(node) && node.type !== "NewExpression") return;
+    const { touched, replaced } = this.changes;
+    const firstChange = node.arguments.findIndex(
+      (argument) => touched.has(argument) || replaced.has(argument),
+    );
+    if (firstChange < 0) return;
+    node.arguments = node.arguments.map((argument, index, args) =>
+      index >= firstChange && tripsV8(argument, index, args) ? this.#parenthesize(argument) : argument,
+    );
+  }
+
+  #parenthesize(node: t.Node): t.Expression {
+    const guarded = build.parenthesized(node);
+    this.#noteReplacement(node, guarded);
+    return guarded;
   }
 }
 

@@ -50,5 +50,9 @@ export const PROGRAMS = {
     "class A { n = 1; } dbg.define(A, { fields: { n: 'skip' } }); dbg.configure({ depth: 2 }); log(dbg(new A()).n, dbg.time());",
     [1, undefined],
   ],
+  "a destructuring assignment may follow a literal": [
+    "let a; dbg(['x'], dbg.hex([a] = [1])); log(['x'], dbg([a] = [a + 1]), a);",
+    [["x"], [2], 2],
+  ],
   "no semicolons": ["let a = 1\ndbg(a)\n;[2].forEach((x) => log(x))\ndbg([a] = [3])\nlog(a)", [2, 3]],
 };

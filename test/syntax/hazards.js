@@ -27,6 +27,8 @@ export const HAZARDS = {
     ["r = dbg(1.5).x + dbg(1e3).x + dbg(1_0).x + dbg(1)[0];", "r = 1.5.x + 1e3.x + (1_0).x + 1[0];"],
     ["for (x = f(dbg(a in b)), y = c || dbg(a in b); ; );", "for (x = f(a in b), y = c || (a in b); ; );"],
     ["for (let f = () => dbg(a in b); ; );", "for (let f = () => (a in b); ; );"],
+    ['f((dbg(x), ["x"]), [a] = b);', 'f(["x"], ([a] = b));'],
+    ["f(n ||= 1, dbg([a] = b)); f(o.p, dbg([a] = b));", "f(n ||= 1, ([a] = b)); f(o.p, [a] = b);"],
     ['f(["x"], dbg([a] = b));', 'f(["x"], ([a] = b));'],
   ],
   "optional chains": [
