@@ -51,13 +51,9 @@ export function chainOf(node: t.Node, isAtom: (node: t.Node) => boolean): Chain 
       (index > 0 && link.type === "TSNonNullExpression") ||
       (mayHaveStopped && !isOptionalRead);
     if (index === 0) isRootJoined = isJoined;
-    if (index > 0 && isJoined) segments.at(-1)?.push(link);
-    else if (
-      index > 0 &&
-      !isOptionalRead &&
-      segments.at(-1)?.every(({ type }) => type === "TSNonNullExpression")
-    )
-      segments.at(-1)?.push(link);
+    const open = segments.at(-1);
+    const followsAssertion = !isOptionalRead && open?.every(({ type }) => type === "TSNonNullExpression");
+    if (open && (isJoined || followsAssertion)) open.push(link);
     else segments.push([link]);
     if (isOptionalRead) mayHaveStopped = false;
     else if (isCall(link) && link.optional) mayHaveStopped = true;

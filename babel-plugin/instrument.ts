@@ -21,7 +21,7 @@ interface Planned {
 /** Gives each call its site: `dbg(x)` becomes `dbg.$at("{…}", x)`, which the call finder passes over. */
 export function instrument(job: Job): void {
   const originOf = originFinder(job);
-  const views = new Map(job.findings.uses.map((use) => [use.path.node, use]));
+  const views = job.findings.byNode;
   const isSetUp = (use: Use): boolean => use.name === "dbg.define" || use.name === "dbg.configure";
   // All is read from the tree before any of it changes.
   const plans = job.findings.uses
@@ -31,17 +31,17 @@ export function instrument(job: Job): void {
     .map((use): Planned => {
       const origin = originOf(use);
       const { file, line, column } = origin;
-      const described = job.source.text ? describeCall(origin.use, origin.source, origin.uses) : {};
       const passed = argumentsOf(use, job.source, job.source.text ? views : undefined);
-      const site: Site = { file, line, column, ...described };
-      if (site.args && site.args.length !== passed.length) site.args = passed.map(({ argument }) => argument);
-      return { use, origin, site, passed };
+      const written = origin.use === use ? passed : argumentsOf(origin.use, origin.source, origin.uses);
+      const labelled = written.length === passed.length ? written : passed;
+      const described = job.source.text ? describeCall(origin.use, origin.source, labelled) : {};
+      return { use, origin, site: { file, line, column, ...described }, passed };
     });
   const joined = new Set(plans.flatMap(({ passed }) => passed.map((argument) => argument.joined)));
   for (const plan of plans) {
     if (joined.has(plan.use)) continue;
     if (plan.use.kind === "callback") instrumentCallback(plan, job);
-    else if (canTrace(plan.use)) traceCall(plan.use, plan.origin, plan.site, views, job);
+    else if (canTrace(plan.use)) traceCall(plan.use, plan.origin, plan.site, job);
     else instrumentCall(plan, job);
   }
   provideGlobals(job.findings.uses, job);

@@ -5,15 +5,12 @@ import { findUses } from "../syntax/find-uses.js";
 import { mentionsDbg } from "../syntax/names.js";
 import { instrument } from "./instrument.js";
 import type { Embedding, Job, Types } from "./job.js";
+import { isInNodeModules } from "./node-modules.js";
 import { checkOptions, type PluginOptions } from "./options.js";
 import { displayPath, positionIn } from "./sites.js";
 import { strip } from "./strip.js";
 
 export type Api = ConfigAPI & { types: Types };
-
-export function isInNodeModules(file: string): boolean {
-  return /(?:^|[\\/])node_modules[\\/]/.test(file);
-}
 
 function warnAbout(node: t.Node, message: string, withFrame: boolean | undefined, job: Job): void {
   const { line, column } = positionIn(node, job);

@@ -54,7 +54,7 @@ function nameIn(node: t.Node): t.Node {
 
 export function originFinder(job: Job): (use: Use) => Origin {
   const { file, source, findings } = job;
-  const uses = new Map(findings.uses.map((use) => [use.path.node, use]));
+  const uses = findings.byNode;
   const payload = (file.inputMap as { toObject(): SourceMapPayload } | null)?.toObject();
   const map = payload && new SourceMap(payload);
   const originals = new Map<string, Locator | undefined>();

@@ -48,7 +48,7 @@ function declare(name: string, from: Path, { types }: Job): void {
  * `dbg.steps(a.b)` becomes `dbg.steps.$trace(site, (r) => r.step(1, r.step(0, a).b))`.
  * With `await` or `yield` it becomes `([r.value = …] = r = dbg.steps.$start(site), r.end())`, in the same function.
  */
-export function traceCall(use: Use, origin: Origin, site: Site, uses: Map<t.Node, Use>, job: Job): void {
+export function traceCall(use: Use, origin: Origin, site: Site, job: Job): void {
   const { types } = job;
   const call = use.path.node as Call;
   const expression = call.arguments[0] as t.Expression;
@@ -57,7 +57,7 @@ export function traceCall(use: Use, origin: Origin, site: Site, uses: Map<t.Node
   const isSuspending = suspends(expression);
   const isCheck = use.name === "dbg.check";
 
-  const tracer = new Tracer({ types, recorder, isCheck, uses, source: job.source });
+  const tracer = new Tracer({ types, recorder, isCheck, uses: job.findings.byNode, source: job.source });
   const traced = tracer.traceRoot(expression);
   site.steps = tracer.steps;
   if (origin.use !== use && canTrace(origin.use)) {

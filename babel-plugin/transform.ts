@@ -1,6 +1,6 @@
 import { COMPONENT, unitsOf, type Unit } from "../syntax/component.js";
 import { mentionsDbg } from "../syntax/names.js";
-import { isInNodeModules } from "./plugin.js";
+import { isInNodeModules } from "./node-modules.js";
 import { transformUnit, type Request, type Transformed } from "./run-babel.js";
 import { transformComponent } from "./transform-component.js";
 

@@ -2,7 +2,7 @@ import { existsSync, realpathSync } from "node:fs";
 import { join, sep } from "node:path";
 import { codeOf } from "./errors.js";
 import { listFiles, repositoryAround } from "./git.js";
-import { ignoredBy, isNodeScript, resolveNamed, SOURCE_FILE } from "./selection.js";
+import { ignoredBy, IN_NODE_MODULES, isNodeScript, resolveNamed, SOURCE_FILE } from "./selection.js";
 import { Sieve } from "./sieve.js";
 import { fileMayMention } from "./sniff.js";
 import { walkFolder, type Walk } from "./walk.js";
@@ -19,7 +19,6 @@ export interface Search {
 
 /** Git still lists a file that was deleted, or that is now a link, a folder or a pipe. */
 const NOT_A_FILE = new Set(["ENOENT", "ENOTDIR", "ELOOP", "EISDIR", "EAGAIN", "ENXIO"]);
-const IN_NODE_MODULES = /(?:^|\/)node_modules\//;
 
 /** Only the paths that are found are ever kept in memory. */
 export async function findFiles(search: Search): Promise<void> {
@@ -46,7 +45,8 @@ export async function findFiles(search: Search): Promise<void> {
   const walk: Walk = { ...search, skips, onFile: (path) => SOURCE_FILE.test(path) && sniff(path) };
 
   const searchFolder = async (folder: string): Promise<void> => {
-    if (!search.gitignore || !repositoryAround(folder)) return walkFolder(folder, walk);
+    const top = search.gitignore && repositoryAround(folder);
+    if (!top) return walkFolder(folder, walk);
     const prefix = folder.endsWith(sep) ? folder : folder + sep;
     const nested: string[] = [];
     let isEmpty = true;
@@ -58,9 +58,9 @@ export async function findFiles(search: Search): Promise<void> {
       else if (name.endsWith("/") && name !== "./") nested.push(join(folder, name.slice(0, -1)));
       else if (hasSubmodules && existsSync(join(folder, name, ".git"))) nested.push(join(folder, name));
     };
-    const hasSubmodules = existsSync(join(repositoryAround(folder) ?? folder, ".gitmodules"));
+    const hasSubmodules = existsSync(join(top, ".gitmodules"));
     const isListed = await listFiles(folder, onPath, (name, cause) =>
-      search.onError(join(repositoryAround(folder) ?? folder, name), new Error(cause)),
+      search.onError(join(top, name), new Error(cause)),
     );
     // Git lists nothing in an ignored folder, but this one was asked for.
     if (!isListed || isEmpty) walkFolder(folder, walk);

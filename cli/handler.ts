@@ -32,7 +32,8 @@ export class Handler {
     let keepsSetUp = this.request.importedOnly;
     const onFound = (path: string): void => void (keepsSetUp ||= this.#needsGlobals(path));
     // The whole project counts, whichever paths were asked for.
-    await findFiles({ paths: [projectRoot()], ignore: [], gitignore: true, onFound, onError: () => {} });
+    if (!keepsSetUp)
+      await findFiles({ paths: [projectRoot()], ignore: [], gitignore: true, onFound, onError: () => {} });
     for (const copy of this.#waiting) this.#attempt(copy, (opened) => this.#clean(copy, opened, keepsSetUp));
   }
 

@@ -3,6 +3,7 @@ import { dirname, isAbsolute, relative, resolve, sep } from "node:path";
 import { repositoryAround } from "./git.js";
 
 export const SOURCE_FILE = /\.(?:[cm]?[jt]s|[jt]sx|vue|svelte|astro)$/i;
+export const IN_NODE_MODULES = /(?:^|\/)node_modules\//;
 
 /** A path as it is shown: from the working directory, with `/`. */
 export function displayName(path: string, from = process.cwd()): string {
@@ -55,5 +56,8 @@ export function ignoredBy(globs: string[]): (path: string) => boolean {
     dot: true,
     nonegate: true,
   });
-  return (path) => matches(displayName(path)) || matches(displayName(path).replace(/^(?:\.\.\/)+/, ""));
+  return (path) => {
+    const name = displayName(path);
+    return matches(name) || (name.startsWith("../") && matches(name.replace(/^(?:\.\.\/)+/, "")));
+  };
 }

@@ -13,13 +13,11 @@ const BATCHES_AHEAD = 12;
  * every other path goes through `examine` here, so the result is the same with it or without it.
  */
 export class Sieve {
-  readonly #done = new Int32Array(new SharedArrayBuffer(4));
   /** Batches that the worker has not answered yet, oldest first. */
   readonly #pending: string[][] = [];
   readonly #channel = new MessageChannel();
   #batch: string[] = [];
   #seen = 0;
-  #sent = 0;
   #worker: Worker | undefined;
   #onAnswer: (() => void) | undefined;
 
@@ -27,13 +25,12 @@ export class Sieve {
 
   add(path: string): void {
     if (++this.#seen === WORTH_A_THREAD && availableParallelism() > 1) this.#start();
-    if (!this.#worker || this.#sent - Atomics.load(this.#done, 0) >= BATCHES_AHEAD) return this.examine(path);
+    if (this.#pending.length >= BATCHES_AHEAD) this.#collect();
+    if (!this.#worker || this.#pending.length >= BATCHES_AHEAD) return this.examine(path);
     if (this.#batch.push(path) < BATCH) return;
     this.#channel.port1.postMessage(this.#batch);
     this.#pending.push(this.#batch);
     this.#batch = [];
-    this.#sent++;
-    this.#collect();
   }
 
   async finish(): Promise<void> {
@@ -47,7 +44,7 @@ export class Sieve {
 
   #start(): void {
     const { port1, port2: port } = this.#channel;
-    const options = { workerData: { port, done: this.#done }, transferList: [port], execArgv: [], env: {} };
+    const options = { workerData: port, transferList: [port], execArgv: [], env: {} };
     try {
       this.#worker = new Worker(join(__dirname, "sniff-worker.cjs"), options);
     } catch {
@@ -61,7 +58,7 @@ export class Sieve {
     });
   }
 
-  /** A walk never yields to the event loop, and batches must not pile up until it ends. */
+  /** A walk never yields to the event loop, so answers are fetched when the thread seems to be full. */
   #collect(): void {
     for (let answer; (answer = receiveMessageOnPort(this.#channel.port1));)
       this.#receive(answer.message as string[]);

@@ -1,7 +1,7 @@
 import { workerData, type MessagePort } from "node:worker_threads";
 import { fileMayMention } from "./sniff.js";
 
-const { port, done } = workerData as { port: MessagePort; done: Int32Array };
+const port = workerData as MessagePort;
 
 function needsALook(path: string): boolean {
   try {
@@ -12,7 +12,4 @@ function needsALook(path: string): boolean {
   }
 }
 
-port.on("message", (paths: string[]) => {
-  port.postMessage(paths.filter(needsALook));
-  Atomics.add(done, 0, 1);
-});
+port.on("message", (paths: string[]) => port.postMessage(paths.filter(needsALook)));

@@ -4,7 +4,7 @@ import { changedSinceRead, checkSize, type Copy } from "./copy.js";
 import { UsageError } from "./errors.js";
 import type { Search } from "./find-files.js";
 import { git, repositoryAround } from "./git.js";
-import { ignoredBy, isInside, SOURCE_FILE } from "./selection.js";
+import { ignoredBy, IN_NODE_MODULES, isInside, SOURCE_FILE } from "./selection.js";
 import { mayMention } from "./sniff.js";
 
 interface Entry {
@@ -91,7 +91,7 @@ export function findStaged(search: Search): Staged {
   const entries = all.filter(({ name }) => {
     const path = join(root, name);
     const isAsked = scopes.length === 0 || scopes.some((scope) => isInside(scope, path));
-    return isAsked && SOURCE_FILE.test(name) && !/(?:^|\/)node_modules\//.test(name) && !skips(path);
+    return isAsked && SOURCE_FILE.test(name) && !IN_NODE_MODULES.test(name) && !skips(path);
   });
   return {
     paths: entries.map(({ name }) => join(root, name)),

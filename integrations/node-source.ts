@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { isInNodeModules } from "../babel-plugin/node-modules.js";
 
 type Transform = typeof import("../babel-plugin/transform.js");
 
@@ -7,12 +8,7 @@ const ALREADY_DONE = /\.\$(?:at|callback|trace|start)\(["']\{/;
 
 /** The text that Node should run for a file. Babel is loaded only once a file mentions one of our names. */
 export function sourceFor(text: string, file: string, nodeFormat: string | null | undefined): string {
-  if (
-    !text.includes("dbg") ||
-    /[\\/]node_modules[\\/]/.test(file) ||
-    file.startsWith(__dirname) ||
-    ALREADY_DONE.test(text)
-  )
+  if (!text.includes("dbg") || isInNodeModules(file) || file.startsWith(__dirname) || ALREADY_DONE.test(text))
     return text;
   const { transform } = require("../babel-plugin/transform.js") as Transform;
   const result = transform(text, {
@@ -40,7 +36,7 @@ export function afterLoad<T extends Loaded>(url: string, loaded: T): T {
     !source ||
     !url.startsWith("file:") ||
     /json|wasm|addon|text|bytes/.test(format ?? "") ||
-    url.includes("/node_modules/")
+    isInNodeModules(url)
   )
     return loaded;
   const text = typeof source === "string" ? source : new TextDecoder().decode(source);

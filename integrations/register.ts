@@ -1,6 +1,7 @@
 import Module from "node:module";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
+import { isInNodeModules } from "../babel-plugin/node-modules.js";
 import { afterLoad, sourceFor } from "./node-source.js";
 
 interface Compilable {
@@ -24,7 +25,7 @@ const compile = prototype._compile;
 prototype._compile = function (text, file, format, ...rest) {
   // Nor does it show a hook the imports of a module that `require` loads.
   const mayBeModule = format === "module" || (!format && /^(?:import|export)\s/m.test(text));
-  if (!hasSyncHooks && mayBeModule && !/[\\/]node_modules[\\/]/.test(file)) installGlobals();
+  if (!hasSyncHooks && mayBeModule && !isInNodeModules(file)) installGlobals();
   const isFile = !/^\[\w+\]-wrapper$/.test(file);
   return compile.call(this, isFile ? sourceFor(text, file, format) : text, file, format, ...rest);
 };

@@ -103,14 +103,17 @@ function isMasked({ style, type }: Description): boolean {
 
 /** `dbg(42)` and `dbg([1, 2])` print their text once. */
 function repeats(label: string, description: Description, view: Entry["view"]): boolean {
-  if (view === "json" || view === "pretty")
-    return !description.items && label === renderJson(description, false);
+  if (view === "json" || view === "pretty") {
+    // A string may be megabytes long, and is not quoted a second time just to find that it differs.
+    const isLonger = typeof description.data === "string" && description.data.length > label.length;
+    return !description.items && !isLonger && label === renderJson(description, false);
+  }
   if (!description.items) return label === description.text;
   return !view && /^[[{]/.test(label) && label === renderDense(description, { width: Infinity });
 }
 
 /** A record as text, with no line break at its end. */
-export function textOf(site: Site, entries: Entry[], output: Output): string {
+function textOf(site: Site, entries: Entry[], output: Output): string {
   const plainLead = leadOf(site, output);
   const lead =
     output.paint === plain || !plainLead ? plainLead : `${output.paint("location", plainLead.trimEnd())} `;

@@ -55,13 +55,13 @@ function describeArgument(written: t.Node, source: Source): Argument {
 }
 
 /** All that the text tells of a use, bar its file and position. */
-export function describeCall(use: Use, source: Source, views?: Map<t.Node, Use>): Site {
+export function describeCall(use: Use, source: Source, passed = argumentsOf(use, source)): Site {
   const { start } = rangeOf(use.path.node);
   const before = source.text.slice(Math.max(0, start - LINE_REACH), start).split(/[\r\n]/);
   const after = source.text.slice(start, start + LINE_REACH).split(/[\r\n]/, 1);
   return {
     function: functionName(use.path, source),
     sourceLine: `${before.at(-1)}${after[0]}`.trim(),
-    args: use.kind === "call" ? argumentsOf(use, source, views).map(({ argument }) => argument) : undefined,
+    args: use.kind === "call" ? passed.map(({ argument }) => argument) : undefined,
   };
 }

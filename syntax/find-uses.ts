@@ -22,6 +22,7 @@ export interface Findings {
   program: t.Program;
   /** In source order. */
   uses: Use[];
+  byNode: Map<t.Node, Use>;
   /** Each import of the package, with the identifiers that refer to it. */
   imports: Map<Import, t.Node[]>;
   scopes: Scopes;
@@ -36,7 +37,13 @@ export interface FindOptions {
 
 /** Finds every use of the package in a program, by binding. */
 export function findUses(program: t.Program, { globals = true, text }: FindOptions = {}): Findings {
-  const findings: Findings = { program, uses: [], imports: new Map(), scopes: new Scopes(program) };
+  const findings: Findings = {
+    program,
+    uses: [],
+    byNode: new Map(),
+    imports: new Map(),
+    scopes: new Scopes(program),
+  };
   const foreign = new Set<string | undefined>();
   const add = (use: Use | undefined): unknown => use && findings.uses.push(use);
 
@@ -91,6 +98,7 @@ export function findUses(program: t.Program, { globals = true, text }: FindOptio
     (a, b) => rangeOf(a.path.node).start - rangeOf(b.path.node).start || width(b) - width(a),
   );
   pinSharedCallbacks(findings.uses);
+  for (const use of findings.uses) findings.byNode.set(use.path.node, use);
   return findings;
 }
 

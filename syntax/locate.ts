@@ -30,7 +30,7 @@ export class Locator {
     this.source = { text, comments: ast.comments ?? [] };
     this.#findings = findUses(ast.program, { text });
     this.#lines = new Lines(text);
-    this.uses = new Map(this.#findings.uses.map((use) => [use.path.node, use]));
+    this.uses = this.#findings.byNode;
     walk(rootPath(ast.program), (path) => {
       if (isCall(path.node)) this.#calls.push(path as Path<Call>);
     });

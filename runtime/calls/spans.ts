@@ -42,7 +42,8 @@ function printTree(span: Span): void {
     print(span.site, (output) => {
       const walk = startWalk(output, output.bytes);
       const { text, children } = span.toBranch(output.paint, walk.ellipsis);
-      const data = describe(span.toData(), forJson(walk, false));
+      const isDataRead = output.settings.format === "json" || typeof output.settings.output === "function";
+      const data = isDataRead ? describe(span.toData(), forJson(walk, false)) : undefined;
       const description = new Description(
         text + drawBranches(children, output.ascii, output.paint),
         "plain",

@@ -102,8 +102,8 @@ function tracingForm(name: string, report: Report, result: (args: unknown[]) => 
   return Object.assign(form, {
     $trace(json: string, evaluate: (recorder: Recorder) => unknown): unknown {
       const site = siteOf(json);
-      const recorder = new Recorder(site, isOn(site));
-      if (!isOn(site)) return evaluate(recorder);
+      if (!isOn(site)) return evaluate(new Recorder(site, false));
+      const recorder = new Recorder(site, true);
       let value: unknown;
       try {
         value = evaluate(recorder);
@@ -114,7 +114,10 @@ function tracingForm(name: string, report: Report, result: (args: unknown[]) => 
       report(site, () => recorder.entries, { value });
       return value;
     },
-    $start: (json: string) => new OpenRecorder(siteOf(json), isOn(siteOf(json)) ? report : undefined),
+    $start(json: string): OpenRecorder {
+      const site = siteOf(json);
+      return new OpenRecorder(site, isOn(site) ? report : undefined);
+    },
   });
 }
 

@@ -86,7 +86,7 @@ export function describeAtom(
     const source = clip(intrinsic(RegExp.prototype, "source", value), walk).join("");
     return leaf(`/${escapeLine(source)}/${flags.join("")}`, "error", type);
   }
-  const { names } = lineageOf(Object.getPrototypeOf(value));
+  const { names } = lineageOf(value);
   if (names.includes("URL")) return describeUrl(value, type, walk);
   return names.includes("Element") ? describeElement(value, type, walk) : undefined;
 }

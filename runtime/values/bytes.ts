@@ -1,4 +1,4 @@
-import { listItems } from "./collections.js";
+import { collect, listItems } from "./collections.js";
 import { Description, group, leaf } from "./description.js";
 import { intrinsic } from "./reflect.js";
 import { add, hasRoom, more, type Walk } from "./walk.js";
@@ -62,12 +62,10 @@ export function describeBytes(value: object, name: string, walk: Walk): Descript
   if (walk.dump && bytes.length > 0) return dump(bytes, name, walk);
   if (walk.json || (walk.radix !== 10 && walk.radix !== 16))
     return group("list", name, name, listItems(bytes, bytes.length, walk));
-  const items: Description[] = [];
-  while (items.length < bytes.length && hasRoom(walk, items.length)) {
-    const byte = bytes[items.length] ?? 0;
-    add(items, new Description(hex(byte, 2, walk), "number", "number", byte), walk);
-  }
-  if (items.length < bytes.length) items.push(more(bytes.length - items.length, "byte", walk));
+  const items = collect(bytes.length, "byte", walk, (index) => {
+    const byte = bytes[index] ?? 0;
+    return new Description(hex(byte, 2, walk), "number", "number", byte);
+  });
   const description = group("list", "", name, items);
   description.punctuation = { open: `<${name}${items.length > 0 ? " " : ""}`, between: " ", close: ">" };
   return description;

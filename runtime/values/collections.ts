@@ -58,14 +58,19 @@ export function listItems(list: object, length: number, walk: Walk): Description
 }
 
 /** Items from `next`, which gives an entry, a value or nothing. */
-function collect(size: number, walk: Walk, next: () => Description | undefined): Description[] {
+export function collect(
+  size: number,
+  noun: string,
+  walk: Walk,
+  next: (index: number) => Description | undefined,
+): Description[] {
   const items: Description[] = [];
   while (items.length < size && hasRoom(walk, items.length)) {
-    const item = next();
+    const item = next(items.length);
     if (!item) return items;
     add(items, item, walk);
   }
-  if (items.length < size) items.push(more(size - items.length, "item", walk));
+  if (items.length < size) items.push(more(size - items.length, noun, walk));
   return items;
 }
 
@@ -77,7 +82,7 @@ export function describeEntry(key: unknown, value: unknown, walk: Walk): Descrip
 
 export function mapItems(map: object, walk: Walk): Description[] {
   const iterator = mapEntries.call(map);
-  return collect(intrinsic(Map.prototype, "size", map), walk, () => {
+  return collect(intrinsic(Map.prototype, "size", map), "item", walk, () => {
     const { done, value } = nextEntry.call(iterator);
     return done ? undefined : describeEntry(value[0], value[1], walk);
   });
@@ -85,7 +90,7 @@ export function mapItems(map: object, walk: Walk): Description[] {
 
 export function setItems(set: object, walk: Walk): Description[] {
   const iterator = setValues.call(set);
-  return collect(intrinsic(Set.prototype, "size", set), walk, () => {
+  return collect(intrinsic(Set.prototype, "size", set), "item", walk, () => {
     const { done, value } = nextValue.call(iterator);
     return done ? undefined : describe(value, walk);
   });

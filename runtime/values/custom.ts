@@ -29,7 +29,7 @@ export function describeByHook(
   describeResult = describe,
 ): Description | undefined {
   const key = walk.json ? "toJSON" : CUSTOM;
-  const { hasProxy, names } = lineageOf(Object.getPrototypeOf(value));
+  const { hasProxy, names } = lineageOf(value);
   if (!hasProxy && !(key in value))
     return walk.json && CUSTOM in value ? describeOpaque(value, walk) : undefined;
   const hook = dataOf(value, key);

@@ -12,7 +12,7 @@ const INTERNAL = /[( ]node:[\w/]+:\d+:\d+\)?$/;
 function textOf(error: object, key: string): string {
   try {
     // Node writes DOMException in JavaScript, so its getters do not look like the engine's.
-    const isDom = key !== "stack" && lineageOf(Object.getPrototypeOf(error)).names.includes("DOMException");
+    const isDom = key !== "stack" && lineageOf(error).names.includes("DOMException");
     const value: unknown = isDom
       ? Reflect.get(DOMException.prototype, key, error)
       : builtInDataOf(error, key);

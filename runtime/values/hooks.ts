@@ -25,7 +25,7 @@ export function thrownText(error: unknown): string {
   try {
     const target = targetOf(error) ?? {};
     const message = builtInDataOf(target, "message");
-    const name = lineageOf(Object.getPrototypeOf(target)).names[0] ?? "Object";
+    const name = lineageOf(target).names[0] ?? "Object";
     return escapeLine(typeof message === "string" && message ? `${name}: ${message.slice(0, 500)}` : name);
   } catch {
     return "an object";

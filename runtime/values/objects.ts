@@ -23,7 +23,7 @@ const AS_THEY_ARE: FieldPlan = { keys: (own) => own, describe: describeOwn, isHi
 
 /** The type of an object: its class, else its tag, else `object`. */
 export function classNameOf(value: object): string {
-  const name = lineageOf(Object.getPrototypeOf(value)).names[0];
+  const name = lineageOf(value).names[0];
   if (name && name !== "Object" && name !== "Iterator") return escapeLine(name);
   const tag = dataOf(value, Symbol.toStringTag);
   return typeof tag === "string" && tag ? escapeLine(tag) : name === "Iterator" ? name : "object";
@@ -54,7 +54,7 @@ export function describeObject(value: object, walk: Walk, plan: FieldPlan = AS_T
     description = group("list", type === "Array" ? "" : type, type, listItems(value, value.length, walk));
     keys = extraKeys(value, value.length);
   } else {
-    const { names } = lineageOf(prototype);
+    const { names } = lineageOf(value);
     const kind = host.kindOf(value) ?? (names.includes("Error") ? "Error" : undefined);
     const type = classNameOf(value);
     const atom =
@@ -74,7 +74,7 @@ export function describeObject(value: object, walk: Walk, plan: FieldPlan = AS_T
 }
 
 function describeContents(value: object, kind: Kind | undefined, type: string, walk: Walk): Description {
-  const { names } = lineageOf(Object.getPrototypeOf(value));
+  const { names } = lineageOf(value);
   if (kind === "ArrayBuffer") return describeBytes(value, type, walk);
   if (ArrayBuffer.isView(value)) {
     const element = typedArrayName(value);
@@ -130,8 +130,7 @@ const WITHOUT_PLUMBING: FieldPlan = {
   keys: (own) => own.filter((key) => typeof key === "string" && !key.startsWith("_")),
   describe(value, key, walk) {
     const child = dataOf(value, key);
-    const names =
-      isObject(child) && !host.isProxy(child) ? lineageOf(Object.getPrototypeOf(child)).names : [];
+    const names = isObject(child) && !host.isProxy(child) ? lineageOf(child).names : [];
     const isPlumbing = names.includes("EventEmitter") || names.includes("HTTPParser");
     return describeOwn(value, key, isPlumbing ? { ...walk, depth: 0 } : walk);
   },

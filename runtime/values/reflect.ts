@@ -61,7 +61,7 @@ export function targetOf(value: object): object | undefined {
 
 /** To name an object, the host's `peek` reads its tag and its prototypes. */
 export function isPeekable(value: object): boolean {
-  return !findProperty(value, Symbol.toStringTag)?.get && !lineageOf(Object.getPrototypeOf(value)).hasProxy;
+  return !findProperty(value, Symbol.toStringTag)?.get && !lineageOf(value).hasProxy;
 }
 
 export interface Lineage {
@@ -73,7 +73,8 @@ export interface Lineage {
 const lineages = new WeakMap<object, Lineage>();
 const NO_LINEAGE: Lineage = { names: [], hasProxy: false };
 
-export function lineageOf(prototype: object | null): Lineage {
+export function lineageOf(value: object): Lineage {
+  const prototype: object | null = Object.getPrototypeOf(value);
   if (!prototype) return NO_LINEAGE;
   let lineage = lineages.get(prototype);
   if (!lineage) {

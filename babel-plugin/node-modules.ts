@@ -1,0 +1,3 @@
+export function isInNodeModules(file: string): boolean {
+  return /(?:^|[\\/])node_modules[\\/]/.test(file);
+}
