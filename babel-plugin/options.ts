@@ -7,6 +7,8 @@ export interface PluginOptions {
   globals?: boolean;
   /** Name each call that a build finds in the source. */
   warn?: boolean;
+  /** Under Vite, whether a page's records also reach the development server's terminal. By default: true. */
+  terminal?: boolean;
 }
 
 const TYPES: Record<string, string> = {
@@ -14,6 +16,7 @@ const TYPES: Record<string, string> = {
   root: "string",
   globals: "boolean",
   warn: "boolean",
+  terminal: "boolean",
 };
 
 export function checkOptions(options: PluginOptions): void {

@@ -14,6 +14,16 @@ const VALUES = {
   "50 rows": [rows, 400],
 };
 
+/** Every twentieth path of a real file. */
+function pathsIn(file) {
+  const babel = require(process.env.BABEL);
+  const paths = [];
+  babel.traverse(babel.parseSync(require("node:fs").readFileSync(file, "utf8")), {
+    enter: (path) => void paths.push(path),
+  });
+  return paths.filter((_, index) => index % 20 === 0);
+}
+
 const perCall = (count, ...loops) =>
   race(
     loops.map((loop) => () => loop(count)),
@@ -33,6 +43,12 @@ if (process.argv[2] === "plugin") {
       },
     );
   }
+  const paths = pathsIn(process.env.REAL_FILE);
+  results["a Babel path"] = perCall(
+    paths.length,
+    () => paths.forEach((path) => dbg(path)),
+    () => paths.forEach((path) => console.error("[calls-child.cjs:15:32] path =", path)),
+  );
   const lists = [1e7, 100].map((length) => Array.from({ length }, (_, index) => index));
   results.lists = perCall(
     1000,

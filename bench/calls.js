@@ -13,7 +13,12 @@ export function calls() {
   project.write({ "longer-child.cjs": project.read("look-up-child.cjs") + filler.join("") });
   const child = (mode, ...flags) => {
     const stdio = ["ignore", "pipe", openSync(project.path("stderr.log"), "w")];
-    const env = { BENCH: benchPath("."), ICECREAM: packageFolder("node-icecream") };
+    const env = {
+      BENCH: benchPath("."),
+      ICECREAM: packageFolder("node-icecream"),
+      BABEL: packageFolder("@babel/core"),
+      REAL_FILE: `${packageFolder("@babel/core")}/lib/config/full.js`,
+    };
     return JSON.parse(
       run([process.execPath, ...flags, "calls-child.cjs", mode], { cwd: project.root, stdio, env }).stdout,
     );
@@ -23,7 +28,7 @@ export function calls() {
   const lookUps = child("no plugin");
   return [
     ...Object.entries(printed).map(([name, [ours, theirs]]) =>
-      row(`\`dbg(v)\`, ${name}`, ours, "`console.error`", theirs, 1, "µs"),
+      row(`\`dbg(v)\`, ${name}`, ours, "`console.error`", theirs, name === "a Babel path" ? 2 : 1, "µs"),
     ),
     row(
       "A switched-off call, less the bare expression",

@@ -2,6 +2,7 @@ import { createUnplugin } from "unplugin";
 import type { PluginOptions } from "../babel-plugin/options.js";
 import { checkOptions, transform } from "../babel-plugin/transform.js";
 import { stripsIn } from "./mode.js";
+import { terminalHooks } from "./vite-terminal.js";
 
 const FILES = /\.(?:[cm]?[jt]s|[jt]sx|vue|svelte)(?:\?|$)/i;
 const NOT_SOURCE = /^\0|[\\/]node_modules[\\/]|[?&](?:raw|url)(?:&|$)/;
@@ -27,6 +28,7 @@ const plugin = createUnplugin((options: PluginOptions | undefined = {}) => {
       },
     },
     vite: {
+      ...(options.terminal !== false && terminalHooks()),
       // The import that we add would otherwise be found late, and make the page reload.
       config: () => ({ optimizeDeps: { exclude: ["dbg-scan"] } }),
       configResolved(config: { mode: string; isProduction: boolean }) {

@@ -22,7 +22,7 @@ export interface Printer {
 export type Print<T> = { print(value: T, printer: Printer): string }["print"];
 type Read<T, Result> = { read(value: T): Result }["read"];
 
-export type View = "json" | "pretty" | "tree" | "type" | "hex" | "oct" | "bin";
+export type View = "json" | "pretty" | "tree" | "type" | "hex" | "oct" | "bin" | "all";
 
 /** A view's name, a format spec such as `"#06X"`, or a function. */
 export type How<T> = View | (string & {}) | Print<T>;
@@ -90,6 +90,8 @@ export interface Layout {
   items?: number;
   /** Characters of one string. 10,000 by default. */
   characters?: number;
+  /** Lines of one value, past which nested parts are folded. 120 by default, and unlimited in `inspect`. */
+  lines?: number;
   /** Size of one record. 256 KiB by default. */
   bytes?: number;
   color?: boolean;
@@ -163,6 +165,8 @@ export interface Dbg extends Show {
   /** JSON on one line. */
   json: Show;
   tree: Show;
+  /** Everything: nothing is folded or cut, getters and traps run, and in Node `#private` fields show. */
+  all: Show;
   /** The type alone. */
   type: Show;
   /** Prints by a format spec, such as `"#06X"`, or by a function. */

@@ -16,9 +16,18 @@ const resolver = (filter, resolve) => ({
 /** Leaves an import to another file of dist/, so that its code is shipped and loaded once. */
 const shared = (filter, path) => resolver(filter, () => ({ path, external: true }));
 
-const browserHost = resolver(/host\/index\.js$/, () => ({
-  path: join(root, "runtime/host/browser.ts"),
-}));
+/** The files that the browser build takes in place of others. */
+const IN_BROWSERS = new Map(
+  [
+    ["host/index.js", "host/browser.ts"],
+    ["known/http.js", "known/http.browser.ts"],
+  ].map((pair) => pair.map((path) => join(root, "runtime", path))),
+);
+
+const browserHost = resolver(/^\./, ({ resolveDir, path }) => {
+  const other = IN_BROWSERS.get(join(resolveDir, path));
+  return other && { path: other };
+});
 
 /** supports-color imports `node:tty`, which would load at start-up although colour is only asked for later. */
 const lazyBuiltIns = {

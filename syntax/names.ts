@@ -26,6 +26,7 @@ export const FORMS = new Map<string, Form>([
   ["dbg.json", VIEW],
   ["dbg.tree", VIEW],
   ["dbg.type", VIEW],
+  ["dbg.all", VIEW],
   ["dbg.as", { value: "last", joins: true }],
   ["dbg.time", { value: "none" }],
   ["dbg.steps", { value: "last", callback: true }],

@@ -82,3 +82,7 @@ export function checkArguments(template: Template, count: number, captures: read
     if (!used.has(index)) throw new TemplateError(`value ${index} is never used`);
   }
 }
+
+export function fill(template: Template, valueOf: (placeholder: Placeholder) => string): string {
+  return template.map((part) => (typeof part === "string" ? part : valueOf(part))).join("");
+}

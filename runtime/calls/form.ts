@@ -1,11 +1,11 @@
 import type { Site } from "../../syntax/site.js";
 import type { Caller } from "../host/host.js";
 import { host } from "../host/index.js";
-import { currentOutput, type Output } from "../output.js";
-import { emit, type Entry } from "../record.js";
-import { settings } from "../settings.js";
+import { currentOutput, type Output } from "../output/output.js";
+import { emit, type Entry } from "../output/record.js";
+import { settings } from "../settings/settings.js";
 import { thrownText } from "../values/hooks.js";
-import { warn } from "../warn.js";
+import { warn } from "../host/warn.js";
 
 /** How one of our functions behaves, however it is reached. */
 export interface Behaviour {

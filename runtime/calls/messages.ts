@@ -1,8 +1,8 @@
-import type { Entry } from "../record.js";
+import type { Entry } from "../output/record.js";
 import { clockText, durationText } from "../render/clock.js";
 import { formatMessage, type Captures } from "../templates/fill.js";
-import { leaf } from "../values/description.js";
-import { startWalk } from "../values/walk.js";
+import { leaf } from "../description/description.js";
+import { startWalk } from "../walker/start.js";
 import { createForm, print } from "./form.js";
 
 const say = (text: string): Entry[] => [{ description: leaf(text, "plain", "string"), view: "message" }];

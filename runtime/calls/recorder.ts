@@ -1,14 +1,15 @@
 import type { Site, Step } from "../../syntax/site.js";
-import { currentOutput } from "../output.js";
-import type { Entry } from "../record.js";
+import { currentOutput } from "../output/output.js";
+import type { Entry } from "../output/record.js";
 import { escapeLine } from "../render/escape.js";
 import { describeField, masked } from "../shapes/fields.js";
 import { hidesFields, isHidden, shapeOf } from "../shapes/registry.js";
-import { describe } from "../values/describe.js";
-import type { Description } from "../values/description.js";
+import type { Description } from "../description/description.js";
 import { isObject, targetOf } from "../values/reflect.js";
-import { startWalk, type Walk } from "../values/walk.js";
+import type { Walk } from "../values/walk.js";
+import { startWalk } from "../walker/start.js";
 import { guarded } from "./form.js";
+import { entryFor } from "./values.js";
 
 /** Notes the steps of one evaluation of an expression. Instrumented code calls its methods. */
 export class Recorder {
@@ -49,8 +50,11 @@ export class Recorder {
     const isSecret = hidden !== undefined || (this.#secret.has(index) && typeof value !== "boolean");
     if (isSecret) this.#secret.add(index).add(step.parent);
     if (step.text === undefined) return;
-    const description = isSecret ? (hidden ?? masked()) : describe(value, walk);
-    this.entries.push({ label: escapeLine(step.text) || undefined, description, isDetail: true });
+    const description = isSecret ? (hidden ?? masked()) : walk.fit(walk.describe(value));
+    this.entries.push({
+      ...entryFor(escapeLine(step.text) || undefined, description, output),
+      isDetail: true,
+    });
   }
 
   /** What stands for the value if the step reads a hidden field, or may do so: `user[key]`. */

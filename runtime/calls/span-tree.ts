@@ -1,5 +1,5 @@
 import type { Site } from "../../syntax/site.js";
-import type { Output } from "../output.js";
+import type { Output } from "../output/output.js";
 import { durationText } from "../render/clock.js";
 import type { Paint } from "../render/paint.js";
 import type { Branch } from "../render/tree.js";

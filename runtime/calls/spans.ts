@@ -1,15 +1,14 @@
 import type { Site } from "../../syntax/site.js";
 import type { Context } from "../host/host.js";
 import { host } from "../host/index.js";
-import { currentOutput } from "../output.js";
-import { collectWith } from "../record.js";
-import { renderDense } from "../render/dense.js";
+import { currentOutput } from "../output/output.js";
+import { collectWith } from "../output/record.js";
 import { drawBranches } from "../render/tree.js";
-import { settings } from "../settings.js";
-import { describe } from "../values/describe.js";
-import { Description } from "../values/description.js";
+import { settings } from "../settings/settings.js";
+import { Description } from "../description/description.js";
 import { isObject, isPeekable } from "../values/reflect.js";
-import { forJson, startWalk } from "../values/walk.js";
+import { forJson } from "../values/walk.js";
+import { startWalk } from "../walker/start.js";
 import { guarded, isOn, print, siteOf } from "./form.js";
 import { Span } from "./span-tree.js";
 import { message } from "./values.js";
@@ -42,8 +41,7 @@ function printTree(span: Span): void {
     print(span.site, (output) => {
       const walk = startWalk(output, output.bytes);
       const { text, children } = span.toBranch(output.paint, walk.ellipsis);
-      const isDataRead = output.settings.format === "json" || typeof output.settings.output === "function";
-      const data = isDataRead ? describe(span.toData(), forJson(walk, false)) : undefined;
+      const data = output.wantsData ? forJson(walk, false).describe(span.toData()) : undefined;
       const description = new Description(
         text + drawBranches(children, output.ascii, output.paint),
         "plain",
@@ -63,7 +61,7 @@ function open(site: Site, name: unknown): Span {
   const label =
     typeof name === "string"
       ? message(name, walk).description.text
-      : renderDense(describe(name, walk), { width: Infinity });
+      : walk.render(walk.describe(name), Infinity);
   const span = new Span(label, site, currentSpan(), output);
   if (span.isRoot) openRoots.add(span);
   return span;

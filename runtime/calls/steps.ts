@@ -1,16 +1,15 @@
 import type { Site } from "../../syntax/site.js";
 import { host } from "../host/index.js";
-import { stopInDebugger, type Output } from "../output.js";
-import type { Entry } from "../record.js";
+import { stopInDebugger, type Output } from "../output/output.js";
+import type { Entry } from "../output/record.js";
 import { escapeLine } from "../render/escape.js";
-import { settings } from "../settings.js";
-import { describe } from "../values/describe.js";
-import { leaf, note } from "../values/description.js";
+import { settings } from "../settings/settings.js";
+import { leaf, note } from "../description/description.js";
 import { thrownText } from "../values/hooks.js";
-import { startWalk } from "../values/walk.js";
+import { startWalk } from "../walker/start.js";
 import { createForm, isOn, print, siteOf, type Form } from "./form.js";
 import { Recorder } from "./recorder.js";
-import { last, sourcesOf } from "./values.js";
+import { entryFor, last, sourcesOf } from "./values.js";
 
 /** Prints an expression's outcome. `details` are its steps, with how it ended if that was early. */
 type Report = (
@@ -49,8 +48,8 @@ function finalValues(site: Site, args: unknown[], hasPlugin: boolean, output: Ou
   const sources = sourcesOf(site.args, args.length);
   const entries = args.map((value, index): Entry => {
     const text = sources[index]?.text;
-    const description = describe(value, startWalk(output, output.bytes / args.length));
-    return { label: text && escapeLine(text), description, isDetail: true };
+    const walk = startWalk(output, output.bytes / args.length);
+    return { ...entryFor(text && escapeLine(text), walk.fit(walk.describe(value)), output), isDetail: true };
   });
   if (hasPlugin || hasAskedForPlugin) return entries;
   hasAskedForPlugin = true;

@@ -1,12 +1,15 @@
 import type { Argument, Site } from "../../syntax/site.js";
-import type { Output } from "../output.js";
-import type { Entry } from "../record.js";
+import type { Output } from "../output/output.js";
+import type { Entry } from "../output/record.js";
 import { escapeLine } from "../render/escape.js";
+import { hidesAnything } from "../shapes/registry.js";
 import type { View } from "../types.js";
-import { Description } from "../values/description.js";
+import { Description } from "../description/description.js";
 import { clip } from "../values/scalars.js";
-import { startWalk, type Walk } from "../values/walk.js";
-import { describeAs, describeIn } from "../views.js";
+import { isObject } from "../values/reflect.js";
+import type { Walk } from "../values/walk.js";
+import { startWalk, unfold } from "../walker/start.js";
+import { describeIn } from "../walker/views.js";
 import { createForm, print, type Form } from "./form.js";
 
 function viewOf(form: string): View | undefined {
@@ -32,6 +35,12 @@ export function message(text: string, walk: Walk): Entry {
   return { description: new Description(escapeLine(kept), "plain", "string", kept), view: "message" };
 }
 
+/** What was folded away is read now if the record's data will need it, since the program may change it later. */
+export function entryFor(label: string | undefined, description: Description, output: Output): Entry {
+  if (output.wantsData && description.whole) unfold(description);
+  return { label, description, view: undefined, live: undefined };
+}
+
 function entriesOf(name: string, site: Site, args: unknown[], output: Output): Entry[] {
   const sources = sourcesOf(site.args, args.length);
   const entries: Entry[] = [];
@@ -48,10 +57,23 @@ function entriesOf(name: string, site: Site, args: unknown[], output: Output): E
     const view = viewOf(form);
     const isMessage = source?.message && typeof value === "string";
     const label = source && !(isMessage && view === "pretty") ? escapeLine(source.text) : undefined;
-    if (form === "dbg.as") entries.push({ label, description: describeAs(how ?? "?", value, walk) });
+    if (form === "dbg.as")
+      entries.push(entryFor(label, walk.fit(walk.describeAs(how ?? "?", value)), output));
     else if (isMessage && view !== "pretty" && view !== "json" && view !== "type")
       entries.push(message(value, walk));
-    else entries.push({ label, description: describeIn(view, value, walk), view });
+    else {
+      const entry = entryFor(label, describeIn(view, value, walk), output);
+      entry.view = view;
+      // A console would unfold it with no regard to what shapes hide.
+      if (
+        isObject(value) &&
+        view !== "type" &&
+        !walk.trail.hasStandIn &&
+        !(walk.hasShapes && hidesAnything())
+      )
+        entry.live = value;
+      entries.push(entry);
+    }
   }
   return entries;
 }

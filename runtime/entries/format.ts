@@ -3,7 +3,7 @@ import { dbg } from "./index.js";
 
 export type { InspectOptions } from "../types.js";
 
-const { $strings } = dbg as unknown as { $strings: typeof import("../strings.js") };
+const { $strings } = dbg as unknown as { $strings: typeof import("./strings.js") };
 
 /** A value as `dbg` prints it. */
 export const inspect: (value: unknown, options?: InspectOptions) => string = $strings.inspect;

@@ -1,5 +1,5 @@
-import { api as own } from "../api.js";
-import { share } from "../share.js";
+import { api as own } from "./api.js";
+import { share } from "./share.js";
 import type { Dbg, FormatDbg, Show } from "../types.js";
 
 export type { Dbg, DbgRecord, Field, FieldRule, Options, Printer, Shape } from "../types.js";

@@ -1,13 +1,17 @@
-import { plain } from "../render/paint.js";
 import { chainOn } from "./chain-on.js";
+import { consoleChannel } from "./console.js";
+import { openForwardingProxy } from "./forwarding.js";
 import type { Context, Host, Kind } from "./host.js";
-import { captureFrames, looksLikeIteration, showsBuiltIns } from "./stack.js";
+import { currentRelay } from "./relay.js";
+import { captureFrames, looksLikeIteration, servedPath, showsBuiltIns } from "./stack.js";
 
 const KINDS = /^(?:Map|Set|Date|RegExp|Error|Promise|WeakMap|WeakSet|ArrayBuffer)$/;
 
 /** By the names of its constructors, which also works for an object from another frame. */
 function kindOf(value: object): Kind | undefined {
   for (let link = Object.getPrototypeOf(value); link; link = Object.getPrototypeOf(link)) {
+    if (/^(?:Map|Set) Iterator$/.test(Object.getOwnPropertyDescriptor(link, Symbol.toStringTag)?.value))
+      return "Iterator";
     const constructor: unknown = Object.getOwnPropertyDescriptor(link, "constructor")?.value;
     if (typeof constructor !== "function") continue;
     if (!Function.prototype.toString.call(constructor).includes("[native code]")) continue;
@@ -36,7 +40,7 @@ function createContext<T>(): Context<T> {
 }
 
 export const host: Host = {
-  env: () => undefined,
+  env: (name) => currentRelay()?.env[name],
   isProduction() {
     try {
       // Written out in full so that a bundler can fill it in.
@@ -46,18 +50,21 @@ export const host: Host = {
     }
   },
   isProxy: () => false,
+  openProxy: openForwardingProxy,
+  handlerOf: () => undefined,
+  privateFields: () => [],
   kindOf,
   peek: () => undefined,
   inspect: () => undefined,
   caller(callee, _name, args) {
     const frames = captureFrames(callee);
-    const { file, line, column } = frames.find((frame) => frame.file) ?? {};
+    const { file } = frames.find((frame) => frame.file) ?? {};
     const isCallback = showsBuiltIns() ? !frames[0]?.file : looksLikeIteration(args);
-    return { site: { file: file?.replace(/^\w+:\/\/[^/]*\/|\?.*/g, ""), line, column }, isCallback };
+    return { site: { file: file && servedPath(file) }, isCallback };
   },
   open(target) {
     if (target !== "stderr" && target !== "stdout") throw new Error("a browser has no files");
-    return { write: (text) => console.log(text.slice(0, -1)), columns: () => undefined, paint: () => plain };
+    return consoleChannel;
   },
   shareRun() {},
   thread: () => undefined,

@@ -1,6 +1,13 @@
 import type { Callable, Caller } from "./host.js";
 import { readScript, relativePath } from "./scripts.js";
-import { captureFrames, captureStack, looksLikeIteration, showsBuiltIns, type Frame } from "./stack.js";
+import {
+  captureFrames,
+  captureStack,
+  looksLikeIteration,
+  servedPath,
+  showsBuiltIns,
+  type Frame,
+} from "./stack.js";
 
 type CallSite = NodeJS.CallSite & { getScriptHash?(): string };
 
@@ -50,6 +57,8 @@ function lookUp(frames: Frame[], name: string, hash: string | undefined): Caller
   const isBuiltIn = !frames[0]?.file;
   const { file, line, column } = frames.find((frame) => frame.file) ?? {};
   if (!file || /^(?:node|ext|internal):/.test(file)) return { site: {}, isCallback: showsBuiltIns() };
+  if (/^(?!file:)[\w-]+:\/\//.test(file) && !("Deno" in globalThis))
+    return { site: { file: servedPath(file) }, isCallback: isBuiltIn && showsBuiltIns() };
   const script = line && column ? readScript(file, hash) : undefined;
   const located = line && column ? script?.locator?.locate({ line, column }, name) : undefined;
   const site = { line, column, ...located?.site, file: relativePath(file) };

@@ -23,13 +23,20 @@ export interface Peeked {
   values: unknown[];
 }
 
+export interface OpenedProxy {
+  /** What is behind any number of proxies, if that can be seen. */
+  target: object | undefined;
+  isRevoked: boolean;
+}
+
 export interface Caller {
   site: Site;
   isCallback: boolean;
 }
 
 export interface Channel {
-  write(text: string): void;
+  /** A console that can unfold objects asks for the values themselves. */
+  write(text: string, liveValues?: () => unknown[]): void;
   columns(): number | undefined;
   /** How to colour text, given the `color` setting. */
   paint(color: boolean | undefined): Paint;
@@ -47,7 +54,12 @@ export type Callable = (...args: never[]) => unknown;
 export interface Host {
   env(name: string): string | undefined;
   isProduction(): boolean;
+  /** Whether reading the value is known to run traps. A browser never knows. */
   isProxy(value: unknown): boolean;
+  /** Gives nothing for what is no proxy, or cannot be told from an object. */
+  openProxy(value: object): OpenedProxy | undefined;
+  handlerOf(proxy: object): object | undefined;
+  privateFields(value: object): [name: string, value: unknown][];
   kindOf(value: object): Kind | undefined;
   peek(value: object, limit: number): Peeked | undefined;
   /** The host's own text for a value, for where `peek` gives nothing. */

@@ -1,7 +1,8 @@
 import { callerOf } from "./caller.js";
-import type { Host, Kind } from "./host.js";
+import { consoleChannel } from "./console.js";
+import type { Channel, Host, Kind } from "./host.js";
 import { markRun, openFile } from "./output-file.js";
-import { peek } from "./peek.js";
+import { handlerOf, openProxy, peek } from "./peek.js";
 import { whenSettled } from "./promise-watch.js";
 import { openStream } from "./stream.js";
 
@@ -58,10 +59,22 @@ function shareRun(target: string | undefined): void {
 
 shareRun(env("DBG_OUTPUT"));
 
+function open(target: string, append: boolean): Channel {
+  if (!isStream(target)) return openFile(target, append);
+  // Nobody sees the streams of an Electron window or its workers, and those of workerd lead nowhere useful.
+  const hasOnlyConsole =
+    /^(?:renderer|worker)$/.test(Reflect.get(process, "type") as string) || "WebSocketPair" in globalThis;
+  return hasOnlyConsole ? consoleChannel : openStream(target);
+}
+
 export const host: Host = {
   env,
   isProduction: () => env("NODE_ENV") === "production",
   isProxy: types.isProxy,
+  openProxy,
+  handlerOf,
+  privateFields: (value) =>
+    (require("./private-fields.js") as typeof import("./private-fields.js")).privateFields(value),
   kindOf,
   peek,
   inspect: (value, depth) =>
@@ -72,7 +85,7 @@ export const host: Host = {
       showHidden: types.isWeakMap(value) || types.isWeakSet(value),
     }),
   caller: callerOf,
-  open: (target, append) => (isStream(target) ? openStream(target) : openFile(target, append)),
+  open,
   shareRun,
   thread: () => ({ pid: process.pid, thread: process.getBuiltinModule("node:worker_threads").threadId }),
   waitForEnter,

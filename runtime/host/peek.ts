@@ -1,4 +1,4 @@
-import type { Peeked } from "./host.js";
+import type { OpenedProxy, Peeked } from "./host.js";
 
 const { inspect, types } = process.getBuiltinModule("node:util");
 
@@ -26,7 +26,7 @@ const PRIMITIVES: Record<string, (text: string) => unknown> = {
  * what it finds and knows nothing of hidden fields. It asks its `seen` list about each object before reading it,
  * and that list is in reach of `stylize`: answering "seen" collects the object untouched, for our own walker.
  */
-function collect(value: object, limit: number): Peeked {
+function collect(value: object, limit: number, showProxy = false): Peeked {
   const found: unknown[] = [];
   let isInside = types.isProxy(value);
   let isArmed = false;
@@ -57,7 +57,7 @@ function collect(value: object, limit: number): Peeked {
     breakLength: Infinity,
     compact: true,
     depth: 2,
-    showProxy: false,
+    showProxy,
     customInspect: false,
     colors: false,
     getters: false,
@@ -72,12 +72,28 @@ function collect(value: object, limit: number): Peeked {
 let works: boolean | undefined;
 
 /** Nothing is returned on a runtime whose `util.inspect` is built in another way. */
-export function peek(value: object, limit: number): Peeked | undefined {
+export function peek(value: object, limit: number, showProxy?: boolean): Peeked | undefined {
   try {
     const probe = {};
     works ??= collect(Promise.resolve(probe), 1).values[0] === probe;
-    return works ? collect(value, limit) : undefined;
+    return works ? collect(value, limit, showProxy) : undefined;
   } catch {
     return undefined;
   }
+}
+
+export function openProxy(value: object): OpenedProxy | undefined {
+  if (!types.isProxy(value)) return undefined;
+  let target: unknown = value;
+  while (types.isProxy(target)) {
+    const peeked = peek(target as object, 1);
+    if (!peeked?.values[0]) return { target: undefined, isRevoked: peeked !== undefined };
+    target = peeked.values[0];
+  }
+  return { target: target as object, isRevoked: false };
+}
+
+/** Of the outermost proxy, if there are several. */
+export function handlerOf(proxy: object): object | undefined {
+  return peek(proxy, 2, true)?.values.at(-1) as object | undefined;
 }

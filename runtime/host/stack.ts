@@ -68,3 +68,8 @@ export function looksLikeIteration(args: unknown[]): boolean {
     return false;
   return Object.is(Object.getOwnPropertyDescriptor(list, index)?.value, item);
 }
+
+/** The path in a script's address. What was served has been compiled or bundled, so a position in it is not the user's. */
+export function servedPath(address: string): string {
+  return address.replace(/^[\w-]+:\/\/[^/]*\/|\?.*/g, "");
+}

@@ -70,6 +70,11 @@ function streamWriter(name: "stderr" | "stdout", descriptor: number): Channel["w
   };
 }
 
+/** On a terminal, Vitest's main thread redraws a live summary, and erases any line that did not pass through it. */
+function isPaintedOver(): boolean {
+  return "__vitest_worker__" in globalThis && process.getBuiltinModule("node:tty").isatty(1);
+}
+
 const channels = new Map<string, Channel>();
 
 export function openStream(name: "stderr" | "stdout"): Channel {
@@ -84,7 +89,9 @@ export function openStream(name: "stderr" | "stdout"): Channel {
           paint: (color) => paintFor(color, process[name].isTTY === true),
         }
       : {
-          write: (text) => writeDirectly(descriptor, text),
+          write: isPaintedOver()
+            ? (text) => void process[name].write(text)
+            : (text) => writeDirectly(descriptor, text),
           columns: () => undefined,
           paint: (color) => paintFor(color, process.getBuiltinModule("node:tty").isatty(descriptor)),
         });

@@ -1,11 +1,13 @@
-import { isPlainAscii } from "./escape.js";
-
 type Widths = typeof import("./wide-text.js");
 
-const NOT_ASCII = /[^ -~]/;
+/** Our own marks are one column wide too. */
+const NOT_NARROW = /[^ -~…×]/;
+let widths: Widths | undefined;
 
 /** The width of one line in a terminal. Text with a line break fits no line. */
 export function columnsOf(text: string): number {
-  if (isPlainAscii(text) || !NOT_ASCII.test(text)) return text.length;
-  return text.includes("\n") ? Infinity : (require("./wide-text.js") as Widths).wideColumnsOf(text);
+  if (text === "" || !NOT_NARROW.test(text)) return text.length;
+  return text.includes("\n")
+    ? Infinity
+    : (widths ??= require("./wide-text.js") as Widths).wideColumnsOf(text);
 }

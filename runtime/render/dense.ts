@@ -1,5 +1,5 @@
-import type { Description, Punctuation } from "../values/description.js";
-import { typeName } from "../values/type-name.js";
+import { isLeaf, punctuationOf, type Description, type Punctuation } from "../description/description.js";
+import { typeName } from "../description/type-name.js";
 import { columnsOf } from "./columns.js";
 import { labelFor } from "./keys.js";
 import { plain, type Paint } from "./paint.js";
@@ -17,19 +17,7 @@ export interface DenseOptions {
 
 type Context = Required<Pick<DenseOptions, "width" | "paint" | "types">>;
 
-const BRACKETS: Punctuation = { open: "[", between: ", ", close: "]" };
-const BRACES: Punctuation = { open: "{ ", between: ", ", close: " }" };
-const EMPTY_BRACES: Punctuation = { open: "{", between: "", close: "}" };
 const WIDEST_FILLER = 32;
-
-function punctuationOf({ punctuation, kind, items }: Description): Punctuation {
-  return punctuation ?? (kind === "list" ? BRACKETS : items?.length ? BRACES : EMPTY_BRACES);
-}
-
-/** A function or an error with no properties needs no braces. */
-export function isLeaf({ items, style }: Description): boolean {
-  return !items || (items.length === 0 && style !== "name");
-}
 
 function keyOf({ key }: Description, context: Context): string {
   if (key === undefined) return "";
@@ -48,9 +36,9 @@ function typeOf(item: Description, { types }: Context): string {
 
 function measure(description: Description, context: Context): number {
   if (description.width >= 0) return description.width;
-  const { text, items = [], style } = description;
+  const { text, items, style } = description;
   let width = style === "error" && description.expanded ? Infinity : columnsOf(text);
-  if (!isLeaf(description)) {
+  if (items && !isLeaf(description)) {
     const { open, between, close } = punctuationOf(description);
     width += (text ? 1 : 0) + open.length + close.length + between.length * Math.max(0, items.length - 1);
     // Past the width, it no longer matters by how much.
@@ -65,16 +53,30 @@ function itemWidth(item: Description, context: Context): number {
   return keyWidth(item, context) + measure(item, context) + typeOf(item, context).length;
 }
 
+function painted(description: Description, { paint }: Context): Punctuation {
+  const marks = punctuationOf(description);
+  if (description.kind !== "markup") return marks;
+  return { ...marks, open: paint("special", marks.open), close: paint("special", marks.close) };
+}
+
 function flatItem(item: Description, context: Context): string {
   const text = keyOf(item, context) + flat(item, context);
   return context.types ? text + context.paint("type", typeOf(item, context)) : text;
 }
 
+function joined(text: string): string {
+  return text
+    .split("\n")
+    .map((line) => line.trim())
+    .filter(Boolean)
+    .join(" ");
+}
+
 function flat(description: Description, context: Context): string {
   const { text, items, style } = description;
-  const head = context.paint(style, style === "plain" ? text.replace(/\s*\n\s*/g, " ") : text);
+  const head = context.paint(style, style === "plain" && text.includes("\n") ? joined(text) : text);
   if (!items || isLeaf(description)) return head;
-  const { open, between, close } = punctuationOf(description);
+  const { open, between, close } = painted(description, context);
   let line = text ? `${head} ${open}` : open;
   for (let index = 0; index < items.length; index++) {
     line += (index > 0 ? between : "") + flatItem(items[index] as Description, context);
@@ -88,10 +90,16 @@ export function paintBlock(
   indent: string,
   paint: Paint,
 ): string {
+  if (!expanded.includes("\n")) return paint(style, expanded);
   return expanded
     .split("\n")
     .map((line) => paint(style === "error" && line.startsWith("    ") ? "note" : style, line))
     .join(`\n${indent}`);
+}
+
+/** What shares an item's lines with it: the indent, its key, its type and a comma. */
+function columnsAround(item: Description, indent: number, context: Context): number {
+  return indent + keyWidth(item, context) + typeOf(item, context).length + 1;
 }
 
 function layOut(description: Description, indent: string, taken: number, context: Context): string {
@@ -100,39 +108,43 @@ function layOut(description: Description, indent: string, taken: number, context
   const { items = [] } = description;
   if (isLeaf(description)) return head;
   if (items.length === 0) return flat(description, context);
-  const { open, between, close } = punctuationOf(description);
+  const { open, between, close } = painted(description, context);
   const inner = `${indent}  `;
   const comma = between.trimEnd();
   const lines =
-    filled(description, inner.length, context) ??
+    filled(description, inner.length, context)?.map((row) =>
+      row.map((item) => flat(item, context)).join(between),
+    ) ??
     aligned(items, inner.length, context) ??
     items.map((item) => {
       const type = typeOf(item, context);
-      const around = inner.length + keyWidth(item, context) + type.length + comma.length;
-      return (
-        keyOf(item, context) + layOut(item, inner, around, context) + (type && context.paint("type", type))
-      );
+      const value = layOut(item, inner, columnsAround(item, inner.length, context), context);
+      return keyOf(item, context) + value + (type && context.paint("type", type));
     });
   const start = description.text ? `${head} ${open.trimEnd()}` : open.trimEnd();
-  return `${start}\n${inner}${lines.join(`${comma}\n${inner}`)}\n${indent}${close.trimStart()}`;
+  // Joining would copy the text once for each level that it is in.
+  const lineBreak = `${comma}\n${inner}`;
+  const body = lines.reduce((text, line) => text + lineBreak + line);
+  return `${start}\n${inner}${body}\n${indent}${close.trimStart()}`;
 }
 
 /** Short scalars, as many to a line as fit. */
-function filled(description: Description, indent: number, context: Context): string[] | undefined {
+function filled(description: Description, indent: number, context: Context): Description[][] | undefined {
   const { items = [] } = description;
-  const isShort = (item: Description): boolean =>
-    item.key === undefined && isLeaf(item) && (measure(item, context) <= WIDEST_FILLER || !item.type);
-  if (!items.every(isShort)) return undefined;
+  for (const item of items) {
+    if (item.key !== undefined || !isLeaf(item) || (item.type && measure(item, context) > WIDEST_FILLER))
+      return undefined;
+  }
   const { between } = punctuationOf(description);
-  const lines: string[] = [];
+  const lines: Description[][] = [];
   let used = Infinity;
   for (const item of items) {
     const width = measure(item, context);
     used += between.length + width;
     if (used + between.trimEnd().length <= context.width) {
-      lines[lines.length - 1] += between + flat(item, context);
+      lines.at(-1)?.push(item);
     } else {
-      lines.push(flat(item, context));
+      lines.push([item]);
       used = indent + width;
     }
   }
@@ -167,4 +179,27 @@ export function renderDense(description: Description, options: DenseOptions): st
   const { width, paint = plain, types = false, before = 0, after = 0 } = options;
   const context = { width, paint, types };
   return width === Infinity ? flat(description, context) : layOut(description, "", before + after, context);
+}
+
+/** Counts the lines that `renderDense` would give a description at some depth. */
+export function denseHeight(width: number, types: boolean): (item: Description, depth: number) => number {
+  const context = { width, types, paint: plain };
+  const heightOf = (description: Description, depth: number): number => {
+    if (description.height >= 0) return description.height;
+    const { items } = description;
+    if (!items && blockHeight(description) === 1) return 1;
+    const taken = depth > 0 ? columnsAround(description, depth * 2, context) : 0;
+    if (measure(description, context) + taken <= width) return (description.height = 1);
+    let height = blockHeight(description);
+    if (!items?.length) return (description.height = height);
+    const rows = filled(description, depth * 2 + 2, context);
+    if (rows) height += rows.length;
+    else for (const item of items) height += heightOf(item, depth + 1);
+    return (description.height = height + 1);
+  };
+  return heightOf;
+}
+
+export function blockHeight({ text, expanded = text }: Description): number {
+  return expanded.includes("\n") ? expanded.split("\n").length : 1;
 }

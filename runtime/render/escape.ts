@@ -33,3 +33,21 @@ export function escapeBlock(text: string): string {
 export function quote(text: string): string {
   return isPlainAscii(text) ? `"${text}"` : escapeLine(JSON.stringify(text));
 }
+
+// Characters that show as nothing, or as a plain space. A joiner inside an emoji is not one of them.
+const INVISIBLE =
+  /[\u00a0\u00ad\u061c\u115f\u1160\u180e\u2000-\u200c\u200e\u200f\u202f\u205f-\u2064\u3000\u3164\ufeff\uffa0]|\u034f|(?<![\udc00-\udfff\u2600-\u27bf]|\ufe0f)\u200d/g;
+
+export function showInvisible(text: string): string {
+  return text.replace(INVISIBLE, escapeCharacter);
+}
+
+/** A string literal for people: nothing in it is invisible, and it takes the quotes that spare it a wall of `\"`. */
+export function literal(text: string): string {
+  if (isPlainAscii(text)) return `"${text}"`;
+  const quoted = showInvisible(quote(text));
+  if (text.indexOf('"') === text.lastIndexOf('"')) return quoted;
+  const mark = !text.includes("'") ? "'" : /`|\$\{/.test(text) ? undefined : "`";
+  if (!mark) return quoted;
+  return mark + quoted.slice(1, -1).replace(/\\./g, (escape) => (escape === '\\"' ? '"' : escape)) + mark;
+}

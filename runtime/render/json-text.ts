@@ -1,4 +1,4 @@
-import { LARGEST_JSON } from "../values/walk.js";
+import { LARGEST_JSON } from "../description/description.js";
 
 const TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"|[[{]\s*[\]}]|[[\]{},:]|[^\s[\]{},:"]+/g;
 

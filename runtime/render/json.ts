@@ -1,10 +1,12 @@
-import { copyOf, Description, group, keyed } from "../values/description.js";
+import { copyOf, Description, group, keyed } from "../description/description.js";
 import { renderDense } from "./dense.js";
 import { quote } from "./escape.js";
 import { plain, type Paint } from "./paint.js";
 
 interface Context {
   step: string;
+  /** Whether `NaN` and the infinities are strings, not `null`. */
+  namesNumbers: boolean;
   paint: Paint;
   shared: Map<Description[], string | undefined>;
 }
@@ -48,11 +50,16 @@ function render(description: Description, indent: string, context: Context): str
 function renderAfresh(description: Description, indent: string, context: Context): string | undefined {
   const { data, items, kind, style } = description;
   if (data instanceof Description) {
-    return items ? object([...(data.items ?? []), ...items], indent, context) : render(data, indent, context);
+    if (!items) return render(data, indent, context);
+    const heading = (data.items ?? []).filter(({ key }) => !items.some((item) => item.key === key));
+    return object([...heading, ...items], indent, context);
   }
+  if (kind === "markup") return context.paint("string", quote(renderDense(description, { width: Infinity })));
   if (!items || style !== "name") {
     if (data === undefined) return undefined;
     if (typeof data === "string") return context.paint(description.type ? "string" : "note", quote(data));
+    if (context.namesNumbers && typeof data === "number" && !Number.isFinite(data))
+      return context.paint("string", `"${data}"`);
     return context.paint(typeof data === "number" ? "number" : "keyword", JSON.stringify(data));
   }
   const members =
@@ -83,7 +90,12 @@ function renderAfresh(description: Description, indent: string, context: Context
 }
 
 /** Valid JSON for any description. What `JSON.stringify` would leave out altogether is given as its text. */
-export function renderJson(description: Description, isIndented: boolean, paint: Paint = plain): string {
-  const text = render(description, "", { step: isIndented ? "  " : "", paint, shared: new Map() });
+export function renderJson(
+  description: Description,
+  form: "compact" | "indented" | "pretty" = "compact",
+  paint: Paint = plain,
+): string {
+  const step = form === "compact" ? "" : "  ";
+  const text = render(description, "", { step, namesNumbers: form === "pretty", paint, shared: new Map() });
   return text ?? paint("string", quote(renderDense(description, { width: Infinity })));
 }

@@ -1,5 +1,5 @@
 import { columnsOf } from "./columns.js";
-import { escapeLine, quote } from "./escape.js";
+import { escapeLine, literal } from "./escape.js";
 
 export interface KeyLabel {
   text: string;
@@ -19,9 +19,9 @@ export function labelFor(key: string | symbol): KeyLabel {
     const text =
       typeof key === "symbol"
         ? `[${escapeLine(String(key))}]`
-        : /^[A-Za-z_$][\w$]*$/.test(key)
+        : /^#?[A-Za-z_$][\w$]*$/.test(key)
           ? key
-          : quote(key);
+          : literal(key);
     label = { text, lead: `${text}: `, width: columnsOf(text) + 2 };
     if (labels.size >= MOST_LABELS) labels.clear();
     if (text.length <= LONGEST_KEPT) labels.set(key, label);

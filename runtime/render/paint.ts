@@ -1,15 +1,4 @@
-export type Style =
-  | "plain"
-  | "location"
-  | "note"
-  | "source"
-  | "type"
-  | "name"
-  | "string"
-  | "number"
-  | "keyword"
-  | "special"
-  | "error";
+import type { Style } from "../description/description.js";
 
 export type Paint = (style: Style, text: string) => string;
 

@@ -1,5 +1,5 @@
-import type { Description } from "../values/description.js";
-import { isLeaf, paintBlock, renderDense } from "./dense.js";
+import { isLeaf, type Description } from "../description/description.js";
+import { blockHeight, paintBlock, renderDense } from "./dense.js";
 import { labelFor } from "./keys.js";
 import type { Paint } from "./paint.js";
 
@@ -26,18 +26,41 @@ export function drawBranches(branches: Branch[], ascii: boolean, paint: Paint, i
   return text;
 }
 
+/** A string of several lines that is longer than this is broken at them. */
+const LONGEST_UNBROKEN = 60;
+
+function hasBranches({ items, punctuation }: Description): boolean {
+  return Boolean(items?.length) && (!punctuation || punctuation.title !== undefined);
+}
+
+function isOneLine(description: Description): boolean {
+  if (description.style === "string") return description.text.length <= LONGEST_UNBROKEN;
+  return !hasBranches(description) && !isLeaf(description);
+}
+
+export function treeHeight(description: Description): number {
+  if (description.height >= 0) return description.height;
+  const own = isOneLine(description) ? 1 : blockHeight(description);
+  const items = hasBranches(description) ? (description.items ?? []) : [];
+  return (description.height = items.reduce((sum, item) => sum + treeHeight(item), own));
+}
+
 export function branchOf(description: Description, paint: Paint, name = ""): Branch {
   const { items = [], kind, punctuation } = description;
-  const isFlat = items.length === 0 || punctuation !== undefined;
-  const value =
-    isFlat && !isLeaf(description)
-      ? renderDense(description, { width: Infinity, paint })
-      : paintBlock(description, "", paint);
+  const isFlat = !hasBranches(description);
+  const value = isOneLine(description)
+    ? renderDense(description, { width: Infinity, paint })
+    : (punctuation?.title ?? paintBlock(description, "", paint));
+  let position = 0;
   const children = isFlat
     ? []
-    : items.map((item, index) => {
+    : items.map((item) => {
         const { key } = item;
-        if (key === undefined) return branchOf(item, paint, item.type && kind !== "box" ? `[${index}]` : "");
+        const isNumbered = item.type && kind !== "box" && kind !== "markup";
+        const place = position;
+        // A run of folded items, or a gap, stands for several.
+        position += item.style === "note" ? Math.max(1, item.size) : 1;
+        if (key === undefined) return branchOf(item, paint, isNumbered ? `[${place}]` : "");
         return branchOf(
           item,
           paint,

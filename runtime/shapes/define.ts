@@ -1,8 +1,8 @@
 import { parseSpec, parseTemplate } from "../../syntax/template-grammar.js";
-import { warn } from "../warn.js";
+import { warn } from "../host/warn.js";
 import { thrownText } from "../values/hooks.js";
 import { functionNameOf, isObject } from "../values/reflect.js";
-import { isView } from "../views.js";
+import { isView } from "../render/view.js";
 import { CASES } from "./enums.js";
 import { register, type Hiding, type Plan, type Rule } from "./registry.js";
 

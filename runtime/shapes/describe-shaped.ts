@@ -1,21 +1,15 @@
-import { parseSpec, parseTemplate } from "../../syntax/template-grammar.js";
-import { host } from "../host/index.js";
+import { fill, parseSpec, parseTemplate } from "../../syntax/template-grammar.js";
+import { Description, group, leaf, summaryOf } from "../description/description.js";
 import { escapeLine } from "../render/escape.js";
 import { renderJson } from "../render/json.js";
-import { fill } from "../templates/fill.js";
-import { formatValue } from "../templates/format-value.js";
 import type { Print } from "../types.js";
-import { describeByHook, hookText } from "../values/custom.js";
-import { describe } from "../values/describe.js";
-import { Description, leaf } from "../values/description.js";
 import { failure, isInHook, runHook } from "../values/hooks.js";
-import { classNameOf, cutOff, describeObject } from "../values/objects.js";
-import { isObject } from "../values/reflect.js";
-import { describeScalar } from "../values/scalars.js";
-import { forJson, type Walk } from "../values/walk.js";
+import { classNameOf, isObject } from "../values/reflect.js";
+import { describeScalar, hookText } from "../values/scalars.js";
+import { forJson, isTooDeep, type Walk } from "../values/walk.js";
 import { describeField, fieldPlan, fillField, masked } from "./fields.js";
 import { inTwoForms, printerFor } from "./printer.js";
-import { hidesFields, type Plan } from "./registry.js";
+import type { Plan } from "./registry.js";
 
 function nameOf(value: unknown, { name }: Plan): string | undefined {
   if (typeof name !== "function") return name === undefined ? undefined : escapeLine(name);
@@ -30,7 +24,7 @@ function printWith(form: string | Print<unknown>, value: unknown, plan: Plan, wa
   return runHook(value, () => {
     if (typeof form === "function") return String(form(value, printerFor(walk)));
     return fill(parseTemplate(form), ({ argument, spec }) =>
-      isObject(value) ? fillField(value, plan, String(argument), spec, walk) : formatValue(value, spec, walk),
+      isObject(value) ? fillField(value, plan, String(argument), spec, walk) : walk.format(value, spec),
     );
   });
 }
@@ -41,22 +35,9 @@ function callMethod(value: unknown, name: string): unknown {
   return runHook(value, () => method.call(value));
 }
 
-/** What a method such as `toJSON` made of a value. If it is a plain object, the value's rules still apply. */
-function describeCopy(copy: unknown, original: object, plan: Plan, walk: Walk): Description {
-  const isPlain = isObject(copy) && !host.isProxy(copy) && Object.getPrototypeOf(copy) === Object.prototype;
-  return isPlain && plan.fields.size > 0
-    ? describeObject(copy, walk, fieldPlan(plan, original))
-    : describe(copy, walk);
-}
-
-/** The object with its fields. Its own hooks are passed over where they could show what the shape hides. */
 function describeFields(value: unknown, plan: Plan, walk: Walk): Description {
   if (!isObject(value)) return describeScalar(value, walk);
-  const usesHook = walk.json ? !hidesFields(plan) : plan.fields.size === 0;
-  const byHook = usesHook
-    ? describeByHook(value, walk, (copy) => describeCopy(copy, value, plan, walk))
-    : undefined;
-  return byHook ?? describeObject(value, walk, fieldPlan(plan, value));
+  return walk.describeUnshaped(value, plan.fields.size > 0 ? fieldPlan(plan, value) : undefined);
 }
 
 /** The forms that take the place of the whole value. */
@@ -64,7 +45,8 @@ function describeWhole(value: unknown, plan: Plan, type: string, walk: Walk): De
   const compact = plan.compact ?? plan.template;
   const pretty = plan.pretty ?? plan.template;
   if (isInHook(value) || (compact ?? pretty ?? plan.forward ?? plan.use) === undefined) return undefined;
-  if (isObject(value) && walk.trail.ancestors.length > walk.depth) return cutOff(value, type, walk);
+  if (isObject(value) && isTooDeep(walk))
+    return summaryOf(group("object", type === "object" ? "" : type, type), walk.ellipsis);
   const fallback = compact ?? pretty;
   if (fallback !== undefined) {
     const formFor = ({ layout }: Walk): string | Print<unknown> =>
@@ -79,11 +61,11 @@ function describeWhole(value: unknown, plan: Plan, type: string, walk: Walk): De
   }
   if (plan.use === "json") {
     const data = describeFields(value, plan, forJson(walk, false));
-    return new Description(renderJson(data, false), "plain", type, data);
+    return new Description(renderJson(data), "plain", type, data);
   }
   const result = callMethod(value, plan.use ?? "");
   if (typeof result === "string") return hookText(result, type, walk);
-  return describeCopy(result, Object(value), plan, walk);
+  return fieldPlan(plan, Object(value)).describeCopy(result, walk);
 }
 
 export function describeShaped(value: unknown, plan: Plan, walk: Walk): Description {

@@ -1,18 +1,16 @@
 import type { Spec } from "../../syntax/template-grammar.js";
-import { renderDense } from "../render/dense.js";
 import { escapeLine } from "../render/escape.js";
-import { formatValue, pad } from "../templates/format-value.js";
-import { describe } from "../values/describe.js";
-import { Description, keyed, leaf } from "../values/description.js";
+import { pad } from "../render/pad.js";
+import { host } from "../host/index.js";
+import { Description, keyed, leaf } from "../description/description.js";
 import { failure } from "../values/hooks.js";
-import type { FieldPlan } from "../values/objects.js";
-import { describeOwn, type Key } from "../values/properties.js";
-import { findProperty } from "../values/reflect.js";
-import { typeName } from "../values/type-name.js";
-import type { Walk } from "../values/walk.js";
-import { describeAs } from "../views.js";
+import { describeObject } from "../values/objects.js";
+import { describeOwn } from "../values/properties.js";
+import { findProperty, isObject } from "../values/reflect.js";
+import { typeName } from "../description/type-name.js";
+import type { FieldPlan, Key, Walk } from "../values/walk.js";
 import { CASES, memberName } from "./enums.js";
-import { isHidden, type Plan, type Rule } from "./registry.js";
+import { hidesFields, isHidden, type Plan, type Rule } from "./registry.js";
 
 export function masked(text = ".."): Description {
   return leaf(escapeLine(text), "note", "unknown");
@@ -24,7 +22,7 @@ function readField(owner: unknown, key: Key, rule: Rule | undefined): unknown {
 }
 
 function typeAlone(value: unknown, walk: Walk): Description {
-  const type = typeName(describe(value, { ...walk, json: false }));
+  const type = typeName({ ...walk, json: false }.describe(value));
   return leaf(type, "type", type);
 }
 
@@ -41,12 +39,13 @@ function describeValue(value: unknown, rule: Rule, walk: Walk): Description {
   if (member !== undefined)
     return leaf(escapeLine(rule.case ? CASES[rule.case](member) : member), "keyword", typeof value);
   return decorated(
-    rule.format === undefined ? describe(value, walk) : describeAs(rule.format, value, walk),
+    rule.format === undefined ? walk.describe(value) : walk.describeAs(rule.format, value),
     rule,
+    walk,
   );
 }
 
-function decorated(description: Description, { before, between, after }: Rule): Description {
+function decorated(description: Description, { before, between, after }: Rule, walk: Walk): Description {
   if (before === undefined && between === undefined && after === undefined) return description;
   const [open, close] = [escapeLine(before ?? ""), escapeLine(after ?? "")];
   if (description.items && (description.kind === "list" || description.kind === "set")) {
@@ -59,7 +58,7 @@ function decorated(description: Description, { before, between, after }: Rule): 
     };
     return description;
   }
-  const text = open + renderDense(description, { width: Infinity }) + close;
+  const text = open + walk.render(description, Infinity) + close;
   return new Description(
     text,
     description.items ? "plain" : description.style,
@@ -92,19 +91,21 @@ export function fillField(owner: unknown, plan: Plan, name: string, spec: Spec, 
   try {
     if (!isRuled) {
       const value = readField(owner, key, rule);
-      return rule?.skipIf?.(value, owner) ? "" : formatValue(value, spec, walk);
+      return rule?.skipIf?.(value, owner) ? "" : walk.format(value, spec);
     }
     const description = describeField(owner, key, rule, walk) ?? masked(isHidden(rule) ? ".." : "");
     const isText = description.style === "string" && typeof description.data === "string";
-    return pad(isText ? String(description.data) : renderDense(description, { width: Infinity }), spec);
+    return pad(isText ? String(description.data) : walk.render(description, Infinity), spec);
   } catch (error) {
     return failure(error).text;
   }
 }
 
 /** The shape's rules for the walker. `original` is the value that computed fields read, where `toJSON` made a copy. */
-export function fieldPlan({ fields }: Plan, original: object): FieldPlan {
+export function fieldPlan(plan: Plan, original: object): FieldPlan {
+  const { fields } = plan;
   return {
+    hasRules: true,
     keys(own) {
       const computed = [...fields].filter(([key, rule]) => rule.get && !own.includes(key));
       return [...own.filter((key) => fields.get(key)?.hide !== "skip"), ...computed.map(([key]) => key)];
@@ -119,5 +120,13 @@ export function fieldPlan({ fields }: Plan, original: object): FieldPlan {
       return description && keyed(rule.as ?? key, description);
     },
     isHidden: (key) => isHidden(fields.get(key)),
+    // Its own hooks are passed over where they could show what the shape hides.
+    usesHook: ({ json }) => (json ? !hidesFields(plan) : fields.size === 0),
+    // If a method such as `toJSON` made a plain object, the value's rules still apply.
+    describeCopy(copy, walk) {
+      const isPlain =
+        isObject(copy) && !host.isProxy(copy) && Object.getPrototypeOf(copy) === Object.prototype;
+      return isPlain && fields.size > 0 ? describeObject(copy, walk, this) : walk.describe(copy);
+    },
   };
 }

@@ -1,24 +1,18 @@
-import { renderDense } from "../render/dense.js";
 import type { Printer } from "../types.js";
-import { describe } from "../values/describe.js";
-import { hookText } from "../values/custom.js";
-import type { Description } from "../values/description.js";
+import { hookText } from "../values/scalars.js";
+import type { Description } from "../description/description.js";
 import type { Walk } from "../values/walk.js";
 
 export function printerFor(walk: Walk): Printer {
   const pretty = walk.layout !== "compact";
-  const width = !pretty
-    ? Infinity
-    : walk.layout === "pretty"
-      ? 0
-      : walk.width - walk.trail.ancestors.length * 2;
+  const width = !pretty ? Infinity : walk.layout === "pretty" ? 0 : walk.width - walk.trail.depth * 2;
   return {
     pretty,
     compact: !pretty,
     state: walk.state,
     print(value, state = walk.state) {
       if (walk.trail.budget <= 0) return walk.ellipsis;
-      const text = renderDense(describe(value, { ...walk, state, json: false }), { width });
+      const text = walk.render({ ...walk, state, json: false }.describe(value), width);
       walk.trail.budget -= 2;
       return text;
     },

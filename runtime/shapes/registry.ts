@@ -88,3 +88,10 @@ export function isHidden(rule: Rule | undefined): boolean {
 export function hidesFields(plan: Plan | undefined): boolean {
   return plan !== undefined && [...plan.fields.values()].some(isHidden);
 }
+
+/** Whether any shape at all hides anything. */
+export function hidesAnything(): boolean {
+  const hides = (plan: Plan): boolean =>
+    plan.hide !== undefined || hidesFields(plan) || [...(plan.variants?.values() ?? [])].some(hides);
+  return [...byPrototype.values(), ...byPredicate.values()].some(hides);
+}

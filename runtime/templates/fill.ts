@@ -1,36 +1,31 @@
-import { checkArguments, parseTemplate, TemplateError } from "../../syntax/template-grammar.js";
-import type { Placeholder, Template } from "../../syntax/template-grammar.js";
-import { renderDense } from "../render/dense.js";
+import { checkArguments, fill, parseTemplate, TemplateError } from "../../syntax/template-grammar.js";
+import type { Placeholder } from "../../syntax/template-grammar.js";
+import { currentData } from "../known/index.js";
 import { escapeBlock } from "../render/escape.js";
+import { pad } from "../render/pad.js";
 import { fillField } from "../shapes/fields.js";
 import { shapeOf } from "../shapes/registry.js";
-import { describe } from "../values/describe.js";
 import { failure } from "../values/hooks.js";
 import { describeProperty } from "../values/properties.js";
-import { builtInDataOf, findProperty, isNative, isObject, targetOf } from "../values/reflect.js";
+import { builtInDataOf, findProperty, isNative, isObject } from "../values/reflect.js";
 import type { Walk } from "../values/walk.js";
-import { formatValue, pad } from "./format-value.js";
 
 export type Captures = Map<string, () => unknown>;
 
-export function fill(template: Template, valueOf: (placeholder: Placeholder) => string): string {
-  return template.map((part) => (typeof part === "string" ? part : valueOf(part))).join("");
-}
-
 function fillKey(holder: unknown, { argument, spec }: Placeholder, walk: Walk): string {
   const key = String(argument);
-  const target = isObject(holder) ? targetOf(holder) : undefined;
+  const target = isObject(holder) ? currentData(holder) : undefined;
   const shape = target && shapeOf(target);
   if (target && shape?.fields.has(key)) return fillField(target, shape, key, spec, walk);
   const property = target && findProperty(target, key);
   if (!target || !property) throw new TemplateError(`there is no value for {${key}}`);
   if (property.get && !isNative(property.get)) return pad(describeProperty(property, walk).text, spec);
-  return formatValue(builtInDataOf(target, key), spec, walk);
+  return walk.format(builtInDataOf(target, key), spec);
 }
 
 function fillCapture(read: () => unknown, { spec }: Placeholder, walk: Walk): string {
   try {
-    return formatValue(read(), spec, walk);
+    return walk.format(read(), spec);
   } catch (error) {
     // A `let` or `const` that is declared further down.
     return failure(error).text;
@@ -39,7 +34,7 @@ function fillCapture(read: () => unknown, { spec }: Placeholder, walk: Walk): st
 
 /** The message of `format` and `format_dbg`. A bad template gives its text, the values and the reason. */
 export function formatMessage(text: unknown, values: unknown[], captures: Captures, walk: Walk): string {
-  const show = (value: unknown): string => renderDense(describe(value, walk), { width: Infinity });
+  const show = (value: unknown): string => walk.render(walk.describe(value), Infinity);
   try {
     if (typeof text !== "string") throw new TemplateError("it is not a string");
     const template = parseTemplate(text);
@@ -47,7 +42,7 @@ export function formatMessage(text: unknown, values: unknown[], captures: Captur
     return escapeBlock(
       fill(template, (placeholder) => {
         const { argument, spec } = placeholder;
-        if (typeof argument === "number") return formatValue(values[argument], spec, walk);
+        if (typeof argument === "number") return walk.format(values[argument], spec);
         const read = captures.get(argument);
         return read ? fillCapture(read, placeholder, walk) : fillKey(values.at(-1), placeholder, walk);
       }),

@@ -1,11 +1,11 @@
 import type { Spec } from "../../syntax/template-grammar.js";
-import { renderDense } from "../render/dense.js";
+import { currentData } from "../known/index.js";
 import { renderJson } from "../render/json.js";
+import { pad } from "../render/pad.js";
 import { displayShaped } from "../shapes/describe-shaped.js";
 import { hidesFields, shapeOf } from "../shapes/registry.js";
-import { describe } from "../values/describe.js";
 import { failure, isInHook, runHook } from "../values/hooks.js";
-import { chainOf, dataOf, findProperty, isNative, isObject, targetOf } from "../values/reflect.js";
+import { chainOf, dataOf, findProperty, isNative, isObject } from "../values/reflect.js";
 import { clip } from "../values/scalars.js";
 import { forJson, type Walk } from "../values/walk.js";
 import { formatNumber } from "./numbers.js";
@@ -29,13 +29,13 @@ function ownString(value: object, walk: Walk): string | undefined {
     if (isGeneric) return undefined;
     // The engine's own methods for regular expressions and errors would run getters.
     const hasGetter = ["source", "name", "message"].some((key) => findProperty(value, key)?.get);
-    if (hasGetter) return describe(value, walk).text;
+    if (hasGetter) return walk.describe(value).text;
   }
   return runHook(value, () => String(method.call(value)));
 }
 
 function display(given: unknown, isIndented: boolean, walk: Walk): string {
-  const value = isObject(given) ? (targetOf(given) ?? given) : given;
+  const value = isObject(given) ? (currentData(given) ?? given) : given;
   const shape = shapeOf(value);
   // A class's own `toString` knows nothing of the fields that its shape hides.
   const mayConvert = isObject(value) && !shape?.use && !hidesFields(shape);
@@ -44,8 +44,10 @@ function display(given: unknown, isIndented: boolean, walk: Walk): string {
   if (text !== undefined) return text;
   if (typeof value === "string") return clip(value, walk).join("");
   if (!isObject(value)) return String(value);
-  const description = describe(value, forJson(walk, isIndented));
-  return typeof value === "function" ? description.text : renderJson(description, isIndented);
+  const description = forJson(walk, isIndented).describe(value);
+  return typeof value === "function"
+    ? description.text
+    : renderJson(description, isIndented ? "indented" : "compact");
 }
 
 function debug(value: unknown, { type, alternate }: Spec, walk: Walk): string {
@@ -53,9 +55,8 @@ function debug(value: unknown, { type, alternate }: Spec, walk: Walk): string {
   const isBroken = alternate && type.endsWith("?");
   const upperCase = type.startsWith("X") || walk.upperCase;
   const layout = isBroken ? "pretty" : "compact";
-  return renderDense(describe(value, { ...walk, radix, upperCase, layout, dump: false }), {
-    width: isBroken ? 0 : Infinity,
-  });
+  const inner: Walk = { ...walk, radix, upperCase, layout, dump: false, types: false };
+  return inner.render(inner.describe(value), isBroken ? 0 : Infinity);
 }
 
 function unpadded(value: unknown, spec: Spec, walk: Walk): string {
@@ -71,17 +72,9 @@ function unpadded(value: unknown, spec: Spec, walk: Walk): string {
   return precision === undefined ? text : [...text.slice(0, precision * 2)].slice(0, precision).join("");
 }
 
-/** As in Rust, width counts characters, and numbers go to the right unless told otherwise. */
-export function pad(text: string, { width, fill, align }: Spec, isNumber = false): string {
-  const room = text.length >= width * 2 ? 0 : Math.max(0, width - [...text].length);
-  const side = align ?? (isNumber ? ">" : "<");
-  const left = side === ">" ? room : side === "^" ? Math.floor(room / 2) : 0;
-  return fill.repeat(left) + text + fill.repeat(room - left);
-}
-
-export function formatValue(value: unknown, spec: Spec, walk: Walk): string {
+export function formatValue(this: Walk, value: unknown, spec: Spec): string {
   try {
-    return pad(unpadded(value, spec, walk), spec, typeof value === "number" || typeof value === "bigint");
+    return pad(unpadded(value, spec, this), spec, typeof value === "number" || typeof value === "bigint");
   } catch (error) {
     return failure(error).text;
   }

@@ -1,7 +1,7 @@
 import type { Kind } from "../host/host.js";
-import { escapeLine, quote } from "../render/escape.js";
-import { Description, leaf } from "./description.js";
-import { dataOf, findProperty, functionNameOf, intrinsic, isNative, lineageOf } from "./reflect.js";
+import { escapeLine } from "../render/escape.js";
+import { Description, leaf } from "../description/description.js";
+import { dataOf, functionNameOf, intrinsic } from "./reflect.js";
 import { clip, describeScalar } from "./scalars.js";
 import type { Walk } from "./walk.js";
 
@@ -41,31 +41,6 @@ function describeBoxed(value: object, type: string, walk: Walk): Description | u
   return undefined;
 }
 
-function describeUrl(value: object, type: string, walk: Walk): Description | undefined {
-  try {
-    const href = clip(intrinsic(URL.prototype, "href", value), walk).join("");
-    return new Description(`${type} ${quote(href)}`, "string", type, href);
-  } catch {
-    // Another class of the same name.
-    return undefined;
-  }
-}
-
-/** `<a id="home" class="link">` */
-function describeElement(value: object, type: string, walk: Walk): Description | undefined {
-  // Not an XML library's class of the same name.
-  if (!isNative(findProperty(value, "localName")?.get)) return undefined;
-  const attributes = Array.from(
-    (value as Element).attributes,
-    (item) => ` ${item.name}=${quote(item.value)}`,
-  );
-  return leaf(
-    escapeLine(clip(`<${(value as Element).localName}${attributes.join("")}>`, walk).join("")),
-    "special",
-    type,
-  );
-}
-
 /** The objects that print as one piece of text. */
 export function describeAtom(
   value: object,
@@ -86,7 +61,5 @@ export function describeAtom(
     const source = clip(intrinsic(RegExp.prototype, "source", value), walk).join("");
     return leaf(`/${escapeLine(source)}/${flags.join("")}`, "error", type);
   }
-  const { names } = lineageOf(value);
-  if (names.includes("URL")) return describeUrl(value, type, walk);
-  return names.includes("Element") ? describeElement(value, type, walk) : undefined;
+  return undefined;
 }

@@ -1,7 +1,8 @@
 import { collect, listItems } from "./collections.js";
-import { Description, group, leaf } from "./description.js";
-import { intrinsic } from "./reflect.js";
-import { add, hasRoom, more, type Walk } from "./walk.js";
+import { Description, group, leaf, more } from "../description/description.js";
+import type { Kind } from "../host/host.js";
+import { intrinsic, lineageOf } from "./reflect.js";
+import { add, hasRoom, nest, type Walk } from "./walk.js";
 
 const TYPED_ARRAY: object = Object.getPrototypeOf(Uint8Array.prototype);
 const ROW = 16;
@@ -12,6 +13,12 @@ export function typedArrayName(value: object): string | undefined {
 
 export function typedLength(value: object): number {
   return intrinsic(TYPED_ARRAY, "length", value);
+}
+
+export function isBytes(value: object, kind: Kind | undefined, walk: Walk): boolean {
+  if (!ArrayBuffer.isView(value)) return kind === "ArrayBuffer";
+  const element = typedArrayName(value);
+  return !element || lineageOf(value).names.includes("Buffer") || (walk.dump && element.startsWith("Uint8"));
 }
 
 function bytesOf(value: object): Uint8Array {
@@ -48,7 +55,8 @@ function dump(bytes: Uint8Array, name: string, walk: Walk): Description {
   while (rows.length * ROW < bytes.length && hasRoom(walk, rows.length)) {
     add(rows, leaf(dumpRow(bytes, rows.length * ROW, walk), "plain", ""), walk);
   }
-  if (rows.length * ROW < bytes.length) rows.push(more(bytes.length - rows.length * ROW, "byte", walk));
+  if (rows.length * ROW < bytes.length)
+    rows.push(more(bytes.length - rows.length * ROW, "byte", walk.ellipsis));
   return leaf(
     `${name}(${bytes.length}) [${rows.map(({ text }) => `\n  ${text}`).join("")}\n]`,
     "plain",
@@ -61,12 +69,13 @@ export function describeBytes(value: object, name: string, walk: Walk): Descript
   const bytes = bytesOf(value);
   if (walk.dump && bytes.length > 0) return dump(bytes, name, walk);
   if (walk.json || (walk.radix !== 10 && walk.radix !== 16))
-    return group("list", name, name, listItems(bytes, bytes.length, walk));
-  const items = collect(bytes.length, "byte", walk, (index) => {
-    const byte = bytes[index] ?? 0;
-    return new Description(hex(byte, 2, walk), "number", "number", byte);
-  });
-  const description = group("list", "", name, items);
-  description.punctuation = { open: `<${name}${items.length > 0 ? " " : ""}`, between: " ", close: ">" };
-  return description;
+    return nest(group("list", name, name), bytes.length, walk, () => listItems(bytes, bytes.length, walk));
+  const head = group("list", "", name);
+  head.punctuation = { open: `<${name}${bytes.length > 0 ? " " : ""}`, between: " ", close: ">" };
+  return nest(head, bytes.length, walk, () =>
+    collect(bytes.length, "byte", walk, (index) => {
+      const byte = bytes[index] ?? 0;
+      return new Description(hex(byte, 2, walk), "number", "number", byte);
+    }),
+  );
 }

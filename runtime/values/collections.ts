@@ -1,8 +1,14 @@
-import { describe } from "./describe.js";
-import { keyed, note, type Description } from "./description.js";
-import { describeProperty, enumerableKeys, type Key } from "./properties.js";
-import { intrinsic } from "./reflect.js";
-import { add, hasRoom, more, type Walk } from "./walk.js";
+import { keyed, more, note, type Description } from "../description/description.js";
+import { describeProperty, enumerableKeys } from "./properties.js";
+import { intrinsic, isObject } from "./reflect.js";
+import { add, hasRoom, type Key, type Walk } from "./walk.js";
+
+/** An object's members other than its properties. */
+export interface Contents {
+  head: Description;
+  size: number;
+  fill(): Description[];
+}
 
 const { entries: mapEntries } = Map.prototype;
 const { values: setValues } = Set.prototype;
@@ -50,10 +56,10 @@ export function listItems(list: object, length: number, walk: Walk): Description
     const gap = nextPresent(index) - index;
     index += gap;
     if (!walk.json || gap > LONGEST_JSON_GAP)
-      add(items, note(`<${gap} empty item${gap === 1 ? "" : "s"}>`), walk);
-    else for (let hole = 0; hole < gap; hole++) add(items, describe(null, walk), walk);
+      add(items, Object.assign(note(`<${gap} empty item${gap === 1 ? "" : "s"}>`), { size: gap }), walk);
+    else for (let hole = 0; hole < gap; hole++) add(items, walk.describe(null), walk);
   }
-  if (index < length) items.push(more(length - index, "item", walk));
+  if (index < length) items.push(more(length - index, "item", walk.ellipsis));
   return items;
 }
 
@@ -70,21 +76,24 @@ export function collect(
     if (!item) return items;
     add(items, item, walk);
   }
-  if (items.length < size) items.push(more(size - items.length, noun, walk));
+  if (items.length < size) items.push(more(size - items.length, noun, walk.ellipsis));
   return items;
 }
 
 export function describeEntry(key: unknown, value: unknown, walk: Walk): Description {
-  const described = describe(key, walk);
+  // A key is printed on one line.
+  const described = isObject(key)
+    ? { ...walk, lines: walk.lines === Infinity ? Infinity : 1 }.fit(walk.describe(key))
+    : walk.describe(key);
   walk.trail.budget -= described.text.length + 3;
-  return keyed(described, describe(value, walk));
+  return keyed(described, walk.describe(value));
 }
 
-export function mapItems(map: object, walk: Walk): Description[] {
+export function mapItems(map: object, walk: Walk, unbox = (item: unknown): unknown => item): Description[] {
   const iterator = mapEntries.call(map);
   return collect(intrinsic(Map.prototype, "size", map), "item", walk, () => {
     const { done, value } = nextEntry.call(iterator);
-    return done ? undefined : describeEntry(value[0], value[1], walk);
+    return done ? undefined : describeEntry(value[0], unbox(value[1]), walk);
   });
 }
 
@@ -92,6 +101,6 @@ export function setItems(set: object, walk: Walk): Description[] {
   const iterator = setValues.call(set);
   return collect(intrinsic(Set.prototype, "size", set), "item", walk, () => {
     const { done, value } = nextValue.call(iterator);
-    return done ? undefined : describe(value, walk);
+    return done ? undefined : walk.describe(value);
   });
 }

@@ -1,48 +1,35 @@
-import { renderDense } from "../render/dense.js";
-import { escapeBlock } from "../render/escape.js";
-import { describe } from "./describe.js";
-import { keyed, leaf, type Description } from "./description.js";
+import { itemsOf, keyed, type Description } from "../description/description.js";
 import { failure, isInHook, runHook } from "./hooks.js";
-import { classNameOf, describeObject } from "./objects.js";
-import { dataOf, isObject, lineageOf } from "./reflect.js";
-import { clip } from "./scalars.js";
-import type { Walk } from "./walk.js";
+import { classNameOf, dataOf, isObject, lineageOf } from "./reflect.js";
+import { hookText } from "./scalars.js";
+import { isTooDeep, type FieldPlan, type Walk } from "./walk.js";
 
-const CUSTOM = Symbol.for("nodejs.util.inspect.custom");
+export const CUSTOM = Symbol.for("nodejs.util.inspect.custom");
 
-/** Node's own hooks for these say less than we do, or more than anyone wants. */
-function isBettered(hook: unknown, names: string[]): boolean {
-  const name = names.find((known) => /^(?:Buffer|URL|DOMException)$/.test(known));
-  const builtIn: { prototype: object } | undefined = name && Reflect.get(globalThis, name);
-  return builtIn !== undefined && dataOf(builtIn.prototype, CUSTOM) === hook;
-}
-
-/** Text from a hook. It may take several lines, but it may not drive the terminal. */
-export function hookText(text: string, type: string, walk: Walk): Description {
-  return leaf(escapeBlock(clip(text, walk).join("")), "plain", type);
-}
+/** As deep as `console.log` lets a hook go. Text that a hook makes by itself cannot be folded afterwards. */
+const HOOK_DEPTH = 2;
 
 /** What the value's own hook makes of it: `toJSON` in the JSON forms, otherwise `util.inspect.custom`. */
 export function describeByHook(
   value: object,
   walk: Walk,
-  describeResult = describe,
+  plan: FieldPlan,
+  { hasProxy } = lineageOf(value),
 ): Description | undefined {
   const key = walk.json ? "toJSON" : CUSTOM;
-  const { hasProxy, names } = lineageOf(value);
   if (!hasProxy && !(key in value))
-    return walk.json && CUSTOM in value ? describeOpaque(value, walk) : undefined;
+    return walk.json && CUSTOM in value ? describeOpaque(value, walk, plan) : undefined;
   const hook = dataOf(value, key);
   if (typeof hook !== "function" || isInHook(value) || isPrototype(value)) return undefined;
-  if (walk.trail.ancestors.length > walk.depth || isBettered(hook, names)) return undefined;
+  if (isTooDeep(walk) || !plan.usesHook(walk) || (!walk.json && isBuffersHook(hook))) return undefined;
   const type = classNameOf(value);
   let result: unknown;
   try {
     result = runHook(value, () => (walk.json ? hook.call(value, "") : callCustom(hook, value, walk)));
   } catch (error) {
-    const description = describeObject(value, walk);
+    const description = runHook(value, () => walk.describeUnshaped(value, plan));
     if (!description.items) return failure(error);
-    description.items.push(keyed(key, failure(error)));
+    description.items = [...itemsOf(description), keyed(key, failure(error))];
     return description;
   }
   if (result === value) return undefined;
@@ -50,26 +37,31 @@ export function describeByHook(
   // As in JSON.stringify, what `toJSON` returns is not asked again.
   const description =
     walk.json && isObject(result)
-      ? runHook(result, () => describeResult(result, walk))
-      : describe(result, walk);
+      ? runHook(result, () => plan.describeCopy(result, walk))
+      : walk.describe(result);
   if (type !== "object") description.type = type;
   return description;
 }
 
-/** `Headers` and the like keep everything private, so JSON would show `{}`. Their text says more. */
-function describeOpaque(value: object, walk: Walk): Description | undefined {
-  if (Object.keys(value).length > 0 || Array.isArray(value) || (Symbol.iterator in value && "size" in value))
-    return undefined;
-  return describeByHook(value, { ...walk, json: false });
+/** It knows nothing of our limits or views. */
+function isBuffersHook(hook: unknown): boolean {
+  return typeof Buffer === "function" && dataOf(Buffer.prototype as object, CUSTOM) === hook;
 }
 
-function isPrototype(value: object): boolean {
+/** A class that keeps everything private would be `{}` in JSON. Its text says more. */
+function describeOpaque(value: object, walk: Walk, plan: FieldPlan): Description | undefined {
+  if (Object.keys(value).length > 0 || Array.isArray(value) || (Symbol.iterator in value && "size" in value))
+    return undefined;
+  return describeByHook(value, { ...walk, json: false }, plan);
+}
+
+export function isPrototype(value: object): boolean {
   const constructor = Object.getOwnPropertyDescriptor(value, "constructor")?.value;
   return isObject(constructor) && dataOf(constructor, "prototype") === value;
 }
 
 function callCustom(hook: CallableFunction, value: object, walk: Walk): unknown {
-  const depth = walk.depth - walk.trail.ancestors.length;
+  const depth = Math.min(walk.depth - walk.trail.depth, walk.lines === Infinity ? Infinity : HOOK_DEPTH);
   const options = {
     depth,
     colors: false,
@@ -81,6 +73,6 @@ function callCustom(hook: CallableFunction, value: object, walk: Walk): unknown 
   };
   // Children come back through our walker, so that their hidden fields stay hidden.
   const inspect = (child: unknown): string =>
-    renderDense(describe(child, walk), { width: options.breakLength });
+    walk.render(child === value ? walk.describeUnshaped(value) : walk.describe(child), options.breakLength);
   return Reflect.apply(hook, value, [depth, options, Object.assign(inspect, { custom: CUSTOM })]);
 }

@@ -1,5 +1,5 @@
 import { escapeLine } from "../render/escape.js";
-import { leaf, type Description } from "./description.js";
+import { leaf, type Description } from "../description/description.js";
 import { builtInDataOf, isObject, lineageOf, targetOf } from "./reflect.js";
 
 const running = new Set<unknown>();

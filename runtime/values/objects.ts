@@ -1,105 +1,109 @@
+import { group, note, type Description } from "../description/description.js";
 import type { Kind } from "../host/host.js";
 import { host } from "../host/index.js";
 import { escapeLine } from "../render/escape.js";
 import { describeAtom } from "./atoms.js";
-import { describeBytes, typedArrayName, typedLength } from "./bytes.js";
-import { extraKeys, listItems, mapItems, setItems } from "./collections.js";
-import { describe } from "./describe.js";
-import { group, leaf, note, type Description } from "./description.js";
-import { describeError, errorKeys } from "./errors.js";
-import { addProperties, describeOwn, enumerableKeys, type DescribeField, type Key } from "./properties.js";
-import { dataOf, isObject, lineageOf } from "./reflect.js";
+import { describeBytes, isBytes, typedArrayName, typedLength } from "./bytes.js";
+import { extraKeys, listItems, mapItems, setItems, type Contents } from "./collections.js";
+import { addProperties, enumerableKeys, withProperties } from "./properties.js";
+import { classNameOf, dataOf, intrinsic, lineageOf } from "./reflect.js";
 import { describeSealed } from "./sealed.js";
-import type { Walk } from "./walk.js";
+import { isTooDeep, nest, type FieldPlan, type Key, type Walk } from "./walk.js";
 
-/** What a shape changes about an object's properties. */
-export interface FieldPlan {
-  keys(own: Key[]): Key[];
-  describe: DescribeField;
-  isHidden(key: string): boolean;
-}
-
-const AS_THEY_ARE: FieldPlan = { keys: (own) => own, describe: describeOwn, isHidden: () => false };
-
-/** The type of an object: its class, else its tag, else `object`. */
-export function classNameOf(value: object): string {
-  const name = lineageOf(value).names[0];
-  if (name && name !== "Object" && name !== "Iterator") return escapeLine(name);
-  const tag = dataOf(value, Symbol.toStringTag);
-  return typeof tag === "string" && tag ? escapeLine(tag) : name === "Iterator" ? name : "object";
-}
-
-/** A group beyond the depth limit: `User {…}`. */
-export function cutOff(value: object, type: string, walk: Walk): Description {
-  const name = type === "object" || type === "Array" ? "" : `${type} `;
-  return leaf(name + (Array.isArray(value) ? `[${walk.ellipsis}]` : `{${walk.ellipsis}}`), "note", type);
-}
-
-export function describeObject(value: object, walk: Walk, plan: FieldPlan = AS_THEY_ARE): Description {
-  const prototype: object | null = Object.getPrototypeOf(value);
-  const isCut = walk.trail.ancestors.length > walk.depth;
-  let description: Description;
-  let keys: Key[];
+/** An object as the language has it. */
+export function describeObject(
+  value: object,
+  walk: Walk,
+  plan: FieldPlan,
+  lineage = lineageOf(value),
+): Description {
+  const prototype = lineage.chain[0];
   if (
     prototype === Object.prototype &&
     typeof value === "object" &&
     !(Symbol.toStringTag in value || Symbol.iterator in value)
   ) {
-    keys = enumerableKeys(value);
-    if (isCut && keys.length > 0) return cutOff(value, "object", walk);
-    description = group("object", "", "object", []);
-  } else if (Array.isArray(value)) {
-    const type = prototype === Array.prototype || !prototype ? "Array" : classNameOf(value);
-    if (isCut && value.length > 0) return cutOff(value, type, walk);
-    description = group("list", type === "Array" ? "" : type, type, listItems(value, value.length, walk));
-    keys = extraKeys(value, value.length);
-  } else {
-    const { names } = lineageOf(value);
-    const kind = host.kindOf(value) ?? (names.includes("Error") ? "Error" : undefined);
-    const type = classNameOf(value);
-    const atom =
-      kind === "Error"
-        ? describeError(value, type, walk, plan.isHidden)
-        : describeAtom(value, kind, type, walk);
-    if (isCut) return atom ?? cutOff(value, type, walk);
-    description = atom ?? describeContents(value, kind, type, walk);
-    keys = keysOf(value, kind);
-    if (plan === AS_THEY_ARE && isConnection(names)) plan = WITHOUT_PLUMBING;
-    if (!description.items && !atom) return description;
+    return withProperties(group("object", "", "object"), value, visibleKeys(value, walk), walk, plan);
   }
-  keys = plan.keys(keys);
-  if (keys.length > 0) addProperties((description.items ??= []), value, keys, walk, plan.describe);
-  if (plan === WITHOUT_PLUMBING) description.items?.push(note(`${walk.ellipsis} internals`));
-  return description;
+  if (Array.isArray(value)) {
+    const type = prototype === Array.prototype || !prototype ? "Array" : classNameOf(value);
+    // In a browser this may be a proxy, which would note a plain read.
+    const size = Object.getOwnPropertyDescriptor(value, "length")?.value as number;
+    const head = group("list", type === "Array" ? "" : type, type);
+    const contents = { head, size, fill: () => listItems(value, size, walk) };
+    return withContents(contents, value, extraKeys(value, size), walk, plan);
+  }
+  const type = classNameOf(value, lineage);
+  if (lineage.isOrdinary && typeof value === "object")
+    return withProperties(
+      group("object", type === "object" ? "" : type, type),
+      value,
+      visibleKeys(value, walk),
+      walk,
+      plan,
+    );
+  const kind = host.kindOf(value);
+  const keys = keysOf(value, kind);
+  const atom = describeAtom(value, kind, type, walk);
+  if (atom) return isTooDeep(walk) ? atom : withProperties(atom, value, keys, walk, plan);
+  if (isBytes(value, kind, walk)) return describeBytes(value, type, walk);
+  const name = type === "object" ? (kind ?? "") : type;
+  const contents = contentsOf(value, kind, name, walk);
+  if (contents) return withContents(contents, value, keys, walk, plan);
+  const head = group("object", titleOf(value, name), type);
+  return withProperties(head, value, keys.length > 0 ? keys : visibleKeys(value, walk), walk, plan);
 }
 
-function describeContents(value: object, kind: Kind | undefined, type: string, walk: Walk): Description {
-  const { names } = lineageOf(value);
-  if (kind === "ArrayBuffer") return describeBytes(value, type, walk);
-  if (ArrayBuffer.isView(value)) {
-    const element = typedArrayName(value);
-    const isBytes = !element || names.includes("Buffer") || (walk.dump && element.startsWith("Uint8"));
-    return isBytes
-      ? describeBytes(value, type, walk)
-      : group("list", type, type, listItems(value, typedLength(value), walk));
-  }
-  const name = type === "object" ? (kind ?? "") : type;
+/** Its enumerable keys. If it has none, the others, so that it does not look empty. */
+function visibleKeys(value: object, walk: Walk): Key[] {
+  const keys = enumerableKeys(value);
+  return keys.length > 0 || walk.json ? keys : Object.getOwnPropertyNames(value);
+}
+
+function withContents(
+  contents: Contents,
+  value: object,
+  own: Key[],
+  walk: Walk,
+  plan: FieldPlan,
+): Description {
+  const { head, size, fill } = contents;
+  const keys = plan.keys(own);
+  if (!head.items) return head;
+  if (keys.length === 0) return nest(head, size, walk, fill);
+  return nest(head, size || keys.length, walk, () => addProperties(fill(), value, keys, walk, plan));
+}
+
+function contentsOf(value: object, kind: Kind | undefined, name: string, walk: Walk): Contents | undefined {
+  const list = (type: string, size: number): Contents => ({
+    head: group("list", name, type),
+    size,
+    fill: () => listItems(value, size, walk),
+  });
+  if (typedArrayName(value)) return list(name, typedLength(value));
   switch (kind) {
-    case "Map":
-      return group("map", name, name, mapItems(value, walk));
-    case "Set":
-      return group("set", name, name, setItems(value, walk));
+    case "Map": {
+      const size = intrinsic<number>(Map.prototype, "size", value);
+      return { head: group("map", name, name), size, fill: () => mapItems(value, walk) };
+    }
+    case "Set": {
+      const size = intrinsic<number>(Set.prototype, "size", value);
+      return { head: group("set", name, name), size, fill: () => setItems(value, walk) };
+    }
     case "Arguments":
-      return group("list", name, "IArguments", listItems(value, Number(dataOf(value, "length")) || 0, walk));
+      return list("IArguments", Number(dataOf(value, "length")) || 0);
     case "Promise":
     case "Iterator":
     case "WeakMap":
     case "WeakSet":
-      return describeSealed(value, kind, name, walk);
-    default:
-      if (names[0] === "WeakRef")
-        return group("box", name, name, [describe(WeakRef.prototype.deref.call(value), walk)]);
-      return group("object", titleOf(value, name), type, []);
+      return isTooDeep(walk)
+        ? { head: group("box", name, name), size: 1, fill: () => [note(walk.ellipsis)] }
+        : describeSealed(value, kind, name, walk);
+    default: {
+      if (lineageOf(value).names[0] !== "WeakRef") return undefined;
+      const fill = (): Description[] => [walk.describe(WeakRef.prototype.deref.call(value))];
+      return { head: group("box", name, name), size: 1, fill };
+    }
   }
 }
 
@@ -114,24 +118,5 @@ function keysOf(value: object, kind: Kind | undefined): Key[] {
   if (typedArrayName(value)) return extraKeys(value, typedLength(value));
   if (kind === "Boxed" || kind === "Arguments") return extraKeys(value, Number(dataOf(value, "length")) || 0);
   // Node's async hooks leave symbols on every promise.
-  if (kind === "Promise") return Object.keys(value);
-  return kind === "Error" ? errorKeys(value, enumerableKeys(value)) : enumerableKeys(value);
+  return kind === "Promise" ? Object.keys(value) : enumerableKeys(value);
 }
-
-/** One of Node's requests, responses or sockets, which each lead to the whole server. */
-function isConnection(names: string[]): boolean {
-  return (
-    names.includes("Stream") && names.some((name) => /^(?:(?:Incoming|Outgoing)Message|Socket)$/.test(name))
-  );
-}
-
-const WITHOUT_PLUMBING: FieldPlan = {
-  ...AS_THEY_ARE,
-  keys: (own) => own.filter((key) => typeof key === "string" && !key.startsWith("_")),
-  describe(value, key, walk) {
-    const child = dataOf(value, key);
-    const names = isObject(child) && !host.isProxy(child) ? lineageOf(child).names : [];
-    const isPlumbing = names.includes("EventEmitter") || names.includes("HTTPParser");
-    return describeOwn(value, key, isPlumbing ? { ...walk, depth: 0 } : walk);
-  },
-};

@@ -1,22 +1,17 @@
-import { describe } from "./describe.js";
-import { keyed, leaf, type Description } from "./description.js";
+import { group, keyed, leaf, more, type Description } from "../description/description.js";
 import { clip } from "./scalars.js";
-import { add, hasRoom, more, type Walk } from "./walk.js";
-
-export type Key = string | symbol;
+import { add, hasRoom, nest, type FieldPlan, type Key, type Walk } from "./walk.js";
 
 const LONGEST_WHOLE_KEY = 200;
 
-/** Describes one property, or leaves it out. A shape supplies its own. */
-export type DescribeField = (value: object, key: Key, walk: Walk) => Description | undefined;
+/** What stands for a property that is not run. */
+export function accessor(kind = "Getter"): Description {
+  return leaf(`[${kind}]`, "special", "unknown");
+}
 
 export function describeProperty(property: PropertyDescriptor | undefined, walk: Walk): Description {
-  if (!property?.get && !property?.set) return describe(property?.value, walk);
-  return leaf(
-    `[${property.get ? (property.set ? "Getter/Setter" : "Getter") : "Setter"}]`,
-    "special",
-    "unknown",
-  );
+  if (!property?.get && !property?.set) return walk.describe(property?.value);
+  return accessor(property.get ? (property.set ? "Getter/Setter" : "Getter") : "Setter");
 }
 
 export function describeOwn(value: object, key: Key, walk: Walk): Description {
@@ -30,6 +25,15 @@ export function describeOwn(value: object, key: Key, walk: Walk): Description {
   const isLong = typeof key === "string" && key.length > LONGEST_WHOLE_KEY;
   return keyed(isLong ? clip(key, walk).join("") : key, describeProperty(property, walk));
 }
+
+export const AS_THEY_ARE: FieldPlan = {
+  hasRules: false,
+  keys: (own) => own,
+  describe: describeOwn,
+  isHidden: () => false,
+  usesHook: () => true,
+  describeCopy: (copy, walk) => walk.describe(copy),
+};
 
 export function enumerableKeys(value: object): Key[] {
   let keys: Key[];
@@ -49,14 +53,32 @@ export function addProperties(
   value: object,
   keys: Key[],
   walk: Walk,
-  field: DescribeField,
-): void {
+  plan: FieldPlan,
+): Description[] {
   for (let index = 0; index < keys.length; index++) {
     if (!hasRoom(walk, index)) {
-      items.push(more(keys.length - index, "property", walk, "properties"));
-      return;
+      items.push(more(keys.length - index, "property", walk.ellipsis));
+      break;
     }
-    const item = field(value, keys[index] as Key, walk);
+    const item = plan.describe(value, keys[index] as Key, walk);
     if (item) add(items, item, walk);
   }
+  return items;
+}
+
+/** Gives `head` the properties of `value` that are named in `own`, as the plan has them. */
+export function withProperties(
+  head: Description,
+  value: object,
+  own: Key[],
+  walk: Walk,
+  plan: FieldPlan,
+): Description {
+  const keys = plan.keys(own);
+  return nest(head, keys.length, walk, () => addProperties([], value, keys, walk, plan));
+}
+
+/** `Name { … }`, with fields that were gathered for an object whose own say nothing. */
+export function describeFields(name: string, fields: object, walk: Walk, plan = AS_THEY_ARE): Description {
+  return withProperties(group("object", name, name || "object"), fields, enumerableKeys(fields), walk, plan);
 }

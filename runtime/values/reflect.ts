@@ -1,4 +1,5 @@
 import { host } from "../host/index.js";
+import { escapeLine } from "../render/escape.js";
 
 // Reading objects without running their getters or proxy traps.
 
@@ -21,6 +22,23 @@ export function findProperty(value: object, key: PropertyKey): PropertyDescripto
   return undefined;
 }
 
+/** The value of an own property. A getter counts as absent, and so does all of a proxy, or what is no object. */
+export function ownData(value: unknown, key: PropertyKey): unknown {
+  return isObject(value) && !host.isProxy(value)
+    ? Object.getOwnPropertyDescriptor(value, key)?.value
+    : undefined;
+}
+
+/** The value under an own symbol that only its library has, found by its description. */
+export function symbolData(value: object, description: string): unknown {
+  const symbol = Object.getOwnPropertySymbols(value).find((own) => own.description === description);
+  return symbol && ownData(value, symbol);
+}
+
+export function sourceOf(value: unknown): string {
+  return typeof value === "function" ? Function.prototype.toString.call(value) : "";
+}
+
 /** An own or inherited value. A getter counts as absent. */
 export function dataOf(value: object, key: PropertyKey): unknown {
   return findProperty(value, key)?.value;
@@ -31,7 +49,7 @@ export function isNative(value: unknown): boolean {
     typeof value === "function" &&
     !host.isProxy(value) &&
     !String(dataOf(value, "name")).startsWith("bound ") &&
-    /\{\s*\[native code\]\s*\}\s*$/.test(Function.prototype.toString.call(value))
+    /\{\s*\[native code\]\s*\}\s*$/.test(sourceOf(value))
   );
 }
 
@@ -54,9 +72,8 @@ export function functionNameOf(value: unknown): string {
 
 /** What is behind any number of proxies. A revoked one has nothing. */
 export function targetOf(value: object): object | undefined {
-  let target: unknown = value;
-  while (host.isProxy(target)) target = host.peek(target as object, 1)?.values[0];
-  return isObject(target) ? target : undefined;
+  const proxy = host.openProxy(value);
+  return proxy ? proxy.target : value;
 }
 
 /** To name an object, the host's `peek` reads its tag and its prototypes. */
@@ -65,26 +82,55 @@ export function isPeekable(value: object): boolean {
 }
 
 export interface Lineage {
-  /** The names of its classes, nearest first. */
+  /** Its prototypes and the names of their classes, nearest first. */
+  chain: object[];
   names: string[];
   hasProxy: boolean;
+  /** Whether it is of a class of the program's own that extends no built-in and has no tag, and so has only its properties. */
+  isOrdinary: boolean;
+  getters?: string[];
 }
 
+let plainLineage: Lineage | undefined;
 const lineages = new WeakMap<object, Lineage>();
-const NO_LINEAGE: Lineage = { names: [], hasProxy: false };
+const NO_LINEAGE: Lineage = { chain: [], names: [], hasProxy: false, isOrdinary: false };
 
 export function lineageOf(value: object): Lineage {
   const prototype: object | null = Object.getPrototypeOf(value);
   if (!prototype) return NO_LINEAGE;
+  if (prototype === Object.prototype && plainLineage) return plainLineage;
   let lineage = lineages.get(prototype);
   if (!lineage) {
     const chain = chainOf(prototype);
-    const names = chain.map((link) =>
-      functionNameOf(Object.getOwnPropertyDescriptor(link, "constructor")?.value),
-    );
+    const names = chain.map((link) => functionNameOf(ownData(link, "constructor")));
     const last = chain.at(-1);
-    lineage = { names: names.filter(Boolean), hasProxy: !last || Object.getPrototypeOf(last) !== null };
+    const hasProxy = !last || Object.getPrototypeOf(last) !== null;
+    const isBuiltIn = (link: object): boolean =>
+      isNative(ownData(link, "constructor")) || Object.hasOwn(link, Symbol.toStringTag);
+    const isOrdinary =
+      !hasProxy && Boolean(names[0]) && chain.length > 1 && !chain.slice(0, -1).some(isBuiltIn);
+    lineage = { chain, names: names.filter(Boolean), hasProxy, isOrdinary };
     lineages.set(prototype, lineage);
   }
+  if (prototype === Object.prototype) plainLineage = lineage;
   return lineage;
+}
+
+/** The type of an object: its class, else its tag, else `object`. */
+export function classNameOf(value: object, { names } = lineageOf(value)): string {
+  const name = names[0];
+  if (name && name !== "Object" && name !== "Iterator") return escapeLine(name);
+  const tag = dataOf(value, Symbol.toStringTag);
+  return typeof tag === "string" && tag ? escapeLine(tag) : name === "Iterator" ? name : "object";
+}
+
+/** The names of the getters that an object inherits from classes that are not the engine's. */
+export function getterNamesOf(value: object): string[] {
+  const lineage = lineageOf(value);
+  const namesIn = (link: object): string[] =>
+    Object.getOwnPropertyNames(link).filter((key) => {
+      const get = Object.getOwnPropertyDescriptor(link, key)?.get;
+      return get !== undefined && !isNative(get);
+    });
+  return (lineage.getters ??= [...new Set(lineage.chain.flatMap(namesIn))]);
 }

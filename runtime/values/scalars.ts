@@ -1,6 +1,5 @@
-import { escapeLine, isPlainAscii, quote } from "../render/escape.js";
-import type { Style } from "../render/paint.js";
-import { Description } from "./description.js";
+import { Description, leaf, type Style } from "../description/description.js";
+import { escapeBlock, escapeLine, isPlainAscii, literal } from "../render/escape.js";
 import type { Walk } from "./walk.js";
 
 export const RADIX_PREFIX: Record<number, string> = { 2: "0b", 8: "0o", 16: "0x" };
@@ -27,14 +26,29 @@ function ascii(text: string, style: Style, type: string, data: unknown): Descrip
   return description;
 }
 
+/** Text from a hook. It may take several lines, but it may not drive the terminal. */
+export function hookText(text: string, type: string, walk: Walk): Description {
+  return leaf(escapeBlock(clip(text, walk).join("")), "plain", type);
+}
+
+function describeString(value: string, walk: Walk): Description {
+  const [kept, mark] = clip(value, walk);
+  const description = new Description(literal(kept) + mark, "string", "string", kept + mark);
+  // Where it does not fit, it breaks at its own line ends.
+  if (!walk.json && walk.layout === "auto" && /\n./s.test(kept)) {
+    const lines = kept.split(/(?<=\n)/);
+    description.expanded = lines.map(literal).join(" +\n  ") + mark;
+  }
+  return description;
+}
+
 export function describeScalar(value: unknown, walk: Walk): Description {
   switch (typeof value) {
     case "string": {
       if (value.length <= Math.min(100, walk.characters) && isPlainAscii(value)) {
         return ascii(`"${value}"`, "string", "string", value);
       }
-      const [kept, mark] = clip(value, walk);
-      return new Description(quote(kept) + mark, "string", "string", kept + mark);
+      return describeString(value, walk);
     }
     case "number": {
       const isInBase = walk.radix !== 10 && Number.isInteger(value);
@@ -48,6 +62,8 @@ export function describeScalar(value: unknown, walk: Walk): Description {
     case "symbol":
       return new Description(escapeLine(clip(String(value), walk).join("")), "special", "symbol", undefined);
     default:
-      return new Description(`${value}`, "keyword", `${value}`, value);
+      return value === null
+        ? ascii("null", "keyword", "null", null)
+        : ascii("undefined", "keyword", "undefined", value);
   }
 }

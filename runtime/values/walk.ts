@@ -1,102 +1,188 @@
+import type { Spec } from "../../syntax/template-grammar.js";
+import { LARGEST_JSON, note, summaryOf, type Description } from "../description/description.js";
 import type { Layout } from "../types.js";
-import { note, type Description } from "./description.js";
 
 export type Limits = Required<Omit<Layout, "color">>;
+export type Key = string | symbol;
 
-/** The JSON forms and `pretty_dbg` are whole up to this size. */
-export const LARGEST_JSON = 16 * 1024 * 1024;
 /** No setting takes the walker deeper than the stack safely allows. */
-const DEEPEST = 1000;
+export const DEEPEST = 1000;
+/** A cut collection of more members than this shows its size. */
+const COUNTABLE = 10;
 
-export interface Ancestor {
-  value: unknown;
+const UNREAD = [note("...")];
+
+/** An object that is being described. A class, since V8 would take a literal that is made so often for long-lived. */
+export class Ancestor {
   /** Its number, once a cycle has led back to it. */
-  mark: number;
+  mark = 0;
+  description: Description | undefined = undefined;
+
+  constructor(
+    readonly value: unknown,
+    readonly parent: Ancestor | undefined,
+  ) {}
 }
 
-/** The one context of a walk. A copy with other options shares `trail`. */
+/** What a shape, or `dbg.all`, changes about an object's properties. */
+export interface FieldPlan {
+  /** Whether a shape has rules for any field. */
+  hasRules: boolean;
+  keys(own: Key[]): Key[];
+  /** Describes one property, or leaves it out. */
+  describe(value: object, key: Key, walk: Walk): Description | undefined;
+  isHidden(key: string): boolean;
+  /** Whether an object's own hook may speak for it, and how to describe what its `toJSON` gives. */
+  usesHook(walk: Walk): boolean;
+  describeCopy(copy: unknown, walk: Walk): Description;
+}
+
+/** The one context of a walk, and the way to recurse. A copy with other options shares `trail`. */
 export interface Walk {
   depth: number;
   items: number;
   characters: number;
+  lines: number;
   width: number;
   radix: number;
   upperCase: boolean;
   ellipsis: string;
+  /** Whether nested fields show their types. */
+  types: boolean;
   /** Whether `toJSON` is called. */
   json: boolean;
   /** Whether bytes are shown as a hex dump. */
   dump: boolean;
+  /** In `dbg.all`, how many getters may yet run one inside another. Elsewhere it is unset. */
+  getters: number | undefined;
   /** `auto` leaves the choice between a shape's forms to the renderer. */
   layout: "auto" | "compact" | "pretty";
+  /** Whether any shape is defined, and so may be hiding something. */
+  hasShapes: boolean;
   state: unknown;
   trail: Trail;
+  /** Any value. What it gives may have parts put off, so text is made from it only through `fit`. */
+  describe(value: unknown): Description;
+  /** The object that is being described, with no regard to its shape beyond `plan`. */
+  describeUnshaped(value: object, plan?: FieldPlan): Description;
+  /** By a view's name, a format spec or a function. */
+  describeAs(how: unknown, value: unknown): Description;
+  /** As a template's placeholder shows it. */
+  format(value: unknown, spec: Spec): string;
+  /** A description that is ready for a renderer: within `lines` when it is laid out at `width`. */
+  fit(description: Description, width?: number): Description;
+  /** The text of a description, at a width. */
+  render(description: Description, width: number): string;
 }
 
-interface Trail {
-  ancestors: Ancestor[];
+export interface Trail {
+  /** Tells one walk from the next, for what need be asked only once in each. */
+  serial: number;
+  /** The object that is being described, and how many levels in it is. */
+  top: Ancestor | undefined;
+  depth: number;
   /** How many ancestors have been given a number, and how many times one has been met. */
   cycles: number;
   loops: number;
-  /** Characters of output still to spend. */
+  /** Characters of output still to spend, and how many there were at first. */
   budget: number;
-  /** In the JSON forms, the objects that have been described, and how many had to be read again. */
+  start: number;
+  /** Whether any group has been put off. */
+  hasPutOff: boolean;
+  /** Whether the engine's own picture of some object would be out of date, as that of Svelte's state is. */
+  hasStandIn: boolean;
+  /** In the JSON forms and `dbg.all`, the objects that have been described, and how many had to be read again. */
   visits: Map<object, { depth: number; description: Description; cost: number }[]> | undefined;
   rereads: number;
 }
 
-function startTrail(budget: number): Trail {
-  return { ancestors: [], cycles: 0, loops: 0, budget, visits: undefined, rereads: 0 };
-}
+let walks = 0;
 
-export function startWalk(limits: Limits, budget: number, state?: unknown): Walk {
+export function startTrail(budget: number): Trail {
   return {
-    depth: Math.min(limits.depth, DEEPEST),
-    items: limits.items,
-    characters: limits.characters,
-    width: limits.width,
-    radix: limits.radix,
-    upperCase: limits.upperCase,
-    ellipsis: limits.ascii ? "..." : "…",
-    json: false,
-    dump: limits.radix === 16,
-    layout: "auto",
-    state,
-    trail: startTrail(budget),
+    serial: ++walks,
+    top: undefined,
+    depth: 0,
+    cycles: 0,
+    loops: 0,
+    budget,
+    start: budget,
+    hasPutOff: false,
+    hasStandIn: false,
+    visits: undefined,
+    rereads: 0,
   };
 }
 
-/** The same walk with the limits of the JSON forms. Inside another value it spends that one's budget. */
+/** The same walk with no limits but the largest. Inside another value it spends that one's budget. */
+export function unlimited(walk: Walk): Walk {
+  const trail = walk.trail.depth > 0 ? walk.trail : startTrail(LARGEST_JSON);
+  return { ...walk, depth: DEEPEST, items: Infinity, characters: Infinity, lines: Infinity, trail };
+}
+
 export function forJson(walk: Walk, isIndented: boolean): Walk {
-  const trail = walk.trail.ancestors.length > 0 ? walk.trail : startTrail(LARGEST_JSON);
-  const layout = isIndented ? "auto" : "compact";
-  return {
-    ...walk,
-    depth: DEEPEST,
-    items: Infinity,
-    characters: Infinity,
-    json: true,
-    dump: false,
-    layout,
-    trail,
-  };
+  return { ...unlimited(walk), json: true, dump: false, layout: isIndented ? "auto" : "compact" };
 }
 
 export function hasRoom(walk: Walk, count: number): boolean {
   return count < walk.items && walk.trail.budget > 0;
 }
 
+export function isTooDeep(walk: Walk): boolean {
+  return walk.trail.depth > walk.depth;
+}
+
 /** Adds an item to a group, and pays for its text, its key and its share of the punctuation. */
 export function add(items: Description[], item: Description, walk: Walk): void {
   const { trail } = walk;
   const key = typeof item.key === "string" ? item.key.length + 3 : 0;
-  const lineStart = walk.layout === "compact" ? 0 : trail.ancestors.length * 2 + 1;
+  const lineStart = walk.layout === "compact" ? 0 : trail.depth * 2 + 1;
   // Brackets cost two, but the last item has no comma.
   const own = !item.items ? item.text.length : item.items.length > 0 ? 1 + lineStart : 2;
   trail.budget -= own + key + lineStart + 1;
   items.push(item);
 }
 
-export function more(count: number, singular: string, walk: Walk, plural = `${singular}s`): Description {
-  return note(`${walk.ellipsis} ${count} more ${count === 1 ? singular : plural}`);
+/**
+ * Reading as we go is quickest for what fits `lines`. Once it seems that the value will not, groups wait until they are
+ * known to be shown. Plain, shallow data is trusted for as long as it could fit; instances tend to lead everywhere.
+ */
+function shouldPutOff({ text }: Description, { trail, lines, width }: Walk): boolean {
+  if (trail.depth < 2 || lines === Infinity) return false;
+  const allowance = lines * (text || trail.depth > 4 ? 8 : Math.min(width, 200) * 2);
+  return trail.hasPutOff || trail.start - trail.budget > allowance;
+}
+
+/** Gives a group its `size` members, which `fill` reads: now, when they are wanted, or past the depth limit never. */
+export function nest(head: Description, size: number, walk: Walk, fill: () => Description[]): Description {
+  if (size === 0) return head;
+  if (isTooDeep(walk)) return summaryOf(head, walk.ellipsis);
+  head.size = size;
+  const { trail } = walk;
+  const isPutOff = shouldPutOff(head, walk);
+  const isCollection = head.kind === "list" || head.kind === "set" || head.kind === "map";
+  if (isCollection && size > walk.items && size > COUNTABLE && !head.punctuation)
+    head.text = `${head.text || head.type}(${size})`;
+  if (!isPutOff) {
+    head.items = fill();
+    return head;
+  }
+  const { top, depth } = trail;
+  trail.hasPutOff = true;
+  head.items = UNREAD;
+  head.fill = () => {
+    const outer = { top: trail.top, depth: trail.depth };
+    trail.top = top;
+    trail.depth = depth;
+    try {
+      return fill();
+    } catch {
+      // A trap of a proxy that we could not tell from an object.
+      return [note("<unreadable>")];
+    } finally {
+      trail.top = outer.top;
+      trail.depth = outer.depth;
+    }
+  };
+  return head;
 }

@@ -36,13 +36,15 @@ await import("./app.tsx");`,
 });
 
 test("the dev server prints each file's own line to Chromium's console", async () => {
-  const lines = await withServer(project.start(process.execPath, [VITE, ...SERVE], { env }), consoleOf);
+  const lines = await withServer(project.start(process.execPath, [VITE, ...SERVE], { env }), (url) =>
+    consoleOf(url),
+  );
   expect(lines.map((line) => line.replace(/ \[ .* \]/, ""))).toEqual([
     "[A.vue:4:11] 1 + 1 = 2 (number)",
     "[A.vue:7:19] k * 2 = 4 (number)",
     "[B.svelte:5:26] 2 + 3 = 5 (number)",
     '[main.js:3:1] document.body.innerText = "4\\n\\n5" (string)',
-    '[main.js:4:1] document.querySelector("#b") = <div id="b"> (HTMLDivElement)\n[main.js:4:1] new Map([[1, /a/]]) = Map { 1 => /a/ } (Map<number, RegExp>)',
+    '[main.js:4:1] document.querySelector("#b") = <div id="b"><p>5</p></div> (HTMLDivElement)\n[main.js:4:1] new Map([[1, /a/]]) = Map { 1 => /a/ } (Map<number, RegExp>)',
     "[main.js:5:7] s\n└─ [main.js:5:33] in",
     ...linesFor("app.tsx"),
     "result 7",
@@ -53,21 +55,21 @@ test("a build holds no trace, and runs", async () => {
   await project.must(process.execPath, [VITE, "build"], { env });
   expect(textBelow(project.path("dist"), /\.js$/)).not.toContain("dbg");
   expect(
-    await withServer(project.start(process.execPath, [VITE, "preview", ...SERVE], { env }), consoleOf),
+    await withServer(project.start(process.execPath, [VITE, "preview", ...SERVE], { env }), (url) =>
+      consoleOf(url),
+    ),
   ).toEqual(["result 7"]);
 });
 
-test("with no plugin, a browser prints the value and where it came from", async () => {
+test("with no plugin, a browser prints the value and its file, and no position that may be wrong", async () => {
   project.write({
     "plain/index.html": '<link rel="icon" href="data:,"><script type="module" src="/app.js"></script>',
     "plain/app.js": `${IMPORT}\nconsole.log("result", ...[7].map(dbg), dbg(1, 2));`,
   });
   expect(
-    await withServer(project.start(process.execPath, [VITE, "plain", ...SERVE], { env }), consoleOf),
-  ).toEqual([
-    expect.stringMatching(/^\[app\.js:2:\d+\] 7 \(number\)$/),
-    expect.stringMatching(/^\[app\.js:2:\d+\] 1 \(number\)\n\[app\.js:2:\d+\] 2 \(number\)$/),
-    "result 7 2",
-  ]);
+    await withServer(project.start(process.execPath, [VITE, "plain", ...SERVE], { env }), (url) =>
+      consoleOf(url),
+    ),
+  ).toEqual(["[app.js] 7 (number)", "[app.js] 1 (number)\n[app.js] 2 (number)", "result 7 2"]);
   expect(project.read("node_modules/dbg-scan/dist/index.browser.mjs")).not.toMatch(/"node:|getBuiltinModule/);
 });

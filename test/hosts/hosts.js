@@ -56,23 +56,33 @@ export function textBelow(folder, pattern) {
   return names.map((name) => readFileSync(join(folder, name), "utf8")).join("\n");
 }
 
-/** Opens a page in Chromium, and gives what it logs up to the scenario's result. */
-export async function consoleOf(url) {
+export function launchChromium() {
   const onPath = process.env.PATH.split(delimiter).map((folder) => join(folder, "chromium"));
   const executablePath = process.env.CHROMIUM ?? onPath.find(existsSync);
-  const browser = await chromium.launch({ executablePath, args: ["--disable-quic"] });
+  return chromium.launch({ executablePath, args: ["--disable-quic"] });
+}
+
+/** What DevTools shows of a message, less its colours and the values after it. */
+async function textOf(message) {
+  if (!message.text().includes("%c")) return message.text();
+  return (await message.args()[0].jsonValue()).replace(/%([c%])/g, (_, kind) => (kind === "c" ? "" : kind));
+}
+
+/** Opens a page in Chromium, and gives what it logs up to the scenario's result. */
+export async function consoleOf(url, read = textOf) {
+  const browser = await launchChromium();
   try {
     const page = await browser.newPage();
     const lines = [];
     const done = new Promise((resolve, reject) => {
       page.on("pageerror", reject);
       page.on("console", (message) => {
-        if (message.type() === "log") lines.push(message.text());
+        if (message.type() === "log") lines.push(read(message));
         if (message.text().startsWith("result")) resolve();
       });
     });
     await Promise.all([page.goto(url), done]);
-    return lines;
+    return await Promise.all(lines);
   } finally {
     await browser.close();
   }

@@ -28,7 +28,7 @@ is<User>()(dbg("user", user));
 is<undefined>()(dbg());
 is<number | undefined>()(dbg(...numbers));
 is<User>()(pretty_dbg(user));
-is<User>()(dbg.hex(dbg.oct(dbg.bin(dbg.json(dbg.tree(dbg.type(user)))))));
+is<User>()(dbg.hex(dbg.oct(dbg.bin(dbg.json(dbg.tree(dbg.type(dbg.all(user))))))));
 is<User>()(dbg.as((value, printer) => printer.print(value.name), user));
 is<string | null>()(dbg.steps(user.email));
 is<string | null>()(dbg.check(user.email));

@@ -174,8 +174,9 @@ test("any value prints with no control characters, and its JSON forms parse", ()
     for (const view of [undefined, "tree", "hex", "type", "json", "pretty"]) {
       expect(inspect(value, { view })).not.toMatch(/[\0-\x09\x0b-\x1f\x7f-\x9f]|\[threw /);
     }
-    expect(JSON.parse(inspect(value, { view: "json" }))).toEqual(
-      JSON.parse(inspect(value, { view: "pretty" })),
+    const asNull = (_key, item) => (["NaN", "Infinity", "-Infinity"].includes(item) ? null : item);
+    expect(JSON.parse(inspect(value, { view: "json" }), asNull)).toEqual(
+      JSON.parse(inspect(value, { view: "pretty" }), asNull),
     );
   });
   fc.assert(property, { seed: 1, numRuns: 300 });

@@ -69,7 +69,7 @@ test.concurrent("the Node build prints to the console where there is no process"
   const code =
     'const page = { module: {}, console, Error }; require("vm").runInNewContext(require("fs").readFileSync(require.resolve("dbg-scan"), "utf8"), page); page.module.exports.dbg([1]);';
   expect((await new Project({ "a.js": code }).node("a.js")).stdout).toMatch(
-    /a\.js:1:\d+\] \[1\] \(number\[\]\)\n$/,
+    /a\.js\] \[1\] \(number\[\]\)\n$/,
   );
 });
 

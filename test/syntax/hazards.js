@@ -36,6 +36,7 @@ export const HAZARDS = {
     ["r = dbg(a?.b())();", "r = (a?.b())();"],
     ["r = dbg(a?.b)?.();", "r = (0, a?.b)?.();"],
     ["r = dbg?.(a?.b).c;", "r = (a?.b).c;"],
+    ["r = dbg.all(a + b) * 2;", "r = (a + b) * 2;"],
     ["r = dbg?.hex(a).b.c?.d;", "r = a.b.c?.d;"],
     ["r = dbg(a?.b)!.c;", "r = (a?.b)!.c;", "a.ts"],
     ["r = dbg(a?.b!).c;", "r = (a?.b!).c;", "a.ts"],

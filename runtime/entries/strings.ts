@@ -1,17 +1,19 @@
-import { host } from "./host/index.js";
-import { OPTIONS, type Settings } from "./options.js";
-import { DEFAULT_WIDTH } from "./output.js";
-import { cutToSize } from "./record.js";
-import { plain } from "./render/paint.js";
-import { DEFAULTS, readOption } from "./settings.js";
-import { formatMessage } from "./templates/fill.js";
-import type { InspectOptions } from "./types.js";
-import { startWalk, type Limits } from "./values/walk.js";
-import { describeIn, isView, renderIn } from "./views.js";
-import { warn } from "./warn.js";
+import { host } from "../host/index.js";
+import { OPTIONS, type Settings } from "../settings/options.js";
+import { DEFAULT_WIDTH } from "../output/output.js";
+import { cutToSize } from "../output/record.js";
+import { plain } from "../render/paint.js";
+import { isUncut, isView, renderIn } from "../render/view.js";
+import { DEFAULTS, readOption } from "../settings/settings.js";
+import { formatMessage } from "../templates/fill.js";
+import type { InspectOptions } from "../types.js";
+import type { Limits } from "../values/walk.js";
+import { startWalk } from "../walker/start.js";
+import { describeIn } from "../walker/views.js";
+import { warn } from "../host/warn.js";
 
 // These return strings for the program to use, so neither the environment nor `dbg.configure` changes them.
-const LIMITS: Limits = { ...DEFAULTS, width: DEFAULT_WIDTH };
+const LIMITS: Limits = { ...DEFAULTS, width: DEFAULT_WIDTH, lines: Infinity };
 
 export function inspect(value: unknown, options?: InspectOptions): string {
   // `values.map(inspect)` passes an index.
@@ -32,7 +34,7 @@ export function inspect(value: unknown, options?: InspectOptions): string {
     { width: limits.width, paint, types: limits.types === "all" },
     limits.ascii,
   );
-  return view === "json" || view === "pretty" ? text : cutToSize(text, limits.bytes, limits.ascii);
+  return isUncut(view) ? text : cutToSize(text, limits.bytes, limits.ascii);
 }
 
 export function format(template: string, ...values: unknown[]): string {

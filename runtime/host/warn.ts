@@ -1,5 +1,5 @@
-import { host } from "./host/index.js";
-import { escapeLine } from "./render/escape.js";
+import { host } from "./index.js";
+import { escapeLine } from "../render/escape.js";
 
 const given = new Set<string>();
 

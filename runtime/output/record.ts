@@ -1,16 +1,16 @@
-import type { Site } from "../syntax/site.js";
-import { host } from "./host/index.js";
+import type { Site } from "../../syntax/site.js";
+import { host } from "../host/index.js";
 import { deliver, type Output } from "./output.js";
-import { clockText, durationText } from "./render/clock.js";
-import { columnsOf } from "./render/columns.js";
-import { renderDense } from "./render/dense.js";
-import { escapeLine } from "./render/escape.js";
-import { renderJson } from "./render/json.js";
-import { plain } from "./render/paint.js";
-import type { DbgRecord, View } from "./types.js";
-import type { Description } from "./values/description.js";
-import { typeName } from "./values/type-name.js";
-import { renderIn } from "./views.js";
+import { clockText, durationText } from "../render/clock.js";
+import { columnsOf } from "../render/columns.js";
+import { renderDense } from "../render/dense.js";
+import { escapeLine } from "../render/escape.js";
+import { renderJson } from "../render/json.js";
+import { plain } from "../render/paint.js";
+import type { View } from "../types.js";
+import type { Description } from "../description/description.js";
+import { typeName } from "../description/type-name.js";
+import { isUncut, renderIn } from "../render/view.js";
 
 /** One value of a record. */
 export interface Entry {
@@ -21,6 +21,8 @@ export interface Entry {
   view?: View | "message";
   /** It goes under the entry before it, with no location of its own. */
   isDetail?: boolean;
+  /** The value itself, for a console that can unfold it. */
+  live?: object;
 }
 
 /** Takes a record's text instead of the output, and says whether it did. */
@@ -106,7 +108,7 @@ function repeats(label: string, description: Description, view: Entry["view"]): 
   if (view === "json" || view === "pretty") {
     // A string may be megabytes long, and is not quoted a second time just to find that it differs.
     const isLonger = typeof description.data === "string" && description.data.length > label.length;
-    return !description.items && !isLonger && label === renderJson(description, false);
+    return !description.items && !isLonger && label === renderJson(description);
   }
   if (!description.items) return label === description.text;
   return !view && /^[[{]/.test(label) && label === renderDense(description, { width: Infinity });
@@ -121,9 +123,13 @@ function textOf(site: Site, entries: Entry[], output: Output): string {
   let isWhole = false;
   for (let index = 0; index < entries.length; index++) {
     const entry = entries[index] as Entry;
-    isWhole ||= entry.view === "json" || entry.view === "pretty";
+    isWhole ||= isUncut(entry.view);
     if (entry.isDetail) text += `\n${lineOf(entry, "", "  ", output)}`.replaceAll("\n", "\n  ");
     else text += (index > 0 ? "\n" : "") + lineOf(entry, lead, plainLead, output);
+  }
+  if (entries.some(({ description }) => description.whole)) {
+    const advice = `folded to ${output.lines} lines: dbg.all() or a higher DBG_LINES shows more`;
+    text += ` ${output.paint("note", `${output.ascii ? "..." : "…"} ${advice}`)}`;
   }
   if (output.settings.sourceLine && site.sourceLine) {
     text += `\n${output.paint("note", `  ${site.line} | ${escapeLine(site.sourceLine)}`)}`;
@@ -136,11 +142,11 @@ function jsonOf(site: Site, entries: Entry[], output: Output): string {
   const { file = null, line = null, column = null, function: name = null } = site;
   const ids = output.settings.thread ? host.thread() : undefined;
   const head = JSON.stringify({ file, line, column, function: name, time: new Date().toISOString(), ...ids });
-  const values = entries.map(({ label = null, description, view }) => {
+  const values = entries.map(({ label = null, description: shown, view }) => {
+    const description = shown.whole ?? shown;
     const type = typeName(description) || null;
     const text = view === "type" ? type : renderDense(description, { width: Infinity });
-    const value =
-      view === "type" || description.type === "undefined" ? "null" : renderJson(description, false);
+    const value = view === "type" || description.type === "undefined" ? "null" : renderJson(description);
     return `${JSON.stringify({ source: label, type, text }).slice(0, -1)},"value":${value}}`;
   });
   return escapeLine(`${head.slice(0, -1)},"values":[${values.join(",")}]}`);
@@ -152,5 +158,10 @@ export function emit(site: Site, entriesOf: () => Entry[], output: Output): void
   if (!isJson && collector?.(() => textOf(site, entriesOf(), output))) return;
   const entries = entriesOf();
   const text = isJson ? jsonOf(site, entries, output) : textOf(site, entries, output);
-  deliver(`${text}\n`, () => JSON.parse(jsonOf(site, entries, output)) as DbgRecord, output);
+  deliver(
+    `${text}\n`,
+    () => jsonOf(site, entries, output),
+    () => entries.flatMap(({ live }) => (live ? [live] : [])),
+    output,
+  );
 }

@@ -1,7 +1,7 @@
-import { host } from "./host/index.js";
+import { host } from "../host/index.js";
 import { OPTIONS, readFlag, type Settings } from "./options.js";
-import { isObject } from "./values/reflect.js";
-import { warn } from "./warn.js";
+import { isObject } from "../values/reflect.js";
+import { warn } from "../host/warn.js";
 
 type Name = keyof Settings;
 
@@ -46,6 +46,8 @@ function resolve(): Settings {
   const given = { ...fromEnvironment(), ...configured };
   const enabled = "only" in given || !host.isProduction();
   if ("only" in configured && !("enabled" in configured)) given.enabled = true;
+  // Whoever sets one of these has said how much they want.
+  if (["depth", "items", "bytes"].some((name) => name in given)) given.lines ??= Infinity;
   return { ...DEFAULTS, enabled, ...given } as Settings;
 }
 

@@ -1,12 +1,13 @@
-import type { Channel } from "./host/host.js";
-import { host } from "./host/index.js";
-import type { Settings } from "./options.js";
-import { plain, type Paint } from "./render/paint.js";
-import { settings } from "./settings.js";
-import type { DbgRecord } from "./types.js";
-import { thrownText } from "./values/hooks.js";
-import type { Limits } from "./values/walk.js";
-import { warn } from "./warn.js";
+import type { Channel } from "../host/host.js";
+import { host } from "../host/index.js";
+import { currentRelay, type Relay } from "../host/relay.js";
+import type { Settings } from "../settings/options.js";
+import { plain, type Paint } from "../render/paint.js";
+import { settings } from "../settings/settings.js";
+import type { DbgRecord } from "../types.js";
+import { thrownText } from "../values/hooks.js";
+import type { Limits } from "../values/walk.js";
+import { warn } from "../host/warn.js";
 
 export const DEFAULT_WIDTH = 100;
 
@@ -15,6 +16,9 @@ export interface Output extends Limits {
   settings: Settings;
   paint: Paint;
   channel: Channel;
+  relay: Relay | undefined;
+  /** Whether records are read as data, as well as or instead of text. */
+  wantsData: boolean;
 }
 
 let current: Output | undefined;
@@ -36,7 +40,10 @@ function open(given: Settings): Output {
   }
   const paint =
     format === "json" ? plain : channel.paint(typeof output === "string" ? color : color === true);
-  return { ...given, settings: given, paint, channel, width: DEFAULT_WIDTH };
+  const relay = currentRelay();
+  const wantsData = format === "json" || typeof output === "function" || relay?.wantsJson === true;
+  const lines = format === "json" ? Infinity : given.lines;
+  return { ...given, settings: given, paint, channel, relay, wantsData, lines, width: DEFAULT_WIDTH };
 }
 
 export function currentOutput(): Output {
@@ -51,13 +58,14 @@ export function currentOutput(): Output {
 }
 
 /** The one write of a record. A sink that fails gives way to stderr, and so does a sink that itself prints. */
-export function deliver(text: string, record: () => DbgRecord, output: Output): void {
+export function deliver(text: string, json: () => string, liveValues: () => unknown[], output: Output): void {
+  output.relay?.send(text, output.relay.wantsJson ? json() : undefined);
   const { output: target, step } = output.settings;
   const sink = typeof target === "function" && !isInSink ? target : undefined;
   try {
     isInSink ||= sink !== undefined;
-    if (sink) sink(text, record());
-    else output.channel.write(text);
+    if (sink) sink(text, JSON.parse(json()) as DbgRecord);
+    else output.channel.write(text, liveValues);
   } catch (error) {
     if (target === "stderr") return;
     output.channel = fallBack(typeof target === "string" ? target : "the output function", error);

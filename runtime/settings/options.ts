@@ -1,6 +1,6 @@
 import { fileFilter } from "./file-filter.js";
-import type { Options } from "./types.js";
-import type { Limits } from "./values/walk.js";
+import type { Options } from "../types.js";
+import type { Limits } from "../values/walk.js";
 
 /** The settings in force. Where `width` and `color` are unset, the output decides. */
 export interface Settings
@@ -67,6 +67,7 @@ export const OPTIONS: { [Name in keyof Settings]: Option<Settings[Name]> } = {
   depth: count(8, 0),
   items: count(100, 0),
   characters: count(10_000, 0),
+  lines: count(120, 1),
   bytes: count(256 * 1024, 256),
   color: flag(undefined),
   location: flag(true),

@@ -1,0 +1,38 @@
+import { guarded } from "../calls/form.js";
+import { formatForm, timeForm } from "../calls/messages.js";
+import { spanForm } from "../calls/spans.js";
+import { checkForm, stepsForm } from "../calls/steps.js";
+import { valueForm } from "../calls/values.js";
+import { writeRelayed } from "../output/relayed.js";
+import { configure } from "../settings/settings.js";
+import { define } from "../shapes/define.js";
+import { format, inspect } from "./strings.js";
+import type { Dbg, FormatDbg, Show } from "../types.js";
+
+export interface Api {
+  dbg: Dbg;
+  pretty_dbg: Show;
+  format_dbg: FormatDbg;
+}
+
+const views = ["hex", "oct", "bin", "json", "tree", "type", "all", "as"].map((view) => [
+  view,
+  valueForm(`dbg.${view}`),
+]);
+
+export const api = {
+  dbg: Object.assign(valueForm("dbg"), Object.fromEntries(views), {
+    time: timeForm,
+    steps: stepsForm,
+    check: checkForm,
+    span: spanForm,
+    define,
+    // How `dbg-scan/format` reaches the copy that holds the shapes.
+    $strings: { inspect, format },
+    // How a development server writes what a page sends it.
+    $relay: (text: unknown, json: unknown) => guarded(() => writeRelayed(text, json)),
+    configure: (options: unknown) => guarded(() => configure(options)),
+  }),
+  pretty_dbg: valueForm("pretty_dbg"),
+  format_dbg: formatForm,
+} as unknown as Api;

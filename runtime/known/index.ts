@@ -1,0 +1,124 @@
+import { copyOf, Description } from "../description/description.js";
+import { CUSTOM, describeByHook, isPrototype } from "../values/custom.js";
+import { describeObject } from "../values/objects.js";
+import { lineageOf, targetOf, type Lineage } from "../values/reflect.js";
+import type { FieldPlan, Walk } from "../values/walk.js";
+import { domNode } from "./dom.js";
+import { domException, error } from "./errors.js";
+import { event, reactEvent } from "./events.js";
+import { serverTypes } from "./http.js";
+import { draftCollection, draftProxy } from "./immer.js";
+import { immutable } from "./immutable.js";
+import type { KnownProxy, KnownType } from "./known-type.js";
+import { mobxBox, mobxCollection, mobxObject, mobxProxy } from "./mobx.js";
+import { mockFunction } from "./mocks.js";
+import { opaque } from "./opaque.js";
+import { reactElement } from "./react.js";
+import { angularSignal, preactSignal, solidStore, standardSignal } from "./signals.js";
+import { svelteState } from "./svelte.js";
+import { vueCollection, vueRef } from "./vue.js";
+import { webProxy, webType } from "./web.js";
+
+/** A field that a known type has described already, such as `<stale>`. */
+const ready: KnownType = {
+  matches: (prototype) => prototype === Description.prototype,
+  describe: (value) => copyOf(value as Description),
+};
+
+/** The first that knows a value describes it. */
+const TYPES: KnownType[] = [
+  ready,
+  reactElement,
+  mobxBox,
+  mobxCollection,
+  mobxObject,
+  vueRef,
+  vueCollection,
+  preactSignal,
+  standardSignal,
+  angularSignal,
+  draftCollection,
+  immutable,
+  mockFunction,
+  ...serverTypes,
+  domException,
+  domNode,
+  event,
+  reactEvent,
+  webType,
+  error,
+  opaque,
+];
+
+const PROXIES: KnownProxy[] = [webProxy, mobxProxy, solidStore, draftProxy, svelteState];
+
+/** The types that are worth asking about one class: those that come before its hook, and those that come after. */
+type Candidates = Record<"before" | "after", KnownType[]>;
+
+const candidates = { text: new WeakMap<Lineage, Candidates>(), json: new WeakMap<Lineage, Candidates>() };
+
+function candidatesFor(lineage: Lineage, json: boolean): Candidates {
+  const known = json ? candidates.json : candidates.text;
+  let found = known.get(lineage);
+  if (found) return found;
+  known.set(lineage, (found = { before: [], after: [] }));
+  const hookAt = lineage.chain.findIndex((link) => Object.hasOwn(link, json ? "toJSON" : CUSTOM));
+  for (const type of TYPES) {
+    const at = lineage.chain.findIndex((link) => type.matches(link));
+    // A subclass that has a hook of its own knows better than we do.
+    if (at >= 0) found[type.yieldsToHooks || (hookAt >= 0 && hookAt < at) ? "after" : "before"].push(type);
+  }
+  return found;
+}
+
+function describeByTypes(
+  types: KnownType[],
+  value: object,
+  walk: Walk,
+  plan: FieldPlan,
+): Description | undefined {
+  const { trail } = walk;
+  const { top, depth } = trail;
+  for (const type of types) {
+    if (plan.hasRules && !type.followsRules) continue;
+    try {
+      const description = type.describe(value, walk, plan);
+      if (description) return isPrototype(value) ? undefined : description;
+    } catch {
+      // It only looked like one.
+      trail.top = top;
+      trail.depth = depth;
+    }
+  }
+  return undefined;
+}
+
+/** An object as a known type, by its own hook, or as the language has it. */
+export function describeKnown(value: object, walk: Walk, plan: FieldPlan): Description {
+  const lineage = lineageOf(value);
+  const { before, after } = candidatesFor(lineage, walk.json);
+  return (
+    describeByTypes(before, value, walk, plan) ??
+    describeByHook(value, walk, plan, lineage) ??
+    describeByTypes(after, value, walk, plan) ??
+    describeObject(value, walk, plan, lineage)
+  );
+}
+
+export function seeThrough(proxy: object, target: object): ReturnType<KnownProxy> {
+  for (const open of PROXIES) {
+    try {
+      const known = open(proxy, target);
+      if (known) return known;
+    } catch {
+      // It only looked like one.
+    }
+  }
+  return undefined;
+}
+
+/** The object itself, or what it stands for if it is a proxy. A revoked one has nothing. */
+export function currentData(value: object): object | undefined {
+  const target = targetOf(value);
+  return target && target !== value ? (seeThrough(value, target)?.data ?? target) : target;
+}
