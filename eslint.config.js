@@ -36,8 +36,8 @@ export default defineConfig(
   },
   { files: ["test/**/*.ts"], extends: [tseslint.configs.recommended] },
   layer("syntax", []),
-  layer("runtime", ["syntax/(site|template-grammar)\\.js"]),
+  layer("runtime", ["syntax/sites/(site|template-grammar)\\.js"]),
   layer("babel-plugin", ["syntax/"]),
   layer("cli", ["syntax/"]),
-  layer("integrations", ["babel-plugin/"]),
+  layer("integrations", ["syntax/"]),
 );

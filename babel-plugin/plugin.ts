@@ -1,58 +1,91 @@
+import type { SourceMapPayload } from "node:module";
 import { resolve } from "node:path";
 import type { BabelFile, ConfigAPI, PluginObj } from "@babel/core";
 import type * as t from "@babel/types";
-import { findUses } from "../syntax/find-uses.js";
-import { mentionsDbg } from "../syntax/names.js";
-import { instrument } from "./instrument.js";
-import type { Embedding, Job, Types } from "./job.js";
-import { isInNodeModules } from "./node-modules.js";
-import { checkOptions, type PluginOptions } from "./options.js";
-import { displayPath, positionIn } from "./sites.js";
-import { strip } from "./strip.js";
+import { findUses } from "../syntax/find/find-uses.js";
+import { isKeepMark } from "../syntax/find/keep-marks.js";
+import { mentionsDbg } from "../syntax/find/names.js";
+import type { Job } from "../syntax/instrument/job.js";
+import { isInNodeModules } from "../syntax/outputs/node-modules.js";
+import { checkOptions, type PluginOptions } from "../syntax/outputs/options.js";
+import { globalsIn, mayRefresh, nameMaker, rewrite } from "../syntax/outputs/rewrite.js";
+import {
+  declarationOf,
+  formatOfPackage,
+  formatShown,
+  runtimeFor,
+  type Format,
+} from "../syntax/outputs/runtime-link.js";
+import type { Position } from "../syntax/read/lines.js";
+import { displayPath } from "../syntax/sites/origins.js";
+import { Changes } from "../syntax/tree/changes.js";
+import { carryComments, dropKeepMarks, prepend } from "./comments.js";
 
-export type Api = ConfigAPI & { types: Types };
-
-function warnAbout(node: t.Node, message: string, withFrame: boolean | undefined, job: Job): void {
-  const { line, column } = positionIn(node, job);
-  const framed = withFrame ? job.file.hub.buildError(node, message, Error).message : message;
-  console.warn(`dbg-scan: ${displayPath(job.file.opts.filename, job)}:${line}:${column}: ${framed}`);
+function jobFor(file: BabelFile, options: PluginOptions): Job {
+  const text = file.code ?? "";
+  const name = file.opts.filename ?? "unknown";
+  const root = resolve(file.opts.cwd ?? ".", options.root ?? ".");
+  // An undeclared `dbg` in a dependency is some global of its own.
+  const globals = (options.globals ?? true) && !isInNodeModules(name);
+  const positionOf = (node: t.Node): Position => {
+    const { line = 0, column = 0 } = node.loc?.start ?? {};
+    return { line, column: column + (line === 1 && text.startsWith("\uFEFF") ? 0 : 1) };
+  };
+  return {
+    file: name,
+    root,
+    findings: findUses(file.ast.program, { globals }),
+    source: { text, comments: file.ast.comments ?? [] },
+    part: undefined,
+    inputMap: (file.inputMap as { toObject(): SourceMapPayload } | null)?.toObject(),
+    changes: new Changes(),
+    mayRefresh: mayRefresh(name, text),
+    positionOf,
+    commonJsRuntime: () => runtimeFor(name, "commonjs", false),
+    freshName: text ? nameMaker(text) : () => file.scope.generateUid("dbg"),
+    warn(node, message, withFrame) {
+      const { line, column } = positionOf(node);
+      const framed = withFrame ? file.hub.buildError(node, message, Error).message : message;
+      console.warn(`dbg-scan: ${displayPath(name, root)}:${line}:${column}: ${framed}`);
+    },
+  };
 }
 
-export function createPlugin(api: Api, options: PluginOptions, embedding: Embedding = {}): PluginObj {
+/** The format that the tool which calls Babel gives a file whose text does not show. */
+function formatFor(caller: { name?: string; supportsStaticESM?: boolean } | undefined): Format | "package" {
+  if (caller?.supportsStaticESM === false) return "commonjs";
+  return /rollup|rolldown|vite/.test(caller?.name ?? "") ? "module" : "package";
+}
+
+export function babel(api: ConfigAPI, options: PluginOptions = {}): PluginObj {
   checkOptions(options);
   // Asked through the cache, or a development result would be reused in production.
   const isProduction = api.cache.using(() => process.env.NODE_ENV === "production") || api.env("production");
+  const byCaller = api.caller(formatFor);
+  const strip = options.strip ?? isProduction;
   return {
     name: "dbg-scan",
     visitor: {},
     // Before any visitor, so that the tree is still what the user wrote, whatever the order of the plugins.
     pre(file: BabelFile) {
       if (file.code && !mentionsDbg(file.code)) return;
-      // An undeclared `dbg` in a dependency is some global of its own.
-      const globals = (options.globals ?? true) && !isInNodeModules(file.opts.filename ?? "");
-      const findings = findUses(file.ast.program, { globals });
+      const job = jobFor(file, options);
+      const { findings, source } = job;
+      const { program } = findings;
       if (findings.uses.length + findings.imports.size === 0) return;
-      const job: Job = {
-        types: api.types,
-        file,
-        findings,
-        source: { text: file.code ?? "", comments: file.ast.comments ?? [] },
-        root: resolve(file.opts.cwd ?? ".", options.root ?? "."),
-        globals,
-        embedding,
-        warn: (node, message, withFrame) => warnAbout(node, message, withFrame, job),
-      };
-      if (options.warn)
-        for (const { name, path } of findings.uses) job.warn(path.node, `${name} is still in the source`);
-      if (options.strip ?? isProduction) strip(job);
-      else if (findings.uses.length > 0) instrument(job);
-      else return;
+      // Babel reads every file as a module by default, CommonJS too, so what the file does counts for more.
+      const shown =
+        program.sourceType === "module" ? formatShown(findings, job.file, source.text) : "commonjs";
+      const names = globalsIn(
+        rewrite(job, { ...options, strip, globals: options.globals !== false && !isInNodeModules(job.file) }),
+      );
+      if (strip) carryComments(job.changes);
+      if (strip && source.comments.some(isKeepMark)) dropKeepMarks(program);
+      if (names.length > 0) {
+        const format = shown ?? (byCaller === "package" ? formatOfPackage(job.file) : byCaller);
+        prepend(declarationOf(names, format, runtimeFor(job.file, format, false)), program);
+      }
       file.scope.crawl();
-      embedding.onChange?.();
     },
   };
-}
-
-export function babel(api: Api, options: PluginOptions = {}): PluginObj {
-  return createPlugin(api, options);
 }

@@ -1,5 +1,5 @@
-import { mentionsDbg } from "../syntax/names.js";
-import { SourceFile } from "../syntax/source-file.js";
+import { mentionsDbg } from "../syntax/find/names.js";
+import { SourceFile } from "../syntax/outputs/source-file.js";
 import type { Copy } from "./copy.js";
 import { decodingsOf, type Decoded } from "./encoding.js";
 

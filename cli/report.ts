@@ -1,5 +1,5 @@
 import { resolve } from "node:path";
-import type { Found, Leftover } from "../syntax/source-file.js";
+import type { Found, Leftover } from "../syntax/outputs/source-file.js";
 import type { Request } from "./arguments.js";
 import { causeOf } from "./errors.js";
 import { displayName } from "./selection.js";

@@ -1,5 +1,5 @@
 import { closeSync, constants, openSync, readSync } from "node:fs";
-import { mentionsDbg } from "../syntax/names.js";
+import { mentionsDbg } from "../syntax/find/names.js";
 import { utf16Of } from "./encoding.js";
 
 const buffer = Buffer.allocUnsafeSlow(256 * 1024);

@@ -1,27 +1,30 @@
-import { join } from "node:path";
-import { fileURLToPath } from "node:url";
-import { isInNodeModules } from "../babel-plugin/node-modules.js";
+import { extname, join } from "node:path";
+import { fileURLToPath, pathToFileURL } from "node:url";
+import { isInNodeModules } from "../syntax/outputs/node-modules.js";
 
-type Transform = typeof import("../babel-plugin/transform.js");
+type Transform = typeof import("../syntax/outputs/transform.js");
 
-const ALREADY_DONE = /\.\$(?:at|callback|trace|start)\(["']\{/;
+const ALREADY_DONE = /\.\$(?:at|callback|trace|start|follow)\(["']\{/;
+const isProduction = (): boolean => process.env.NODE_ENV === "production";
 
-/** The text that Node should run for a file. Babel is loaded only once a file mentions one of our names. */
+/** The text that Node should run for a file. The parser is loaded only once a file mentions one of our names. */
 export function sourceFor(text: string, file: string, nodeFormat: string | null | undefined): string {
   if (!text.includes("dbg") || isInNodeModules(file) || file.startsWith(__dirname) || ALREADY_DONE.test(text))
     return text;
-  const { transform } = require("../babel-plugin/transform.js") as Transform;
+  const { transform, MAP_COMMENT } = require("../syntax/outputs/transform.js") as Transform;
   const result = transform(text, {
     file,
     format: /^(?:module|commonjs)/.exec(nodeFormat ?? "")?.[0] as "module" | "commonjs" | undefined,
-    runtime: join(__dirname, "index.cjs"),
+    runtime: (format) =>
+      format === "module" ? pathToFileURL(join(__dirname, "index.mjs")).href : join(__dirname, "index.cjs"),
+    defaultFormat: "commonjs",
+    isFinal: true,
     // `DBG` turns printing on in production, which it could not do for calls that were stripped.
-    options: process.env.DBG ? { strip: false } : {},
+    options: { strip: isProduction() && !process.env.DBG },
   });
   if (!result) return text;
-  const map = Buffer.from(JSON.stringify(result.map)).toString("base64");
-  // In two parts, or tools would take this line for the map of our own file.
-  return `${result.code}\n//# source${"MappingURL"}=data:application/json;base64,${map}`;
+  const map = Buffer.from(JSON.stringify(result.fullMap())).toString("base64");
+  return `${result.code}\n${MAP_COMMENT}data:application/json;base64,${map}`;
 }
 
 export interface Loaded {
@@ -40,6 +43,14 @@ export function afterLoad<T extends Loaded>(url: string, loaded: T): T {
   )
     return loaded;
   const text = typeof source === "string" ? source : new TextDecoder().decode(source);
+  // ts-node checks the types of what it is given. We get its output, with a source map, when that is compiled.
+  const extension = extname(url);
+  if (
+    /ts/.test(extension) &&
+    !format?.startsWith("module") &&
+    Symbol.for("ts-node.register.instance") in process
+  )
+    return loaded;
   const next = sourceFor(text, fileURLToPath(url), format);
   return next === text ? loaded : { ...loaded, source: next };
 }

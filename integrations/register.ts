@@ -1,14 +1,21 @@
 import Module from "node:module";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { isInNodeModules } from "../babel-plugin/node-modules.js";
+import { isInNodeModules } from "../syntax/outputs/node-modules.js";
 import { afterLoad, sourceFor } from "./node-source.js";
 
 interface Compilable {
   _compile(this: Compilable, text: string, file: string, format?: string, ...rest: unknown[]): unknown;
 }
 
-const hasSyncHooks = typeof Module.registerHooks === "function";
+/** For each line of Node, the first release on which a synchronous hook does not break other loaders or `require`. */
+const SOUND_FROM: Record<number, [minor: number, patch: number]> = { 22: [22, 3], 24: [11, 1], 25: [1, 0] };
+
+const [major = 0, minor = 0, patch = 0] = process.versions.node.split(".").map(Number);
+const [leastMinor, leastPatch] = SOUND_FROM[major] ?? [major > 25 ? 0 : Infinity, 0];
+const hasSyncHooks =
+  typeof Module.registerHooks === "function" &&
+  (minor > leastMinor || (minor === leastMinor && patch >= leastPatch));
 
 /** For code that no hook sees. There the runtime finds each call by itself. */
 function installGlobals(): void {
@@ -19,11 +26,11 @@ if (hasSyncHooks)
   Module.registerHooks({ load: (url, context, nextLoad) => afterLoad(url, nextLoad(url, context)) });
 else Module.register(pathToFileURL(join(__dirname, "hooks.cjs")));
 
-// Node 20 shows CommonJS to no hook, and on any version a loader such as tsx may read such files itself.
+// The older hooks are not shown CommonJS, and on any version a loader such as tsx may read such files itself.
 const prototype = Module.prototype as unknown as Compilable;
 const compile = prototype._compile;
 prototype._compile = function (text, file, format, ...rest) {
-  // Nor does it show a hook the imports of a module that `require` loads.
+  // Nor are they shown the imports of a module that `require` loads.
   const mayBeModule = format === "module" || (!format && /^(?:import|export)\s/m.test(text));
   if (!hasSyncHooks && mayBeModule && !isInNodeModules(file)) installGlobals();
   const isFile = !/^\[\w+\]-wrapper$/.test(file);

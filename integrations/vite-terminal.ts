@@ -1,21 +1,19 @@
-import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 
 // Brings a page's records to the terminal of Vite's development server.
 
 const EVENT = "dbg-scan:record";
-const MODULE = "virtual:dbg-scan/relay";
-const RUNTIME = /[\\/]dist[\\/]index\.browser\.mjs(?:\?|$)/;
+export const RELAY = "virtual:dbg-scan/relay";
 /** These say where and how the server writes, which is no business of a page. */
 const SERVER_ONLY = /^DBG_(?:OUTPUT|APPEND|FORMAT|RUN_START|STEP|THREAD)$/;
 const LARGEST_RECORD = 1024 * 1024;
 const EACH_SECOND = { records: 5000, characters: 8 * 1024 * 1024 };
 
-interface Channel {
+export interface Channel {
   on(event: string, listener: (data: unknown) => void): void;
 }
 
-function relayCode(): string {
+export function relayCode(): string {
   const variables = Object.entries(process.env).filter(
     ([name]) => /^DBG(?:_|$)/.test(name) && !SERVER_ONLY.test(name),
   );
@@ -52,21 +50,6 @@ function receiver(): (data: unknown) => void {
   };
 }
 
-/** Hooks for the Vite plugin. They do nothing in a build, or under Vitest, which forwards a page's console itself. */
-export function terminalHooks(): object {
-  let isServing = false;
-  return {
-    configureServer({ ws, config }: { ws: Channel; config: { plugins: { name: string }[] } }) {
-      isServing = !config.plugins.some(({ name }) => name.startsWith("vitest"));
-      if (isServing) ws.on(EVENT, receiver());
-    },
-    resolveId: (id: string) => (id === MODULE ? `\0${MODULE}` : undefined),
-    load(id: string, options?: { ssr?: boolean }) {
-      if (id === `\0${MODULE}`) return relayCode();
-      if (!isServing || options?.ssr || !RUNTIME.test(id)) return undefined;
-      const code = readFileSync(id.replace(/\?.*/, ""), "utf8");
-      // The settings are in a module of their own, because the browser keeps a dependency's files from run to run.
-      return code.includes("dbg-scan/relay") ? `${code}\nimport "${MODULE}";` : undefined;
-    },
-  };
+export function startRelay(channel: Channel): void {
+  channel.on(EVENT, receiver());
 }

@@ -155,6 +155,10 @@ export interface Show {
   <T>(...values: T[]): T | undefined;
   // TypeScript reads only the last signature of a callback, and would make a type parameter there `unknown`.
   (value: unknown): Loose;
+  /** For the plugin's code only, which a compiler after it may check. */
+  $at<T>(site: string, ...values: [...unknown[], T]): T;
+  $at(site: string, ...values: unknown[]): Loose;
+  $callback(site: string): (value: unknown) => Loose;
 }
 
 export interface Dbg extends Show {

@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { build } from "esbuild";
 
@@ -65,8 +65,8 @@ async function bundle(entry, name, options = {}) {
   }
 }
 
-/** Compiling the runtime is most of what loading it costs. Lines stay short, since Node quotes one in a crash. */
-const SMALL = { minify: true, lineLimit: 120 };
+/** Compiling the runtime is most of what loading it costs. Names stay and lines are short, since a crash shows both. */
+const SMALL = { minifyWhitespace: true, minifySyntax: true, lineLimit: 120 };
 
 const flavours = {
   cjs: { plugins: [lazyBuiltIns], ...SMALL },
@@ -79,6 +79,8 @@ const flavours = {
     mainFields: ["module", "main"],
   },
 };
+// For React Native, whose test runner cannot load a module.
+flavours["browser.cjs"] = flavours["browser.mjs"];
 
 function buildRuntime() {
   return Object.entries(flavours).flatMap(([extension, options]) => [
@@ -92,12 +94,34 @@ function buildRuntime() {
   ]);
 }
 
+/** Files that the rewrite names when it gives a file the runtime. */
+function buildLinks() {
+  write("runtime.mjs", 'export * from "dbg-scan";');
+  write("runtime.cjs", 'module.exports = require("dbg-scan");');
+  for (const extension of ["cts", "mts"])
+    write(`runtime.d.${extension}`, 'export * from "./types/runtime/entries/index.js";');
+  return [
+    bundle("runtime/entries/markup.ts", "markup.mjs", { plugins: [shared(/^\.\/index\.js$/, "dbg-scan")] }),
+    bundle("runtime/entries/global.ts", "classic.js", {
+      ...flavours["browser.mjs"],
+      format: "iife",
+      minify: true,
+      supported: { "template-literal": false },
+      define: { "process.env.NODE_ENV": '""' },
+    }),
+  ];
+}
+
 function buildTools() {
-  const plugins = [shared(/babel-plugin\/transform\.js$/, "./transform.cjs")];
+  const plugins = [shared(/outputs\/transform\.js$/, "./transform.cjs")];
   return [
     bundle("cli/sniff-worker.ts", "sniff-worker.cjs"),
-    bundle("syntax/locate.ts", "locate.cjs"),
-    bundle("babel-plugin/transform.ts", "transform.cjs"),
+    bundle("syntax/outputs/maps.ts", "maps.cjs"),
+    bundle("syntax/outputs/look-up.ts", "locate.cjs"),
+    bundle("syntax/outputs/transform.ts", "transform.cjs", {
+      plugins: [shared(/^\.\/maps\.js$/, "./maps.cjs")],
+    }),
+    bundle("babel-plugin/plugin.ts", "babel-plugin.cjs"),
     bundle("cli/main.ts", "cli.cjs", {
       banner: { js: "#!/usr/bin/env node" },
       plugins: [shared(/^yargs$/, "./yargs.cjs")],
@@ -106,8 +130,9 @@ function buildTools() {
       banner: { js: 'const fileUrl = require("node:url").pathToFileURL(__filename).href;' },
       define: { "import.meta.url": "fileUrl" },
     }),
-    ...["register", "hooks", "bundlers", "webpack-loader"].map((name) =>
-      bundle(`integrations/${name}.ts`, `${name}.cjs`, { plugins }),
+    ...["register", "hooks"].map((name) => bundle(`integrations/${name}.ts`, `${name}.cjs`, { plugins })),
+    ...["vite", "rollup", "webpack", "esbuild"].map((name) =>
+      bundle(`integrations/${name}.ts`, `${name}-plugin.cjs`, { plugins }),
     ),
   ];
 }
@@ -117,13 +142,13 @@ const COMPILER_PLUGIN = "{ apply(compiler: unknown): void }";
 
 /** The entry points whose export is one function: where it is, and its type. Hosts are not dependencies, so types are plain. */
 const FUNCTIONS = {
-  babel: ["transform", "(api: unknown, options?: PluginOptions) => { name: string; visitor: object }"],
-  loader: ["webpack-loader", "(this: unknown, code: string, map?: unknown) => void"],
-  vite: ["bundlers", takesOptions("{ name: string }")],
-  rollup: ["bundlers", takesOptions("{ name: string }")],
-  webpack: ["bundlers", takesOptions(COMPILER_PLUGIN)],
-  rspack: ["bundlers", takesOptions(COMPILER_PLUGIN)],
-  esbuild: ["bundlers", takesOptions("{ name: string; setup(build: unknown): void }")],
+  babel: ["babel-plugin", "(api: unknown, options?: PluginOptions) => { name: string; visitor: object }"],
+  loader: ["webpack-plugin", "(this: unknown, code: string, map?: unknown) => void"],
+  vite: ["vite-plugin", takesOptions("{ name: string }")],
+  rollup: ["rollup-plugin", takesOptions("{ name: string }")],
+  webpack: ["webpack-plugin", takesOptions(COMPILER_PLUGIN)],
+  rspack: ["webpack-plugin", takesOptions(COMPILER_PLUGIN)],
+  esbuild: ["esbuild-plugin", takesOptions("{ name: string; setup(build: unknown): void }")],
 };
 
 function writeEntries() {
@@ -134,7 +159,7 @@ function writeEntries() {
     );
     write(
       `${name}.d.cts`,
-      `import type { PluginOptions } from "./types/babel-plugin/options.js";\ndeclare const plugin: ${type};\nexport = plugin;`,
+      `import type { PluginOptions } from "./types/syntax/outputs/options.js";\ndeclare const plugin: ${type};\nexport = plugin;`,
     );
   }
   for (const name of ["index", "format", "global"]) {
@@ -157,7 +182,7 @@ function writeTypes() {
   ];
   execFileSync(process.execPath, [tsc, ...flags, "--outDir", "dist/types"], { cwd: root, stdio: "inherit" });
   const isPublic =
-    /^(?:runtime\/(?:types|entries\/\w+)|babel-plugin\/options)\.d\.ts$|^(?:runtime(?:\/entries)?|babel-plugin)$/;
+    /^(?:runtime\/(?:types|entries\/\w+)|syntax\/outputs\/options)\.d\.ts$|^(?:runtime(?:\/entries)?|syntax(?:\/outputs)?)$/;
   for (const name of readdirSync(join(dist, "types"), { recursive: true })) {
     if (!isPublic.test(name.replaceAll("\\", "/")))
       rmSync(join(dist, "types", name), { recursive: true, force: true });
@@ -178,7 +203,8 @@ function writeLicences() {
 }
 
 rmSync(dist, { recursive: true, force: true });
-await Promise.all([...buildRuntime(), ...buildTools()]);
+mkdirSync(dist);
+await Promise.all([...buildRuntime(), ...buildLinks(), ...buildTools()]);
 chmodSync(join(dist, "cli.cjs"), 0o755);
 writeEntries();
 writeTypes();

@@ -1,4 +1,4 @@
-import type { Site, Step } from "../../syntax/site.js";
+import type { Site, Step } from "../../syntax/sites/site.js";
 import { currentOutput } from "../output/output.js";
 import type { Entry } from "../output/record.js";
 import { escapeLine } from "../render/escape.js";

@@ -1,4 +1,4 @@
-import type { Site } from "../../syntax/site.js";
+import type { Site } from "../../syntax/sites/site.js";
 import type { Output } from "../output/output.js";
 import { durationText } from "../render/clock.js";
 import type { Paint } from "../render/paint.js";

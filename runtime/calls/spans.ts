@@ -1,4 +1,4 @@
-import type { Site } from "../../syntax/site.js";
+import type { Site } from "../../syntax/sites/site.js";
 import type { Context } from "../host/host.js";
 import { host } from "../host/index.js";
 import { currentOutput } from "../output/output.js";

@@ -1,4 +1,4 @@
-import type { Site } from "../../syntax/site.js";
+import type { Site } from "../../syntax/sites/site.js";
 import { host } from "../host/index.js";
 import { stopInDebugger, type Output } from "../output/output.js";
 import type { Entry } from "../output/record.js";

@@ -1,4 +1,4 @@
-import type { Argument, Site } from "../../syntax/site.js";
+import type { Argument, Site } from "../../syntax/sites/site.js";
 import type { Output } from "../output/output.js";
 import type { Entry } from "../output/record.js";
 import { escapeLine } from "../render/escape.js";

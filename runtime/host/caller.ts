@@ -60,8 +60,15 @@ function lookUp(frames: Frame[], name: string, hash: string | undefined): Caller
   if (/^(?!file:)[\w-]+:\/\//.test(file) && !("Deno" in globalThis))
     return { site: { file: servedPath(file) }, isCallback: isBuiltIn && showsBuiltIns() };
   const script = line && column ? readScript(file, hash) : undefined;
-  const located = line && column ? script?.locator?.locate({ line, column }, name) : undefined;
-  const site = { line, column, ...located?.site, file: relativePath(file) };
+  const place = (line && column && script?.originalAt?.({ line, column })) || {
+    file,
+    line,
+    column,
+    locator: script?.locator,
+  };
+  const position = { line: place.line, column: place.column };
+  const located = place.locator?.locate(position as Record<"line" | "column", number>, name);
+  const site = { ...position, ...located?.site, file: relativePath(place.file) };
   const isNamed = located?.name !== undefined && located.isCallback;
   // `xs.map(dbg)` is found in the frame below. Any other call there is not the one that reached us.
   if (isBuiltIn) return { site: { ...site, args: undefined }, isCallback: isNamed || showsBuiltIns() };

@@ -1,4 +1,4 @@
-import type { Site } from "../../syntax/site.js";
+import type { Site } from "../../syntax/sites/site.js";
 import type { Paint } from "../render/paint.js";
 
 /** The built-in kinds of object that have inner state. */

@@ -1,12 +1,14 @@
-type LocateModule = typeof import("../../syntax/locate.js");
+type LocateModule = typeof import("../../syntax/outputs/look-up.js");
 
 export interface Script {
   locator?: InstanceType<LocateModule["Locator"]>;
+  /** Leads to the user's own text, if the script was compiled and has a source map. */
+  originalAt?: ReturnType<LocateModule["originalFinder"]>;
   /** It is a dependency that never mentions the package. */
   isUnrelated?: boolean;
 }
 
-const LARGEST_FILE = 5_000_000;
+const LARGEST_FILE = 20_000_000;
 const MOST_SCRIPTS = 50;
 // File times come from a coarser clock, which may be a tick behind.
 const loadedAt = Date.now() - 20;
@@ -58,7 +60,9 @@ function load(path: string, hash: string | undefined): Script {
   if (isLibrary(path) && !text.includes("dbg")) return { isUnrelated: true };
   // By a name that bundlers cannot follow: the parser has no place in an application's bundle.
   const loadSibling = process.getBuiltinModule("node:module").createRequire(import.meta.url);
-  return { locator: new (loadSibling("./locate.cjs") as LocateModule).Locator(text, path) };
+  const { Locator, mapNamedIn, originalFinder } = loadSibling("./locate.cjs") as LocateModule;
+  const map = mapNamedIn(text, path);
+  return map ? { originalAt: originalFinder(map, path) } : { locator: new Locator(text, path) };
 }
 
 function isWhatRuns(text: string, hash: string | undefined): boolean {

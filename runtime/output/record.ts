@@ -1,4 +1,4 @@
-import type { Site } from "../../syntax/site.js";
+import type { Site } from "../../syntax/sites/site.js";
 import { host } from "../host/index.js";
 import { deliver, type Output } from "./output.js";
 import { clockText, durationText } from "../render/clock.js";

@@ -1,4 +1,4 @@
-import type { Spec } from "../../syntax/template-grammar.js";
+import type { Spec } from "../../syntax/sites/template-grammar.js";
 
 /** As in Rust, width counts characters, and numbers go to the right unless told otherwise. */
 export function pad(text: string, { width, fill, align }: Spec, isNumber = false): string {

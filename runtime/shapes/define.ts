@@ -1,4 +1,4 @@
-import { parseSpec, parseTemplate } from "../../syntax/template-grammar.js";
+import { parseSpec, parseTemplate } from "../../syntax/sites/template-grammar.js";
 import { warn } from "../host/warn.js";
 import { thrownText } from "../values/hooks.js";
 import { functionNameOf, isObject } from "../values/reflect.js";

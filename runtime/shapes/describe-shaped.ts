@@ -1,4 +1,4 @@
-import { fill, parseSpec, parseTemplate } from "../../syntax/template-grammar.js";
+import { fill, parseSpec, parseTemplate } from "../../syntax/sites/template-grammar.js";
 import { Description, group, leaf, summaryOf } from "../description/description.js";
 import { escapeLine } from "../render/escape.js";
 import { renderJson } from "../render/json.js";

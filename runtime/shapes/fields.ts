@@ -1,4 +1,4 @@
-import type { Spec } from "../../syntax/template-grammar.js";
+import type { Spec } from "../../syntax/sites/template-grammar.js";
 import { escapeLine } from "../render/escape.js";
 import { pad } from "../render/pad.js";
 import { host } from "../host/index.js";

@@ -1,5 +1,5 @@
-import { checkArguments, fill, parseTemplate, TemplateError } from "../../syntax/template-grammar.js";
-import type { Placeholder } from "../../syntax/template-grammar.js";
+import { checkArguments, fill, parseTemplate, TemplateError } from "../../syntax/sites/template-grammar.js";
+import type { Placeholder } from "../../syntax/sites/template-grammar.js";
 import { currentData } from "../known/index.js";
 import { escapeBlock } from "../render/escape.js";
 import { pad } from "../render/pad.js";

@@ -1,4 +1,4 @@
-import type { Spec } from "../../syntax/template-grammar.js";
+import type { Spec } from "../../syntax/sites/template-grammar.js";
 import { currentData } from "../known/index.js";
 import { renderJson } from "../render/json.js";
 import { pad } from "../render/pad.js";

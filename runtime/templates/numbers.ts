@@ -1,4 +1,4 @@
-import type { Spec } from "../../syntax/template-grammar.js";
+import type { Spec } from "../../syntax/sites/template-grammar.js";
 import { RADIX_PREFIX } from "../values/scalars.js";
 
 const RADIXES: Record<string, number> = { x: 16, X: 16, o: 8, b: 2 };

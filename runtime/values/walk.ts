@@ -1,4 +1,4 @@
-import type { Spec } from "../../syntax/template-grammar.js";
+import type { Spec } from "../../syntax/sites/template-grammar.js";
 import { LARGEST_JSON, note, summaryOf, type Description } from "../description/description.js";
 import type { Layout } from "../types.js";
 

@@ -1,4 +1,4 @@
-import { parseSpec, TemplateError } from "../../syntax/template-grammar.js";
+import { parseSpec, TemplateError } from "../../syntax/sites/template-grammar.js";
 import { Description, leaf } from "../description/description.js";
 import { typeName } from "../description/type-name.js";
 import { escapeBlock } from "../render/escape.js";

@@ -1,8 +1,8 @@
 import type * as t from "@babel/types";
-import type { Use } from "../find-uses.js";
-import { FORMS } from "../names.js";
-import { isCall, isMember, isOpenChain, isWrapper, unparenthesize, unwrap, type Call } from "../tree.js";
-import * as build from "./build.js";
+import type { Use } from "../find/find-uses.js";
+import { FORMS } from "../find/names.js";
+import { isCall, isMember, isOpenChain, isWrapper, unparenthesize, unwrap, type Call } from "../tree/tree.js";
+import * as build from "../tree/build.js";
 import { isHarmless } from "./harmless.js";
 
 export interface Surroundings {
@@ -13,6 +13,8 @@ export interface Surroundings {
   /** Whether a call that stands alone goes whole, effects too. */
   dropArgs: boolean;
   isDeclared(name: string): boolean;
+  /** Whether reading a variable is what makes the code run again, as it is in Svelte's `$:`. */
+  isDependency?(name: string): boolean;
 }
 
 /** The parts of an expression that must still run when nobody needs its value, in order. Changes nothing. */
@@ -30,6 +32,7 @@ export function effectsOf(node: t.Node | null | undefined, around: Surroundings)
   if (isWrapper(node)) return of(node.expression);
   switch (node.type) {
     case "Identifier":
+      return around.isDependency?.(node.name) ? [node] : [];
     case "PrivateName":
     case "ThisExpression":
     case "Super":
@@ -127,7 +130,7 @@ function spanValue(args: t.Node[], around: Surroundings): t.Node {
 
 /** What stands for a use whose value is needed. It may hold further uses. Changes nothing. */
 export function valueOf({ kind, name, path: { node } }: Use, around: Surroundings): t.Node {
-  if (kind !== "call" || !isCall(node)) return build.identityArrow();
+  if (kind !== "call" || !isCall(node)) return build.arrow(["x"], build.identifier("x"));
   const args: t.Node[] = node.arguments;
   const effects = (nodes: t.Node[]): t.Node[] => nodes.flatMap((part) => effectsOf(part, around));
   const [first] = args;

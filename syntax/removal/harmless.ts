@@ -1,5 +1,5 @@
 import type * as t from "@babel/types";
-import { isMember, staticKey, unwrap, type Call } from "../tree.js";
+import { isMember, staticKey, unwrap, type Call } from "../tree/tree.js";
 
 /** Built-ins that only read or convert their arguments. `JSON.parse` throws and `Array.from` iterates, so they are absent. */
 const CALLS = new RegExp(

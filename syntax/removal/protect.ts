@@ -1,6 +1,6 @@
 import type * as t from "@babel/types";
-import { isCall, isMember, isOpenChain, unwrap, withWrappers, type Path } from "../tree.js";
-import * as build from "./build.js";
+import { isCall, isMember, isOpenChain, unwrap, withWrappers, type Path } from "../tree/tree.js";
+import * as build from "../tree/build.js";
 import { bindsThis } from "./effects.js";
 
 /**

@@ -1,9 +1,10 @@
 import type * as t from "@babel/types";
-import type { Findings, Use } from "../find-uses.js";
-import type { Import } from "../imports.js";
-import { isModuleSyntax, rootPath, walk, type Path } from "../tree.js";
-import * as build from "./build.js";
-import { Rewriter, type Changes, type RewriteOptions } from "./rewriter.js";
+import type { Findings, Use } from "../find/find-uses.js";
+import type { Import } from "../find/imports.js";
+import { isModuleSyntax, rootPath, walk, type Path } from "../tree/tree.js";
+import * as build from "../tree/build.js";
+import type { Changes } from "../tree/changes.js";
+import { Rewriter, type RewriteOptions } from "./rewriter.js";
 
 export interface RemovalOptions extends RewriteOptions {
   /** The file's name, for its language. */

@@ -1,6 +1,6 @@
 import type * as t from "@babel/types";
-import type { Findings, Use } from "../find-uses.js";
-import { commentsAround, type Source } from "../source.js";
+import type { Findings, Use } from "../find/find-uses.js";
+import { commentsAround, type Source } from "../read/source.js";
 import {
   childrenOf,
   fieldsOf,
@@ -10,44 +10,42 @@ import {
   isOpenChain,
   isWritten,
   NOT_SYNTAX,
-} from "../tree.js";
-import { rangeOf, unparenthesize, type Path } from "../tree.js";
-import { tripsV8 } from "../v8-arguments.js";
-import * as build from "./build.js";
+} from "../tree/tree.js";
+import { rangeOf, unparenthesize, type Path } from "../tree/tree.js";
+import { Changes } from "../tree/changes.js";
+import { tripsV8 } from "../tree/v8-arguments.js";
+import * as build from "../tree/build.js";
 import { effectsOf, valueOf, type Surroundings } from "./effects.js";
 import { endOptionalChain, protect } from "./protect.js";
 import { isUnused, prune } from "./unused.js";
 
-/** What a rewrite did to a tree: enough to make the same changes to its text. */
-export interface Changes {
-  /** Each node that took another's place, and the node that was written there. */
-  replaced: Map<t.Node, t.Node>;
-  /** For each node that lost children, the fields that did, as they were written. */
-  removed: Map<t.Node, Map<string, t.Node[]>>;
-  /** The nodes with a change somewhere below them. */
-  touched: Set<t.Node>;
-}
-
 export interface RewriteOptions {
+  /** Where to record what is done. */
+  changes?: Changes;
   /** Whole statements go, effects too. */
   dropArgs?: boolean;
   /** With it, an `if` that still holds a comment stays. */
   source?: Source;
+  isSvelte?: boolean;
 }
 
 /** Rewrites a tree in place, from the top down, entering only the nodes that lead to something doomed. */
 export class Rewriter {
-  readonly changes: Changes = { replaced: new Map(), removed: new Map(), touched: new Set() };
+  readonly changes: Changes;
   /** Calls and guarded calls that stood alone, and left something behind. */
   readonly keptEffects: t.Node[] = [];
   readonly #uses = new Map<t.Node, Use>();
   readonly #pinned = new Set<t.Node>();
+  /** Svelte's `$:` statements that are to stay. */
+  readonly #reactive = new Set<t.Node>();
   readonly #dead = new Map<t.Node, t.Node | undefined>();
 
   constructor(
     private readonly findings: Findings,
     private readonly options: RewriteOptions,
-  ) {}
+  ) {
+    this.changes = options.changes ?? new Changes();
+  }
 
   take(use: Use): void {
     this.#uses.set(use.path.node, use);
@@ -107,7 +105,22 @@ export class Rewriter {
 
   #around(path: Path): Surroundings {
     const isDeclared = (name: string): boolean => this.findings.scopes.lookUp(path, name) !== undefined;
-    return { uses: this.#uses, pinned: this.#pinned, dropArgs: Boolean(this.options.dropArgs), isDeclared };
+    const around = {
+      uses: this.#uses,
+      pinned: this.#pinned,
+      dropArgs: Boolean(this.options.dropArgs),
+      isDeclared,
+    };
+    let top = path;
+    while (this.#reactive.size > 0 && top.parent?.parent) top = top.parent;
+    if (!this.#reactive.has(top.node)) return around;
+    const isDependency = (name: string): boolean =>
+      name.startsWith("$") ||
+      this.findings.scopes.lookUp(path, name) === this.findings.scopes.lookUp(top, name);
+    return {
+      ...around,
+      isDependency: (name) => isDependency(name) && !/^(?:undefined|NaN|Infinity)$/.test(name),
+    };
   }
 
   /** The node that ends up in a slot, or nothing if the slot is left empty. */
@@ -116,8 +129,9 @@ export class Rewriter {
     let next = this.#dead.get(slot.node);
     if (!next && this.#vanishes(slot)) {
       if (isInList || slot.key === "init") return undefined;
-      next = build.emptyBlock();
+      next = build.block();
     }
+    if (this.options.isSvelte && isReactive(slot)) this.#reactive.add(slot.node);
     next ??= this.#expression(slot);
     if (!next) return undefined;
     if (next !== slot.node) this.#noteReplacement(slot.node, next);
@@ -130,6 +144,11 @@ export class Rewriter {
     if (!this.changes.touched.has(node)) return false;
     const around = this.#around(path);
     if (node.type === "ExpressionStatement") return !prune(node.expression, around);
+    if (this.options.isSvelte && isReactive(path) && node.type === "LabeledStatement") {
+      const body = { node: node.body, parent: path, key: "body" };
+      const statements = node.body.type === "BlockStatement" ? childrenOf(body) : [body];
+      return !this.#reactive.has(node) && statements.every((statement) => this.#vanishes(statement));
+    }
     if (node.type !== "IfStatement" || node.alternate || effectsOf(node.test, around).length > 0)
       return false;
     const parent = { node: node.consequent, parent: path, key: "consequent" };
@@ -195,6 +214,10 @@ export class Rewriter {
     this.#noteReplacement(node, guarded);
     return guarded;
   }
+}
+
+function isReactive({ node, parent }: Path): boolean {
+  return node.type === "LabeledStatement" && node.label.name === "$" && parent?.node.type === "Program";
 }
 
 function addAncestors(from: Path, nodes: Set<t.Node>): void {

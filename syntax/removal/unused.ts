@@ -1,7 +1,7 @@
 import type * as t from "@babel/types";
-import { FORMS } from "../names.js";
-import { isWrapper, type Path } from "../tree.js";
-import * as build from "./build.js";
+import { FORMS } from "../find/names.js";
+import { isWrapper, type Path } from "../tree/tree.js";
+import * as build from "../tree/build.js";
 import { effectsOf, type Surroundings } from "./effects.js";
 
 /** Whether nothing reads the value of the expression at `path`. */

@@ -1,5 +1,6 @@
-import { commentsAround, type Source } from "../source.js";
-import { childrenOf, isWritten, rangeOf, type Path, type Range } from "../tree.js";
+import { commentsAround, type Source } from "../read/source.js";
+import { isIsland } from "../tree/island.js";
+import { childrenOf, isWritten, rangeOf, type Path, type Range } from "../tree/tree.js";
 
 export interface Carried {
   before: string;
@@ -34,7 +35,7 @@ export function carriedComments(path: Path, range: Range, source: Source): Carri
   const isEnclosed = /^(?:ParenthesizedExpression|ExpressionStatement|JSXExpressionContainer)$/.test(
     path.parent?.node.type ?? "",
   );
-  if (isEnclosed || path.key === "arguments" || !breaks(before + after))
+  if (isEnclosed || isIsland(path.parent?.node) || path.key === "arguments" || !breaks(before + after))
     return { before, after, needsParentheses: false };
   return { before: (leading[0] ? spaceBefore(leading[0]) : "") + before, after, needsParentheses: true };
 }

@@ -1,6 +1,6 @@
 import type * as t from "@babel/types";
-import { commentsIn, type Source } from "../source.js";
-import { rangeOf, type Range } from "../tree.js";
+import { commentsIn, type Source } from "../read/source.js";
+import { rangeOf, type Range } from "../tree/tree.js";
 import type { Edit } from "./splice.js";
 
 const isBlank = (character: string | undefined): boolean =>

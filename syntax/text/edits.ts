@@ -1,110 +1,121 @@
 import type * as t from "@babel/types";
-import type { Changes } from "../removal/rewriter.js";
-import type { Source } from "../source.js";
-import { childrenOf, fieldsOf, isWritten, rangeOf, rootPath, type Path } from "../tree.js";
+import type { Lines } from "../read/lines.js";
+import type { Source } from "../read/source.js";
+import type { Changes } from "../tree/changes.js";
+import { isIsland } from "../tree/island.js";
+import { childrenOf, fieldsOf, isWritten, rangeOf, rootPath, statementsOf, type Path } from "../tree/tree.js";
 import { carriedComments } from "./comments.js";
 import { CONTINUES, deleteItems, deleteStatements, endsOpen, ownRange } from "./deletions.js";
+import { islandEdits } from "./island-edits.js";
+import { onTheirLines, withItsBreaks } from "./keep-lines.js";
 import { needsParentheses, startsAmbiguously, type Printing } from "./parentheses.js";
-import { spaced, splice, type Edit } from "./splice.js";
+import { printNode, type Part } from "./print-node.js";
+import { editOf, piecesOf, spaced, textOf, type Edit, type Piece } from "./splice.js";
 
-interface Context extends Printing, Source, Changes {}
-
-/** The edits that make a program's text match its rewritten tree. They are sorted and do not overlap. */
-export function editsFor(program: t.Program, changes: Changes, source: Source): Edit[] {
-  return finish(editsBelow(rootPath(program), { ...changes, ...source, wrapped: new Set() }), source.text);
+interface Context extends Printing, Source, Pick<Changes, "replaced" | "removed" | "rebuilt" | "touched"> {
+  /** Set for a build, which keeps lines where they are. The user's own file keeps its comments instead. */
+  lines: Lines | undefined;
+  isInMarkup: boolean;
 }
 
-function finish(edits: Edit[], text: string): Edit[] {
-  return spaced(
-    text,
-    edits.sort((a, b) => a.start - b.start || a.end - b.end),
-  );
+/** The edits that make a program's text match its rewritten tree. They are sorted and do not overlap. */
+export function editsFor(program: t.Program, changes: Changes, source: Source, lines?: Lines): Edit[] {
+  const context = { ...changes, ...source, wrapped: new Set<t.Node>(), lines, isInMarkup: false };
+  return spaced(source.text, editsBelow(rootPath(program), context));
 }
 
 function editsBelow(parent: Path, context: Context): Edit[] {
   const edits: Edit[] = [];
   for (const child of childrenOf(parent)) {
-    const old = context.replaced.get(child.node);
+    const { node } = child;
+    const old = context.replaced.get(node) ?? (context.rebuilt.has(node) ? node : undefined);
     if (old) edits.push(replacement(child, old, context));
-    else if (context.touched.has(child.node)) for (const edit of editsBelow(child, context)) edits.push(edit);
+    else if (isIsland(node) && context.touched.has(node)) {
+      const inside = spaced(context.text, editsBelow(child, { ...context, isInMarkup: true }));
+      edits.push(...islandEdits(node, inside, context.text));
+    } else if (isWritten(node) && context.touched.has(node))
+      for (const edit of editsBelow(child, context)) edits.push(edit);
   }
-  return [...edits, ...deletions(parent.node, context), ...semicolons(parent.node, edits, context)];
+  const gone = deletions(parent.node, context).map((edit) =>
+    context.lines ? withItsBreaks(edit, context.text) : edit,
+  );
+  return [...insertions(parent, context), ...edits, ...gone, ...semicolons(parent.node, edits, context)];
 }
 
 function replacement(path: Path, old: t.Node, context: Context): Edit {
-  if (path.node.type === "BlockStatement") return { ...ownRange(old, context), text: "{}" };
-  if (path.node.type === "ExportNamedDeclaration") {
+  const { text, lines } = context;
+  const { node } = path;
+  if (node.type === "ExportNamedDeclaration" || (node.type === "BlockStatement" && node.body.length === 0)) {
     const range = ownRange(old, context);
-    return { ...range, text: context.text[range.end - 1] === ";" ? "export {};" : "export {}" };
+    const next =
+      node.type === "BlockStatement" ? "{}" : text[range.end - 1] === ";" ? "export {};" : "export {}";
+    return lines ? withItsBreaks({ ...range, text: next }, text) : { ...range, text: next };
   }
   const range = rangeOf(old);
-  const comments = carriedComments(path, range, context);
-  const after = context.text.slice(range.end, range.end + 200);
+  const comments = lines ? undefined : carriedComments(path, range, context);
   if (comments?.needsParentheses) {
-    context.wrapped.add(path.node);
-    return { ...range, text: `(${comments.before}${printBare(path, context)}${comments.after})` };
+    context.wrapped.add(node);
+    return editOf(range, [`(${comments.before}`, ...printBare(path, context), `${comments.after})`], text);
   }
-  return {
-    ...range,
-    text: `${comments?.before ?? ""}${print(path, after, context)}${comments?.after ?? ""}`,
-  };
+  const pieces = print(path, text.slice(range.end, range.end + 200), context);
+  if (!lines) return editOf(range, [comments?.before ?? "", ...pieces, comments?.after ?? ""], text);
+  const kept = onTheirLines(pieces, range, lines) ?? onTheirLines(["(", ...pieces, ")"], range, lines);
+  return editOf(range, kept ?? pieces, text);
 }
 
-function print(path: Path, after: string, context: Context): string {
+function print(path: Path, after: string, context: Context): Piece[] {
+  if (path.node.type.endsWith("Statement") || path.key === "id") return printBare(path, context);
   if (needsParentheses(path, after, context)) context.wrapped.add(path.node);
-  const text = printBare(path, context);
-  return context.wrapped.has(path.node) || startsAmbiguously(path, text, context) ? `(${text})` : text;
+  const pieces = printBare(path, context);
+  const isWrapped =
+    context.wrapped.has(path.node) ||
+    startsAmbiguously(path, textOf(pieces.slice(0, 4), context.text), context);
+  return isWrapped ? ["(", ...pieces, ")"] : pieces;
 }
 
-/** A node that was written keeps its text. The few kinds that a removal makes are printed plainly. */
-function printBare(path: Path, context: Context): string {
+/** A node that was written keeps its text. */
+function printBare(path: Path, context: Context): Piece[] {
   const { node } = path;
-  if (isWritten(node)) {
-    const edits = context.touched.has(node) ? finish(editsBelow(path, context), context.text) : [];
-    return splice(context.text, edits, rangeOf(node)).trim();
+  if (isWritten(node) && !context.rebuilt.has(node)) {
+    const edits = context.touched.has(node) ? spaced(context.text, editsBelow(path, context)) : [];
+    return piecesOf(edits, rangeOf(node)).filter(
+      (piece, index, all) => piece !== " " || (index > 0 && index < all.length - 1),
+    );
   }
-  const part = (key: string, after = ""): string =>
-    childrenOf(path)
+  const children = childrenOf(path);
+  const part: Part = (key, after = "", between = ", ") =>
+    children
       .filter((child) => child.key === key)
-      .map((child) => print(child, after, context))
-      .join(", ");
-  switch (node.type) {
-    case "Identifier":
-      return node.name;
-    case "NumericLiteral":
-      return String(node.value);
-    case "UnaryExpression":
-      return `${node.operator} ${part("argument")}`;
-    case "ParenthesizedExpression":
-      return `(${part("expression")})`;
-    case "SequenceExpression":
-      return part("expressions");
-    case "ArrayExpression":
-      return `[${part("elements")}]`;
-    case "CallExpression":
-      return `${part("callee", "(")}()`;
-    case "MemberExpression":
-      return part("object") + (node.computed ? `[${part("property")}]` : `.${part("property")}`);
-    case "LogicalExpression":
-      return `${part("left")} ${node.operator} ${part("right")}`;
-    case "ConditionalExpression":
-      return `${part("test")} ? ${part("consequent")} : ${part("alternate")}`;
-    case "ArrowFunctionExpression":
-      return `(${part("params")}) => ${part("body")}`;
-    default:
-      throw new Error(`cannot print a new ${node.type}`);
+      .flatMap((child, index) =>
+        index > 0 ? [between, ...print(child, after, context)] : print(child, after, context),
+      );
+  return printNode(node, part, context.isInMarkup).flat().filter(Boolean);
+}
+
+/** New statements go on the line of the written one that follows them, or else of the one before. */
+function insertions(parent: Path, context: Context): Edit[] {
+  const statements = statementsOf(parent.node) ?? [];
+  const key = parent.node.type === "SwitchCase" ? "consequent" : "body";
+  const edits: Edit[] = [];
+  let waiting: Piece[] = [];
+  for (const node of statements) {
+    const old = asWritten(node, context);
+    if (!isWritten(old)) waiting.push(...print({ node, parent, key }, "", context), " ");
+    else if (waiting.length > 0) {
+      edits.push({ start: rangeOf(old).start, end: rangeOf(old).start, text: textOf(waiting, context.text) });
+      waiting = [];
+    }
   }
+  if (waiting.length === 0) return edits;
+  const last = statements.map((node) => asWritten(node, context)).findLast(isWritten);
+  const at = last
+    ? rangeOf(last).end
+    : rangeOf(parent.node).end - (parent.node.type === "BlockStatement" ? 1 : 0);
+  return [...edits, { start: at, end: at, text: `;${textOf(waiting, context.text)}` }];
 }
 
 function asWritten(node: t.Node, context: Context): t.Node {
   return context.replaced.get(node) ?? node;
-}
-
-function statementsOf(node: t.Node): t.Node[] | undefined {
-  if (node.type === "SwitchCase") return node.consequent;
-  return /^(?:Program|BlockStatement|StaticBlock|TSModuleBlock)$/.test(node.type)
-    ? (node as t.Program).body
-    : undefined;
 }
 
 function deletions(parent: t.Node, context: Context): Edit[] {
@@ -132,7 +143,7 @@ function semicolons(parent: t.Node, edits: Edit[], context: Context): Edit[] {
   return statements.flatMap((statement): Edit[] => {
     const open = previous;
     previous = statement;
-    if (!open || !isWritten(statement)) return [];
+    if (!open || !isWritten(statement) || (!isWritten(open) && !context.replaced.has(open))) return [];
     const { start } = rangeOf(statement);
     const neighbour = before.get(statement);
     const hasNewNeighbour = neighbour !== undefined && neighbour !== asWritten(open, context);

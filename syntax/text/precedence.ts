@@ -1,5 +1,5 @@
 import type * as t from "@babel/types";
-import type { Path } from "../tree.js";
+import type { Path } from "../tree/tree.js";
 
 const ANY = 1;
 const ASSIGNMENT = 2;

@@ -1,7 +1,23 @@
-import type { Range } from "../tree.js";
+import type { Range } from "../tree/tree.js";
+
+/** New text, or a range of the old. */
+export type Piece = string | Range;
 
 export interface Edit extends Range {
   text: string;
+  /** The text again, if parts of it are kept from the source. */
+  pieces?: Piece[];
+}
+
+export function textOf(pieces: Piece[], source: string): string {
+  let text = "";
+  for (const piece of pieces)
+    text += typeof piece === "string" ? piece : source.slice(piece.start, piece.end);
+  return text;
+}
+
+export function editOf({ start, end }: Range, pieces: Piece[], source: string): Edit {
+  return { start, end, text: textOf(pieces, source), pieces };
 }
 
 const WORD = /[\w$\\\u0080-\uffff]/;
@@ -13,32 +29,68 @@ function fuses(left: string, right: string): boolean {
   return /^(?:\+\+|--|\/\/|\/\*|<<|!=|>>|>=)$/.test(left + right);
 }
 
-/** Adds the spaces that keep each edit's text apart from its neighbours. Edits are sorted and do not overlap. */
+/** Sorts edits that do not overlap, and adds the spaces that keep each one's text apart from its neighbours. */
 export function spaced(source: string, edits: Edit[]): Edit[] {
+  edits.sort((a, b) => a.start - b.start || a.end - b.end);
   return edits.map((edit, index) => {
     const previous = edits[index - 1];
     const before = (previous?.end === edit.start ? previous.text.at(-1) : source[edit.start - 1]) ?? " ";
     const after = edits[index + 1]?.start === edit.end ? " " : (source[edit.end] ?? " ");
-    if (!edit.text) return WORD.test(after) && fuses(before, after) ? { ...edit, text: " " } : edit;
+    if (!edit.text)
+      return WORD.test(after) && fuses(before, after) ? { ...edit, text: " ", pieces: undefined } : edit;
     const last = edit.text.slice(-1);
     const leads = fuses(before, edit.text.charAt(0)) || (before === "<" && edit.text.startsWith("!--"));
     // `a+++b` is read as it should be, but `/a/in b` has flags and `1.in b` is an error.
     const trails = /[/.]/.test(last) && WORD.test(after) ? true : !/[+-]/.test(last) && fuses(last, after);
-    return { ...edit, text: `${leads ? " " : ""}${edit.text}${trails ? " " : ""}` };
+    if (!leads && !trails) return edit;
+    return editOf(edit, [leads ? " " : "", ...(edit.pieces ?? [edit.text]), trails ? " " : ""], source);
   });
 }
 
-/** The text of `range` with the edits made. */
+/** `range` with the edits made. */
+export function piecesOf(edits: Edit[], range: Range): Piece[] {
+  const pieces: Piece[] = [];
+  let from = range.start;
+  for (const edit of edits) {
+    if (edit.start > from) pieces.push({ start: from, end: edit.start });
+    for (const piece of edit.pieces ?? [edit.text]) if (piece) pieces.push(piece);
+    from = edit.end;
+  }
+  if (range.end > from) pieces.push({ start: from, end: range.end });
+  return pieces;
+}
+
 export function splice(
   source: string,
   edits: Edit[],
   range: Range = { start: 0, end: source.length },
 ): string {
-  let text = "";
-  let from = range.start;
-  for (const edit of edits) {
-    text += source.slice(from, edit.start) + edit.text;
-    from = edit.end;
+  return textOf(piecesOf(edits, range), source);
+}
+
+/** The same changes as smaller edits, which leave what they keep of the source where it is. */
+export function narrowed(edits: Edit[], source: string): Edit[] {
+  const result: Edit[] = [];
+  let gap: Edit = { start: 0, end: 0, text: "" };
+  const close = (end: number): void => void ((gap.text || end > gap.start) && result.push({ ...gap, end }));
+  for (const edit of [...edits, undefined]) {
+    const at = edit?.start ?? source.length + 1;
+    // Edits that touch become one.
+    if (at > gap.end) {
+      close(gap.end);
+      gap = { start: at, end: at, text: "" };
+    }
+    if (!edit) break;
+    for (const piece of edit.pieces ?? [edit.text]) {
+      const isInOrder =
+        typeof piece !== "string" && piece.start >= Math.max(gap.start, edit.start) && piece.end <= edit.end;
+      if (!isInOrder) gap.text += textOf([piece], source);
+      else {
+        close(piece.start);
+        gap = { start: piece.end, end: piece.end, text: "" };
+      }
+    }
+    gap.end = edit.end;
   }
-  return text + source.slice(from, range.end);
+  return result;
 }

@@ -2,7 +2,7 @@ import { createContext, runInContext } from "node:vm";
 import * as runtime from "dbg-scan";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { cleaned, instrumented, stripped } from "../support/ways.js";
+import { cleaned, edited, instrumented, stripped } from "../support/ways.js";
 import { programs } from "./generate.js";
 
 // FUZZ_RUNS and FUZZ_SEED make a longer search.
@@ -35,7 +35,7 @@ async function outcomeOf(code) {
   return JSON.parse(JSON.stringify(await run));
 }
 
-test("generated programs do the same as written, instrumented, stripped and cleaned", async () => {
+test("generated programs do the same as written, instrumented and stripped in both outputs, and cleaned", async () => {
   let records = 0;
   let compared = 0;
   runtime.dbg.configure({ output: () => records++ });
@@ -44,8 +44,10 @@ test("generated programs do the same as written, instrumented, stripped and clea
     const expected = await outcomeOf(code).catch(
       (error) => fc.pre(error.name !== "SyntaxError") ?? Promise.reject(error),
     );
-    expect(await outcomeOf(instrumented(code))).toEqual(expected);
-    const shorter = [stripped(code), cleaned(code)];
+    const texts = [edited(code, false), edited(code, true)];
+    for (const text of texts) expect(text.split("\n").length, text).toBe(code.split("\n").length);
+    for (const text of [instrumented(code), texts[0]]) expect(await outcomeOf(text), text).toEqual(expected);
+    const shorter = [stripped(code), texts[1], cleaned(code)];
     for (const text of shorter) expect(text).not.toContain("dbg");
     // Reading a property counts as having no effect, so a removal may take away the read that threw.
     if (expected.threw) return;

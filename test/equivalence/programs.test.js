@@ -1,7 +1,7 @@
 import { deserialize } from "node:v8";
 import { beforeAll, describe, expect, test } from "vitest";
 import { Project } from "../support/project.js";
-import { stripped } from "../support/ways.js";
+import { edited, instrumented, stripped } from "../support/ways.js";
 import { PROGRAMS } from "./programs.js";
 
 const entries = Object.entries(PROGRAMS);
@@ -15,8 +15,10 @@ const programs = [${entries.map(([, [body]]) => `async function (log) {\n${body}
 
 const WAYS = {
   "as written": () => new Project({ "a.js": code }).node("a.js"),
-  instrumented: () => new Project({ "a.js": code }).registered("a.js"),
-  stripped: () => new Project({ "a.js": stripped(code) }, { link: false }).node("a.js"),
+  "instrumented as text": () => new Project({ "a.js": code }).registered("a.js"),
+  "instrumented by Babel": () => new Project({ "a.js": instrumented(code) }).node("a.js"),
+  "stripped as text": () => new Project({ "a.js": edited(code, true) }, { link: false }).node("a.js"),
+  "stripped by Babel": () => new Project({ "a.js": stripped(code) }, { link: false }).node("a.js"),
   async cleaned() {
     const project = new Project({ "a.js": code }, { link: false });
     await project.cli(["--remove"]);

@@ -1,4 +1,5 @@
 import { readdirSync, readFileSync, existsSync } from "node:fs";
+import { createServer } from "node:net";
 import { delimiter, join } from "node:path";
 import { chromium } from "playwright-core";
 import { installed, pack } from "../support/packed.js";
@@ -12,6 +13,13 @@ export const NODES = {
   [parseInt(process.versions.node)]: process.execPath,
   ...Object.fromEntries([22, 24, 26].map((version) => [version, hostPath(`node${version}/bin/node`)])),
 };
+
+/** With those, the first and last release of each line that `engines` allows, and two whose hooks are unsound. */
+export const OTHER_NODES = Object.fromEntries(
+  "20.19.0 22.12.0 22.22.0 23.0.0 23 24.0.0 24.11.0 25.0.0 25 26.0.0"
+    .split(" ")
+    .map((version) => [version, hostPath(`node${version}/bin/node`)]),
+);
 
 /** The one scenario. `first` is its first line, and `type` the annotation of its parameter. */
 export function scenario(first = "", type = "") {
@@ -105,4 +113,12 @@ export async function withServer(child, use) {
   } finally {
     child.kill();
   }
+}
+
+export async function freePort() {
+  const server = createServer();
+  await new Promise((done) => server.listen(0, "127.0.0.1", done));
+  const { port } = server.address();
+  await new Promise((done) => server.close(done));
+  return String(port);
 }

@@ -1,7 +1,7 @@
-import { createServer } from "node:net";
 import { beforeAll, expect, test } from "vitest";
 import {
   consoleOf,
+  freePort,
   hostPath,
   hostProject,
   IMPORT,
@@ -26,14 +26,6 @@ beforeAll(async () => {
     "app/client.jsx": `${scenario('"use client";')}export default function Client() { return <p />; }`,
   });
 });
-
-async function freePort() {
-  const server = createServer();
-  await new Promise((done) => server.listen(0, "127.0.0.1", done));
-  const { port } = server.address();
-  await new Promise((done) => server.close(done));
-  return String(port);
-}
 
 test("next dev prints on the server and in the browser", async () => {
   const child = project.start(

@@ -5,6 +5,7 @@ import {
   IMPORT,
   linesFor,
   NODES,
+  OTHER_NODES,
   outputFor,
   REQUIRE,
   scenario,
@@ -34,6 +35,12 @@ beforeAll(async () => {
     "imports-esm.mjs": 'import "./bare.mjs";',
     "worker.mjs": 'import { Worker } from "node:worker_threads";\nnew Worker("./bare.mjs");',
     "worker.cjs": 'new (require("node:worker_threads").Worker)("./bare.cjs");',
+    "cache.mjs": 'import "./cache.cjs";',
+    "cache.cjs":
+      'if (!require.cache[__filename] || !require.extensions) throw new Error("no cache"); require("./requires-esm.cjs");',
+    "node/tsconfig.json":
+      '{ "compilerOptions": { "strict": true, "module": "nodenext", "types": ["node"], "rootDir": "." } }',
+    "node/main.ts": scenario(IMPORT, TYPED),
     "steps.mts": "const xs: number[] = [1];\ndbg.steps(xs.map((x: number) => x + 1));",
     "sealed.mjs": `${IMPORT} dbg.configure({ location: false });
       const key = {}, values = [Promise.resolve({ a: "s" }), new Proxy([1], {}), new WeakMap([[key, 2]]), new Set([3]).values()];
@@ -93,6 +100,95 @@ describe.each(Object.entries(NODES))("Node %s", (version, node) => {
   );
 
   test.concurrent("promises, proxies, spans, errors and callbacks", () => runSealed(node));
+});
+
+describe.each(Object.entries({ ...NODES, ...OTHER_NODES }))("register on Node %s", (_version, node) => {
+  const env = { NODE_NO_WARNINGS: "1" };
+  test.concurrent.each([
+    [[...ours, "cache.mjs"], "bare.mjs"],
+    [[...ours, ...tsx, "bare.mts"], "bare.mts"],
+    [[...tsx, ...ours, "bare.ts"], "bare.ts"],
+  ])("%j", async (args, printed) => {
+    expect(await project.run(node, args, { env })).toEqual(outputFor(printed));
+  });
+});
+
+test.concurrent.each([20, 24])(
+  "ts-node checks and runs a file under register on Node %i",
+  async (version) => {
+    const args = ["--require", "dbg-scan/register", "--require", "ts-node/register", "main.ts"];
+    expect(await project.run(NODES[version] ?? process.execPath, args, { cwd: "node" })).toEqual(
+      outputFor("main.ts"),
+    );
+  },
+);
+
+const WITH_PLUGIN = '--config={"transform":{"js$":["babel-jest",{"plugins":["dbg-scan/babel"]}]}}';
+
+test.concurrent("Jest with only our plugin runs a bare call, also in a mock's factory", async () => {
+  project.write({
+    "mocked/package.json": "{}",
+    "mocked/lib.js": "",
+    "mocked/a.test.js": `${scenario('jest.mock("./lib.js", () => dbg(2 + 2));')}test("a", () => expect(require("./lib.js")).toBe(4));`,
+  });
+  const { stderr } = await project.must(process.execPath, [hostPath("jest/bin/jest.js"), WITH_PLUGIN], {
+    cwd: "mocked",
+  });
+  expect(stderr).toContain(`${linesFor("a.test.js").join("\n")}\n[a.test.js:1:29] 2 + 2 = 4 (number)`);
+});
+
+test.concurrent("Jest with modules and jsdom gets the Node build", async () => {
+  project.write({
+    "esm/package.json": '{ "type": "module" }',
+    "esm/a.test.js": `${scenario(IMPORT)}test("a", () => {});`,
+  });
+  const args = [
+    "--experimental-vm-modules",
+    hostPath("jest/bin/jest.js"),
+    '--config={"transform":{}}',
+    "--env=jsdom",
+  ];
+  expect((await project.must(process.execPath, args, { cwd: "esm" })).stderr).toContain(
+    linesFor("a.test.js").join("\n"),
+  );
+});
+
+test.concurrent("Vitest with our plugin runs a call in code that it hoists", async () => {
+  project.write({
+    "hoisted/vitest.config.mjs":
+      'import dbgScan from "dbg-scan/vite"; export default { plugins: [dbgScan()] };',
+    "hoisted/lib.js": "",
+    "hoisted/a.test.js": `import { n } from "./lib.js";\n${IMPORT} import { test, vi } from "vitest";
+const one = vi.hoisted(() => dbg(0 + 1));\nvi.mock("./lib.js", () => ({ n: dbg(one + 1) }));\ntest("a", ({ expect }) => expect(n).toBe(2));`,
+  });
+  const { stderr } = await project.must(process.execPath, [hostPath("vitest/vitest.mjs"), "run"], {
+    cwd: "hoisted",
+  });
+  expect(stderr).toContain("[a.test.js:3:30] 0 + 1 = 1 (number)\n[a.test.js:4:33] one + 1 = 2 (number)");
+});
+
+test.concurrent("Metro takes the build with no Node in it, and Hermes compiles that", async () => {
+  project.write({
+    "native/package.json": "{}",
+    "native/app.js": scenario(IMPORT),
+    "native/.babelrc": '{ "presets": ["module:@react-native/babel-preset"], "plugins": ["dbg-scan/babel"] }',
+    "native/metro.config.js": `module.exports = { cacheStores: [], maxWorkers: 1, watchFolders: ${JSON.stringify([project.root, hostPath("metro-runtime"), hostPath("@babel/runtime")])},
+      resolver: { useWatchman: false, unstable_conditionNames: ["react-native"], resolverMainFields: ["react-native", "browser", "main"] } };`,
+  });
+  await project.must(
+    NODES[24],
+    [hostPath("metro/src/cli.js"), "build", "app.js", "--out", "out.js", "--dev", "--no-minify"],
+    { cwd: "native" },
+  );
+  expect(project.read("native/out.js")).not.toContain("getBuiltinModule");
+  await project.must(hostPath("hermes-compiler/hermesc/linux64-bin/hermesc"), [
+    "-w",
+    "-emit-binary",
+    "-out",
+    "native/out.hbc",
+    "native/out.js",
+  ]);
+  expect((await project.node("native/out.js")).stdout).toContain(linesFor("app.js").join("\n"));
 });
 
 test.concurrent("Babel 8 instruments and strips", async () => {

@@ -1,3 +1,4 @@
+import ts from "typescript";
 import { expect, test } from "vitest";
 import { Project } from "../support/project.js";
 
@@ -54,4 +55,38 @@ test.concurrent("a function that is called early, through a cycle of imports, ca
     "b.mjs": 'import { f } from "./a.mjs";\nf();',
   });
   expect((await project.registered("a.mjs")).stderr).toBe("[a.mjs:2:23 (f)] 1 (number)\n");
+});
+
+test.concurrent("a function's text, a column and sloppy mode are as they are with no plugin", async () => {
+  const code = `dbg(1);\nfunction  f( a )  { /* mine */ return  new Error().stack.match(/:\\d+:\\d+/)[0] }\nconsole.log(String(f), f(), (function () { return typeof this })());`;
+  const project = new Project({ "a.js": code, "b.js": code.replace("dbg(1);", "") });
+  expect((await project.registered("a.js")).stdout).toBe((await project.node("b.js")).stdout);
+});
+
+test.concurrent.each([["node"], ["registered"]])(
+  "a compiled file's source map is followed (%s)",
+  async (way) => {
+    const source =
+      'import { dbg } from "dbg-scan";\ninterface A {}\n\nfunction f(n: number) {\n      return dbg(n as number);\n}\nf(1);';
+    const { outputText, sourceMapText } = ts.transpileModule(source, {
+      fileName: "main.ts",
+      compilerOptions: { module: "commonjs", sourceMap: true },
+    });
+    const map = JSON.stringify({ ...JSON.parse(sourceMapText), sources: ["../src/main.ts"] });
+    const project = new Project({
+      "src/main.ts": source,
+      "dist/main.js": outputText,
+      "dist/main.js.map": map,
+    });
+    expect((await project[way]("dist/main.js")).stderr).toBe(
+      "[src/main.ts:5:14 (f)] n as number = 1 (number)\n",
+    );
+  },
+);
+
+test.concurrent("an error of ours shows our functions' own names", async () => {
+  const { stderr } = await new Project({ "a.js": "dbg.check(false);" }).registered("a.js", {
+    env: { DBG_ON_FAIL: "throw" },
+  });
+  expect(stderr).toContain("at reportCheck");
 });

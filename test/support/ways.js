@@ -1,7 +1,9 @@
+import { resolve } from "node:path";
 import { transformSync } from "@babel/core";
 import plugin from "dbg-scan/babel";
-import { dialectsOf, parseSource } from "../../syntax/parse.ts";
-import { SourceFile } from "../../syntax/source-file.ts";
+import loader from "dbg-scan/loader";
+import { dialectsOf, parseSource } from "../../syntax/read/parse.ts";
+import { SourceFile } from "../../syntax/outputs/source-file.ts";
 
 /** The text after `dbg-scan --remove`. */
 export function cleaned(code, file = "a.js", options) {
@@ -24,3 +26,19 @@ export function transformed(code, options, file = "a.js", babel = {}) {
 
 export const stripped = (code, file, babel) => transformed(code, { strip: true }, file, babel);
 export const instrumented = (code, file, babel) => transformed(code, { strip: false }, file, babel);
+
+/** The text after the same rewrite, made as edits: what `register` and the bundlers give. */
+export function edited(code, strip, file = "a.js") {
+  let result;
+  const context = {
+    resourcePath: resolve(file),
+    _module: {
+      type: /\.c?js$/.test(file) && !/^\s*(?:import|export)\b/m.test(code) ? "javascript/dynamic" : "",
+    },
+    getOptions: () => ({ strip }),
+    callback: (error, text) => (result = error ?? text),
+  };
+  loader.call(context, code);
+  if (result instanceof Error) throw result;
+  return result;
+}

@@ -1,14 +1,16 @@
 import { expect, test } from "vitest";
-import { SourceFile } from "../../syntax/source-file.ts";
+import { SourceFile } from "../../syntax/outputs/source-file.ts";
+import { casesIn } from "../support/project.js";
 import { cleaned } from "../support/ways.js";
 
+// No framework is installed here, so these are the results with no compiler. test/hosts/components.test.js has the others.
 const I = 'import { dbg } from "dbg-scan";\n';
 
 test.each([
   [
     "a.vue",
-    `<script setup lang="ts" generic="T extends A<B>">\n${I}const n: number = dbg(a + b) * 2;\n</script>\n<template><p>dbg(x)</p></template>`,
-    '<script setup lang="ts" generic="T extends A<B>">\nconst n: number = (a + b) * 2;\n</script>\n<template><p>dbg(x)</p></template>',
+    `<script setup lang="ts" generic="T extends A<B>">\n${I}const n: number = dbg(a + b) * 2;\n</script>\n<template><p>(x)</p></template>`,
+    '<script setup lang="ts" generic="T extends A<B>">\nconst n: number = (a + b) * 2;\n</script>\n<template><p>(x)</p></template>',
   ],
   [
     "a.vue",
@@ -18,7 +20,7 @@ test.each([
   [
     "a.svelte",
     `<script module>\n${I}let n;\n</script>\n<script>\nlet n = dbg(1);\n$: dbg(n), go();\n</script>\n<!-- {dbg(n)} -->`,
-    "<script module>\nlet n;\n</script>\n<script>\nlet n = 1;\n$: go();\n</script>\n<!-- {dbg(n)} -->",
+    "<script module>\nlet n;\n</script>\n<script>\nlet n = 1;\n$: n, go();\n</script>\n<!-- {dbg(n)} -->",
   ],
   [
     "a.astro",
@@ -48,4 +50,10 @@ test.each([
   const { text, leftovers } = new SourceFile(script + markup, file).clean();
   expect(text).toBe(script.replace("dbg(1);\n", "") + markup);
   expect(leftovers).toEqual([{ kind: "use", line: 5, column, source: "dbg(n)" }]);
+});
+
+test.each(
+  casesIn("components.jsonl").filter(({ name }) => /in an attribute|template literal|Pug/.test(name)),
+)("with no compiler: $name", ({ file, input, output }) => {
+  expect(cleaned(input, file)).toBe(output);
 });

@@ -1,9 +1,9 @@
 import { describe, expect, test } from "vitest";
-import { parseSource } from "../../syntax/parse.ts";
-import { SourceFile } from "../../syntax/source-file.ts";
-import { isSameTree } from "../../syntax/text/same-tree.ts";
+import { parseSource } from "../../syntax/read/parse.ts";
+import { SourceFile } from "../../syntax/outputs/source-file.ts";
+import { isSameTree } from "../../syntax/tree/same-tree.ts";
 import { casesIn } from "../support/project.js";
-import { cleaned, stripped } from "../support/ways.js";
+import { cleaned, edited, stripped } from "../support/ways.js";
 import { HAZARDS } from "./hazards.js";
 
 const treeOf = (code, file) => parseSource(code, file, { sourceType: "unambiguous" }).ast.program;
@@ -15,8 +15,8 @@ function check(input, output, file = "a.js") {
   expect(cleaned(withCrLf(input), file)).toBe(withCrLf(output));
   // The strip follows the same plan, but it takes no notice of comments.
   if (/dbg-keep|\/\/ mine/.test(input)) return;
-  const result = stripped(input, file);
-  expect(isSameTree(treeOf(result, file), treeOf(output, file)), result).toBe(true);
+  for (const result of [stripped(input, file), edited(input, true, file)])
+    expect(isSameTree(treeOf(result, file), treeOf(output, file)), result).toBe(true);
 }
 
 describe("the cases", () => {

@@ -1,0 +1,103 @@
+import type * as t from "@babel/types";
+import type { Use } from "../find/find-uses.js";
+import { isInMarkup } from "../find/markup-uses.js";
+import { argumentsOf, describeCall, type Passed } from "../sites/describe-call.js";
+import { originFinder, type Origin } from "../sites/origins.js";
+import type { Site } from "../sites/site.js";
+import * as build from "../tree/build.js";
+import { isWritten, type Call } from "../tree/tree.js";
+import { tripsV8 } from "../tree/v8-arguments.js";
+import { capturesOf } from "./captures.js";
+import { keepHookSignatures } from "./hooks.js";
+import { siteLiteral, type Job } from "./job.js";
+import { freeMacro } from "./macros.js";
+import { reachOf } from "./reach.js";
+import { canTakeApart, takeApart } from "./take-apart.js";
+
+interface Planned {
+  use: Use;
+  origin: Origin;
+  site: Site;
+  passed: Passed[];
+}
+
+const isSetUp = ({ name }: Use): boolean => name === "dbg.define" || name === "dbg.configure";
+
+function plansFor(job: Job): Planned[] {
+  const originOf = originFinder(job);
+  const { findings, source } = job;
+  return findings.uses
+    .filter(
+      (use) => (use.kind === "call" || use.kind === "callback") && !isSetUp(use) && isWritten(use.path.node),
+    )
+    .map((use) => {
+      const origin = originOf(use);
+      const { file, line, column } = origin;
+      const passed = argumentsOf(use, source, source.text ? findings.byNode : undefined);
+      const written = origin.use === use ? passed : argumentsOf(origin.use, origin.source, origin.uses);
+      const labelled = written.length === passed.length ? written : passed;
+      const described = source.text ? describeCall(origin.use, origin.source, labelled) : {};
+      return { use, origin, site: { file, line, column, ...described }, passed };
+    });
+}
+
+/**
+ * Gives each call its site: `dbg(x)` becomes `dbg.$at("{…}", x)`, which the call finder passes over.
+ * Gives the uses that still read a variable, which the file must declare or be given.
+ */
+export function instrument(job: Job): Use[] {
+  // All is read from the tree before any of it changes.
+  const plans = plansFor(job);
+  const joined = new Set(plans.flatMap(({ passed }) => passed.map((argument) => argument.joined)));
+  const reached = new Set<Use>();
+  if (job.mayRefresh) keepHookSignatures(job);
+  for (const plan of plans) {
+    const { use, origin, site } = plan;
+    if (joined.has(use)) {
+      reached.add(use);
+      continue;
+    }
+    const { node } = use.path;
+    const other = reachOf(use, job);
+    if (other) reached.add(use);
+    const form =
+      other ??
+      (use.kind === "call"
+        ? (node as Call).callee
+        : { ...node, leadingComments: null, trailingComments: null });
+    if (use.kind === "callback") instrumentCallback(plan, form, job);
+    else if (freeMacro(use, form, site, job)) continue;
+    else if (canTakeApart(use)) takeApart(use, form, origin, site, job);
+    else instrumentCall(plan, form, job);
+  }
+  return job.findings.uses.filter((use) => !reached.has(use));
+}
+
+function instrumentCallback({ use, site }: Planned, form: t.Node, job: Job): void {
+  // Vue runs a handler that is a call as a statement, and would drop the function that it gives.
+  const next = isInMarkup(use.path)
+    ? build.arrow(["x"], build.callMethod(form, "$at", siteLiteral(site), build.identifier("x")))
+    : build.callMethod(form, "$callback", siteLiteral(site));
+  job.changes.become(use.path, next);
+}
+
+function instrumentCall({ use, site, passed }: Planned, form: t.Node, job: Job): void {
+  const call = use.path.node as Call;
+  const captures = use.name === "format_dbg" ? capturesOf(use, call, job) : [];
+  if (captures.length > 0) site.captures = captures;
+  // Each is read in a function: a variable may not be initialised yet, and that must not throw.
+  const readers = captures.map((name) => build.arrow([], build.identifier(name)));
+  // Joining a view puts its arguments beside others.
+  const args = passed
+    .map(({ node }) => node)
+    .map((node, index, nodes) => (tripsV8(node, index, nodes) ? build.parenthesized(node) : node));
+  const { type, optional, typeParameters, typeArguments } = call;
+  const next = {
+    ...build.call(build.link(form, "$at"), siteLiteral(site), ...readers, ...args),
+    type,
+    optional,
+    typeParameters,
+    typeArguments,
+  };
+  job.changes.become(use.path, next as Call);
+}

@@ -1,0 +1,48 @@
+import type * as t from "@babel/types";
+import type { Use } from "../find/find-uses.js";
+import { isInMarkup } from "../find/markup-uses.js";
+import * as build from "../tree/build.js";
+import { isCall, isMember, staticKey, type Path } from "../tree/tree.js";
+import type { Job } from "./job.js";
+
+/** The test runner that will move the code at `from` above the file's imports, if any will. */
+function hoisterOf(from: Path): string | undefined {
+  for (let path = from; path.parent; path = path.parent) {
+    const { node } = path.parent;
+    if (path.key !== "arguments" || !isCall(node) || !isMember(node.callee)) continue;
+    const { object } = node.callee;
+    const name = object.type === "Identifier" && `${object.name}.${staticKey(node.callee)}`;
+    if (name && /^(?:jest\.mock|vi\.(?:mock|hoisted))$/.test(name)) return name;
+  }
+  return undefined;
+}
+
+export function isInVueTemplate({ path }: Use, { part }: Job): boolean {
+  return part?.framework === "vue" && isInMarkup(path);
+}
+
+function runtimeAt(use: Use, job: Job): t.Expression | undefined {
+  // A template may see none of its script's variables, but it always sees `Math`. `dbg-scan/dist/markup` puts us there.
+  if (isInVueTemplate(use, job)) return build.member(build.identifier("Math"), "$dbg");
+  const hoister = hoisterOf(use.path);
+  if (!hoister) return undefined;
+  if (hoister === "jest.mock")
+    return build.call(build.identifier("require"), build.string(job.commonJsRuntime()));
+  // Vitest has no `require`, and its browser mode no `process`, but there a factory runs after the runtime has loaded.
+  if (hoister === "vi.mock") return undefined;
+  const modules = build.callMethod(
+    build.identifier("process"),
+    "getBuiltinModule",
+    build.string("node:module"),
+  );
+  return build.call(
+    build.callMethod(modules, "createRequire", build.string(job.file)),
+    build.string(job.commonJsRuntime()),
+  );
+}
+
+/** Another way to a use's function, where the code will run out of sight of the file's variables. */
+export function reachOf(use: Use, job: Job): t.Node | undefined {
+  const runtime = runtimeAt(use, job);
+  return runtime && use.name.split(".").reduce<t.Expression>(build.member, runtime);
+}

@@ -1,0 +1,93 @@
+import type * as t from "@babel/types";
+import type { Use } from "../find/find-uses.js";
+import { isInMarkup } from "../find/markup-uses.js";
+import type { Origin } from "../sites/origins.js";
+import type { Site } from "../sites/site.js";
+import * as build from "../tree/build.js";
+import { Changes } from "../tree/changes.js";
+import { isFunction, rootPath, walk, type Call, type Path } from "../tree/tree.js";
+import { siteLiteral, type Job } from "./job.js";
+import { Stepper } from "./steps.js";
+
+export function canTakeApart({ name, path }: Use): boolean {
+  if (name !== "dbg.steps" && name !== "dbg.check") return false;
+  const [first, second] = (path.node as Call).arguments;
+  // Markup has nowhere to declare a variable.
+  return (
+    first !== undefined && !second && first.type !== "SpreadElement" && !(isInMarkup(path) && suspends(first))
+  );
+}
+
+/** Whether the expression could not be moved into an arrow function as it is. */
+function suspends(expression: t.Node): boolean {
+  let found = false;
+  walk(rootPath(expression), ({ node, parent, key }) => {
+    if (parent && isFunction(parent.node) && key === "body") return false;
+    found ||= node.type === "AwaitExpression" || node.type === "YieldExpression";
+    return !found;
+  });
+  return found;
+}
+
+/** Declares a variable in the function around `from`, so that each call of that function has its own. */
+function declare(name: string, from: Path, { changes }: Job): void {
+  const declaration = build.declare("var", build.identifier(name));
+  for (let path = from; path.parent; path = path.parent) {
+    const { node } = path.parent;
+    if (node.type === "Program")
+      return changes.insert(
+        path.parent,
+        node.body,
+        Math.max(0, node.body.indexOf(path.node as t.Statement)),
+        declaration,
+      );
+    if (!isFunction(node) || path.key !== "body") continue;
+    if (node.body.type !== "BlockStatement") {
+      changes.put(node, "body", node.body, build.block({ type: "ReturnStatement", argument: node.body }));
+      Object.assign(node, { expression: false });
+    }
+    return changes.insert(path, (node.body as t.BlockStatement).body, 0, declaration);
+  }
+}
+
+/**
+ * `dbg.steps(a.b)` becomes `dbg.steps.$trace(site, (r) => r.step(1, r.step(0, a).b))`.
+ * With `await` or `yield` it becomes `([r.value = …] = r = dbg.steps.$start(site), r.end())`, in the same function.
+ */
+export function takeApart(use: Use, form: t.Node, origin: Origin, site: Site, job: Job): void {
+  const { changes } = job;
+  const expression = (use.path.node as Call).arguments[0] as t.Expression;
+  const name = job.freshName();
+  const recorder = (): t.Identifier => build.identifier(name);
+  const isSuspending = suspends(expression);
+  const isCheck = use.name === "dbg.check";
+
+  const stepper = new Stepper({ changes, recorder, isCheck, uses: job.findings.byNode, source: job.source });
+  const recorded = stepper.traceRoot(expression);
+  site.steps = stepper.steps;
+  if (origin.use !== use && canTakeApart(origin.use)) {
+    const written = new Stepper({
+      changes: new Changes(),
+      recorder,
+      isCheck,
+      uses: origin.uses,
+      source: origin.source,
+    });
+    written.traceRoot((origin.use.path.node as Call).arguments[0] as t.Expression);
+    if (written.steps.length === stepper.steps.length) site.steps = written.steps;
+  }
+
+  if (!isSuspending) {
+    const { type, optional } = use.path.node as Call;
+    const next = build.callMethod(form, "$trace", siteLiteral(site), build.arrow([name], recorded));
+    return changes.become(use.path, { ...next, type, optional } as Call);
+  }
+  declare(name, use.path, job);
+  const start = build.callMethod(form, "$start", siteLiteral(site));
+  const target = { type: "AssignmentPattern", left: build.member(recorder(), "value"), right: recorded };
+  const run = build.assign(
+    { type: "ArrayPattern", elements: [target as t.AssignmentPattern] },
+    build.assign(recorder(), start),
+  );
+  changes.become(use.path, build.sequence([run, build.callMethod(recorder(), "end")]));
+}

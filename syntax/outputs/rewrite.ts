@@ -1,0 +1,51 @@
+import { isOnlyTested, type Use } from "../find/find-uses.js";
+import type { Mention } from "../find/markup-uses.js";
+import { instrument } from "../instrument/instrument.js";
+import type { Job } from "../instrument/job.js";
+import { removeUses } from "../removal/remove-uses.js";
+import type { PluginOptions } from "./options.js";
+
+/** Instruments or strips a program. Gives the uses that are left reading one of our names. */
+export function rewrite(
+  job: Job,
+  options: PluginOptions & { strip: boolean },
+  mentions: Mention[] = [],
+): Use[] {
+  const { findings, changes, file, part } = job;
+  if (options.warn)
+    for (const { name, path } of findings.uses) job.warn(path.node, `${name} is still in the source`);
+  if (!options.strip) return instrument(job);
+  const { remaining } = removeUses(findings, {
+    file,
+    changes,
+    usedElsewhere: new Set(mentions.map(({ local }) => local)),
+    keepsSetUp: options.globals === false,
+    isSvelte: part?.framework === "svelte",
+  });
+  const needed = remaining.filter(
+    ({ kind, path, global }) => kind === "other" && !(global && isOnlyTested(path)),
+  );
+  for (const { name, path } of needed)
+    job.warn(
+      path.node,
+      `this use of ${name} is not a call, so it cannot be stripped and the build still needs the package`,
+    );
+  return needed;
+}
+
+export function globalsIn(uses: Use[]): string[] {
+  return [...new Set(uses.flatMap(({ global }) => global ?? []))];
+}
+
+/** Makes names for a file, each of which its text does not hold. */
+export function nameMaker(text: string): () => string {
+  let stem = "_dbg";
+  while (text.includes(stem)) stem += "_";
+  let count = 0;
+  return () => `${stem}${++count}`;
+}
+
+/** Whether a file may hold React's components or hooks. Other frameworks rewrite calls named `use…` too. */
+export function mayRefresh(file: string, text: string): boolean {
+  return /\.[jt]sx$/i.test(file) || /["'](?:p?react|preact\/hooks|react-native)["']|<\/[A-Za-z]*>/.test(text);
+}

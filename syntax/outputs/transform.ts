@@ -1,0 +1,200 @@
+import type { SourceMapPayload } from "node:module";
+import { resolve } from "node:path";
+import { findInUnit, type Mention } from "../find/markup-uses.js";
+import { mentionsDbg } from "../find/names.js";
+import type { Job } from "../instrument/job.js";
+import { isInVueTemplate } from "../instrument/reach.js";
+import { Lines } from "../read/lines.js";
+import { readUnits, type Unit } from "../read/units.js";
+import { displayPath } from "../sites/origins.js";
+import { mapNamedIn } from "../sites/source-maps.js";
+import { editsFor } from "../text/edits.js";
+import { narrowed, splice, type Edit } from "../text/splice.js";
+import { Changes } from "../tree/changes.js";
+import { rangeOf } from "../tree/tree.js";
+import { isInNodeModules } from "./node-modules.js";
+import type { PluginOptions } from "./options.js";
+import { provideGlobals, provideToTemplate, type TextFormat } from "./provide.js";
+import { globalsIn, mayRefresh, nameMaker, rewrite } from "./rewrite.js";
+import { formatOfPackage, formatShown, runtimeFor, type Format } from "./runtime-link.js";
+
+export { findInUnit, readUnits };
+export { checkOptions } from "./options.js";
+export { MAP_COMMENT } from "../sites/source-maps.js";
+export type { SourceMapPayload };
+
+export interface Request {
+  file: string;
+  options: PluginOptions & { strip: boolean };
+  /** A file name that tells the language, where the text is not what `file` holds, such as a compiled component. */
+  parseAs?: string;
+  /** How the host will run the file, if it knows. */
+  format?: TextFormat;
+  /** How it runs one whose text does not show. By default, as the nearest package.json says. */
+  defaultFormat?: TextFormat;
+  /** Where to load the runtime from, if the host has its own way. */
+  runtime?(format: Format): string;
+  /** Whether the text goes straight to the engine, with no compiler after us. */
+  isFinal?: boolean;
+  /** Whether a compiler after us may check its types. */
+  mayBeChecked?: boolean;
+  inputMap?: SourceMapPayload;
+  warn?(message: string): void;
+}
+
+export interface Transformed {
+  code: string;
+  /** From the code to the text that was given. */
+  map(): SourceMapPayload;
+  /** From the code to the sources of that text. */
+  fullMap(): SourceMapPayload;
+}
+
+/** A production build that would throw at run time. */
+export class UnstrippedError extends Error {}
+
+const BARE_CALL = /(?<![\w$.])(?:pretty_|format_)?dbg(?:\.\w+)?\(/;
+/** The forms whose instrumented code keeps the types that it had. The others take apart what TypeScript knew. */
+const KEEPS_TYPES = /^(?:(?:pretty_)?dbg|dbg\.(?:hex|oct|bin|json|tree|type|all|changed|define|configure))$/;
+
+class Transform {
+  losesTypes = false;
+  readonly inputMap: SourceMapPayload | undefined;
+  readonly #lines: Lines;
+  readonly #root: string;
+  readonly #freshName: () => string;
+
+  constructor(
+    private readonly text: string,
+    private readonly request: Request,
+  ) {
+    this.inputMap = request.inputMap ?? mapNamedIn(text, request.file);
+    this.#lines = new Lines(text);
+    this.#root = resolve(request.options.root ?? ".");
+    this.#freshName = nameMaker(text);
+  }
+
+  at(offset: number, message: string): string {
+    const { line, column } = this.#lines.positionOf(offset);
+    return `dbg-scan: ${displayPath(this.request.file, this.#root)}:${line}:${column}: ${message}`;
+  }
+
+  warn(offset: number, message: string): void {
+    (this.request.warn ?? console.warn)(this.at(offset, message));
+  }
+
+  editsIn(unit: Unit): Edit[] {
+    const { request, text } = this;
+    const { file, options } = request;
+    const { part, source, program } = unit;
+    const [findings, mentions] = findInUnit(unit, { globals: options.globals });
+    if (findings.uses.length + findings.imports.size + mentions.length === 0) return [];
+    const from = (format: Format): string => request.runtime?.(format) ?? runtimeFor(file, format, true);
+    const shown = part
+      ? part.role === "classic"
+        ? "classic"
+        : "module"
+      : formatShown(findings, request.parseAs ?? file, text);
+    const job: Job = {
+      file,
+      root: this.#root,
+      findings,
+      source,
+      part,
+      inputMap: this.inputMap,
+      changes: new Changes(),
+      mayRefresh: !request.isFinal && !part && mayRefresh(file, text),
+      positionOf: (node) => this.#lines.positionOf(rangeOf(node).start),
+      commonJsRuntime: () => from("commonjs"),
+      freshName: this.#freshName,
+      warn: (node, message) => this.warn(rangeOf(node).start, message),
+    };
+    const inTemplate = findings.uses.find((use) => isInVueTemplate(use, job));
+    const isUnreachable = inTemplate && part?.component.hasOutsideScript && !options.strip;
+    if (isUnreachable)
+      job.warn(
+        inTemplate.path.node,
+        "beside <script src>, a template cannot reach the runtime, so its calls are left out",
+      );
+    const strip = options.strip || Boolean(isUnreachable);
+    this.losesTypes ||= !strip && findings.uses.some(({ name }) => !KEEPS_TYPES.test(name));
+    const names = [
+      ...new Set([
+        ...globalsIn(rewrite(job, { ...options, strip }, mentions)),
+        ...this.#globalsMentioned(mentions, unit),
+      ]),
+    ];
+    const known = part || shown === "module" ? shown : request.format;
+    const format = known ?? shown ?? request.defaultFormat ?? formatOfPackage(file);
+    const added =
+      names.length > 0
+        ? provideGlobals(names, format, from, job, request.isFinal === true && /js$/.test(file))
+        : [];
+    if (inTemplate && !strip) added.push(provideToTemplate(job));
+    return [...mergeNewScripts(added), ...editsFor(program, job.changes, source, this.#lines)];
+  }
+
+  #globalsMentioned(mentions: Mention[], { part }: Unit): string[] {
+    for (const { start, name, isGlobal } of this.request.options.strip ? mentions : []) {
+      const problem = `this use of ${name} is in markup that could not be parsed, so it cannot be stripped`;
+      if (isGlobal && !part?.component.seesScripts)
+        throw new UnstrippedError(this.at(start, `${problem}, and it would throw. Remove it by hand.`));
+      this.warn(start, `${problem} and the build still needs the package`);
+    }
+    return mentions.flatMap(({ local, isGlobal }) =>
+      isGlobal && part?.component.seesScripts ? [local] : [],
+    );
+  }
+}
+
+/** A component with no script gets one, however many things it needs. */
+function mergeNewScripts(edits: Edit[]): Edit[] {
+  const [first, second] = edits;
+  if (!first?.text.startsWith("<script>") || !second) return edits;
+  return [
+    { ...first, text: first.text.replace(/ export default.*/, "") + second.text.slice("<script>".length) },
+  ];
+}
+
+type Maps = typeof import("./maps.js");
+
+/** The text of one file with its calls instrumented or stripped, and all else as it was. Gives nothing if that is the same. */
+export function transform(given: string, request: Request): Transformed | undefined {
+  const { file, options } = request;
+  if (isInNodeModules(file) || !mentionsDbg(given)) return undefined;
+  const text = given.replace(/^\uFEFF/, "");
+  const work = new Transform(text, request);
+  let units: Unit[];
+  try {
+    units = readUnits(
+      text,
+      request.parseAs ?? file,
+      request.format === "module" ? { sourceType: "module" } : undefined,
+    );
+  } catch (error) {
+    const { message, pos = 0 } = error as Error & { pos?: number };
+    const problem = `the file is left as it is: ${message.replace(/ \(\d+:\d+\)$/, "")}`;
+    const call = options.globals === false || text.includes("dbg-scan") ? -1 : text.search(BARE_CALL);
+    if (options.strip && call >= 0 && !request.isFinal)
+      throw new UnstrippedError(
+        `${work.at(pos, problem)}\n${work.at(call, "so this call cannot be stripped, and would throw. Remove it by hand.")}`,
+      );
+    // If the mistake is real, the host reports it in its own way.
+    return void work.warn(pos, problem);
+  }
+  const all = units.flatMap((unit) => work.editsIn(unit));
+  if (all.length === 0) return undefined;
+  if (work.losesTypes && request.mayBeChecked && /\.[cm]?tsx?$/.test(file) && !text.startsWith("#!"))
+    all.unshift({ start: 0, end: 0, text: "// @ts-nocheck\n" });
+  const edits = narrowed(
+    all.sort((a, b) => a.start - b.start || a.end - b.end),
+    text,
+  );
+  const maps = (): Maps => require("./maps.js") as Maps;
+  const map = (): SourceMapPayload => maps().mapFor(text, edits, file);
+  return {
+    code: splice(text, edits),
+    map,
+    fullMap: () => (work.inputMap ? maps().compose(map(), work.inputMap) : map()),
+  };
+}

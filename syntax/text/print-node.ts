@@ -1,0 +1,87 @@
+import type * as t from "@babel/types";
+import type { Piece } from "./splice.js";
+
+/** Prints the children in one field of the node, with commas between. `after` is the text that will follow. */
+export type Part = (key: string, after?: string, between?: string) => Piece[];
+
+/**
+ * In markup, a string may hold nothing that the host would read first: quotes, braces, tags and entities, or the `;` and
+ * spaces by which Vue tells one kind of expression from another.
+ */
+function stringText(value: string, isInMarkup: boolean): string {
+  const escape = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  if (isInMarkup) return `\`${value.replace(/[^\w.,:/[\]()-]/g, escape)}\``;
+  return JSON.stringify(value).replace(/[<\u2028\u2029]/g, escape);
+}
+
+/** The few kinds of node that a rewrite makes, printed plainly and on one line. */
+export function printNode(node: t.Node, part: Part, isInMarkup: boolean): (Piece | Piece[])[] {
+  switch (node.type) {
+    case "Identifier":
+      return [node.name];
+    case "NumericLiteral":
+    case "BooleanLiteral":
+      return [String(node.value)];
+    case "StringLiteral":
+      return [stringText(node.value, isInMarkup)];
+    case "UnaryExpression":
+      return [`${node.operator} `, part("argument")];
+    case "ParenthesizedExpression":
+      return ["(", part("expression"), ")"];
+    case "SequenceExpression":
+      return [part("expressions")];
+    case "ArrayExpression":
+    case "ArrayPattern":
+      return ["[", part("elements"), "]"];
+    case "ObjectExpression":
+    case "ObjectPattern":
+      return ["{ ", part("properties"), " }"];
+    case "ObjectProperty":
+    case "ImportSpecifier":
+      return [part(node.type === "ObjectProperty" ? "value" : "local")];
+    case "CallExpression":
+    case "OptionalCallExpression":
+      return [
+        part("callee", "("),
+        node.optional ? "?." : "",
+        part("typeParameters"),
+        part("typeArguments"),
+        "(",
+        part("arguments"),
+        ")",
+      ];
+    case "MemberExpression":
+    case "OptionalMemberExpression":
+      return node.computed
+        ? [part("object"), "[", part("property"), "]"]
+        : [part("object", "."), ".", part("property")];
+    case "LogicalExpression":
+    case "AssignmentExpression":
+    case "AssignmentPattern":
+      return [part("left"), ` ${"operator" in node ? node.operator : "="} `, part("right")];
+    case "ConditionalExpression":
+      return [part("test"), " ? ", part("consequent"), " : ", part("alternate")];
+    case "TSAsExpression":
+      return [part("expression"), " as ", part("typeAnnotation")];
+    case "ArrowFunctionExpression":
+      return ["(", part("params"), ") => ", part("body")];
+    case "BlockStatement":
+      return node.body.length === 0 ? ["{}"] : ["{ ", part("body", "", " "), " }"];
+    case "ExpressionStatement":
+      return [part("expression"), ";"];
+    case "ReturnStatement":
+      return ["return (", part("argument"), ");"];
+    case "IfStatement":
+      return ["if (", part("test"), ") ", part("consequent")];
+    case "VariableDeclaration":
+      return [`${node.kind} `, part("declarations"), ";"];
+    case "VariableDeclarator":
+      return node.init ? [part("id"), " = ", part("init")] : [part("id")];
+    case "ImportDeclaration":
+      return node.specifiers.length > 0
+        ? ["import { ", part("specifiers"), " } from ", part("source"), ";"]
+        : ["import ", part("source"), ";"];
+    default:
+      throw new Error(`cannot print a new ${node.type}`);
+  }
+}

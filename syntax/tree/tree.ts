@@ -1,0 +1,144 @@
+import type * as t from "@babel/types";
+
+/** A node and the way down to it. `key` names the field of the parent that holds it. */
+export interface Path<N extends t.Node = t.Node> {
+  readonly node: N;
+  readonly parent: Path | undefined;
+  readonly key: string;
+}
+
+export interface Range {
+  start: number;
+  end: number;
+}
+
+export type Call = t.CallExpression | t.OptionalCallExpression;
+export type Member = t.MemberExpression | t.OptionalMemberExpression;
+
+/** Fields that say where and how a node was written, not what it means. */
+export const NOT_SYNTAX = new Set(
+  "start end loc range extra comments leadingComments trailingComments innerComments tokens errors".split(
+    " ",
+  ),
+);
+
+export function rootPath(node: t.Node): Path {
+  return { node, parent: undefined, key: "" };
+}
+
+export function fieldsOf(node: t.Node): Record<string, unknown> {
+  return node as unknown as Record<string, unknown>;
+}
+
+export function isNode(value: unknown): value is t.Node {
+  return typeof value === "object" && value !== null && typeof (value as t.Node).type === "string";
+}
+
+/** Nodes made by a rewrite have no place in the text. */
+export function isWritten(node: t.Node): boolean {
+  return typeof node.start === "number";
+}
+
+export function rangeOf(node: t.Node | t.Comment): Range {
+  return { start: node.start ?? 0, end: node.end ?? 0 };
+}
+
+export function childrenOf(parent: Path): Path[] {
+  const children: Path[] = [];
+  const fields = fieldsOf(parent.node);
+  for (const key of Object.keys(fields)) {
+    const value = fields[key];
+    if (typeof value !== "object" || value === null || NOT_SYNTAX.has(key)) continue;
+    if (isNode(value)) children.push({ node: value, parent, key });
+    else if (Array.isArray(value))
+      for (const node of value) if (isNode(node)) children.push({ node, parent, key });
+  }
+  return children;
+}
+
+/** Visits every node, parents first, with no recursion. A visitor returns `false` to skip a node's children. */
+export function walk(root: Path, visit: (path: Path) => unknown): void {
+  const pending = [root];
+  for (let path = pending.pop(); path; path = pending.pop()) {
+    if (visit(path) === false) continue;
+    for (const child of childrenOf(path)) pending.push(child);
+  }
+}
+
+const WRAPPERS = [
+  "ParenthesizedExpression",
+  "TSAsExpression",
+  "TSSatisfiesExpression",
+  "TSNonNullExpression",
+  "TSTypeAssertion",
+  "TSInstantiationExpression",
+  "TypeCastExpression",
+] as const;
+type Wrapper = Extract<t.Node, { type: (typeof WRAPPERS)[number] }>;
+const wrappers = new Set<string>(WRAPPERS);
+
+/** Parentheses and type syntax: gone at run time, so `(o.m as F)()` still passes `o` as `this`. */
+export function isWrapper(node: t.Node): node is Wrapper {
+  return wrappers.has(node.type);
+}
+
+export function unwrap(node: t.Node): t.Node {
+  while (isWrapper(node)) node = node.expression;
+  return node;
+}
+
+export function unparenthesize(node: t.Node): t.Node {
+  while (node.type === "ParenthesizedExpression") node = node.expression;
+  return node;
+}
+
+/** The outermost wrapper around a path, or the path itself. */
+export function withWrappers(path: Path): Path {
+  while (path.parent && path.key === "expression" && isWrapper(path.parent.node)) path = path.parent;
+  return path;
+}
+
+export function isCall(node: t.Node | undefined): node is Call {
+  return node?.type === "CallExpression" || node?.type === "OptionalCallExpression";
+}
+
+export function isMember(node: t.Node | undefined): node is Member {
+  return node?.type === "MemberExpression" || node?.type === "OptionalMemberExpression";
+}
+
+/** Whether a link written after this node would join an optional chain: `a?.b` and `a?.b!`. */
+export function isOpenChain(node: t.Node): boolean {
+  while (node.type === "TSNonNullExpression") node = node.expression;
+  return node.type === "OptionalMemberExpression" || node.type === "OptionalCallExpression";
+}
+
+export function isFunction(node: t.Node): node is t.Function {
+  return "params" in node && "body" in node;
+}
+
+/** The value of a string literal, or of a template with nothing in it to fill. */
+export function stringValue(node: t.Node | undefined): string | undefined {
+  if (node?.type === "StringLiteral") return node.value;
+  if (node?.type === "TemplateLiteral" && node.expressions.length === 0) return node.quasis[0]?.value.cooked;
+  return undefined;
+}
+
+/** The name in `o.name`, `o["name"]` or `{ name: … }`, when the text alone tells it. */
+export function staticKey(node: t.Node): string | undefined {
+  const key = isMember(node) ? node.property : "key" in node ? node.key : undefined;
+  if (!key || typeof key !== "object") return undefined;
+  if (key.type === "PrivateName") return `#${key.id.name}`;
+  if (key.type === "Identifier") return "computed" in node && node.computed ? undefined : key.name;
+  return key.type === "NumericLiteral" ? String(key.value) : stringValue(key);
+}
+
+export function isModuleSyntax(node: t.Node): boolean {
+  return /^(Import|Export\w+)Declaration$/.test(node.type);
+}
+
+export function statementsOf(node: t.Node): t.Node[] | undefined {
+  if (node.type === "SwitchCase") return node.consequent;
+  return /^(?:Program|BlockStatement|StaticBlock|TSModuleBlock)$/.test(node.type)
+    ? (node as t.Program).body
+    : undefined;
+}
