@@ -37,6 +37,16 @@ prototype._compile = function (text, file, format, ...rest) {
   return compile.call(this, isFile ? sourceFor(text, file, format) : text, file, format, ...rest);
 };
 
+// The first releases that could require a module did so with no call of `_compile`.
+const { extensions } = Module.createRequire(__filename);
+const loadModule = extensions[".mjs"];
+if (!hasSyncHooks && loadModule) {
+  extensions[".mjs"] = (module, file) => {
+    if (!isInNodeModules(file)) installGlobals();
+    return loadModule(module, file);
+  };
+}
+
 // The REPL, `node -e` and standard input.
 if (
   (process.argv[1] ?? "-") === "-" ||

@@ -1,18 +1,18 @@
 import type * as t from "@babel/types";
 import type { Use } from "../find/find-uses.js";
 import { FORMS } from "../find/names.js";
-import { functionName } from "../sites/function-name.js";
+import type { Site } from "../sites/site.js";
 import * as build from "../tree/build.js";
 import {
   isFunction,
   isMember,
+  rootPath,
   staticKey,
   statementsOf,
-  withWrappers,
   type Call,
   type Path,
 } from "../tree/tree.js";
-import type { Job } from "./job.js";
+import { siteLiteral, type Job } from "./job.js";
 
 // React's fast refresh keeps a component's state while the text of its hooks stays the same: each one's name, the pattern
 // that it is assigned to, and for `useState` and `useReducer` the initial value. A call of ours would change that text.
@@ -23,66 +23,91 @@ function hookName(node: t.Node | undefined): string | undefined {
   return /^use[A-Z]/.test(name ?? "") ? name : undefined;
 }
 
-/** What a call of ours was written round. */
-function inside(node: t.Node, job: Job): t.Node {
-  const use = job.findings.byNode.get(node);
-  const last =
-    use?.kind === "call" && FORMS.get(use.name)?.value === "last"
-      ? (node as Call).arguments.at(-1)
-      : undefined;
-  return last && last.type !== "SpreadElement" ? inside(last, job) : node;
+function declareAtTop(
+  value: (name: string) => t.Node,
+  { changes, findings: { program }, freshName }: Job,
+): string {
+  const name = freshName();
+  changes.insert(
+    rootPath(program),
+    program.body,
+    0,
+    build.declare("var", build.identifier(name), value(name)),
+  );
+  return name;
 }
 
-/** The declarator whose hook a use wraps, or is in the initial value of. */
-function declaratorFor({ path: from }: Use, job: Job): Path<t.VariableDeclarator> | undefined {
-  let path = from;
-  while (path.parent && path.parent.node.type !== "VariableDeclarator") {
-    if (statementsOf(path.parent.node)) return undefined;
-    path = path.parent;
+/** A site for a call. In an initial value it is a variable, since its line number changes with every edit above it. */
+export function siteFor({ path: from }: Use, site: Site, job: Job): t.Node {
+  for (let path: Path | undefined = from; job.mayRefresh && path; path = path.parent) {
+    if (path.key === "arguments" && /^use(?:State|Reducer)$/.test(hookName(path.parent?.node) ?? ""))
+      return build.identifier(declareAtTop(() => siteLiteral(site), job));
   }
-  const hook = inside(path.node, job);
-  const isChanged = hook !== path.node ? hookName(hook) : /^use(?:State|Reducer)$/.test(hookName(hook) ?? "");
-  return isChanged && withWrappers(path).key === "init"
-    ? (path.parent as Path<t.VariableDeclarator>)
-    : undefined;
+  return siteLiteral(site);
 }
 
-const copyOf = <T extends t.Node>(node: T): T => structuredClone(node);
+/**
+ * Leaves a hook that a use wraps directly under its pattern. Says whether the use was of that kind.
+ *
+ *     var h = Object.defineProperty({}, "useCart", { get: () => h.next ?? useCart });
+ *     h.next = (x) => (h.next = void 0, dbg.$at(site, useCart.call(void 0, x)));
+ *     const { items } = h.useCart(id);
+ *
+ * The refresh runtime also reads `h.useCart`, between renders, and then gets the real hook.
+ */
+export function freeHook({ name, path }: Use, form: t.Node, site: Site, job: Job): boolean {
+  const labels = [...(path.node as Call).arguments];
+  const hook = labels.pop() as t.CallExpression;
+  const key = job.mayRefresh && FORMS.get(name)?.callback ? hookName(hook) : undefined;
+  const statement = path.key === "init" ? path.parent?.parent : undefined;
+  const block = statement?.parent;
+  if (!key || !path.parent || !statement || !block?.parent || !isFunction(block.parent.node)) return false;
+  const { changes, findings } = job;
+  const { callee } = hook;
+  const root = isMember(callee) ? callee.object : callee;
+  const top = { node: findings.program, parent: rootPath(findings.program), key: "body" };
+  const isAtTop =
+    root.type === "Identifier" &&
+    findings.scopes.lookUp(path, root.name) === findings.scopes.lookUp(top, root.name);
+  const isPlain =
+    labels.every(({ type }) => type === "StringLiteral") &&
+    hook.arguments.every(({ type }) => type !== "SpreadElement");
+  if (!isAtTop || !isPlain || /^dbg\.(?:steps|check)$/.test(name)) return false;
 
-/** Shows the compiler each hook as it was, in code that never runs, and hides the one that does run. */
-export function keepHookSignatures(job: Job): void {
-  const { changes, findings, source } = job;
-  const done = new Set<t.Node>();
-  for (const use of findings.uses) {
-    const declarator = declaratorFor(use, job);
-    const statement = declarator?.parent;
-    const block = statement?.parent;
-    if (
-      !declarator?.node.init ||
-      !statement ||
-      !block?.parent ||
-      !isFunction(block.parent.node) ||
-      done.has(declarator.node)
-    )
-      continue;
-    if (!/^(?:[A-Z]|use[A-Z]|default$)/.test(functionName(declarator, source) ?? "Anonymous")) continue;
-    done.add(declarator.node);
-    const hook = inside(declarator.node.init, job) as t.CallExpression;
-    const { callee } = hook;
-    const shown = build.call(
-      copyOf(callee),
-      ...hook.arguments.map((argument) => copyOf(inside(argument, job))),
+  const owner = (): t.Expression => build.identifier(root.name);
+  const real = (): t.Expression => (isMember(callee) ? build.member(owner(), key) : owner());
+  const next = (holder: string): t.Expression => build.member(build.identifier(holder), "next");
+  const holder = declareAtTop((own) => {
+    const getter = build.object({ get: build.arrow([], build.logical(next(own), "??", real())) });
+    return build.callMethod(
+      build.identifier("Object"),
+      "defineProperty",
+      build.object({}),
+      build.string(key),
+      getter,
     );
-    const dead = { type: "IfStatement", test: { type: "BooleanLiteral", value: false }, alternate: null };
-    const list = statementsOf(block.node) ?? [];
-    const consequent = build.block(build.declare("const", copyOf(declarator.node.id), shown));
-    changes.insert(block, list, list.indexOf(statement.node), { ...dead, consequent } as t.IfStatement);
-    const hidden = isMember(callee)
-      ? {
-          ...build.member(callee.object as t.Expression, 0),
-          property: build.string(hookName(hook) as string),
-        }
-      : build.sequence([build.number(0), callee]);
-    changes.put(hook, "callee", callee, hidden);
-  }
+  }, job);
+  const parameters = hook.arguments.map(job.freshName);
+  const value = build.callMethod(
+    real(),
+    "call",
+    isMember(callee) ? owner() : build.voidZero(),
+    ...parameters.map(build.identifier),
+  );
+  const printed = build.callMethod(form, "$at", siteLiteral(site), ...labels, value);
+  const once = build.arrow(
+    parameters,
+    build.sequence([build.assign(next(holder), build.voidZero()), printed]),
+  );
+  const list = statementsOf(block.node) ?? [];
+  changes.insert(
+    block,
+    list,
+    list.indexOf(statement.node),
+    build.statement(build.assign(next(holder), once)),
+  );
+  changes.put(hook, "callee", callee, build.member(build.identifier(holder), key));
+  changes.put(path.parent.node, "init", path.node, hook);
+  changes.touch(path.parent);
+  return true;
 }

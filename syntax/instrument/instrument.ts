@@ -8,7 +8,7 @@ import * as build from "../tree/build.js";
 import { isWritten, type Call } from "../tree/tree.js";
 import { tripsV8 } from "../tree/v8-arguments.js";
 import { capturesOf } from "./captures.js";
-import { keepHookSignatures } from "./hooks.js";
+import { freeHook, siteFor } from "./hooks.js";
 import { siteLiteral, type Job } from "./job.js";
 import { freeMacro } from "./macros.js";
 import { reachOf } from "./reach.js";
@@ -50,7 +50,6 @@ export function instrument(job: Job): Use[] {
   const plans = plansFor(job);
   const joined = new Set(plans.flatMap(({ passed }) => passed.map((argument) => argument.joined)));
   const reached = new Set<Use>();
-  if (job.mayRefresh) keepHookSignatures(job);
   for (const plan of plans) {
     const { use, origin, site } = plan;
     if (joined.has(use)) {
@@ -66,7 +65,7 @@ export function instrument(job: Job): Use[] {
         ? (node as Call).callee
         : { ...node, leadingComments: null, trailingComments: null });
     if (use.kind === "callback") instrumentCallback(plan, form, job);
-    else if (freeMacro(use, form, site, job)) continue;
+    else if (freeMacro(use, form, site, job) || freeHook(use, form, site, job)) continue;
     else if (canTakeApart(use)) takeApart(use, form, origin, site, job);
     else instrumentCall(plan, form, job);
   }
@@ -93,7 +92,7 @@ function instrumentCall({ use, site, passed }: Planned, form: t.Node, job: Job):
     .map((node, index, nodes) => (tripsV8(node, index, nodes) ? build.parenthesized(node) : node));
   const { type, optional, typeParameters, typeArguments } = call;
   const next = {
-    ...build.call(build.link(form, "$at"), siteLiteral(site), ...readers, ...args),
+    ...build.call(build.link(form, "$at"), siteFor(use, site, job), ...readers, ...args),
     type,
     optional,
     typeParameters,

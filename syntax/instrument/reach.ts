@@ -28,8 +28,11 @@ function runtimeAt(use: Use, job: Job): t.Expression | undefined {
   if (!hoister) return undefined;
   if (hoister === "jest.mock")
     return build.call(build.identifier("require"), build.string(job.commonJsRuntime()));
-  // Vitest has no `require`, and its browser mode no `process`, but there a factory runs after the runtime has loaded.
-  if (hoister === "vi.mock") return undefined;
+  // Vitest runs a factory when the mocked module is imported, which is after our import if that comes first.
+  const first = job.findings.program.body.find(({ type }) => type === "ImportDeclaration");
+  const isFirst =
+    use.global || [...job.findings.imports.keys()].some(({ path }) => path.parent?.node === first);
+  if (hoister === "vi.mock" && isFirst) return undefined;
   const modules = build.callMethod(
     build.identifier("process"),
     "getBuiltinModule",

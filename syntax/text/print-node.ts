@@ -20,7 +20,6 @@ export function printNode(node: t.Node, part: Part, isInMarkup: boolean): (Piece
     case "Identifier":
       return [node.name];
     case "NumericLiteral":
-    case "BooleanLiteral":
       return [String(node.value)];
     case "StringLiteral":
       return [stringText(node.value, isInMarkup)];
@@ -37,8 +36,9 @@ export function printNode(node: t.Node, part: Part, isInMarkup: boolean): (Piece
     case "ObjectPattern":
       return ["{ ", part("properties"), " }"];
     case "ObjectProperty":
+      return node.shorthand ? [part("value")] : [part("key"), ": ", part("value")];
     case "ImportSpecifier":
-      return [part(node.type === "ObjectProperty" ? "value" : "local")];
+      return [part("local")];
     case "CallExpression":
     case "OptionalCallExpression":
       return [
@@ -71,8 +71,6 @@ export function printNode(node: t.Node, part: Part, isInMarkup: boolean): (Piece
       return [part("expression"), ";"];
     case "ReturnStatement":
       return ["return (", part("argument"), ");"];
-    case "IfStatement":
-      return ["if (", part("test"), ") ", part("consequent")];
     case "VariableDeclaration":
       return [`${node.kind} `, part("declarations"), ";"];
     case "VariableDeclarator":

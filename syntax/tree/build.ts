@@ -51,16 +51,23 @@ export function assign(left: t.Node, right: t.Node): t.AssignmentExpression {
   return { type: "AssignmentExpression", operator: "=", left, right } as t.AssignmentExpression;
 }
 
-/** `{ a, b }`, as a value or as a pattern. */
-export function shorthand(type: "ObjectExpression" | "ObjectPattern", names: string[]): t.Node {
-  const property = (name: string): t.ObjectProperty => ({
+export function object(fields: Record<string, t.Node>, shorthand = false): t.ObjectExpression {
+  const properties = Object.entries(fields).map(([name, value]) => ({
     type: "ObjectProperty",
     key: identifier(name),
-    value: identifier(name),
+    value,
     computed: false,
-    shorthand: true,
-  });
-  return { type, properties: names.map(property) };
+    shorthand,
+  }));
+  return { type: "ObjectExpression", properties: properties as t.ObjectProperty[] };
+}
+
+/** `{ a, b }`, as a value or as a pattern. */
+export function shorthand(type: "ObjectExpression" | "ObjectPattern", names: string[]): t.Node {
+  return {
+    ...object(Object.fromEntries(names.map((name) => [name, identifier(name)])), true),
+    type,
+  } as t.Node;
 }
 
 export function arrow(parameters: string[], body: t.Node): t.ArrowFunctionExpression {

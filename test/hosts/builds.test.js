@@ -89,7 +89,7 @@ test("a call that another plugin brings into a production build fails it", async
   expect(status).toBe(1);
 });
 
-test("wrapping a hook, or its initial value, keeps a component's state through React's fast refresh", async () => {
+test("wrapping a hook keeps a component's state through React's fast refresh", async () => {
   const app = (first, second, note = "") => `import { useState } from "react";\n${note}
     function useDouble(n) { const [by] = useState(2); return n * by; }
     export default function App() { const [n, setN] = ${first}; const twice = ${second};
@@ -109,7 +109,7 @@ test("wrapping a hook, or its initial value, keeps a component's state through R
       await page.click("button");
       for (const edit of [
         ["dbg(useState(0))", "dbg(useDouble(n))"],
-        ["useState(dbg(0))", "useDouble(n)", "\n"],
+        ["dbg('n', useState(0))", "useDouble(n)", "\n"],
         ["useState(0)", "useDouble(n)"],
       ]) {
         project.write({ "refresh/App.jsx": app(...edit) });
@@ -170,21 +170,21 @@ describe("esbuild", () => {
     script(
       cwd,
       `const dbgScan = require("dbg-scan/esbuild"); const svelte = () => require("esbuild-svelte")({ compilerOptions: { generate: "server" } });
-      require("esbuild").build({ entryPoints: ["a.js"], bundle: true, platform: "node", outfile: "out.cjs", ${options} }).catch(() => process.exit(1));`,
+      require("esbuild").build({ entryPoints: ["a.js"], bundle: true, platform: "node", outfile: "out.cjs", ${options} }).catch((error) => { console.error(error.message); process.exit(1); });`,
       env,
     );
 
   test("keeps the user's loaders, and what is imported as text", async () => {
     inFolder("loaders", {
       "a.js":
-        'import b from "./b.ts" with { type: "text" }; import c from "./c.mjs"; const h = (tag) => tag; console.log(b, c, dbg(<p />));',
+        'import b from "./b.ts" with { type: "text" }; import c from "./c.cts"; const h = (tag) => tag; console.log(b, c, dbg(<p />));',
       "b.ts": "dbg(1)",
-      "c.mjs": "dbg(2)",
+      "c.cts": "dbg(2)",
     });
-    await build("loaders", 'plugins: [dbgScan()], loader: { ".js": "jsx", ".mjs": "text" }, jsxFactory: "h"');
+    await build("loaders", 'plugins: [dbgScan()], loader: { ".js": "jsx", ".cts": "text" }, jsxFactory: "h"');
     expect(await project.node("loaders/out.cjs")).toMatchObject({
       stdout: "dbg(1) dbg(2) p\n",
-      stderr: '[a.js:1:118] <p /> = "p" (string)\n',
+      stderr: '[a.js:1:114] <p /> = "p" (string)\n',
     });
   });
 

@@ -30,6 +30,12 @@ test.concurrent.each([
   });
 });
 
+test.concurrent("an install takes under 10 MB, and has no install script to warn about", async () => {
+  expect(project.installWarnings).not.toContain("install-scripts");
+  const { stdout } = await project.must("du", ["-sk", "node_modules"]);
+  expect(parseInt(stdout)).toBeLessThan(10_000);
+});
+
 test.concurrent("every basic form prints", async () => {
   const calls = [
     'dbg("n", n)',
@@ -67,8 +73,7 @@ test.concurrent("a Babel config instruments TypeScript, and strips it in product
     }),
     "babel/app.ts": `import { dbg } from "dbg-scan";\n${MAIN.replace("(a)", "(a: number)")}`,
   });
-  const script =
-    'require("fs").writeFileSync("out.mjs", require("@babel/core").transformFileSync("app.ts").code)';
+  const script = `require("fs").writeFileSync("out.mjs", require(${JSON.stringify(resolve("@babel/core"))}).transformFileSync("app.ts").code)`;
   const build = async (env) =>
     (await project.must(process.execPath, ["-e", script], { cwd: "babel", env })) &&
     project.node("babel/out.mjs");

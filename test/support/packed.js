@@ -10,6 +10,12 @@ export async function pack() {
 /** An empty project outside the checkout, with `spec` installed by npm. */
 export async function installed(spec) {
   const project = new Project({ "package.json": "{}" }, { link: false });
-  await project.must("npm", ["install", "--prefer-offline", "--no-audit", "--no-fund", spec]);
-  return project;
+  const { stderr } = await project.must("npm", [
+    "install",
+    "--prefer-offline",
+    "--no-audit",
+    "--no-fund",
+    spec,
+  ]);
+  return Object.assign(project, { installWarnings: stderr });
 }
