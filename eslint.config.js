@@ -1,6 +1,7 @@
 import js from "@eslint/js";
 import { defineConfig } from "eslint/config";
 import { createNodeResolver, importX } from "eslint-plugin-import-x";
+import redos from "eslint-plugin-redos";
 import globals from "globals";
 import tseslint from "typescript-eslint";
 
@@ -21,13 +22,15 @@ export default defineConfig(
   {
     files: folders.map((folder) => `${folder}/**/*.ts`),
     extends: [tseslint.configs.strict],
-    plugins: { "import-x": importX },
+    plugins: { "import-x": importX, redos },
     settings: {
       "import-x/extensions": [".ts"],
       "import-x/parsers": { "@typescript-eslint/parser": [".ts"] },
       "import-x/resolver-next": [createNodeResolver({ extensionAlias: { ".js": [".ts", ".js"] } })],
     },
     rules: {
+      // A pattern that is run on a user's text must take time in proportion to it.
+      "redos/no-vulnerable": ["error", { timeout: 3000 }],
       "import-x/no-cycle": ["error", { ignoreExternal: true }],
       "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
       // A `require` is how a module stays unloaded until its first use.

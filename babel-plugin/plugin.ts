@@ -2,6 +2,7 @@ import type { SourceMapPayload } from "node:module";
 import { resolve } from "node:path";
 import type { BabelFile, ConfigAPI, PluginObj } from "@babel/core";
 import type * as t from "@babel/types";
+import { projectAt } from "../syntax/files/project.js";
 import { findUses } from "../syntax/find/find-uses.js";
 import { isKeepMark } from "../syntax/find/keep-marks.js";
 import { mentionsDbg } from "../syntax/find/names.js";
@@ -34,7 +35,7 @@ function jobFor(file: BabelFile, options: PluginOptions): Job {
   return {
     file: name,
     root,
-    findings: findUses(file.ast.program, { globals }),
+    findings: findUses(file.ast.program, { globals, project: projectAt(root) }),
     source: { text, comments: file.ast.comments ?? [] },
     part: undefined,
     inputMap: (file.inputMap as { toObject(): SourceMapPayload } | null)?.toObject(),

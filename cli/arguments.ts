@@ -4,6 +4,9 @@ export interface Request {
   paths: string[];
   check: boolean;
   remove: boolean;
+  undo: boolean;
+  console: boolean;
+  since: string | undefined;
   dryRun: boolean;
   dropArgs: boolean;
   staged: boolean;
@@ -19,6 +22,9 @@ const flag = (describe: string) => ({ type: "boolean", describe }) as const;
 const FLAGS = {
   check: flag("Exit with 1 if there are calls"),
   remove: flag("Take the calls out of the files"),
+  undo: flag("Put back what the last --remove took"),
+  console: flag("Also console.log and its like, and debugger"),
+  since: { type: "string", requiresArg: true, describe: "Only lines added since the merge base with a ref" },
   "dry-run": flag("With --remove: print a diff, write nothing"),
   "drop-args": flag("With --remove: drop whole statements, effects too"),
   staged: flag("Look at what git has staged"),
@@ -33,12 +39,14 @@ const EXAMPLES: [string, string][] = [
   ["$0", "List the calls below this folder"],
   ["$0 --remove", "r = dbg(w + 4) / 2  ->  r = (w + 4) / 2"],
   ["$0 --remove --dry-run src", "See the diff first"],
+  ["$0 --undo", "Take that back"],
+  ["$0 --console --since main", "What this branch has added"],
   ["$0 --check", "Fail CI if a call was left in"],
   ["$0 --staged --remove", "Clean a commit from a git hook"],
   ['$0 --ignore "**/*.test.ts"', "Leave the tests out"],
 ];
 
-const EPILOGUE = `A "// dbg-keep" comment on a call's line, or the line above, hides it.
+const EPILOGUE = `Paths may be globs. A "// dbg-keep" comment hides the calls of its statement.
 Exit status: 0 done, 1 calls remain, 2 bad usage or a file that failed.`;
 
 type Parsed = Partial<Record<keyof typeof FLAGS, unknown>> & { _: unknown[]; ignore?: string[] };
@@ -88,7 +96,18 @@ export function parseArguments(argv: string[], version: string): Request | strin
   }
   if (has("check") && has("remove"))
     throw new UsageError("--check writes nothing, so it cannot go with --remove");
+  const { since } = parsed as Parsed;
+  if (since !== undefined && (typeof since !== "string" || !since))
+    throw new UsageError("--since takes one branch, tag or commit");
+  const other = Object.keys(FLAGS).find((name) => name in parsed && name !== "undo" && name !== "json");
+  if (has("undo") && (other || parsed._.length > 0))
+    throw new UsageError(
+      `--undo takes back a whole run, so it cannot go with ${other ? `--${other}` : "paths"}`,
+    );
   return {
+    undo: has("undo"),
+    console: has("console"),
+    since,
     paths: parsed._.map(String),
     check: has("check"),
     remove: has("remove"),

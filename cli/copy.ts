@@ -1,6 +1,7 @@
 /** One copy of a file: the one on disk, or the one that git has staged. */
 export interface Copy {
   path: string;
+  isStaged?: true;
   read(): Buffer;
   /** Replaces what `read` gave, or throws and leaves it as it is. */
   write(bytes: Buffer): void;

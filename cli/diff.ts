@@ -1,5 +1,10 @@
+import { isUtf8 } from "node:buffer";
 import type { Edit } from "../syntax/text/splice.js";
-import type { Decoded } from "./encoding.js";
+import { decodingsOf, utf16Of, type Decoded } from "../syntax/files/encoding.js";
+import type { Copy } from "./copy.js";
+import type { Removal } from "./examine.js";
+import { attributeOf, currentWorkTree } from "./git.js";
+import { displayName, projectRoot } from "./selection.js";
 
 // Everything here is bytes, held one to a character, so that a patch is right in any encoding.
 
@@ -94,7 +99,7 @@ function quoted(name: string): string {
 }
 
 /** A unified diff that `git apply` takes. `name` is relative to the top of the repository. */
-export function diffOf(name: string, { mark, text, encode }: Decoded, edits: Edit[]): Buffer {
+function diffOf(name: string, { mark, text, encode }: Decoded, edits: Edit[]): Buffer {
   const bytesOf = (part: string): string => encode(part).toString("latin1");
   let offset = mark.length;
   let from = 0;
@@ -111,4 +116,21 @@ export function diffOf(name: string, { mark, text, encode }: Decoded, edits: Edi
     `diff --git ${a} ${b}\n--- ${a}${end}+++ ${b}${end}${hunksOf(old, changesOf(old, inBytes))}`,
     "latin1",
   );
+}
+
+/** Git keeps a file that has a `working-tree-encoding` as UTF-8, and that is the text which it applies a patch to. */
+function asGitSees(name: string, bytes: Buffer, decoded: Decoded): Decoded {
+  const top = isUtf8(bytes) && !utf16Of(bytes) ? undefined : currentWorkTree();
+  const encoding = top && attributeOf(top, "working-tree-encoding", [name]).get(name);
+  if (!encoding) return decoded;
+  const textOf = utf16Of(bytes)
+    ? String
+    : (part: string) => new TextDecoder(encoding).decode(decoded.encode(part));
+  return { mark: Buffer.alloc(0), text: decoded.text, encode: (part) => Buffer.from(textOf(part)) };
+}
+
+export function patchFor({ path, isStaged }: Copy, bytes: Buffer, { decoding, edits }: Removal): Buffer {
+  const name = displayName(path, projectRoot());
+  const decoded = [...decodingsOf(bytes)][decoding] as Decoded;
+  return diffOf(name, isStaged ? decoded : asGitSees(name, bytes, decoded), edits);
 }

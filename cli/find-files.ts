@@ -1,16 +1,21 @@
 import { existsSync, realpathSync } from "node:fs";
 import { join, sep } from "node:path";
 import { codeOf } from "./errors.js";
-import { listFiles, repositoryAround } from "./git.js";
-import { ignoredBy, IN_NODE_MODULES, isNodeScript, resolveNamed, SOURCE_FILE } from "./selection.js";
+import { SOURCE_FILE } from "../syntax/files/project.js";
+import { repositoryAround } from "../syntax/files/repository.js";
+import { listFiles } from "./git.js";
+import { asGlob, ignoredBy } from "./patterns.js";
+import { IN_NODE_MODULES, isNodeScript, resolveNamed } from "./selection.js";
 import { Sieve } from "./sieve.js";
-import { fileMayMention } from "./sniff.js";
-import { walkFolder, type Walk } from "./walk.js";
+import { fileMayMention } from "../syntax/files/sniff.js";
+import { walkFolder, type Walk } from "../syntax/files/walk.js";
 
 export interface Search {
   paths: string[];
   ignore: string[];
   gitignore: boolean;
+  /** What else to look for, beside our names. */
+  words: string[];
   /** Called once for each file that mentions one of our names, in no fixed order. */
   onFound(path: string): void;
   onError(path: string, error: unknown): void;
@@ -25,11 +30,13 @@ export async function findFiles(search: Search): Promise<void> {
   const found = new Set<string>();
   const skips = ignoredBy(search.ignore);
   let count = 0;
+  let matched = 0;
+  let glob: ReturnType<typeof asGlob>;
 
-  const sieve = new Sieve((path) => {
+  const sieve = new Sieve(search.words, (path) => {
     try {
       // A tracked folder may since have been replaced by a link.
-      if (!fileMayMention(path) || found.has(path) || realpathSync(path) !== path) return;
+      if (!fileMayMention(path, search.words) || found.has(path) || realpathSync(path) !== path) return;
       found.add(path);
       search.onFound(path);
     } catch (error) {
@@ -38,6 +45,8 @@ export async function findFiles(search: Search): Promise<void> {
     }
   });
   const sniff = (path: string): void => {
+    if (glob && !glob.matches(path)) return;
+    matched++;
     if (skips(path)) return;
     search.onProgress?.(++count);
     sieve.add(path);
@@ -54,24 +63,27 @@ export async function findFiles(search: Search): Promise<void> {
       isEmpty &&= name === "./";
       if (IN_NODE_MODULES.test(name)) return;
       if (SOURCE_FILE.test(name)) sniff(prefix + (sep === "/" ? name : name.replaceAll("/", sep)));
-      // Git lists a repository inside this one as `name/`, and a submodule as `name`.
       else if (name.endsWith("/") && name !== "./") nested.push(join(folder, name.slice(0, -1)));
-      else if (hasSubmodules && existsSync(join(folder, name, ".git"))) nested.push(join(folder, name));
     };
-    const hasSubmodules = existsSync(join(top, ".gitmodules"));
     const isListed = await listFiles(folder, onPath, (name, cause) =>
       search.onError(join(top, name), new Error(cause)),
     );
     // Git lists nothing in an ignored folder, but this one was asked for.
     if (!isListed || isEmpty) walkFolder(folder, walk);
-    for (const path of nested) if (!skips(path) && realpathSync(path) === path) await searchFolder(path);
+    for (const path of nested) {
+      if (!skips(path) && existsSync(join(path, ".git")) && realpathSync(path) === path)
+        await searchFolder(path);
+    }
   };
 
   for (const name of search.paths) {
     try {
-      const { path, isFolder } = resolveNamed(name);
+      glob = asGlob(name);
+      matched = 0;
+      const { path, isFolder } = resolveNamed(glob?.folder ?? name);
       if (isFolder) await searchFolder(path);
       else if (SOURCE_FILE.test(path) || isNodeScript(path)) sniff(path);
+      if (glob && matched === 0) throw new Error("no source file matches it");
     } catch (error) {
       search.onError(name, error);
     }

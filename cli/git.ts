@@ -1,21 +1,51 @@
 import { spawn, spawnSync } from "node:child_process";
-import { existsSync } from "node:fs";
-import { dirname, join, resolve } from "node:path";
+import { readFileSync, realpathSync, statSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { repositoryAround } from "../syntax/files/repository.js";
+import { UsageError } from "./errors.js";
 
-/** A hook may set `GIT_DIR` alone, which makes git take any folder that it runs in for the top. */
-function environment(usesOwnIndex: boolean): NodeJS.ProcessEnv {
-  const env: NodeJS.ProcessEnv = { ...process.env, GIT_LITERAL_PATHSPECS: "1" };
-  if (!env.GIT_WORK_TREE) delete env.GIT_DIR;
-  if (!usesOwnIndex) delete env.GIT_INDEX_FILE;
-  return env;
+/** The repository that git itself has named, as it does for a hook under `git --git-dir … --work-tree …`. */
+let named: { folder: string; top: string } | null | undefined;
+
+function namedRepository(): typeof named {
+  const { GIT_DIR, GIT_WORK_TREE } = process.env;
+  // A hook may also get `GIT_DIR` alone, and then runs at the top. Anywhere else, git would take that folder for the top.
+  const top = GIT_DIR && (GIT_WORK_TREE ?? (repositoryAround(".") ? undefined : "."));
+  return (named ??= GIT_DIR && top ? { folder: resolve(GIT_DIR), top: realpathSync(top) } : null);
 }
 
-/** The nearest folder, from `folder` up, that is the top of a work tree. */
-export function repositoryAround(folder: string): string | undefined {
-  for (let current = resolve(folder); ; current = dirname(current)) {
-    if (existsSync(join(current, ".git"))) return current;
-    if (dirname(current) === current) return undefined;
-  }
+/** The top of the work tree that the run is in. */
+export function currentWorkTree(): string | undefined {
+  return namedRepository()?.top ?? repositoryAround(".");
+}
+
+export function workTree(flag: string): string {
+  const top = currentWorkTree();
+  if (!top) throw new UsageError(`${flag} needs a git repository, and this folder is not in one`);
+  return top;
+}
+
+/** Git's own folder for the work tree whose top is `top`. */
+export function gitFolder(top: string): string | undefined {
+  if (namedRepository()?.top === top) return named?.folder;
+  const path = join(top, ".git");
+  const status = statSync(path, { throwIfNoEntry: false });
+  return status?.isFile()
+    ? resolve(top, readFileSync(path, "utf8").replace("gitdir:", "").trim())
+    : status && path;
+}
+
+function environment(cwd: string, usesOwnIndex: boolean): NodeJS.ProcessEnv {
+  const { GIT_INDEX_FILE: index } = process.env;
+  const own = cwd === namedRepository()?.top ? named : undefined;
+  const GIT_INDEX_FILE = usesOwnIndex && cwd === currentWorkTree() ? index : undefined;
+  return {
+    ...process.env,
+    GIT_LITERAL_PATHSPECS: "1",
+    GIT_DIR: own?.folder,
+    GIT_WORK_TREE: own?.top,
+    GIT_INDEX_FILE,
+  };
 }
 
 /** Runs git on the index that a hook was given, and returns its output. */
@@ -23,12 +53,34 @@ export function git(cwd: string, args: string[], input?: Buffer | string): Buffe
   const { status, stdout, stderr, error } = spawnSync("git", args, {
     cwd,
     input,
-    env: environment(true),
+    env: environment(cwd, true),
     maxBuffer: Infinity,
   });
   if (error) throw new Error(`cannot run git: ${error.message}`);
-  if (status !== 0) throw new Error(`git ${args[0]} failed: ${stderr.toString().split("\n", 1)[0]}`);
-  return stdout;
+  if (status === 0) return stdout;
+  // In a repository that it refuses, `git diff` compares plain files, and complains only of our flags.
+  if (args[0] === "diff") git(cwd, ["rev-parse", "--git-dir"]);
+  const lines = stderr.toString().trim().split("\n");
+  const advice = lines.find((line) => line.includes("safe.directory"));
+  throw new Error(`git ${args[0]} failed: ${lines[0]}${advice ? `. To trust it: ${advice.trim()}` : ""}`);
+}
+
+/** The commit that is checked out, or nothing before the first. */
+export function headOf(top: string): string {
+  try {
+    return git(top, ["rev-parse", "--verify", "-q", "HEAD"]).toString().trim();
+  } catch {
+    return "";
+  }
+}
+
+/** The value of an attribute, for each of the files that has one. */
+export function attributeOf(top: string, attribute: string, names: string[]): Map<string, string> {
+  const rows = git(top, ["check-attr", "-z", "--stdin", attribute], names.join("\0"))
+    .toString()
+    .matchAll(/([^\0]+)\0[^\0]+\0([^\0]*)\0/gy);
+  const all = Array.from(rows, ([, name = "", value = ""]): [string, string] => [name, value]);
+  return new Map(all.filter(([, value]) => !/^(?:unspecified|unset|set)$/.test(value)));
 }
 
 type OnPath = (path: string) => void;
@@ -36,18 +88,18 @@ type OnProblem = (path: string, cause: string) => void;
 
 /**
  * Calls back with each path below `folder` that git tracks or does not ignore, as git finds it.
- * Resolves to whether git could list them, and calls `onProblem` with what it could not read.
+ * A repository inside it ends in `/`. Resolves to whether git could list them, and calls `onProblem` with what it could not read.
  */
 export async function listFiles(folder: string, onPath: OnPath, onProblem: OnProblem): Promise<boolean> {
   // Tracked files are listed at once, so they can be read while git is still looking for the others.
-  const kinds = [["--cached"], ["--others", "--exclude-standard", "--exclude=node_modules"]];
+  const kinds = [["--stage"], ["--others", "--exclude-standard", "--exclude=node_modules"]];
   return (await Promise.all(kinds.map((flags) => list(folder, flags, onPath, onProblem)))).every(Boolean);
 }
 
 function list(folder: string, flags: string[], onPath: OnPath, onProblem: OnProblem): Promise<boolean> {
   const child = spawn("git", ["ls-files", "-z", ...flags], {
     cwd: folder,
-    env: { ...environment(false), LC_ALL: "C" },
+    env: { ...environment(folder, false), LC_ALL: "C" },
     stdio: ["ignore", "pipe", "pipe"],
   });
   let rest = "";
@@ -55,13 +107,18 @@ function list(folder: string, flags: string[], onPath: OnPath, onProblem: OnProb
   child.stdout.setEncoding("utf8").on("data", (chunk: string) => {
     const paths = (rest + chunk).split("\0");
     rest = paths.pop() ?? "";
-    for (const path of paths) onPath(path);
+    // A tracked entry has its mode before its name. One that is a repository is given as an untracked one is.
+    const isStaged = flags[0] === "--stage";
+    for (const row of paths)
+      onPath(isStaged ? row.slice(row.indexOf("\t") + 1) + (row.startsWith("16") ? "/" : "") : row);
   });
   child.stderr.setEncoding("utf8").on("data", (chunk: string) => (warnings += chunk));
   return new Promise((done) => {
     child.on("error", () => done(false));
     child.on("close", (status) => {
-      for (const [, path = "", cause = ""] of warnings.matchAll(/could not open directory '(.*)': (.*)/g))
+      for (const [, path = "", cause = ""] of warnings.matchAll(
+        /^warning: could not open directory '(.*)': ([^:\n]*)$/gm,
+      ))
         onProblem(path, cause.toLowerCase());
       done(status === 0);
     });

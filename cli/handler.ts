@@ -1,76 +1,158 @@
 import type { Request } from "./arguments.js";
 import type { Copy } from "./copy.js";
-import { diffOf } from "./diff.js";
+import { patchFor } from "./diff.js";
+import { examineSafely } from "./examine-apart.js";
+import type { Answer, Question } from "./examine.js";
 import { findFiles } from "./find-files.js";
-import { openCopy, type Opened } from "./open-copy.js";
 import type { Report } from "./report.js";
-import { displayName, projectRoot } from "./selection.js";
+import { projectRoot } from "./selection.js";
+import type { Change } from "./undo-records.js";
 import { workingCopy } from "./working-copy.js";
 
-/** Lists or cleans copies as they are found. One that fails is reported, and the others are still handled. */
+interface Examined {
+  copy: Copy;
+  question: Question;
+  answer: Answer;
+}
+
+/**
+ * Examines copies as they are found, on the guess that no other file bears on them. Once all are known, those for which
+ * the guess was wrong are examined again. Only then is anything written. One that fails is reported, and the others go on.
+ */
 export class Handler {
-  /** For each file that was cleaned, whether it still reads a global. */
-  readonly #cleaned = new Map<string, boolean>();
-  /** Files that import the globals. Whether that import may go depends on all the others, so they come last. */
-  readonly #waiting: Copy[] = [];
+  #examined: Examined[] = [];
+  /** Whether a file that could not be read may still need the globals. */
+  #hasFailed = false;
 
   constructor(
     private readonly request: Request,
     private readonly report: Report,
+    private readonly baseOf?: (path: string) => Buffer,
   ) {}
 
   handle(copy: Copy): void {
-    this.#attempt(copy, (opened) => {
-      if (!this.request.remove) this.report.addCalls(copy.path, opened.file.found);
-      else if (opened.file.setsUp) this.#waiting.push(copy);
-      else this.#clean(copy, opened, false);
+    const { importedOnly, remove, dropArgs } = this.request;
+    this.#attempt(copy, () => {
+      const question: Question = {
+        path: copy.path,
+        bytes: copy.read(),
+        globals: !importedOnly,
+        console: this.request.console,
+        isSetUp: false,
+        foreign: [],
+        base: this.baseOf?.(copy.path),
+        clean: remove ? { dropArgs, keepsSetUp: true } : undefined,
+      };
+      this.#examined.push({ copy, question, answer: examineSafely(question) });
     });
   }
 
   async finish(): Promise<void> {
-    if (this.#waiting.length === 0) return;
-    let keepsSetUp = this.request.importedOnly;
-    const onFound = (path: string): void => void (keepsSetUp ||= this.#needsGlobals(path));
-    // The whole project counts, whichever paths were asked for.
-    if (!keepsSetUp)
-      await findFiles({ paths: [projectRoot()], ignore: [], gitignore: true, onFound, onError: () => {} });
-    for (const copy of this.#waiting) this.#attempt(copy, (opened) => this.#clean(copy, opened, keepsSetUp));
+    const all = (): Answer[] => this.#examined.map(({ answer }) => answer);
+    const definers = this.#examined.filter(({ answer }) => answer.defines.length > 0);
+    const foreign = [...new Set(definers.flatMap(({ answer }) => answer.defines))];
+    const isSetUpAsked = all().some(({ asked }) => asked.isSetUp);
+    const mayDropSetUp =
+      this.request.remove && !this.request.importedOnly && all().some(({ setsUp }) => setsUp);
+    const others =
+      mayDropSetUp || (isSetUpAsked && !all().some(({ setsUp }) => setsUp)) ? await this.#others() : [];
+    const isSetUp = [...all(), ...others].some(({ setsUp }) => setsUp);
+    for (const name of foreign.filter((name) => all().some(({ asked }) => asked.names.includes(name))))
+      this.report.addForeign(
+        name,
+        (definers.find(({ answer }) => answer.defines.includes(name)) as Examined).copy.path,
+      );
+    this.#again(
+      ({ asked }) => (asked.isSetUp && isSetUp) || asked.names.some((name) => foreign.includes(name)),
+      { isSetUp, foreign },
+    );
+    // The working copy of a staged file comes second, and has the last word.
+    const latest = new Map(this.#examined.map(({ copy, answer }) => [copy.path, answer]));
+    if (
+      mayDropSetUp &&
+      !this.#hasFailed &&
+      ![...latest.values(), ...others].some(({ needsGlobals }) => needsGlobals)
+    )
+      this.#again(({ setsUp }) => setsUp, {
+        isSetUp,
+        foreign,
+        clean: { dropArgs: this.request.dropArgs, keepsSetUp: false },
+      });
+    this.#conclude();
   }
 
-  #attempt(copy: Copy, use: (opened: Opened) => void): void {
+  #attempt(copy: Copy, work: () => void): boolean {
     try {
-      const opened = openCopy(copy, !this.request.importedOnly);
-      if (opened) use(opened);
+      work();
+      return true;
     } catch (error) {
+      this.#hasFailed = true;
       this.report.addError(copy.path, error);
+      return false;
     }
   }
 
-  #clean(copy: Copy, { decoded, file }: Opened, keepsSetUp: boolean): void {
-    const { request, report } = this;
-    const { text, edits, leftovers, needsGlobals } = file.clean({ dropArgs: request.dropArgs, keepsSetUp });
-    const isChanged = edits.length > 0;
-    if (isChanged && !request.dryRun) copy.write(Buffer.concat([decoded.mark, decoded.encode(text)]));
-    // The working copy of a staged file comes second. It has the last word here, but is not counted again.
-    const isCounted = this.#cleaned.has(copy.path);
-    this.#cleaned.set(copy.path, needsGlobals);
-    if (isCounted) return;
-    if (isChanged && request.dryRun)
-      report.addDiff(copy.path, diffOf(displayName(copy.path, projectRoot()), decoded, edits));
-    report.addCalls(copy.path, file.found);
-    const remaining = leftovers.filter(({ kind }) => kind === "use").length;
-    report.addRemoval(copy.path, file.found.length - remaining, leftovers, isChanged);
+  #again(isAffected: (answer: Answer) => boolean, facts: Partial<Question>): void {
+    this.#examined = this.#examined.filter((item) =>
+      this.#attempt(item.copy, () => {
+        if (isAffected(item.answer)) item.answer = examineSafely({ ...item.question, ...facts });
+      }),
+    );
   }
 
-  #needsGlobals(path: string): boolean {
-    if (this.#cleaned.has(path)) return this.#cleaned.get(path) === true;
-    try {
-      const file = openCopy(workingCopy(path), true)?.file;
-      const willBeCleaned = this.#waiting.some((copy) => copy.path === path);
-      return (willBeCleaned ? file?.clean() : file)?.needsGlobals === true;
-    } catch {
-      // What cannot be read may hold a call.
-      return true;
+  /** The rest of the project, whichever paths were asked for, as it stands. */
+  async #others(): Promise<Answer[]> {
+    const answers: Answer[] = [];
+    const known = new Set(this.#examined.map(({ copy }) => copy.path));
+    const onFound = (path: string): void => {
+      try {
+        if (!known.has(path))
+          answers.push(
+            examineSafely({
+              path,
+              bytes: workingCopy(path).read(),
+              globals: true,
+              console: false,
+              isSetUp: true,
+              foreign: [],
+            }),
+          );
+      } catch {
+        this.#hasFailed = true;
+      }
+    };
+    await findFiles({
+      paths: [projectRoot()],
+      ignore: [],
+      gitignore: true,
+      words: [],
+      onFound,
+      onError: () => {},
+    });
+    return answers;
+  }
+
+  #conclude(): void {
+    const { request, report } = this;
+    const changes = this.#examined.flatMap(({ copy, question, answer: { removal } }): Change[] =>
+      removal?.edits.length ? [{ copy, before: question.bytes, removal }] : [],
+    );
+    const records =
+      changes.length > 0 && !request.dryRun
+        ? (require("./undo-records.js") as typeof import("./undo-records.js"))
+        : undefined;
+    const settle = records?.record(changes, (message) => report.addNote(message));
+    const failed = changes.filter(
+      ({ copy, removal }) => !request.dryRun && !this.#attempt(copy, () => copy.write(removal.bytes)),
+    );
+    settle?.(failed);
+    const counted = new Set<string>();
+    for (const { copy, question, answer } of this.#examined) {
+      if (counted.has(copy.path) || failed.some((change) => change.copy === copy)) continue;
+      counted.add(copy.path);
+      report.addFile(copy.path, answer);
+      if (request.dryRun && answer.removal?.edits.length)
+        report.addDiff(copy.path, patchFor(copy, question.bytes, answer.removal));
     }
   }
 }

@@ -1,11 +1,12 @@
-import { lstatSync } from "node:fs";
+import { lstatSync, realpathSync } from "node:fs";
 import { version } from "../package.json";
 import { parseArguments, type Request } from "./arguments.js";
 import type { Copy } from "./copy.js";
-import { causeOf, UsageError } from "./errors.js";
+import { problemOf, UsageError } from "./errors.js";
 import { findFiles, type Search } from "./find-files.js";
 import { Handler } from "./handler.js";
 import { Report } from "./report.js";
+import { basesSince } from "./since.js";
 import { findStaged } from "./staged-copies.js";
 import { safe, showProgress, write } from "./terminal.js";
 import { workingCopy } from "./working-copy.js";
@@ -13,6 +14,7 @@ import { workingCopy } from "./working-copy.js";
 async function findCopies(request: Request, report: Report, onCopy: (copy: Copy) => void): Promise<void> {
   const search: Search = {
     ...request,
+    words: request.console ? ["console", "debugger"] : [],
     onFound: (path) => onCopy(workingCopy(path)),
     onError: (path, error) => report.addError(path, error),
     onProgress: (count) => count % 16 === 1 && showProgress(() => `Searching: file ${count}`),
@@ -35,7 +37,14 @@ async function main(): Promise<number> {
     return 0;
   }
   const report = new Report(request);
-  const handler = new Handler(request, report);
+  // On Windows the working directory may be a link, and every path is compared with it.
+  process.chdir(realpathSync("."));
+  if (request.undo) {
+    (require("./undo.js") as typeof import("./undo.js")).undo(report);
+    return report.finish();
+  }
+  const baseOf = request.since === undefined ? undefined : basesSince(request.since);
+  const handler = new Handler(request, report, baseOf);
   await findCopies(request, report, (copy) => handler.handle(copy));
   await handler.finish();
   return report.finish();
@@ -46,7 +55,7 @@ main().then(
   (error: unknown) => {
     write(
       "stderr",
-      `dbg-scan: ${safe(causeOf(error))}${error instanceof UsageError ? " (see dbg-scan --help)" : ""}\n`,
+      `dbg-scan: ${safe(problemOf(error).message)}${error instanceof UsageError ? " (see dbg-scan --help)" : ""}\n`,
     );
     process.exitCode = 2;
   },

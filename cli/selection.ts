@@ -1,8 +1,7 @@
 import { closeSync, openSync, readSync, realpathSync, statSync } from "node:fs";
-import { dirname, isAbsolute, relative, resolve, sep } from "node:path";
-import { repositoryAround } from "./git.js";
+import { basename, dirname, isAbsolute, relative, resolve, sep } from "node:path";
+import { currentWorkTree } from "./git.js";
 
-export const SOURCE_FILE = /\.(?:[cm]?[jt]s|[jt]sx|vue|svelte|astro)$/i;
 export const IN_NODE_MODULES = /(?:^|\/)node_modules\//;
 
 /** A path as it is shown: from the working directory, with `/`. */
@@ -17,7 +16,7 @@ export function isInside(folder: string, path: string): boolean {
 
 /** The tree that links may lead to: the repository, or else the working directory. */
 export function projectRoot(): string {
-  return repositoryAround(process.cwd()) ?? process.cwd();
+  return currentWorkTree() ?? process.cwd();
 }
 
 /** Where a path that the user named really is. Throws if it is missing, or is a link out of the tree. */
@@ -36,28 +35,10 @@ export function resolveNamed(name: string): { path: string; isFolder: boolean } 
 
 /** A file with no extension that starts `#!/usr/bin/env node`. */
 export function isNodeScript(path: string): boolean {
-  if (/\.[^\\/]*$/.test(path)) return false;
+  if (basename(path).includes(".")) return false;
   const descriptor = openSync(path, "r");
   const start = Buffer.alloc(100);
   readSync(descriptor, start);
   closeSync(descriptor);
   return /^#!.*\b(?:node|bun|deno)\b/.test(start.toString("latin1"));
-}
-
-/** A test for `--ignore`. A glob matches a file or a folder above it; one with no slash matches at any depth. */
-export function ignoredBy(globs: string[]): (path: string) => boolean {
-  if (globs.length === 0) return () => false;
-  const patterns = globs.flatMap((given) => {
-    const glob = (isAbsolute(given) ? displayName(given) : given).replace(/^\.\/|\/+$/g, "");
-    const anchored = given.replace(/\/+$/, "").includes("/") ? glob : `**/${glob}`;
-    return [anchored, `${anchored}/**`];
-  });
-  const matches = (require("picomatch") as typeof import("picomatch"))(patterns, {
-    dot: true,
-    nonegate: true,
-  });
-  return (path) => {
-    const name = displayName(path);
-    return matches(name) || (name.startsWith("../") && matches(name.replace(/^(?:\.\.\/)+/, "")));
-  };
 }

@@ -21,7 +21,10 @@ export class Sieve {
   #worker: Worker | undefined;
   #onAnswer: (() => void) | undefined;
 
-  constructor(private readonly examine: (path: string) => void) {}
+  constructor(
+    private readonly words: string[],
+    private readonly examine: (path: string) => void,
+  ) {}
 
   add(path: string): void {
     if (++this.#seen === WORTH_A_THREAD && availableParallelism() > 1) this.#start();
@@ -44,7 +47,7 @@ export class Sieve {
 
   #start(): void {
     const { port1, port2: port } = this.#channel;
-    const options = { workerData: port, transferList: [port], execArgv: [], env: {} };
+    const options = { workerData: { port, words: this.words }, transferList: [port], execArgv: [], env: {} };
     try {
       this.#worker = new Worker(join(__dirname, "sniff-worker.cjs"), options);
     } catch {

@@ -1,11 +1,11 @@
 import { workerData, type MessagePort } from "node:worker_threads";
-import { fileMayMention } from "./sniff.js";
+import { fileMayMention } from "../syntax/files/sniff.js";
 
-const port = workerData as MessagePort;
+const { port, words } = workerData as { port: MessagePort; words: string[] };
 
 function needsALook(path: string): boolean {
   try {
-    return fileMayMention(path);
+    return fileMayMention(path, words);
   } catch {
     // The main thread meets the same error, and reports it.
     return true;

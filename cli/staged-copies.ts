@@ -1,16 +1,20 @@
 import { existsSync, realpathSync } from "node:fs";
 import { join, resolve } from "node:path";
+import { SOURCE_FILE } from "../syntax/files/project.js";
+import { mayMention } from "../syntax/files/sniff.js";
 import { changedSinceRead, checkSize, type Copy } from "./copy.js";
-import { UsageError } from "./errors.js";
 import type { Search } from "./find-files.js";
-import { git, repositoryAround } from "./git.js";
-import { ignoredBy, IN_NODE_MODULES, isInside, SOURCE_FILE } from "./selection.js";
-import { mayMention } from "./sniff.js";
+import { attributeOf, git, workTree } from "./git.js";
+import { asGlob, ignoredBy } from "./patterns.js";
+import { IN_NODE_MODULES, isInside } from "./selection.js";
 
 interface Entry {
   name: string;
-  mode: string;
   id: string;
+  /** Its text, once it is known to mention us. */
+  bytes?: Buffer;
+  /** Whether a clean filter made the stored text, which may then look like anything. */
+  isFiltered?: boolean;
 }
 
 const BATCH = 200;
@@ -28,45 +32,79 @@ function stagedEntries(root: string): Entry[] {
   ];
   const rows = git(root, args)
     .toString()
-    .matchAll(/:\d+ (100\d+) \w+ (\w+) \w\0([^\0]*)\0/g);
-  return Array.from(rows, ([, mode = "", id = "", name = ""]) => ({ name, mode, id }));
+    .matchAll(/:\d+ 100\d+ \w+ (\w+) \w\0([^\0]*)\0/g);
+  return Array.from(rows, ([, id = "", name = ""]) => ({ name, id }));
+}
+
+function textOf(root: string, { name, id, isFiltered }: Entry): Buffer {
+  return git(root, isFiltered ? ["cat-file", "--filters", `--path=${name}`, id] : ["cat-file", "blob", id]);
 }
 
 /** The entries whose content mentions us, read a batch at a time. */
-function mentioning(root: string, entries: Entry[]): Entry[] {
+function mentioning(root: string, entries: Entry[], words: string[]): Entry[] {
   const found: Entry[] = [];
   for (let from = 0; from < entries.length; from += BATCH) {
     const batch = entries.slice(from, from + BATCH);
+    const filters = attributeOf(
+      root,
+      "filter",
+      batch.map(({ name }) => name),
+    );
     const output = git(
       root,
       ["cat-file", "--batch=%(objectsize)"],
       batch.map(({ id }) => `${id}\n`).join(""),
     );
     let at = 0;
-    for (const entry of batch) {
+    for (const { name, id } of batch) {
       const start = output.indexOf("\n", at) + 1;
       const end = start + Number(output.toString("latin1", at, start));
-      if (mayMention(output.subarray(start, end))) found.push(entry);
+      const isFiltered = filters.has(name);
+      const bytes = isFiltered ? textOf(root, { name, id, isFiltered }) : output.subarray(start, end);
+      if (mayMention(bytes, words)) found.push({ name, id, isFiltered, bytes: Buffer.from(bytes) });
       at = end + 1;
     }
   }
   return found;
 }
 
-function stagedCopy(root: string, { name, mode, id }: Entry): Copy {
+/** An entry of the index: its flags as a letter, its mode and its content's id. */
+function indexRow(root: string, name: string): string[] {
+  return git(root, ["ls-files", "-v", "--stage", "--", name]).toString().split(/\s/);
+}
+
+function stagedCopy(root: string, entry: Entry): Copy {
+  const { name, id, isFiltered } = entry;
   return {
     path: join(root, name),
+    isStaged: true,
     read() {
-      const bytes = git(root, ["cat-file", "blob", id]);
+      const bytes = entry.bytes ?? textOf(root, entry);
       checkSize(bytes.length);
       return bytes;
     },
     write(bytes) {
-      const next = git(root, ["hash-object", "-w", "--no-filters", "--stdin"], bytes).toString().trim();
-      if (!git(root, ["ls-files", "--stage", "--", name]).includes(`${id} 0`)) throw changedSinceRead();
+      const next = git(
+        root,
+        ["hash-object", "-w", isFiltered ? `--path=${name}` : "--no-filters", "--stdin"],
+        bytes,
+      )
+        .toString()
+        .trim();
+      const [tag = "", mode, current, stage] = indexRow(root, name);
+      if (current !== id || stage !== "0") throw changedSinceRead();
       git(root, ["update-index", "-z", "--index-info"], `${mode} ${next}\t${name}\0`);
+      // A new entry starts with neither bit.
+      if (/s/i.test(tag)) git(root, ["update-index", "--skip-worktree", "--", name]);
+      if (/[a-z]/.test(tag)) git(root, ["update-index", "--assume-unchanged", "--", name]);
     },
   };
+}
+
+export function stagedCopyOf(root: string, name: string): Copy {
+  const [, , id] = indexRow(root, name);
+  if (!id) throw new Error("it is no longer staged");
+  return stagedCopy(root, { name, id, isFiltered: attributeOf(root, "filter", [name]).has(name) });
 }
 
 export interface Staged {
@@ -78,23 +116,23 @@ export interface Staged {
 
 /** With no paths, all that is staged counts, since the commit will take all of it. */
 export function findStaged(search: Search): Staged {
-  const root = repositoryAround(process.cwd());
-  if (!root) throw new UsageError("--staged needs a git repository, and this folder is not in one");
+  const root = workTree("--staged");
   const skips = ignoredBy(search.ignore);
   const all = stagedEntries(root);
   const scopes = search.paths.map((name) => {
     const path = existsSync(name) ? realpathSync(name) : resolve(name);
     const isKnown = existsSync(path) || all.some((entry) => isInside(path, join(root, entry.name)));
-    if (!isKnown) search.onError(name, new Error("no such file or directory"));
-    return path;
+    const glob = isKnown ? undefined : asGlob(name);
+    if (!isKnown && !glob) search.onError(name, new Error("no such file or directory"));
+    return glob?.matches ?? ((file: string) => isInside(path, file));
   });
   const entries = all.filter(({ name }) => {
     const path = join(root, name);
-    const isAsked = scopes.length === 0 || scopes.some((scope) => isInside(scope, path));
+    const isAsked = scopes.length === 0 || scopes.some((holds) => holds(path));
     return isAsked && SOURCE_FILE.test(name) && !IN_NODE_MODULES.test(name) && !skips(path);
   });
   return {
     paths: entries.map(({ name }) => join(root, name)),
-    copies: mentioning(root, entries).map((entry) => stagedCopy(root, entry)),
+    copies: mentioning(root, entries, search.words).map((entry) => stagedCopy(root, entry)),
   };
 }

@@ -3,7 +3,7 @@ import { extname, resolve } from "node:path";
 import type { Loader, OnLoadArgs, OnLoadResult, Plugin, PluginBuild } from "esbuild";
 import type { PluginOptions } from "../syntax/outputs/options.js";
 import { checkOptions, MAP_COMMENT, transform, type Request } from "../syntax/outputs/transform.js";
-import { isComponent, SOURCE_FILES } from "./files.js";
+import { SOURCE_FILE } from "../syntax/files/project.js";
 import { stripsIn } from "./mode.js";
 import { checkShipped } from "./shipped.js";
 
@@ -89,7 +89,7 @@ function setUp(plugin: Plugin, build: PluginBuild, given: PluginOptions): void {
         .filter(([end]) => path.endsWith(end))
         .sort(([a], [b]) => b.length - a.length)[0]?.[1];
       const loader =
-        chosen ?? (SOURCE_FILES.test(path) ? (extname(path).replace(/^\.[cm]?/, "") as Loader) : "file");
+        chosen ?? (SOURCE_FILE.test(path) ? (extname(path).replace(/^\.[cm]?/, "") as Loader) : "file");
       seen.add(path);
       if (!CODE.test(loader) || args.with?.type || /[\\/]node_modules[\\/]/.test(path)) return undefined;
       const contents = readFileSync(path, "utf8");
@@ -107,7 +107,7 @@ function setUp(plugin: Plugin, build: PluginBuild, given: PluginOptions): void {
     const missed = Object.keys(metafile?.inputs ?? {}).map((name) => resolve(absWorkingDir, name));
     try {
       for (const file of missed.filter(
-        (path) => !seen.has(path) && (SOURCE_FILES.test(path) || isComponent(path)) && existsSync(path),
+        (path) => !seen.has(path) && SOURCE_FILE.test(path) && existsSync(path),
       ))
         checkShipped(
           readFileSync(file, "utf8"),

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import type { PluginOptions } from "../syntax/outputs/options.js";
 import { checkOptions, transform, type Request, type SourceMapPayload } from "../syntax/outputs/transform.js";
-import { SOURCE_FILES } from "./files.js";
+import { SOURCE_FILE } from "../syntax/files/project.js";
 import { stripsIn } from "./mode.js";
 
 interface LoaderContext {
@@ -66,7 +66,7 @@ export function webpack(options: PluginOptions = {}): { apply(compiler: Compiler
       // Last, because the last rule's loader is the first to run.
       module.rules.push({
         enforce: "pre",
-        test: SOURCE_FILES,
+        test: SOURCE_FILE,
         exclude: /[\\/]node_modules[\\/]/,
         use: [use],
       });

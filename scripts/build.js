@@ -113,6 +113,7 @@ function buildLinks() {
 }
 
 function buildTools() {
+  const textDiff = shared(/^\.\/text-diff\.js$/, "./text-diff.cjs");
   const plugins = [shared(/outputs\/transform\.js$/, "./transform.cjs")];
   return [
     bundle("cli/sniff-worker.ts", "sniff-worker.cjs"),
@@ -122,9 +123,12 @@ function buildTools() {
       plugins: [shared(/^\.\/maps\.js$/, "./maps.cjs")],
     }),
     bundle("babel-plugin/plugin.ts", "babel-plugin.cjs"),
+    bundle("cli/text-diff.ts", "text-diff.cjs"),
+    bundle("cli/examine-child.ts", "examine-child.cjs", { plugins: [textDiff] }),
+    bundle("integrations/eslint.ts", "eslint-plugin.cjs"),
     bundle("cli/main.ts", "cli.cjs", {
       banner: { js: "#!/usr/bin/env node" },
-      plugins: [shared(/^yargs$/, "./yargs.cjs")],
+      plugins: [textDiff, shared(/^yargs$/, "./yargs.cjs")],
     }),
     bundle("yargs", "yargs.cjs", {
       banner: { js: 'const fileUrl = require("node:url").pathToFileURL(__filename).href;' },
@@ -151,6 +155,13 @@ const FUNCTIONS = {
   esbuild: ["esbuild-plugin", takesOptions("{ name: string; setup(build: unknown): void }")],
 };
 
+const ESLINT_TYPES = `declare const plugin: {
+  meta: { name: string; version: string };
+  rules: { "no-dbg": { create(context: any): any } };
+  configs: { recommended: { name: string; plugins: Record<string, any>; rules: { "dbg-scan/no-dbg": "error" } } };
+};
+export = plugin;`;
+
 function writeEntries() {
   for (const [name, [file, type]] of Object.entries(FUNCTIONS)) {
     write(
@@ -166,6 +177,8 @@ function writeEntries() {
     for (const extension of ["cts", "mts"])
       write(`${name}.d.${extension}`, `export * from "./types/runtime/entries/${name}.js";`);
   }
+  write("eslint.cjs", 'module.exports = require("./eslint-plugin.cjs").plugin;');
+  write("eslint.d.cts", ESLINT_TYPES);
   write("register.d.cts", "export {};");
 }
 

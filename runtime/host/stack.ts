@@ -35,7 +35,11 @@ function asText(_error: Error, frames: NodeJS.CallSite[]): string {
 
 function parseFrame(text: string): Frame {
   if (/\beval at |> eval/.test(text)) return { file: "eval" };
-  const place = /^\s*at (?:async )?(?:[^(]*\((.*)\)|(.*))$|@(.*)$/.exec(text)?.slice(1).find(Boolean) ?? "";
+  // V8 writes `at name (place)` or `at place`, and other engines `name@place`.
+  const rest = text.replace(/^\s*at (?:async )?/, "");
+  const open = rest.endsWith(")") ? rest.indexOf("(") : -1;
+  const place =
+    rest === text ? text.slice(text.indexOf("@") + 1) : open < 0 ? rest : rest.slice(open + 1, -1);
   const [, file, line, column] = /^(.+?):(\d+):(\d+)$/.exec(place) ?? [];
   return file && file !== "native" ? { file, line: Number(line), column: Number(column) } : {};
 }
@@ -58,7 +62,7 @@ let isV8: boolean | undefined;
 
 /** Whether a missing or built-in frame proves a callback. Other engines hide built-ins, or drop a tail call's frame. */
 export function showsBuiltIns(): boolean {
-  return (isV8 ??= !("Bun" in globalThis) && /^\s+at /m.test(String(captureStack(showsBuiltIns, 1, asText))));
+  return (isV8 ??= !("Bun" in globalThis) && /^ +at /m.test(String(captureStack(showsBuiltIns, 1, asText))));
 }
 
 /** Whether these are the arguments of an array method's callback: an item, its index and the array. */

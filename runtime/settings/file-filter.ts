@@ -21,7 +21,7 @@ export function fileFilter(list: string | string[]): (file: string | undefined) 
   const globs = [list]
     .flat()
     .flatMap((text) => text.split(/,(?![^{]*\})/))
-    .map((glob) => glob.trim())
+    .map((glob) => glob.trim().replaceAll("\\", "/"))
     .filter(Boolean);
   const wanted = globs.filter((glob) => !/^[-!]/.test(glob)).map(globToRegExp);
   const unwanted = globs.filter((glob) => /^[-!]/.test(glob)).map((glob) => globToRegExp(glob.slice(1)));

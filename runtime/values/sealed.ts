@@ -30,7 +30,7 @@ export function describeSealed(value: object, kind: Kind, name: string, walk: Wa
   }
   const isPaired = kind === "WeakMap" || (kind === "Iterator" && text.includes(" Entries]"));
   const step = isPaired ? 2 : 1;
-  const rest = Number(/(\d+) more item/.exec(text)?.[1] ?? 0);
+  const rest = Number(/ (\d+) more item/.exec(text)?.[1] ?? 0);
   const fill = (): Description[] => {
     const items: Description[] = [];
     for (let index = 0; index < values.length; index += step) {

@@ -1,23 +1,24 @@
 import type * as t from "@babel/types";
-import { loadedBy, NAMESPACE, type Import } from "./imports.js";
-import { FORMS, GLOBAL_NAMES, INSTRUMENTED, PACKAGE } from "./names.js";
-import { globalsSetBy, isAssigned, isInType, isReference } from "./references.js";
-import { Scopes } from "./scopes.js";
 import { search } from "../tree/search.js";
-import { isIsland } from "../tree/island.js";
-import { isCall, isMember, rangeOf, staticKey, unwrap, withWrappers } from "../tree/tree.js";
-import type { Path } from "../tree/tree.js";
+import {
+  isCall,
+  isMember,
+  isModuleSyntax,
+  rangeOf,
+  staticKey,
+  stringValue,
+  withWrappers,
+  type Path,
+} from "../tree/tree.js";
+import { classify, displayName, memberAfter, pinSharedCallbacks, type Use } from "./classify.js";
+import { findConsoleUses } from "./console.js";
+import { loadedBy, type Import } from "./imports.js";
+import { FORMS, GLOBAL_NAMES } from "./names.js";
+import { globalDeclaredBy, globalsSetBy, isGlobalObject } from "./ownership.js";
+import { isAssigned, isReference } from "./references.js";
+import { Scopes } from "./scopes.js";
 
-export interface Use {
-  /** `other` is what no rewrite can take away, such as `const d = dbg`. `type` is the same, in a type. */
-  kind: "call" | "callback" | "other" | "type";
-  /** The form, as in `dbg.hex`, whatever name it was imported under. */
-  name: string;
-  /** The whole call, or the expression that names the form. */
-  path: Path;
-  /** The global that it reads, when nothing in the file declares the name. */
-  global?: string;
-}
+export type { Use };
 
 export interface Findings {
   program: t.Program;
@@ -27,90 +28,32 @@ export interface Findings {
   /** Each import of the package, with the identifiers that refer to it. */
   imports: Map<Import, t.Node[]>;
   scopes: Scopes;
+  /** Our global names that this file gives to something else, for every file to see. */
+  defines: Set<string>;
+  /** Those that it reads but that are not taken for ours, each with the place that shows why, if that is in this file. */
+  disowned: Map<string, t.Node | undefined>;
 }
 
 export interface FindOptions {
   /** Whether the three names are ours where nothing declares them. */
   globals?: boolean;
+  /** Whether `console.log` and its like, and `debugger`, count too. */
+  console?: boolean;
   /** The text that the tree was parsed from, if it is sure to match. It makes the search much quicker. */
   text?: string;
   /** Whether something that the tree does not show declares a name at some place. */
   isForeign?(name: string, path: Path): boolean;
+  /** What other files say: whether one imports `dbg-scan/global`, or sets up a global of its own. Asked only if it matters. */
+  project?: { isSetUp(): boolean; defines(name: string): boolean };
 }
 
-/** Finds every use of the package in a program, by binding. */
-export function findUses(
-  program: t.Program,
-  { globals = true, text, isForeign }: FindOptions = {},
-): Findings {
-  const findings: Findings = {
-    program,
-    uses: [],
-    byNode: new Map(),
-    imports: new Map(),
-    scopes: new Scopes(program),
-  };
-  const foreign = new Set<string | undefined>();
-  const add = (use: Use | undefined): unknown => use && findings.uses.push(use);
-
-  search(program, text, ["dbg"], (path) => {
-    for (const name of globalsSetBy(path)) foreign.add(name);
-    const loaded = loadedBy(path);
-    for (const found of loaded?.imports ?? []) findings.imports.set(found, []);
-    if (loaded?.inline) add(classify(loaded.inline.path, loaded.inline.name));
-  });
-
-  const byLocal = new Map([...findings.imports.keys()].map((found) => [found.local as t.Node, found]));
-  const names = new Set([
-    ...GLOBAL_NAMES,
-    ...[...byLocal.values()].flatMap(({ local }) => local?.name ?? []),
-  ]);
-  const references = new Map<Import | string, Path[]>();
-  const unsure = new Set<Import>();
-  search(program, text, [...names], (path) => {
-    if (path.node.type !== "Identifier") return;
-    const { name } = path.node;
-    if (!names.has(name) || byLocal.has(path.node) || !isReference(path)) return;
-    const declarations = findings.scopes.lookUp(path, name)?.declarations;
-    const owner = declarations ? declarations.map((id) => byLocal.get(id)).find(Boolean) : name;
-    if (owner === undefined || (!declarations && isForeign?.(name, path))) return;
-    if (typeof owner === "string") {
-      if (isAssigned(path)) foreign.add(name);
-    } else if (isAssigned(path) || declarations?.some((id) => byLocal.get(id)?.name !== owner.name)) {
-      unsure.add(owner);
-    }
-    if (!references.has(owner)) references.set(owner, []);
-    references.get(owner)?.push(path);
-  });
-
-  for (const [owner, paths] of references) {
-    if (typeof owner !== "string") {
-      findings.imports.set(
-        owner,
-        paths.map(({ node }) => node),
-      );
-      // A variable that is given another value may hold anything by the time it is called.
-      if (unsure.has(owner)) add({ kind: "other", name: displayName(owner.name), path: owner.path });
-      else for (const path of paths) add(classify(path, owner.name ?? ""));
-    } else if (globals && GLOBAL_NAMES.has(owner) && !foreign.has(owner) && !paths.every(isOnlyTested)) {
-      for (const path of paths) {
-        const use = classify(path, owner);
-        if (use && use.kind !== "type") add({ ...use, global: owner });
-      }
-    }
-  }
-
-  findings.uses.sort(
-    (a, b) => rangeOf(a.path.node).start - rangeOf(b.path.node).start || width(b) - width(a),
-  );
-  pinSharedCallbacks(findings.uses);
-  for (const use of findings.uses) findings.byNode.set(use.path.node, use);
-  return findings;
+/** A read of a global: by its bare name, or in a way that is ours only if the project sets our globals up. */
+interface GlobalRead {
+  path: Path;
+  isIndirect: boolean;
 }
 
-function width({ path }: Use): number {
-  return rangeOf(path.node).end - rangeOf(path.node).start;
-}
+const FUNCTION_MEMBER = /^(?:call|apply|bind|name|length|toString|\$\w+)$/;
 
 /** `typeof dbg` asks whether the name exists, and is safe when it does not. */
 export function isOnlyTested(path: Path): boolean {
@@ -118,65 +61,173 @@ export function isOnlyTested(path: Path): boolean {
   return parent?.type === "UnaryExpression" && parent.operator === "typeof";
 }
 
-function displayName(name: string | undefined): string {
-  return name && FORMS.has(name) ? name : PACKAGE;
+function addTo<Key, Value>(lists: Map<Key, Value[]>, key: Key, value: Value): void {
+  if (!lists.get(key)?.push(value)) lists.set(key, [value]);
 }
 
-/** Also climbs out of `(0, ns.dbg)`, which is how compilers write an imported function. */
-function outermost(path: Path): Path {
-  const outer = withWrappers(path);
-  const parent = outer.parent?.node;
-  const isIndirect =
-    parent?.type === "SequenceExpression" &&
-    parent.expressions.length === 2 &&
-    parent.expressions[0]?.type === "NumericLiteral";
-  const indirect = isIndirect && outer.parent ? withWrappers(outer.parent) : undefined;
-  return indirect?.key === "callee" || indirect?.key === "object" ? indirect : outer;
-}
+class Finder {
+  readonly findings: Findings;
+  readonly #references = new Map<Import, Path[]>();
+  readonly #reads = new Map<string, GlobalRead[]>();
+  /** Imports whose variable may hold something else by the time that it is used. */
+  readonly #unsure = new Set<Import>();
+  readonly #declaredGlobal = new Set<string>();
+  readonly #assignments: ReturnType<typeof globalsSetBy> = [];
 
-/** Follows an expression that holds the export `name` outwards, to see what is done with it. */
-function classify(start: Path, name: string): Use | undefined {
-  if (isInType(start)) return FORMS.has(name) ? { kind: "type", name, path: start } : undefined;
-  const path = outermost(start);
-  const { parent } = path;
-  if (parent && isMember(parent.node) && path.key === "object" && !isAssigned(parent)) {
-    const key = staticKey(parent.node) ?? "";
-    if (INSTRUMENTED.test(key)) return undefined;
-    const member = name === NAMESPACE ? key : `${name}.${key}`;
-    if (FORMS.has(member)) return classify(parent, member);
+  constructor(
+    program: t.Program,
+    private readonly options: FindOptions,
+  ) {
+    const scopes = new Scopes(program);
+    this.findings = {
+      program,
+      uses: [],
+      byNode: new Map(),
+      imports: new Map(),
+      scopes,
+      defines: new Set(),
+      disowned: new Map(),
+    };
   }
-  const form = FORMS.get(name);
-  if (form && parent && isCall(parent.node) && path.key === "callee") {
-    const isMalformed =
-      (form.value === "call" && parent.node.arguments.length < 2) ||
-      (form.value === "call" && parent.node.arguments.some(({ type }) => type === "SpreadElement"));
-    return { kind: isMalformed ? "other" : "call", name, path: parent };
+
+  #add(use: Use | undefined): void {
+    if (use) this.findings.uses.push(use);
   }
-  if (form?.callback && isPassed(path)) return { kind: "callback", name, path };
-  return { kind: "other", name: displayName(name), path: start };
+
+  findImports(): void {
+    const { program, scopes, imports } = this.findings;
+    const { text } = this.options;
+    search(program, text, ["dbg"], (path) => {
+      this.#assignments.push(...globalsSetBy(path, scopes));
+      const declared = globalDeclaredBy(path);
+      if (declared && !text?.includes("dbg-scan")) this.#declaredGlobal.add(declared);
+      const loaded = loadedBy(path);
+      for (const found of loaded?.imports ?? []) imports.set(found, []);
+      if (loaded?.inline) this.#add(classify(loaded.inline.path, loaded.inline.name, scopes));
+    });
+  }
+
+  findReferences(): void {
+    const { program, scopes, imports, defines } = this.findings;
+    const byLocal = new Map([...imports.keys()].map((found) => [found.local as t.Node, found]));
+    const names = new Set([
+      ...GLOBAL_NAMES,
+      ...[...imports.keys()].flatMap(({ local }) => local?.name ?? []),
+    ]);
+    const refer = (path: Path, name: string): void => {
+      const binding = scopes.lookUp(path, name);
+      const owner = binding?.declarations.map((id) => byLocal.get(id)).find(Boolean);
+      if (owner) {
+        if (isAssigned(path) || binding?.declarations.some((id) => byLocal.get(id)?.name !== owner.name))
+          this.#unsure.add(owner);
+        addTo(this.#references, owner, path);
+      } else if (
+        GLOBAL_NAMES.has(name) &&
+        (!binding || binding.isAmbient) &&
+        !this.options.isForeign?.(name, path)
+      ) {
+        if (isAssigned(path)) defines.add(name);
+        addTo(this.#reads, name, { path, isIndirect: binding !== undefined });
+      }
+    };
+    search(program, this.options.text, [...names], (path) => {
+      const { node, parent } = path;
+      if (node.type === "Identifier" && names.has(node.name) && !byLocal.has(node) && isReference(path))
+        refer(path, node.name);
+      else if (
+        node.type === "JSXIdentifier" &&
+        names.has(node.name) &&
+        (path.key === "object" || /^[A-Z]/.test(node.name))
+      )
+        refer(path, node.name);
+      else if (isCall(node) && node.callee.type === "Identifier" && node.callee.name === "eval") {
+        for (const word of stringValue(node.arguments[0])?.match(/[\w$]+/g) ?? [])
+          if (names.has(word)) refer({ node: node.arguments[0] as t.Node, parent: path, key: "" }, word);
+      } else if (isMember(node) || (node.type === "ObjectProperty" && parent?.key === "id")) {
+        const name = staticKey(node) ?? "";
+        const object = isMember(node) ? node.object : (parent?.parent?.node as t.VariableDeclarator).init;
+        if (GLOBAL_NAMES.has(name) && !isAssigned(path) && isGlobalObject(object ?? undefined, path, scopes))
+          addTo(this.#reads, name, { path, isIndirect: true });
+      }
+    });
+  }
+
+  addImported(): void {
+    const { imports, scopes } = this.findings;
+    for (const [owner, paths] of this.#references) {
+      imports.set(
+        owner,
+        paths.map(({ node }) => node),
+      );
+      if (this.#unsure.has(owner))
+        this.#add({ kind: "other", name: displayName(owner.name), path: owner.path });
+      else for (const path of paths) this.#add(classify(path, owner.name ?? "", scopes));
+    }
+  }
+
+  /** `globalThis.dbg = dbg` hands on our own, and so does not count. */
+  noteDefinitions(): void {
+    const { program, imports, defines } = this.findings;
+    const ours = new Set([...imports.values()].flat());
+    for (const [name, value] of this.#assignments)
+      if (name && GLOBAL_NAMES.has(name) && !(value && ours.has(value))) defines.add(name);
+    const { text = "" } = this.options;
+    // What a classic script declares at its top level is global.
+    if (program.body.some(isModuleSyntax) || "markup" in program || /\b(?:require\(|exports\b)/.test(text))
+      return;
+    for (const node of program.body) {
+      const ids =
+        node.type === "FunctionDeclaration"
+          ? [node.id]
+          : node.type === "VariableDeclaration" && node.kind === "var" && !node.declare
+            ? node.declarations.map(({ id }) => id)
+            : [];
+      for (const id of ids) if (id?.type === "Identifier" && GLOBAL_NAMES.has(id.name)) defines.add(id.name);
+    }
+  }
+
+  addGlobal(): void {
+    const { imports, scopes, defines, disowned } = this.findings;
+    const { project } = this.options;
+    const isSetUp = (): boolean =>
+      [...imports.keys()].some(({ setsUp }) => setsUp) || project?.isSetUp() === true;
+    for (const [name, reads] of this.#reads) {
+      if (reads.every(({ path }) => isOnlyTested(path))) continue;
+      const stranger = reads.find(({ path }) => {
+        const member = memberAfter(path);
+        return member !== undefined && !FORMS.has(`${name}.${member}`) && !FUNCTION_MEMBER.test(member);
+      });
+      if (stranger || defines.has(name) || project?.defines(name)) {
+        disowned.set(name, stranger?.path.parent?.node);
+        continue;
+      }
+      for (const { path, isIndirect } of reads) {
+        if ((isIndirect || this.#declaredGlobal.has(name)) && !isSetUp()) continue;
+        const use = classify(path, name, scopes);
+        if (use && use.kind !== "type")
+          this.#add({ ...use, global: name, ...(isIndirect && { isIndirect }) });
+      }
+    }
+  }
 }
 
-function isPassed({ parent, key }: Path): boolean {
-  if (isIsland(parent?.node)) return true;
-  if (parent?.node.type === "JSXExpressionContainer") return parent.key === "value";
-  if (key !== "arguments" || !parent || !("callee" in parent.node)) return false;
-  // `Object.keys(dbg)` and `Reflect.apply(dbg, …)` look at the function itself.
-  const callee = unwrap(parent.node.callee);
-  const isReflection =
-    isMember(callee) &&
-    callee.object.type === "Identifier" &&
-    /^(?:Object|Reflect)$/.test(callee.object.name);
-  return !isReflection || staticKey(callee) === "groupBy";
-}
+const width = ({ path }: Use): number => rangeOf(path.node).end - rangeOf(path.node).start;
 
-/** `on("x", dbg)` and `off("x", dbg)` need the same function, which two arrows would not be. */
-function pinSharedCallbacks(uses: Use[]): void {
-  const callbacks = uses.filter(({ kind }) => kind === "callback");
-  const shared = new Set<string>();
-  for (const { path, name } of callbacks) {
-    const call = path.parent?.node;
-    const method = isCall(call) && isMember(call.callee) ? staticKey(call.callee) : undefined;
-    if (/^(?:off|delete|has|includes|indexOf|unsubscribe|remove\w*)$/.test(method ?? "")) shared.add(name);
-  }
-  for (const use of callbacks) if (shared.has(use.name)) use.kind = "other";
+/** Finds every use of the package in a program, by binding. */
+export function findUses(program: t.Program, options: FindOptions = {}): Findings {
+  const finder = new Finder(program, options);
+  const { findings } = finder;
+  finder.findImports();
+  finder.findReferences();
+  finder.addImported();
+  finder.noteDefinitions();
+  if (options.globals ?? true) finder.addGlobal();
+  if (options.console)
+    findings.uses = findings.uses.concat(findConsoleUses(program, options.text, findings.scopes));
+  findings.uses.sort(
+    (a, b) => rangeOf(a.path.node).start - rangeOf(b.path.node).start || width(b) - width(a),
+  );
+  pinSharedCallbacks(findings.uses);
+  for (const use of findings.uses) findings.byNode.set(use.path.node, use);
+  return findings;
 }

@@ -24,7 +24,11 @@ export interface Loaded {
 
 /** What a node takes from the package, if it is an `import`, a `require` or a re-export of it. */
 export function loadedBy(path: Path): Loaded | undefined {
-  const specifier = specifierOf(path.node);
+  // Deno names a package with its registry, and may add a version.
+  const specifier = specifierOf(path.node)?.replace(
+    /^(?:npm:|https:\/\/esm\.sh\/)(dbg-scan)(?:@[^/]+)?/,
+    "$1",
+  );
   if (specifier === undefined) return undefined;
   if (SET_UP_ENTRIES.has(specifier)) {
     const statement = path.node.type === "ImportDeclaration" ? path : awaited(path).parent;

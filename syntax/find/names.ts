@@ -34,6 +34,11 @@ export const FORMS = new Map<string, Form>([
   ["dbg.span", { value: "call" }],
   ["dbg.define", { value: "none" }],
   ["dbg.configure", { value: "none" }],
+  // Only the CLI's `--console` looks for these.
+  ...["log", "debug", "dir", "table", "trace"].map((name): [string, Form] => [
+    `console.${name}`,
+    { value: "none" },
+  ]),
 ]);
 
 /** The methods that instrumented code calls on a form. */

@@ -1,5 +1,4 @@
-import type * as t from "@babel/types";
-import { isCall, isMember, staticKey, stringValue, unwrap, withWrappers, type Path } from "../tree/tree.js";
+import { withWrappers, type Path } from "../tree/tree.js";
 
 /** Fields in which an identifier is a name, never the use of a variable. */
 const NAMING = new Set("id label imported exported meta name parameterName qualifier".split(" "));
@@ -39,27 +38,4 @@ export function isAssigned(path: Path): boolean {
     default:
       return false;
   }
-}
-
-function isGlobalObject(node: t.Node | undefined): boolean {
-  const inner = node && unwrap(node);
-  return inner?.type === "Identifier" && /^(?:globalThis|global|window|self)$/.test(inner.name);
-}
-
-/** The globals that this node sets up: `window.x = …`, `Object.assign(global, { x })`, `declare global { var x }`. */
-export function globalsSetBy(path: Path): (string | undefined)[] {
-  const { node } = path;
-  if (isMember(node)) return isGlobalObject(node.object) && isAssigned(path) ? [staticKey(node)] : [];
-  if (isCall(node) && isMember(node.callee)) {
-    const method = staticKey(node.callee) ?? "";
-    if (method === "stubGlobal") return [stringValue(node.arguments[0])];
-    if (!isGlobalObject(node.arguments[0]) || !/^(?:assign|set|definePropert)/.test(method)) return [];
-    return node.arguments.flatMap((argument) =>
-      argument.type === "ObjectExpression" ? argument.properties.map(staticKey) : [stringValue(argument)],
-    );
-  }
-  if (node.type !== "VariableDeclarator" && node.type !== "TSDeclareFunction") return [];
-  const owner = (node.type === "VariableDeclarator" ? path.parent : path)?.parent?.parent?.node;
-  const isAmbient = owner?.type === "TSModuleDeclaration" && owner.kind === "global";
-  return isAmbient && node.id?.type === "Identifier" ? [node.id.name] : [];
 }

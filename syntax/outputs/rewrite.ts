@@ -19,7 +19,10 @@ export function rewrite(
     file,
     changes,
     usedElsewhere: new Set(mentions.map(({ local }) => local)),
-    keepsSetUp: options.globals === false,
+    // A name that a file reads in a way that we cannot give it an import for, some other file may read too.
+    keepsSetUp:
+      options.globals === false ||
+      findings.uses.some(({ kind, isIndirect }) => isIndirect && kind === "other"),
     isSvelte: part?.framework === "svelte",
   });
   const needed = remaining.filter(
@@ -34,7 +37,7 @@ export function rewrite(
 }
 
 export function globalsIn(uses: Use[]): string[] {
-  return [...new Set(uses.flatMap(({ global }) => global ?? []))];
+  return [...new Set(uses.flatMap(({ global, isIndirect }) => (isIndirect ? [] : (global ?? []))))];
 }
 
 /** Makes names for a file, each of which its text does not hold. */

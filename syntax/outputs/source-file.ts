@@ -1,17 +1,19 @@
+import type * as t from "@babel/types";
+import { findConsoleUses } from "../find/console.js";
 import type { Findings, FindOptions, Use } from "../find/find-uses.js";
-import { functionName } from "../sites/function-name.js";
 import { keptUses } from "../find/keep-marks.js";
+import { findInUnit, type Mention as Unparsed } from "../find/markup-uses.js";
 import { Lines, type Position } from "../read/lines.js";
-import { findInUnit, type Mention as MarkupUse } from "../find/markup-uses.js";
-import { readUnits, type Unit } from "../read/units.js";
-import { isEmptied } from "../text/island-edits.js";
-import { islandsOf } from "../tree/island.js";
-import { removeUses } from "../removal/remove-uses.js";
 import { foldedText, type Source } from "../read/source.js";
+import { readUnits, type Unit } from "../read/units.js";
+import { watchRemnants, type Remnant } from "../removal/leftovers.js";
+import { removeUses } from "../removal/remove-uses.js";
+import { functionName } from "../sites/function-name.js";
 import { editsFor } from "../text/edits.js";
-import { isSameTree } from "../tree/same-tree.js";
-import { splice, type Edit } from "../text/splice.js";
-import { rangeOf, type Range } from "../tree/tree.js";
+import { narrowed, splice, type Edit } from "../text/splice.js";
+import { aimedAt } from "../text/tidy.js";
+import { rangeOf, rootPath, walk, type Range } from "../tree/tree.js";
+import { verify } from "./verify.js";
 
 export interface Mention extends Position {
   source: string;
@@ -24,15 +26,20 @@ export interface Found extends Mention {
 
 /** Something that a removal left for a look. A `use` still needs the package. */
 export interface Leftover extends Mention {
-  kind: "effects" | "callback" | "use" | "set-up";
+  kind: "effects" | "use" | "set-up" | "dropped" | "directive" | "mark" | "comment" | Remnant[0];
 }
 
 export interface Cleaned {
   text: string;
   edits: Edit[];
   leftovers: Leftover[];
-  /** Whether what is left reads one of the three globals. */
+  /** Whether what is left may read one of the three globals. */
   needsGlobals: boolean;
+}
+
+export interface ReadOptions extends FindOptions {
+  /** Whether a use that starts on a line counts. The others are as if marked `dbg-keep`. */
+  selects?(line: number): boolean;
 }
 
 export interface CleanOptions {
@@ -42,137 +49,191 @@ export interface CleanOptions {
 
 interface Program {
   unit: Unit;
-  source: Source;
   findings: Findings;
   kept: Set<Use>;
-  inMarkup: MarkupUse[];
+  idleMarks: t.Comment[];
+  unparsed: Unparsed[];
 }
+
+/** The most that is read of a function or a loop, to show its start. */
+const LONGEST_HEAD = 400;
 
 const byPosition = (a: Position, b: Position): number => a.line - b.line || a.column - b.column;
 
+function readsGlobals(uses: Use[], { unparsed, findings }: Program): boolean {
+  return (
+    findings.disowned.size > 0 ||
+    uses.some(({ global }) => global) ||
+    unparsed.some(({ isGlobal }) => isGlobal)
+  );
+}
+
 /** The text of one file, with no byte-order mark, and the uses in it. Throws if it cannot be parsed. */
 export class SourceFile {
-  /** Every use but those marked `dbg-keep`. */
+  /** Every use but those marked `dbg-keep`, and where each is in the text. */
   readonly found: Found[];
+  readonly ranges = new Map<Mention, Range>();
+  readonly unusedImports: Mention[];
+  /** The `dbg-keep` comments that cover nothing. */
+  readonly idleMarks: Mention[];
   /** Whether it imports `dbg-scan/global` or `dbg-scan/register`. */
   readonly setsUp: boolean;
   readonly needsGlobals: boolean;
+  /** Our global names that it gives to something else. */
+  readonly defines: string[];
+  /** Where it uses a member that we do not have, so that the name is not taken for ours. */
+  readonly strangers: Mention[];
   readonly #lines: Lines;
   readonly #programs: Program[];
 
   constructor(
     private readonly text: string,
     private readonly file: string,
-    { globals = true }: FindOptions = {},
+    private readonly options: ReadOptions = {},
   ) {
     this.#lines = new Lines(text);
     this.#programs = readUnits(text, file).map((unit) => {
-      const { source } = unit;
-      const [findings, inMarkup] = findInUnit(unit, { globals });
-      return { unit, source, findings, kept: keptUses(findings.uses, source, this.#lines), inMarkup };
+      const [findings, unparsed] = findInUnit(unit, options);
+      // A mark may be there for `--console`, whether or not this run has it.
+      const others =
+        options.console || !text.includes("dbg-keep")
+          ? []
+          : findConsoleUses(unit.program, text, findings.scopes);
+      const marked = [...findings.uses, ...others].sort(
+        (a, b) => rangeOf(a.path.node).start - rangeOf(b.path.node).start,
+      );
+      const [kept, idleMarks] = keptUses(unit.program, marked, unit.source, this.#lines);
+      for (const use of findings.uses) if (!this.#selects(rangeOf(use.path.node))) kept.add(use);
+      return { unit, findings, kept, idleMarks, unparsed };
     });
-    this.found = this.#programs.flatMap((program) => this.#foundIn(program)).sort(byPosition);
-    this.setsUp = this.#programs.some(({ findings }) =>
-      [...findings.imports.keys()].some(({ setsUp }) => setsUp),
+    const all = <T>(of: (program: Program) => T[]): T[] => this.#programs.flatMap(of);
+    const mentions = (of: (program: Program) => (t.Node | t.Comment)[]): Mention[] =>
+      all((program) =>
+        of(program)
+          .map(rangeOf)
+          .filter((range) => this.#selects(range))
+          .map((range) => this.#mention(range, program.unit.source)),
+      );
+    this.found = all((program) => this.#foundIn(program)).sort(byPosition);
+    this.unusedImports = mentions(({ findings, unparsed }) =>
+      [...findings.imports].flatMap(([{ local }, uses]) =>
+        local && uses.length === 0 && !unparsed.some((use) => use.local === local.name) ? [local] : [],
+      ),
     );
-    this.needsGlobals = this.#programs.some(({ findings, inMarkup }) =>
-      readsGlobals(findings.uses, inMarkup),
+    this.idleMarks = mentions(({ idleMarks }) => idleMarks);
+    this.strangers = mentions(({ findings }) =>
+      [...findings.disowned.values()].flatMap((node) => node ?? []),
     );
+    this.setsUp = all(({ findings }) => [...findings.imports.keys()]).some(({ setsUp }) => setsUp);
+    this.needsGlobals = this.#programs.some((program) => readsGlobals(program.findings.uses, program));
+    this.defines = all(({ findings }) => [...findings.defines]);
+  }
+
+  #selects({ start }: Range): boolean {
+    return this.options.selects?.(this.#lines.positionOf(start).line) ?? true;
   }
 
   #mention(range: Range, source: Source): Mention {
-    return { ...this.#lines.positionOf(range.start), source: foldedText(source, range) };
+    const isComment = this.text.startsWith("//", range.start);
+    const mention = {
+      ...this.#lines.positionOf(range.start),
+      source: isComment ? this.text.slice(range.start, range.end) : foldedText(source, range),
+    };
+    this.ranges.set(mention, range);
+    return mention;
   }
 
-  #foundIn({ findings, kept, inMarkup, source }: Program): Found[] {
-    const inScripts = findings.uses
+  #foundIn({ findings, kept, unparsed, unit: { source } }: Program): Found[] {
+    const parsed = findings.uses
       .filter((use) => !kept.has(use))
-      .map(({ name, path }) => ({
-        ...rangeOf(path.node),
-        name,
-        function: functionName(path, source) ?? null,
-      }));
-    return [...inScripts, ...inMarkup.map((use) => ({ ...use, function: null }))].map((use) => ({
-      ...this.#mention(use, source),
-      function: use.function,
-      name: use.name,
-    }));
+      .map(({ name, path }) => ({ ...rangeOf(path.node), name, owner: functionName(path, source) }));
+    return [
+      ...parsed,
+      ...unparsed.filter((range) => this.#selects(range)).map((use) => ({ ...use, owner: undefined })),
+    ].map((use) =>
+      Object.assign(this.#mention(use, source), { function: use.owner ?? null, name: use.name }),
+    );
   }
 
   /** The text with the uses removed. It rewrites the trees, so it can be called once. Throws if the check fails. */
   clean(options: CleanOptions = {}): Cleaned {
     const results = this.#programs.map((program) => this.#cleanProgram(program, options));
-    const edits = results.flatMap((result) => result.edits).sort((a, b) => a.start - b.start);
+    const edits = narrowed(
+      results.flatMap((result) => result.edits).sort((a, b) => a.start - b.start),
+      this.text,
+    );
     const text = splice(this.text, edits);
-    if (edits.length > 0) this.#verify(text);
+    if (edits.length > 0)
+      verify(
+        text,
+        this.file,
+        this.#programs.map(({ unit }) => unit),
+      );
+    const leftovers = results
+      .flatMap((result) => result.leftovers)
+      .concat(this.idleMarks.map((mark) => ({ kind: "mark", ...mark })));
     return {
       text,
       edits,
-      leftovers: results.flatMap(({ leftovers }) => leftovers).sort(byPosition),
+      leftovers: leftovers.sort(byPosition),
       needsGlobals: results.some(({ needsGlobals }) => needsGlobals),
     };
   }
 
-  #cleanProgram(
-    { unit, findings, source, kept, inMarkup }: Program,
-    options: CleanOptions,
-  ): Omit<Cleaned, "text"> {
-    const keepsSetUp =
-      options.keepsSetUp ||
-      readsGlobals([...kept, ...findings.uses.filter(({ kind }) => kind === "other")], inMarkup);
-    const { changes, keptEffects, remaining } = removeUses(findings, {
+  #cleanProgram(program: Program, options: CleanOptions): Omit<Cleaned, "text"> {
+    const { unit, findings, kept, unparsed } = program;
+    const { source } = unit;
+    const staying = findings.uses.filter((use) => kept.has(use) || use.kind === "other");
+    const going = findings.uses.filter(
+      (use) => !kept.has(use) && (use.kind === "call" || use.kind === "callback"),
+    );
+    const keepsSetUp = options.keepsSetUp || readsGlobals(staying, program);
+    const remnantsAfter = watchRemnants(findings, going, this.text);
+    const { changes, notes, remaining } = removeUses(findings, {
       file: this.file,
       dropArgs: options.dropArgs,
-      usedElsewhere: new Set(inMarkup.map(({ local }) => local)),
+      usedElsewhere: new Set(unparsed.map(({ local }) => local)),
+      // An import that was there before is not this change's to take, unless the change leaves it with no use.
+      keepsImport: (found, references) => references.length === 0 && !this.#selects(rangeOf(found.path.node)),
       keepsSetUp,
       kept,
       source,
       isSvelte: unit.part?.framework === "svelte",
+      isTyped: unit.options.plugins?.flat().includes("typescript"),
     });
     const leftover = (kind: Leftover["kind"], range: Range): Leftover => ({
       kind,
       ...this.#mention(range, source),
     });
     const replaced = new Set(changes.replaced.values());
-    const callbacks = findings.uses.filter(
-      ({ kind, path }) => kind === "callback" && replaced.has(path.node),
-    );
+    const unwrapped = going.filter(({ path }) => replaced.has(path.node));
     const setUps = [...findings.imports.keys()].filter(({ setsUp }) => setsUp && keepsSetUp);
+    const alive = new Set<t.Node>();
+    const remnants = remnantsAfter();
+    if (remnants.length > 0) walk(rootPath(unit.program), ({ node }) => void alive.add(node));
+    // Whether the error that it expects came from the call, only the compiler knows.
+    const expecting = new Set(
+      unwrapped.flatMap(({ path }) => aimedAt(rangeOf(path.node).start, source) ?? []),
+    );
     return {
       edits: editsFor(findings.program, changes, source),
-      needsGlobals: readsGlobals(remaining, inMarkup),
+      needsGlobals: readsGlobals(remaining, program),
       leftovers: [
-        ...keptEffects.map((node) => leftover("effects", rangeOf(node))),
-        ...callbacks.map(({ path }) => leftover("callback", rangeOf(path.node))),
+        ...notes.map(([kind, node]) => leftover(kind, rangeOf(node))),
+        ...unwrapped
+          .filter(({ kind }) => kind === "callback")
+          .map(({ path }) => leftover("callback", rangeOf(path.node))),
         ...remaining.filter((use) => !kept.has(use)).map(({ path }) => leftover("use", rangeOf(path.node))),
-        ...inMarkup.map((range) => leftover("use", range)),
+        ...unparsed.filter((range) => this.#selects(range)).map((range) => leftover("use", range)),
         ...setUps.map(({ path }) => leftover("set-up", rangeOf(path.node))),
+        ...[...expecting]
+          .filter(({ value }) => value.includes("@ts-expect-error"))
+          .map((comment) => leftover("comment", rangeOf(comment))),
+        ...remnants.flatMap(([kind, node]) => {
+          const { start, end } = rangeOf(node);
+          return alive.has(node) ? [leftover(kind, { start, end: Math.min(end, start + LONGEST_HEAD) })] : [];
+        }),
       ],
     };
   }
-
-  /** The new text must parse to the very tree that the removal made. */
-  #verify(text: string): void {
-    let units: Unit[] = [];
-    try {
-      const { part, options } = this.#programs[0]?.unit ?? {};
-      units = readUnits(text, this.file, part ? undefined : options);
-    } catch (error) {
-      if (!(error instanceof SyntaxError)) throw error;
-    }
-    const matches = ({ unit: { program, part } }: Program, index: number): boolean => {
-      // A handler that was left with nothing to do has gone with its attribute.
-      const planned = part
-        ? { ...program, markup: islandsOf(program).filter((island) => !isEmptied(island)) }
-        : program;
-      return isSameTree((units[index] as Unit).program, planned);
-    };
-    if (units.length !== this.#programs.length || !this.#programs.every(matches)) {
-      throw new Error("removal would change its meaning, so it was left alone; remove its calls by hand");
-    }
-  }
-}
-
-function readsGlobals(uses: Use[], inMarkup: MarkupUse[]): boolean {
-  return uses.some(({ global }) => global) || inMarkup.some(({ isGlobal }) => isGlobal);
 }

@@ -1,5 +1,6 @@
 import type { SourceMapPayload } from "node:module";
 import { resolve } from "node:path";
+import { projectAt } from "../files/project.js";
 import { findInUnit, type Mention } from "../find/markup-uses.js";
 import { mentionsDbg } from "../find/names.js";
 import type { Job } from "../instrument/job.js";
@@ -87,7 +88,10 @@ class Transform {
     const { request, text } = this;
     const { file, options } = request;
     const { part, source, program } = unit;
-    const [findings, mentions] = findInUnit(unit, { globals: options.globals });
+    const [findings, mentions] = findInUnit(unit, {
+      globals: options.globals,
+      project: projectAt(this.#root),
+    });
     if (findings.uses.length + findings.imports.size + mentions.length === 0) return [];
     const from = (format: Format): string => request.runtime?.(format) ?? runtimeFor(file, format, true);
     const shown = part

@@ -32,12 +32,17 @@ export function dialectsOf(file: string, text: string): ParserOptions[] {
     allowUndeclaredExports: true,
     createParenthesizedExpressions: true,
   };
-  return languagesOf(file, text).flatMap((language) =>
-    (["decorators", "decorators-legacy"] as const).map((decorators) => ({
+  return languagesOf(file, text).flatMap((language) => {
+    const withPlugin = (decorators: ParserPlugin): ParserOptions => ({
       ...base,
       plugins: [...language, decorators, ...EVERYWHERE],
-    })),
-  );
+    });
+    // TypeScript allows a parameter's decorator beside the standard's `export @dec class`, and Babel only by recovery.
+    const mixed = text.includes("@")
+      ? [{ ...withPlugin("decorators"), sourceType: "module" as const, errorRecovery: true }]
+      : [];
+    return [withPlugin("decorators"), withPlugin("decorators-legacy"), ...mixed];
+  });
 }
 
 /** Parses in the first dialect that fits. If none does, throws the error of the one that read furthest. */
@@ -54,13 +59,20 @@ export function parseSource(text: string, file: string, overrides?: ParserOption
       if (pos > (failure?.pos ?? -1)) failure = error;
     }
   }
+  const isFlow =
+    /\.[cm]?jsx?$/i.test(file) &&
+    /@(?:no)?flow\b|^(?:export (?:default )?)?(?:component|hook) \w+[(<]/m.test(text);
+  if (failure && isFlow)
+    failure.message = `it may use Flow syntax that Babel does not know: ${failure.message}`;
   throw failure;
 }
 
 export function parseAs(text: string, options: ParserOptions): t.File {
   const ast = (require("@babel/parser") as typeof import("@babel/parser")).parse(text, options);
-  // Recovery is on only for components, whose two scripts may each declare the same name.
-  const error = ast.errors?.find(({ reasonCode }) => reasonCode !== "VarRedeclaration");
+  // The two scripts of a component may each declare the same name.
+  const error = ast.errors?.find(
+    ({ reasonCode }) => !/^(?:VarRedeclaration|UnsupportedParameterDecorator)$/.test(reasonCode),
+  );
   if (error) throw error;
   return ast;
 }

@@ -4,6 +4,7 @@ import { FORMS } from "../find/names.js";
 import { isCall, isMember, isOpenChain, isWrapper, unparenthesize, unwrap, type Call } from "../tree/tree.js";
 import * as build from "../tree/build.js";
 import { isHarmless } from "./harmless.js";
+import { callbackFor, withTypeArgument } from "./typed.js";
 
 export interface Surroundings {
   /** The uses that are to go, by their node. */
@@ -12,21 +13,30 @@ export interface Surroundings {
   pinned: Set<t.Node>;
   /** Whether a call that stands alone goes whole, effects too. */
   dropArgs: boolean;
+  /** Whether an `await` that only loaded the package leaves one behind, as it must in a build. */
+  keepsTurns: boolean;
+  isTyped: boolean;
   isDeclared(name: string): boolean;
+  isRestParameter(name: string): boolean;
   /** Whether reading a variable is what makes the code run again, as it is in Svelte's `$:`. */
   isDependency?(name: string): boolean;
 }
 
+type Part = t.Node | null | undefined;
+
 /** The parts of an expression that must still run when nobody needs its value, in order. Changes nothing. */
 export function effectsOf(node: t.Node | null | undefined, around: Surroundings): t.Node[] {
   if (!node) return [];
-  const of = (...nodes: (t.Node | null | undefined)[]): t.Node[] =>
-    nodes.flatMap((part) => effectsOf(part, around));
+  const of = (...nodes: (Part | Part[])[]): t.Node[] =>
+    nodes.flat().flatMap((part) => effectsOf(part, around));
   const use = around.uses.get(node);
   if (use) {
     if (use.kind !== "call") return [];
     const { arguments: args } = node as Call;
-    return FORMS.get(use.name)?.value === "call" ? of(spanValue(args, around)) : of(...args);
+    return [
+      ...turnOf(use, around),
+      ...(FORMS.get(use.name)?.value === "call" ? of(spanValue(args, around)) : of(args)),
+    ];
   }
   if (around.pinned.has(node) && node.type !== "SpreadElement") return [node];
   if (isWrapper(node)) return of(node.expression);
@@ -42,12 +52,12 @@ export function effectsOf(node: t.Node | null | undefined, around: Surroundings)
       return [];
     case "TemplateLiteral":
     case "SequenceExpression":
-      return of(...node.expressions);
+      return of(node.expressions);
     case "ArrayExpression":
-      return of(...node.elements);
+      return of(node.elements);
     case "SpreadElement":
       // Spreading runs an iterator, and may use it up.
-      return unwrap(node.argument).type === "ArrayExpression" ? of(node.argument) : [build.array([node])];
+      return isPlainList(unwrap(node.argument), around) ? of(node.argument) : [build.array([node])];
     case "ObjectExpression":
       return node.properties.flatMap((property) =>
         property.type === "SpreadElement"
@@ -71,12 +81,24 @@ export function effectsOf(node: t.Node | null | undefined, around: Surroundings)
     case "CallExpression":
     case "OptionalCallExpression":
     case "NewExpression":
-      return isHarmless(node, around.isDeclared) ? of(...node.arguments) : [node];
+      return isHarmless(node, around.isDeclared) ? of(node.arguments) : [node];
     case "ClassExpression":
       return isInertClass(node, around) ? [] : [node];
     default:
       return node.type.endsWith("Literal") ? [] : [node];
   }
+}
+
+function isPlainList(node: t.Node, around: Surroundings): boolean {
+  if (node.type !== "Identifier") return node.type === "ArrayExpression";
+  return node.name === "arguments" || around.isRestParameter(node.name);
+}
+
+/** What stands for the `await` in `(await import("dbg-scan")).dbg(x)`. */
+function turnOf({ path: { node } }: Use, { keepsTurns }: Surroundings): t.Node[] {
+  let callee = keepsTurns && isCall(node) ? unwrap(node.callee) : undefined;
+  while (isMember(callee)) callee = unwrap(callee.object);
+  return callee?.type === "AwaitExpression" ? [build.turn()] : [];
 }
 
 /** In `a?.[f()]`, `f` runs only if `a` is there, so the link stays whole. */
@@ -129,8 +151,13 @@ function spanValue(args: t.Node[], around: Surroundings): t.Node {
 }
 
 /** What stands for a use whose value is needed. It may hold further uses. Changes nothing. */
-export function valueOf({ kind, name, path: { node } }: Use, around: Surroundings): t.Node {
-  if (kind !== "call" || !isCall(node)) return build.arrow(["x"], build.identifier("x"));
+export function valueOf(use: Use, around: Surroundings): t.Node {
+  const { kind, name, path } = use;
+  if (kind !== "call" || !isCall(path.node)) return callbackFor(path, around.isTyped);
+  return build.sequence([...turnOf(use, around), resultOf(name, path.node, around)]);
+}
+
+function resultOf(name: string, node: Call, around: Surroundings): t.Node {
   const args: t.Node[] = node.arguments;
   const effects = (nodes: t.Node[]): t.Node[] => nodes.flatMap((part) => effectsOf(part, around));
   const [first] = args;
@@ -147,6 +174,9 @@ export function valueOf({ kind, name, path: { node } }: Use, around: Surrounding
     return late.length > 0 ? build.member(build.array([first, ...late]), 0) : first;
   }
   // A spread may be empty, and then the value is that of an earlier argument.
-  if (last.type === "SpreadElement") return build.call(build.member(build.array(args), "pop"));
-  return build.sequence([...effects(args.slice(0, -1)), last]);
+  if (last.type === "SpreadElement") {
+    const popped = build.call(build.member(build.array(args), "pop"));
+    return around.isTyped ? { type: "TSNonNullExpression", expression: popped } : popped;
+  }
+  return build.sequence([...effects(args.slice(0, -1)), withTypeArgument(last, node)]);
 }

@@ -1,10 +1,10 @@
 import type * as t from "@babel/types";
 import type { Findings, Use } from "../find/find-uses.js";
 import type { Import } from "../find/imports.js";
-import { isModuleSyntax, rootPath, walk, type Path } from "../tree/tree.js";
+import { isMember, isModuleSyntax, rootPath, statementsOf, unwrap, walk, type Path } from "../tree/tree.js";
 import * as build from "../tree/build.js";
 import type { Changes } from "../tree/changes.js";
-import { Rewriter, type RewriteOptions } from "./rewriter.js";
+import { Rewriter, type Note, type RewriteOptions } from "./rewriter.js";
 
 export interface RemovalOptions extends RewriteOptions {
   /** The file's name, for its language. */
@@ -15,11 +15,13 @@ export interface RemovalOptions extends RewriteOptions {
   usedElsewhere?: Set<string>;
   /** Whether `import "dbg-scan/global"` must stay. */
   keepsSetUp?: boolean;
+  /** Whether some other import must, though nothing will use it. */
+  keepsImport?(found: Import, references: t.Node[]): boolean;
 }
 
 export interface Removal {
   changes: Changes;
-  keptEffects: t.Node[];
+  notes: Note[];
   /** The uses that are still in the tree. */
   remaining: Use[];
 }
@@ -31,6 +33,8 @@ export function removeUses(findings: Findings, options: RemovalOptions): Removal
   const staying: Use[] = [];
   for (const use of findings.uses) {
     const isKept = options.kept?.has(use);
+    // The user is shown each callback that goes from their file. A build has nobody to ask.
+    if (use.mayUseMembers && !options.source) use.kind = "other";
     if (isKept) rewriter.pin(use);
     if (!isKept && (use.kind === "call" || use.kind === "callback")) rewriter.take(use);
     else staying.push(use);
@@ -49,17 +53,46 @@ export function removeUses(findings: Findings, options: RemovalOptions): Removal
   const unneeded = [...findings.imports]
     .filter(
       ([found, references]) =>
-        !references.some((node) => alive.has(node)) && !isNeededElsewhere(found, options),
+        !references.some((node) => alive.has(node)) &&
+        !isNeededElsewhere(found, options) &&
+        !options.keepsImport?.(found, references),
     )
     .map(([found]) => found.path);
 
   const dead = withEmptiedParents(unneeded);
   const standIn = lastModuleMarker(findings.program, dead, options.file);
-  for (const path of dead) rewriter.drop(path, path.node === standIn ? build.emptyExport() : undefined);
+  for (const path of dead)
+    rewriter.drop(
+      path,
+      path.node === standIn ? build.emptyExport() : options.source ? undefined : turnFor(path, dead),
+    );
   if (dead.length > 0) rewriter.rewrite(root);
 
   const remaining = staying.filter(({ path }) => alive.has(path.node));
-  return { changes: rewriter.changes, keptEffects: rewriter.keptEffects, remaining };
+  return { changes: rewriter.changes, notes: rewriter.notes, remaining };
+}
+
+/** What keeps the turn of `await import("dbg-scan")` in a build: the statement's, or a declarator's among others. */
+function turnFor({ node, parent }: Path, dead: Path[]): t.Node | undefined {
+  const waits = (part: t.Node | null | undefined): boolean => {
+    let inner = part && unwrap(part);
+    while (isMember(inner ?? undefined)) inner = unwrap((inner as t.MemberExpression).object);
+    return inner?.type === "AwaitExpression";
+  };
+  if (
+    node.type === "VariableDeclarator" &&
+    waits(node.init) &&
+    !dead.some((path) => path.node === parent?.node)
+  )
+    return build.declare("const", build.shorthand("ObjectPattern", []), {
+      ...build.turn(),
+      argument: build.number(0),
+    }).declarations[0];
+  const parts =
+    node.type === "VariableDeclaration"
+      ? node.declarations.map(({ init }) => init)
+      : [(node as t.ExpressionStatement).expression];
+  return statementsOf(parent?.node ?? node) && parts.some(waits) ? build.statement(build.turn()) : undefined;
 }
 
 function isNeededElsewhere({ local, setsUp }: Import, options: RemovalOptions): boolean {

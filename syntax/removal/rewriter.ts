@@ -1,6 +1,6 @@
 import type * as t from "@babel/types";
 import type { Findings, Use } from "../find/find-uses.js";
-import { commentsAround, type Source } from "../read/source.js";
+import { type Source } from "../read/source.js";
 import {
   childrenOf,
   fieldsOf,
@@ -11,29 +11,37 @@ import {
   isWritten,
   NOT_SYNTAX,
 } from "../tree/tree.js";
-import { rangeOf, unparenthesize, type Path } from "../tree/tree.js";
+import { isAssigned } from "../find/references.js";
+import type { Binding } from "../find/scopes.js";
+import { rootPath, unparenthesize, walk, type Path } from "../tree/tree.js";
 import { Changes } from "../tree/changes.js";
 import { tripsV8 } from "../tree/v8-arguments.js";
 import * as build from "../tree/build.js";
 import { effectsOf, valueOf, type Surroundings } from "./effects.js";
 import { endOptionalChain, protect } from "./protect.js";
 import { isUnused, prune } from "./unused.js";
+import { elseVanishes, isReactive, statementVanishes, type Vanishing } from "./vanishing.js";
 
 export interface RewriteOptions {
   /** Where to record what is done. */
   changes?: Changes;
   /** Whole statements go, effects too. */
   dropArgs?: boolean;
-  /** With it, an `if` that still holds a comment stays. */
+  /** It is given for the user's own file, which gets back what it was. A build keeps exactly what the program does. */
   source?: Source;
   isSvelte?: boolean;
+  isTyped?: boolean;
 }
+
+/** A call that stood alone and left its `effects` behind or `dropped` them, or a string that is a `directive` again. */
+export type Note = [kind: "effects" | "dropped" | "directive", node: t.Node];
+
+const DIRECTIVE = /^use (?:strict|client|server|cache\b.*|(?:no )?memo|dom|workflow|step)$|^worklet$/;
 
 /** Rewrites a tree in place, from the top down, entering only the nodes that lead to something doomed. */
 export class Rewriter {
   readonly changes: Changes;
-  /** Calls and guarded calls that stood alone, and left something behind. */
-  readonly keptEffects: t.Node[] = [];
+  readonly notes: Note[] = [];
   readonly #uses = new Map<t.Node, Use>();
   readonly #pinned = new Set<t.Node>();
   /** Svelte's `$:` statements that are to stay. */
@@ -109,7 +117,10 @@ export class Rewriter {
       uses: this.#uses,
       pinned: this.#pinned,
       dropArgs: Boolean(this.options.dropArgs),
+      keepsTurns: !this.options.source,
+      isTyped: Boolean(this.options.isTyped),
       isDeclared,
+      isRestParameter: (name: string) => isRestParameter(this.findings.scopes.lookUp(path, name)),
     };
     let top = path;
     while (this.#reactive.size > 0 && top.parent?.parent) top = top.parent;
@@ -127,7 +138,9 @@ export class Rewriter {
   #settle(slot: Path, isInList: boolean): t.Node | undefined {
     if (!this.#isLive(slot.node)) return slot.node;
     let next = this.#dead.get(slot.node);
+    if (!next && elseVanishes(slot, this.#vanishing(slot))) return void this.#noteDropped(slot);
     if (!next && this.#vanishes(slot)) {
+      this.#noteDropped(slot);
       if (isInList || slot.key === "init") return undefined;
       next = build.block();
     }
@@ -142,24 +155,27 @@ export class Rewriter {
     const { node } = path;
     if (this.#dead.has(node)) return !this.#dead.get(node);
     if (!this.changes.touched.has(node)) return false;
-    const around = this.#around(path);
-    if (node.type === "ExpressionStatement") return !prune(node.expression, around);
-    if (this.options.isSvelte && isReactive(path) && node.type === "LabeledStatement") {
-      const body = { node: node.body, parent: path, key: "body" };
-      const statements = node.body.type === "BlockStatement" ? childrenOf(body) : [body];
-      return !this.#reactive.has(node) && statements.every((statement) => this.#vanishes(statement));
-    }
-    if (node.type !== "IfStatement" || node.alternate || effectsOf(node.test, around).length > 0)
-      return false;
-    const parent = { node: node.consequent, parent: path, key: "consequent" };
-    const body =
-      node.consequent.type === "BlockStatement"
-        ? node.consequent.body.map((statement) => ({ node: statement, parent, key: "body" }))
-        : [parent];
-    if (body.length === 0 || !body.every((statement) => this.#vanishes(statement))) return false;
-    const { source } = this.options;
-    const statements = body.map((statement) => rangeOf(statement.node));
-    return !source || commentsAround(source, rangeOf(node), statements).length === 0;
+    return (
+      !this.#reactive.has(node) &&
+      statementVanishes(path, this.#vanishing(path), this.options.isSvelte === true)
+    );
+  }
+
+  #vanishing(path: Path): Vanishing {
+    return {
+      vanishes: (inner) => this.#vanishes(inner),
+      around: this.#around(path),
+      source: this.options.source,
+    };
+  }
+
+  #noteDropped(slot: Path): void {
+    if (!this.options.dropArgs) return;
+    const around = this.#around(slot);
+    walk(slot, ({ node }) => {
+      if (this.#uses.has(node) && effectsOf(node, around).length > 0) this.notes.push(["dropped", node]);
+      return !this.#uses.has(node);
+    });
   }
 
   #expression(slot: Path): t.Node | undefined {
@@ -173,7 +189,7 @@ export class Rewriter {
       const rest = unused ? prune(node, around) : node;
       if (!rest && mayGo && !isZero(use)) return undefined;
       if (rest && rest !== node && node === slot.node && use?.name !== "dbg.span")
-        this.keptEffects.push(node);
+        this.notes.push(["effects", node]);
       const next =
         rest && rest !== node ? rest : use ? valueOf(use, around) : soleSurvivor(node, around, unused);
       if (!next) break;
@@ -184,6 +200,8 @@ export class Rewriter {
     // `(dbg((a, b)))`: the inner parentheses were there only to make one argument.
     const inner = unparenthesize(node);
     if (parentType === "ParenthesizedExpression" && inner.type === "SequenceExpression") node = inner;
+    // `a = dbg((b = c))`: a formatter puts them round an assignment that is an argument.
+    if (parentType === "AssignmentExpression" && inner.type === "AssignmentExpression") node = inner;
     return protect(node, slot);
   }
 
@@ -193,6 +211,11 @@ export class Rewriter {
       node.type === "Program" || (node.type === "BlockStatement" && parent && isFunction(parent.node));
     const first = isBody ? node.body[0] : undefined;
     if (first?.type !== "ExpressionStatement" || first.expression.type !== "StringLiteral") return;
+    // One that a call had pushed down becomes what its author meant it to be.
+    if (this.options.source && !this.changes.touched.has(first) && DIRECTIVE.test(first.expression.value)) {
+      if (!this.notes.some(([, noted]) => noted === first)) this.notes.push(["directive", first]);
+      return;
+    }
     this.changes.touched.add(first);
     first.expression = this.#parenthesize(first.expression);
   }
@@ -216,8 +239,16 @@ export class Rewriter {
   }
 }
 
-function isReactive({ node, parent }: Path): boolean {
-  return node.type === "LabeledStatement" && node.label.name === "$" && parent?.node.type === "Program";
+function isRestParameter(binding: Binding | undefined): boolean {
+  const last = binding && isFunction(binding.scope) ? binding.scope.params.at(-1) : undefined;
+  if (!binding || last?.type !== "RestElement" || last.argument !== binding.declarations[0]) return false;
+  const { name } = last.argument as t.Identifier;
+  let isChanged = false;
+  walk(rootPath(binding.scope), (path) => {
+    isChanged ||=
+      path.node !== last.argument && (path.node as t.Identifier).name === name && isAssigned(path);
+  });
+  return !isChanged;
 }
 
 function addAncestors(from: Path, nodes: Set<t.Node>): void {

@@ -1,4 +1,4 @@
-import { commentsAround, type Source } from "../read/source.js";
+import { commentsAround, commentsIn, type Source } from "../read/source.js";
 import { isIsland } from "../tree/island.js";
 import { childrenOf, isWritten, rangeOf, type Path, type Range } from "../tree/tree.js";
 
@@ -16,6 +16,7 @@ function writtenParts(path: Path): Range[] {
 
 /** The comments inside a replaced `range` that the new node at `path` does not hold, laid out around it. */
 export function carriedComments(path: Path, range: Range, source: Source): Carried | undefined {
+  if (commentsIn(source, range).length === 0) return undefined;
   const parts = writtenParts(path);
   const comments = commentsAround(source, range, parts).map(rangeOf);
   if (comments.length === 0) return undefined;

@@ -7,7 +7,8 @@ const isBlank = (character: string | undefined): boolean =>
   character !== undefined && /[^\S\r\n]/.test(character);
 
 /** Characters that carry an expression on from the line before. */
-export const CONTINUES = /^(?:\s|\/\*[^]*?\*\/|\/\/.*[\r\n])*(?:[[(`<*]|\/(?![/*])|\+(?!\+)|-(?!-))/;
+export const CONTINUES =
+  /^(?:\s|\/\*(?:[^*]|\*(?!\/))*\*\/|\/\/.*[\r\n])*(?:[[(`<*]|\/(?![/*])|\+(?!\+)|-(?!-))/;
 
 /** A statement's range, less a semicolon that the parser gave it but that belongs to the next line: `;[1].map(f)`. */
 export function ownRange(node: t.Node, source: Source): Range {

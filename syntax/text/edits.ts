@@ -1,6 +1,6 @@
 import type * as t from "@babel/types";
 import type { Lines } from "../read/lines.js";
-import type { Source } from "../read/source.js";
+import { commentsIn, type Source } from "../read/source.js";
 import type { Changes } from "../tree/changes.js";
 import { isIsland } from "../tree/island.js";
 import { childrenOf, fieldsOf, isWritten, rangeOf, rootPath, statementsOf, type Path } from "../tree/tree.js";
@@ -10,6 +10,7 @@ import { islandEdits } from "./island-edits.js";
 import { onTheirLines, withItsBreaks } from "./keep-lines.js";
 import { needsParentheses, startsAmbiguously, type Printing } from "./parentheses.js";
 import { printNode, type Part } from "./print-node.js";
+import { unwrapped, withAimedComments, withBlankLines } from "./tidy.js";
 import { editOf, piecesOf, spaced, textOf, type Edit, type Piece } from "./splice.js";
 
 interface Context extends Printing, Source, Pick<Changes, "replaced" | "removed" | "rebuilt" | "touched"> {
@@ -32,7 +33,7 @@ function editsBelow(parent: Path, context: Context): Edit[] {
     if (old) edits.push(replacement(child, old, context));
     else if (isIsland(node) && context.touched.has(node)) {
       const inside = spaced(context.text, editsBelow(child, { ...context, isInMarkup: true }));
-      edits.push(...islandEdits(node, inside, context.text));
+      for (const edit of islandEdits(node, inside, context.text)) edits.push(edit);
     } else if (isWritten(node) && context.touched.has(node))
       for (const edit of editsBelow(child, context)) edits.push(edit);
   }
@@ -58,13 +59,22 @@ function replacement(path: Path, old: t.Node, context: Context): Edit {
     return editOf(range, [`(${comments.before}`, ...printBare(path, context), `${comments.after})`], text);
   }
   const pieces = print(path, text.slice(range.end, range.end + 200), context);
+  if (!lines && !comments) {
+    const tidy = unwrapped(pieces, path, range, context);
+    return editOf(tidy.range, tidy.pieces, text);
+  }
   if (!lines) return editOf(range, [comments?.before ?? "", ...pieces, comments?.after ?? ""], text);
   const kept = onTheirLines(pieces, range, lines) ?? onTheirLines(["(", ...pieces, ")"], range, lines);
   return editOf(range, kept ?? pieces, text);
 }
 
 function print(path: Path, after: string, context: Context): Piece[] {
-  if (path.node.type.endsWith("Statement") || path.key === "id") return printBare(path, context);
+  if (
+    /Statement$|^VariableDeclarator$/.test(path.node.type) ||
+    path.key === "id" ||
+    path.key === "typeAnnotation"
+  )
+    return printBare(path, context);
   if (needsParentheses(path, after, context)) context.wrapped.add(path.node);
   const pieces = printBare(path, context);
   const isWrapped =
@@ -118,16 +128,47 @@ function asWritten(node: t.Node, context: Context): t.Node {
   return context.replaced.get(node) ?? node;
 }
 
+function deleteElse({ consequent }: t.IfStatement, branch: t.Node, context: Context): Edit {
+  const kept = asWritten(consequent, context);
+  const { end } = ownRange(branch, context);
+  const joins =
+    endsOpen(consequent, context.text) &&
+    !/^[ \t]*(?:[\r\n]\s*(?:[\w$;}]|$)|\}|$)/.test(context.text.slice(end, end + 200));
+  return { start: rangeOf(kept).end, end, text: joins ? ";" : "" };
+}
+
+/** A comment inside an import is no part of a call, and stays on a line of its own. */
+function withImportComments(edit: Edit, gone: t.Node[], context: Context): Edit {
+  const comments = commentsIn(context, edit).map(rangeOf);
+  if (comments.length === 0) return edit;
+  const imports = gone
+    .filter(({ type }) => type === "ImportDeclaration" || type === "VariableDeclaration")
+    .map(rangeOf);
+  const inside = comments.filter(({ start }) =>
+    imports.some((range) => range.start < start && start < range.end),
+  );
+  const lineEnd = context.text.includes("\r\n") ? "\r\n" : "\n";
+  return {
+    ...edit,
+    text: edit.text + inside.map((range) => textOf([range], context.text) + lineEnd).join(""),
+  };
+}
+
 function deletions(parent: t.Node, context: Context): Edit[] {
   return [...(context.removed.get(parent) ?? [])].flatMap(([key, written]) => {
     const left = [fieldsOf(parent)[key] ?? []].flat() as t.Node[];
     const kept = new Set(left.map((node) => asWritten(node, context)));
     const gone = written.filter((node) => !kept.has(node));
+    if (parent.type === "IfStatement") return gone.map((node) => deleteElse(parent, node, context));
     if (!statementsOf(parent)) return deleteItems(written, new Set(gone), context);
-    return deleteStatements(
-      gone.map((node) => ownRange(node, context)),
-      context.text,
-    );
+    if (context.lines)
+      return deleteStatements(
+        gone.map((node) => ownRange(node, context)),
+        context.text,
+      );
+    const ranges = gone.map((node) => withAimedComments(ownRange(node, context), context));
+    const edits = withBlankLines(deleteStatements(ranges, context.text), context.text);
+    return edits.map((edit) => withImportComments(edit, gone, context));
   });
 }
 

@@ -106,7 +106,7 @@ function exposesIn(node: t.Node): boolean {
   const pending = [node];
   for (const part of pending) {
     if (part.type === "BinaryExpression" && part.operator === "in") return true;
-    pending.push(...bareOperands(part));
+    for (const operand of bareOperands(part)) pending.push(operand);
   }
   return false;
 }

@@ -18,7 +18,12 @@ function stringText(value: string, isInMarkup: boolean): string {
 export function printNode(node: t.Node, part: Part, isInMarkup: boolean): (Piece | Piece[])[] {
   switch (node.type) {
     case "Identifier":
-      return [node.name];
+      // The one annotation that is made is that of a callback which may be given anything, or nothing.
+      return [node.typeAnnotation ? `${node.name}?: any` : node.name];
+    case "AwaitExpression":
+      return ["await ", part("argument")];
+    case "TSNonNullExpression":
+      return [part("expression"), "!"];
     case "NumericLiteral":
       return [String(node.value)];
     case "StringLiteral":

@@ -132,3 +132,8 @@ export function block(...body: t.Node[]): t.BlockStatement {
 export function emptyExport(): t.ExportNamedDeclaration {
   return { type: "ExportNamedDeclaration", specifiers: [], exportKind: "value" };
 }
+
+/** `await void 0`, which lets other work run as a longer wait did. */
+export function turn(): t.AwaitExpression {
+  return { type: "AwaitExpression", argument: voidZero() };
+}

@@ -2,6 +2,12 @@ import type * as t from "@babel/types";
 import { isNode, NOT_SYNTAX, unparenthesize } from "./tree.js";
 
 function plain(value: unknown): unknown {
+  // JSX drops the indent of its text.
+  if (isNode(value) && value.type === "JSXText")
+    return value.value
+      .split(/\r?\n/)
+      .map((line, index) => (index > 0 ? line.replace(/^[ \t]+/, "") : line))
+      .join("\n");
   if (isNode(value)) return unparenthesize(value);
   if (!Array.isArray(value)) return value === null || value === false ? undefined : value;
   const items = value.filter((item) => !isNode(item) || item.type !== "EmptyStatement");

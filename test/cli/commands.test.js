@@ -21,7 +21,7 @@ test.concurrent("lists and checks with no write, then removes", async () => {
   expect(await project.cli(["--remove"])).toEqual({
     status: 0,
     stdout:
-      "b.js:1:1  dbg(load())  (kept what has effects)\nRemoved 2 calls from 2 files; 1 left for a look\n",
+      "b.js:1:1  dbg(load())  (kept what has effects)\nRemoved 2 calls from 2 files. No call is left. 1 place above is worth a look.\n",
     stderr: "",
   });
   expect(project.read("src/a.ts")).toBe("export function f(n) {\n  return (n + 1) * 2;\n}\n");

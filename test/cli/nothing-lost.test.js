@@ -64,7 +64,7 @@ test.concurrent("each file that cannot be handled gets one line, and the others 
   expect(status).toBe(2);
   expect(stderr.split("\n")).toEqual([
     expect.stringMatching(/^dbg-scan: big\.js: it is over 10 MB/),
-    "dbg-scan: broken.js: cannot be parsed: Unexpected token at line 2, column 7",
+    "dbg-scan: broken.js:2:7: cannot be parsed: Unexpected token",
     "dbg-scan: deep.js: it nests too deeply",
     expect.stringMatching(/^dbg-scan: unsafe\.ts: removal would change its meaning/),
     "",

@@ -17,7 +17,7 @@ export const PROGRAMS = {
     "const o = { p: 1 }; log(delete dbg(o.p), o.p, dbg.steps(delete o.p), o.p);",
     [true, 1, true, undefined],
   ],
-  "no directive appears": ["function f() { dbg(1); 'use strict'; return !this; } log(f());", [false]],
+  "no directive appears": ["function f() { dbg(1), 'use strict'; return !this; } log(f());", [false]],
   "an optional chain ends at the call": [
     "try { dbg(null?.a).b; log(dbg(null?.a).b); } catch { log('threw'); }",
     ["threw"],

@@ -7,6 +7,7 @@ import { readUnits } from "../../syntax/read/units.ts";
 import { islandsOf } from "../../syntax/tree/island.ts";
 import { rootPath, walk } from "../../syntax/tree/tree.ts";
 import { Project } from "../support/project.js";
+import { withMarks } from "../support/round-trip.js";
 import { hostPath } from "./hosts.js";
 
 const require = createRequire(import.meta.url);
@@ -54,9 +55,7 @@ function wrapped(text, file) {
         node.arguments.forEach(wrap);
     });
   }
-  marks.sort((a, b) => a[0] - b[0] || a[1].length - b[1].length);
-  const parts = marks.map(([at, mark], index) => text.slice(marks[index - 1]?.[0] ?? 0, at) + mark);
-  return [parts.join("") + text.slice(marks.at(-1)?.[0] ?? 0), marks.length / 2];
+  return [withMarks(text, marks), marks.length / 2];
 }
 
 function built(text, file, strip) {

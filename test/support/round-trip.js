@@ -2,6 +2,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { extname, join } from "node:path";
 import { parse } from "@babel/parser";
 import { traverse } from "@babel/core";
+import { format } from "prettier";
 import { Project } from "./project.js";
 
 /** Whether `dbg(…)` around this would be a plain value, and one that is read. */
@@ -66,8 +67,8 @@ function isUnused({ parent, parentPath, key }) {
   );
 }
 
-/** The text with every value that is read wrapped in `dbg(…)`, and the number of calls. */
-function wrapValues(text, file) {
+/** The ranges of the values that a text reads. */
+function valuesIn(text, file) {
   const plugins = /\.ts$/.test(file) ? ["typescript"] : [];
   const ast = parse(text, {
     sourceType: "unambiguous",
@@ -75,18 +76,39 @@ function wrapValues(text, file) {
     createParenthesizedExpressions: true,
     plugins,
   });
-  const marks = [];
+  const values = [];
   traverse(ast, {
     noScope: true,
     enter(path) {
       const { start, end } = path.node;
       // In `return"a"`, a name could not go in without a space.
-      if (isReadValue(path) && !/[\w$]/.test(text[start - 1] ?? "")) marks.push([start, "dbg("], [end, ")"]);
+      if (isReadValue(path) && !/[\w$]/.test(text[start - 1] ?? "")) values.push({ start, end });
     },
   });
+  return values;
+}
+
+export function withMarks(text, marks) {
   marks.sort((a, b) => a[0] - b[0] || a[1].length - b[1].length);
   const parts = marks.map(([at, mark], index) => text.slice(marks[index - 1]?.[0] ?? 0, at) + mark);
-  return { text: parts.join("") + text.slice(marks.at(-1)?.[0] ?? 0), calls: marks.length / 2 };
+  return parts.join("") + text.slice(marks.at(-1)?.[0] ?? 0);
+}
+
+function sourcesIn(folders) {
+  return folders
+    .flatMap((folder) => readdirSync(folder, { recursive: true, withFileTypes: true }))
+    .filter((entry) => entry.isFile() && /(?<!\.d)\.(?:[cm]?js|ts)$/.test(entry.name))
+    .map((entry) => join(entry.parentPath, entry.name));
+}
+
+async function removeAndCompare(project, originals) {
+  const { stderr } = await project.cli(["--remove"]);
+  const changed = [...originals].filter(([name, { text }]) => project.read(name) !== text);
+  return {
+    files: originals.size,
+    stderr,
+    changed: changed.map(([name, { path }]) => `${path} (${project.path(name)})`),
+  };
 }
 
 /** Wraps the values in the given packages, runs `--remove`, and says which files did not come back. */
@@ -94,31 +116,59 @@ export async function roundTrip(folders, largest = Infinity) {
   const project = new Project();
   const originals = new Map();
   let calls = 0;
-  for (const folder of folders) {
-    for (const entry of readdirSync(folder, { recursive: true, withFileTypes: true })) {
-      if (!entry.isFile() || !/(?<!\.d)\.(?:[cm]?js|ts)$/.test(entry.name)) continue;
-      const path = join(entry.parentPath, entry.name);
-      const text = readFileSync(path, "utf8");
-      if (text.includes("dbg") || text.length > largest) continue;
-      let wrapped;
-      try {
-        wrapped = wrapValues(text, path);
-      } catch (error) {
-        if (error instanceof SyntaxError) continue;
-        throw error;
-      }
-      const name = `${originals.size}${extname(path)}`;
-      project.write({ [name]: wrapped.text });
-      originals.set(name, { path, text });
-      calls += wrapped.calls;
+  for (const path of sourcesIn(folders)) {
+    const text = readFileSync(path, "utf8");
+    if (text.includes("dbg") || text.length > largest) continue;
+    let values;
+    try {
+      values = valuesIn(text, path);
+    } catch (error) {
+      if (error instanceof SyntaxError) continue;
+      throw error;
     }
+    const name = `${originals.size}${extname(path)}`;
+    project.write({
+      [name]: withMarks(
+        text,
+        values.flatMap(({ start, end }) => [
+          [start, "dbg("],
+          [end, ")"],
+        ]),
+      ),
+    });
+    originals.set(name, { path, text });
+    calls += values.length;
   }
-  const { stderr } = await project.cli(["--remove"]);
-  const changed = [...originals].filter(([name, { text }]) => project.read(name) !== text);
-  return {
-    calls,
-    files: originals.size,
-    stderr,
-    changed: changed.map(([name, { path }]) => `${path} (${project.path(name)})`),
-  };
+  return { calls, ...(await removeAndCompare(project, originals)) };
+}
+
+/**
+ * As people work: formats each file, wraps a few values and adds a few statements, formats again, and removes.
+ * Says which files did not come back to their formatted bytes.
+ */
+export async function formattedRoundTrip(folders, callsInEach = 3) {
+  const project = new Project();
+  const originals = new Map();
+  for (const path of sourcesIn(folders)) {
+    const options = { filepath: path };
+    const text = await format(readFileSync(path, "utf8"), options);
+    const values = text.includes("dbg") || text.length > 30_000 ? [] : valuesIn(text, path);
+    if (values.length < callsInEach) continue;
+    // Spread evenly through the file, from a start that differs with its length.
+    const chosen = Array.from(
+      { length: callsInEach },
+      (_, index) => values[(text.length + Math.floor((index * values.length) / callsInEach)) % values.length],
+    );
+    const name = `${originals.size}${extname(path)}`;
+    const marks = chosen.flatMap(({ start, end }) => [
+      [start, "dbg("],
+      [end, ")"],
+    ]);
+    const statement = text.indexOf("  return ");
+    if (statement > 0 && /[;{}]\n *$/.test(text.slice(0, statement)))
+      marks.push([statement, 'dbg("here");\n']);
+    project.write({ [name]: await format(withMarks(text, marks), options) });
+    originals.set(name, { path, text });
+  }
+  return removeAndCompare(project, originals);
 }

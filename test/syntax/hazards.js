@@ -129,8 +129,8 @@ export const HAZARDS = {
     ['a()\nconst { dbg } = require("dbg-scan")\n;[1].go()\n', "a()\n;[1].go()\n"],
   ],
   directives: [
-    ['function f() { dbg(x); "use strict"; }', 'function f() { ("use strict"); }'],
-    [`${I}"use client";\n`, '("use client");\n'],
+    ['function f() { dbg(x); "a note"; }', 'function f() { ("a note"); }'],
+    [`${I}"use client";\n`, '"use client";\n'],
     ['function f() { dbg(x), "use strict"; }', 'function f() { ("use strict"); }'],
   ],
   references: [
@@ -183,7 +183,7 @@ export const HAZARDS = {
     ["if (a) if (b) dbg(x);\ngo();", "go();"],
     ["if (f()) dbg(x);", "if (f()) {}"],
     ["if (a) {}\nif (dbg(b)) {}", "if (a) {}\nif (b) {}"],
-    ["if (a) go(); else dbg(x);", "if (a) go(); else {}"],
+    ["if (a) go(); else dbg(x);", "if (a) go();"],
     ["do dbg(x); while (f());", "do {} while (f());"],
     ["a: dbg(x);", "a: {}"],
     ["for (dbg(a); i < n; dbg(i), i++) go();", "for (; i < n; i++) go();"],

@@ -14,7 +14,8 @@ function check(input, output, file = "a.js") {
   expect(cleaned(output, file)).toBe(output);
   expect(cleaned(withCrLf(input), file)).toBe(withCrLf(output));
   // The strip follows the same plan, but it takes no notice of comments.
-  if (/dbg-keep|\/\/ mine/.test(input)) return;
+  // Where the two are meant to differ, test/syntax/everyday-removal.test.js has the strip.
+  if (/dbg-keep|\/\/ mine|await import|\n"use client"/.test(input)) return;
   for (const result of [stripped(input, file), edited(input, true, file)])
     expect(isSameTree(treeOf(result, file), treeOf(output, file)), result).toBe(true);
 }

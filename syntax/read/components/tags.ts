@@ -82,7 +82,7 @@ export function frontMatterStart(text: string): Range | undefined {
 export function scanComponent(text: string, framework: Framework): Component {
   const scripts: Script[] = [];
   const start = framework === "astro" ? frontMatterStart(text)?.end : undefined;
-  const close = start === undefined ? -1 : text.slice(start).search(/^[^\S\r\n]*---/m);
+  const close = start === undefined ? -1 : text.slice(start).search(/^[ \t]*---/m);
   if (start !== undefined && close >= 0)
     scripts.push({ start, end: start + close, language: "ts", role: "shared" });
   let from = scripts[0]?.end ?? 0;

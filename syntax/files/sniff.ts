@@ -1,5 +1,5 @@
 import { closeSync, constants, openSync, readSync } from "node:fs";
-import { mentionsDbg } from "../syntax/find/names.js";
+import { mentionsDbg } from "../find/names.js";
 import { utf16Of } from "./encoding.js";
 
 const buffer = Buffer.allocUnsafeSlow(256 * 1024);
@@ -11,8 +11,13 @@ const OVERLAP = 32;
 // Never through a link, and never waiting on a pipe.
 const FLAGS = constants.O_RDONLY | constants.O_NOFOLLOW | constants.O_NONBLOCK;
 
-/** Whether bytes, in any encoding that we read, mention one of our names. It may err only towards yes. */
-export function mayMention(bytes: Buffer, isWide = utf16Of(bytes) !== undefined): boolean {
+/** Whether bytes, in any encoding that we read, mention one of our names or of `words`. It may err only towards yes. */
+export function mayMention(
+  bytes: Buffer,
+  words: string[] = [],
+  isWide = utf16Of(bytes) !== undefined,
+): boolean {
+  if (words.some((word) => bytes.includes(isWide ? [...word].join("\0") : word))) return true;
   if (isWide) return bytes.includes(WIDE_NAME);
   for (let at = bytes.indexOf(NAME); at >= 0; at = bytes.indexOf(NAME, at + 1)) {
     if (mentionsDbg(bytes.toString("latin1", Math.max(0, at - 8), at + 4))) return true;
@@ -21,14 +26,14 @@ export function mayMention(bytes: Buffer, isWide = utf16Of(bytes) !== undefined)
 }
 
 /** Reads a file of any size through one buffer, and stops at the first mention. */
-export function fileMayMention(path: string): boolean {
+export function fileMayMention(path: string, words?: string[]): boolean {
   const descriptor = openSync(path, FLAGS);
   try {
     let isWide: boolean | undefined;
     for (let kept = 0; ; kept = OVERLAP) {
       const bytes = buffer.subarray(0, kept + readSync(descriptor, buffer, kept, buffer.length - kept, null));
       isWide ??= utf16Of(bytes) !== undefined;
-      if (mayMention(bytes, isWide)) return true;
+      if (mayMention(bytes, words, isWide)) return true;
       if (bytes.length < buffer.length) return false;
       buffer.copyWithin(0, buffer.length - OVERLAP);
     }

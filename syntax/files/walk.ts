@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { dirname, join, sep } from "node:path";
 import type { Ignore } from "ignore";
-import { repositoryAround } from "./git.js";
+import { repositoryAround } from "./repository.js";
 
 interface Rules {
   folder: string;
@@ -16,21 +16,39 @@ export interface Walk {
   onError(path: string, error: unknown): void;
 }
 
+const noRules = (): Ignore => (require("ignore") as typeof import("ignore"))({ ignorecase: false });
+
 function rulesIn(folder: string): Rules[] {
   try {
     const text = readFileSync(join(folder, ".gitignore"), "utf8");
-    return [
-      { folder, ignore: (require("ignore") as typeof import("ignore"))({ ignorecase: false }).add(text) },
-    ];
+    return [{ folder, ignore: noRules().add(text) }];
   } catch {
     return [];
   }
 }
 
+function nameIn(folder: string, path: string): string {
+  return path.slice(folder.length).replaceAll(sep, "/").replace(/^\//, "");
+}
+
+/** Where a nearer file has let a folder back in, those further up must not go on ignoring all that is in it. */
+function readmitting(path: string, rules: Rules[]): Rules[] {
+  return rules.map(({ folder, ignore }) => {
+    const name = `${nameIn(folder, path)}/`;
+    if (!ignore.ignores(name)) return { folder, ignore };
+    return {
+      folder,
+      ignore: noRules()
+        .add(ignore)
+        .add(`!/${name.replace(/[\\*?[\] ]/g, "\\$&")}`),
+    };
+  });
+}
+
 /** The nearest `.gitignore` with an opinion wins. */
 function isIgnored(path: string, isFolder: boolean, rules: Rules[]): boolean {
   for (const { folder, ignore } of rules) {
-    const name = path.slice(folder.length).replaceAll(sep, "/").replace(/^\//, "");
+    const name = nameIn(folder, path);
     const { ignored, unignored } = ignore.test(isFolder ? `${name}/` : name);
     if (ignored || unignored) return ignored;
   }
@@ -63,7 +81,8 @@ export function walkFolder(
       if (entry.isFile()) {
         if (!isIgnored(path, false, rules)) walk.onFile(path);
       } else if (entry.isDirectory() && !/^(?:node_modules|\.git|\.hg|\.svn)$/.test(entry.name)) {
-        if (!isIgnored(path, true, rules) && !walk.skips(path)) walkFolder(path, walk, rules);
+        if (!isIgnored(path, true, rules) && !walk.skips(path))
+          walkFolder(path, walk, rules.length > 1 ? readmitting(path, rules) : rules);
       }
     }
   } catch (error) {

@@ -1,0 +1,121 @@
+import type * as t from "@babel/types";
+import type { Findings, Use } from "../find/find-uses.js";
+import { isReference } from "../find/references.js";
+import type { Binding } from "../find/scopes.js";
+import { search } from "../tree/search.js";
+import { isFunction, rootPath, statementsOf, unwrap, walk, withWrappers, type Path } from "../tree/tree.js";
+
+// What a removal leaves that is right, but that the user may not want.
+
+export type Remnant = [kind: "emptied" | "callback" | "unused" | "await", node: t.Node];
+
+const EMPTIABLE = /^(?:(?:If|For|ForIn|ForOf|While|DoWhile|Try)Statement|CatchClause|StaticBlock)$/;
+
+function functionAround(from: Path): Path | undefined {
+  let path = from.parent;
+  while (path && !isFunction(path.node)) path = path.parent;
+  return path;
+}
+
+function awaits(fn: t.Node): boolean {
+  let found = false;
+  walk(rootPath(fn), ({ node }) => {
+    found ||= node.type === "AwaitExpression" || (node.type === "ForOfStatement" && node.await);
+    return !found && (node === fn || !isFunction(node));
+  });
+  return found;
+}
+
+function isNameUse(path: Path): boolean {
+  return path.node.type === "Identifier"
+    ? isReference(path)
+    : path.node.type === "JSXIdentifier" && path.key !== "property";
+}
+
+/** The statement that may go with a use: its own, and each `if` round that. */
+function statementOf(from: Path): Path {
+  let path = from;
+  while (path.parent && !statementsOf(path.parent.node)) path = path.parent;
+  const outer = path.parent?.parent;
+  return outer?.node.type === "IfStatement" ? statementOf(outer) : path;
+}
+
+/** Looks at a tree before `going` is removed from it, and gives the function that looks again afterwards. */
+export function watchRemnants(
+  { program, scopes, imports }: Findings,
+  going: Use[],
+  text: string,
+): () => Remnant[] {
+  const read = new Map<Binding, string>();
+  const places = [...going.map(({ path }) => path), ...[...imports.keys()].map(({ path }) => path)];
+  const ours = new Set([...imports.keys()].map(({ local }) => local as t.Node));
+  const seen = new Set<t.Node>();
+  for (const statement of going.map(({ path }) => statementOf(path))) {
+    walk(statement, (path) => {
+      if (seen.has(path.node)) return false;
+      seen.add(path.node);
+      const { name } = path.node as t.Identifier;
+      const binding = isNameUse(path) ? scopes.lookUp(path, name) : undefined;
+      if (
+        binding &&
+        !binding.isAmbient &&
+        !binding.declarations.some((id) => ours.has(id) || id === path.node)
+      )
+        read.set(binding, name);
+      return true;
+    });
+  }
+  const waiting = [...new Set(places.flatMap((path) => functionAround(path)?.node ?? []))].filter(awaits);
+  const printers = going.flatMap(({ kind, path }): [t.ArrowFunctionExpression, Path][] => {
+    const { parent, key } = withWrappers(path);
+    const isBody = kind === "call" && key === "body" && parent?.node.type === "ArrowFunctionExpression";
+    return isBody ? [[parent.node as t.ArrowFunctionExpression, parent]] : [];
+  });
+
+  return () => {
+    const remnants: Remnant[] = [];
+    const alive = new Set<t.Node>();
+    if (read.size > 0) {
+      search(program, text, [...new Set(read.values())], (path) => {
+        const { name } = path.node as t.Identifier;
+        const binding =
+          isNameUse(path) || path.key === "id" || path.key === "local"
+            ? scopes.lookUp(path, name)
+            : undefined;
+        if (!binding || !read.has(binding)) return;
+        const isExported = [path.parent?.parent, path.parent?.parent?.parent].some((above) =>
+          above?.node.type.startsWith("Export"),
+        );
+        if (!binding.declarations.includes(path.node)) return void (isNameUse(path) && read.delete(binding));
+        if (isExported && !binding.isParameter) read.delete(binding);
+        else alive.add(path.node);
+      });
+    }
+    for (const { declarations } of read.keys())
+      if (alive.has(declarations[0] as t.Node)) remnants.push(["unused", declarations[0] as t.Node]);
+    const checked = new Set<t.Node>();
+    for (const from of places) {
+      for (let path = from; path.parent && !checked.has(path.node); path = path.parent) {
+        checked.add(path.node);
+        const owner = path.parent.node;
+        const branch = (owner as unknown as Record<string, t.Node | undefined>)[path.key];
+        const isEmpty = branch?.type === "BlockStatement" && branch.body.length === 0;
+        if (isEmpty && (isFunction(owner) || EMPTIABLE.test(owner.type))) remnants.push(["emptied", owner]);
+      }
+    }
+    for (const [arrow, path] of printers) {
+      const body = unwrap(arrow.body);
+      const isIdle =
+        body.type.endsWith("Literal") ||
+        (body.type === "Identifier" &&
+          (body.name === "undefined" ||
+            arrow.params.some((p) => p.type === "Identifier" && p.name === body.name)));
+      const isHandler =
+        path.parent?.node.type === "JSXExpressionContainer" &&
+        !/Call|Assignment|Update|Await|JSX/.test(body.type);
+      if (isIdle || isHandler) remnants.push(["callback", arrow]);
+    }
+    for (const fn of waiting) if (!awaits(fn)) remnants.push(["await", fn]);
+    return remnants;
+  };
+}
