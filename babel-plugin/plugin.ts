@@ -14,7 +14,9 @@ import {
   declarationOf,
   formatOfPackage,
   formatShown,
+  loadOf,
   runtimeFor,
+  tracerBeside,
   type Format,
 } from "../syntax/outputs/runtime-link.js";
 import type { Position } from "../syntax/read/lines.js";
@@ -82,9 +84,11 @@ export function babel(api: ConfigAPI, options: PluginOptions = {}): PluginObj {
       );
       if (strip) carryComments(job.changes);
       if (strip && source.comments.some(isKeepMark)) dropKeepMarks(program);
-      if (names.length > 0) {
+      if (names.length > 0 || job.hasTrace) {
         const format = shown ?? (byCaller === "package" ? formatOfPackage(job.file) : byCaller);
-        prepend(declarationOf(names, format, runtimeFor(job.file, format, false)), program);
+        const runtime = runtimeFor(job.file, format, false);
+        if (job.hasTrace) prepend(loadOf(format, tracerBeside(runtime, format)), program);
+        if (names.length > 0) prepend(declarationOf(names, format, runtime), program);
       }
       file.scope.crawl();
     },

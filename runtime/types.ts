@@ -173,16 +173,24 @@ export interface Dbg extends Show {
   all: Show;
   /** The type alone. */
   type: Show;
-  /** Prints by a format spec, such as `"#06X"`, or by a function. */
-  as<T>(how: How<NoInfer<T>>, value: T): T;
+  /** Prints by a format spec, such as `"#06X"`, by a field's rule, or by a function. */
+  as<T>(how: How<NoInfer<T>> | Field<NoInfer<T>, NoInfer<T>>, value: T): T;
   /** The clock, and the time since the previous `dbg.time()`. */
-  time(): undefined;
+  time(label?: string): undefined;
   /** Each link of a chain, and each operand, with its value. */
+  steps<T>(label: unknown, expression: T): T;
   steps<T>(expression: T): T;
   /** Silent if the condition holds. Otherwise prints it with the values of its operands. */
-  check<T>(condition: T): T;
+  check<T>(condition: T, ...notes: unknown[]): T;
+  /** Follows the rest of the function that it stands in: each statement, and what it changed. Needs the plugin. */
+  trace(condition?: unknown): undefined;
+  /** Prints its last argument the first time, and after that only what differs. */
+  changed: Show;
   /** Times `work`. Spans inside it make a tree. */
   span<T>(name: string, work: () => T): T;
+  span<T extends PromiseLike<unknown>>(name: string, work: T): T;
+  span<T>(work: () => T): T;
+  span<T extends PromiseLike<unknown>>(work: T): T;
   /** Says how a class, or the values that a predicate accepts, are printed. */
   define<T, Names extends PropertyKey = KeyOf<T>>(
     type: ClassOrGuard<T>,

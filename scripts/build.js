@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { chmodSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { build } from "esbuild";
 
@@ -16,17 +16,12 @@ const resolver = (filter, resolve) => ({
 /** Leaves an import to another file of dist/, so that its code is shipped and loaded once. */
 const shared = (filter, path) => resolver(filter, () => ({ path, external: true }));
 
-/** The files that the browser build takes in place of others. */
-const IN_BROWSERS = new Map(
-  [
-    ["host/index.js", "host/browser.ts"],
-    ["known/http.js", "known/http.browser.ts"],
-  ].map((pair) => pair.map((path) => join(root, "runtime", path))),
-);
-
+/** The browser build takes `name.browser.ts` in place of `name.ts`, and its own host. */
 const browserHost = resolver(/^\./, ({ resolveDir, path }) => {
-  const other = IN_BROWSERS.get(join(resolveDir, path));
-  return other && { path: other };
+  const other = join(resolveDir, path.replace(/\.js$/, ".browser.ts"));
+  if (join(resolveDir, path) === join(root, "runtime/host/index.js"))
+    return { path: join(root, "runtime/host/browser.ts") };
+  return existsSync(other) ? { path: other } : undefined;
 });
 
 /** supports-color imports `node:tty`, which would load at start-up although colour is only asked for later. */
@@ -94,6 +89,15 @@ function buildRuntime() {
   ]);
 }
 
+/** A script that can be loaded in any format, or put into another without moving its lines. */
+const ONE_LINE = {
+  ...flavours["browser.mjs"],
+  format: "iife",
+  minify: true,
+  supported: { "template-literal": false },
+  define: { "process.env.NODE_ENV": '""' },
+};
+
 /** Files that the rewrite names when it gives a file the runtime. */
 function buildLinks() {
   write("runtime.mjs", 'export * from "dbg-scan";');
@@ -102,13 +106,8 @@ function buildLinks() {
     write(`runtime.d.${extension}`, 'export * from "./types/runtime/entries/index.js";');
   return [
     bundle("runtime/entries/markup.ts", "markup.mjs", { plugins: [shared(/^\.\/index\.js$/, "dbg-scan")] }),
-    bundle("runtime/entries/global.ts", "classic.js", {
-      ...flavours["browser.mjs"],
-      format: "iife",
-      minify: true,
-      supported: { "template-literal": false },
-      define: { "process.env.NODE_ENV": '""' },
-    }),
+    bundle("runtime/entries/global.ts", "classic.js", ONE_LINE),
+    ...["trace.cjs", "trace.mjs"].map((name) => bundle("runtime/entries/trace.ts", name, ONE_LINE)),
   ];
 }
 
@@ -179,7 +178,7 @@ function writeEntries() {
   }
   write("eslint.cjs", 'module.exports = require("./eslint-plugin.cjs").plugin;');
   write("eslint.d.cts", ESLINT_TYPES);
-  write("register.d.cts", "export {};");
+  for (const name of ["register.d.cts", "trace.d.cts", "trace.d.mts"]) write(name, "export {};");
 }
 
 function writeTypes() {

@@ -23,12 +23,16 @@ const outputOf = (name, env) => run(["--import", "dbg-scan/register", name], env
 const BLOCKS = {
   source: (name) => fence("js", read(`examples/${name}`)),
   output: (name) => fence("text", outputOf(name)),
+  beside(name) {
+    const { stdout, stderr } = run(["--import", "dbg-scan/register", name]);
+    return fence("text", `// console.log(order)\n${stdout}\n// dbg(order)\n${stderr}`);
+  },
   example: (name) => `${BLOCKS.source(name)}\n\n${BLOCKS.output(name)}`,
   help: () => fence("text", run([join(root, "dist/cli.cjs"), "--help"]).stdout),
 };
 
 /** A span's timings differ from run to run, and that alone does not make a page stale. */
-const timeless = (text) => text.replace(/\[ [\d.]+m?s \| [\d.% /]+\]/g, "");
+const timeless = (text) => text.replace(/\[ [\d.]+[mµ]?s \| [\d.% /]+\]/g, "");
 
 const pages = [
   "README.md",

@@ -24,11 +24,19 @@ let previous: number | undefined;
 
 export const timeForm = createForm({
   name: "dbg.time",
-  run(site) {
+  run(site, args) {
     const now = performance.now();
     const since = previous === undefined ? "" : ` (+${durationText(now - previous)})`;
     previous = now;
-    print(site, () => say(clockText(new Date()) + since));
+    print(site, (output) => {
+      const label = formatMessage(
+        "{} ".repeat(args.length),
+        args,
+        new Map(),
+        startWalk(output, output.bytes),
+      );
+      return say(label + clockText(new Date()) + since);
+    });
   },
   result: () => undefined,
 });

@@ -5,11 +5,29 @@ import { escapeLine } from "../render/escape.js";
 import { describeField, masked } from "../shapes/fields.js";
 import { hidesFields, isHidden, shapeOf } from "../shapes/registry.js";
 import type { Description } from "../description/description.js";
-import { isObject, targetOf } from "../values/reflect.js";
+import { isObject, ownData, targetOf } from "../values/reflect.js";
 import type { Walk } from "../values/walk.js";
 import { startWalk } from "../walker/start.js";
 import { guarded } from "./form.js";
-import { entryFor } from "./values.js";
+import { entryFor, message } from "./values.js";
+
+/** A function, a module or the like. As what a method is called on, or with, it is not worth a line. */
+function isNamespace(value: unknown): boolean {
+  if (
+    typeof value === "function" ||
+    value === globalThis ||
+    (isObject(value) && value === globalThis.process)
+  )
+    return true;
+  if (!isObject(value) || targetOf(value) !== value || Array.isArray(value) || ArrayBuffer.isView(value))
+    return false;
+  const keys = Object.keys(value).slice(0, 200);
+  const { length } = keys.filter((key) => typeof ownData(value, key) === "function");
+  return (
+    ownData(value, Symbol.toStringTag) === "Module" ||
+    (length > 0 && length >= keys.length * (length < 8 ? 1 : 0.6))
+  );
+}
 
 /** Notes the steps of one evaluation of an expression. Instrumented code calls its methods. */
 export class Recorder {
@@ -20,6 +38,8 @@ export class Recorder {
   readonly #values: unknown[] = [];
   /** Steps that were made from a hidden field. */
   readonly #secret = new Set<number | undefined>();
+
+  readonly #skipped = new Map<number | undefined, string>();
 
   constructor(
     site: Site,
@@ -50,11 +70,21 @@ export class Recorder {
     const isSecret = hidden !== undefined || (this.#secret.has(index) && typeof value !== "boolean");
     if (isSecret) this.#secret.add(index).add(step.parent);
     if (step.text === undefined) return;
+    if (step.isAside && typeof value === "string")
+      return void this.entries.unshift({ ...message(value, walk), isDetail: true });
+    // A link that follows one which is left out starts with its text.
+    const text = (/^[.[?]/.test(step.text) ? (this.#skipped.get(step.object) ?? "") : "") + step.text;
+    const isMeans = this.#steps[step.parent ?? -1]?.key !== undefined;
+    if (isMeans && !isSecret && isNamespace(value)) return void this.#skipped.set(index, text);
+    const isSaid =
+      !isObject(value) &&
+      this.#steps.some(
+        (other, at) =>
+          at !== index && other.text === text && at in this.#values && this.#values[at] === value,
+      );
+    if (isSaid && step.parent !== undefined) return;
     const description = isSecret ? (hidden ?? masked()) : walk.fit(walk.describe(value));
-    this.entries.push({
-      ...entryFor(escapeLine(step.text) || undefined, description, output),
-      isDetail: true,
-    });
+    this.entries.push({ ...entryFor(escapeLine(text) || undefined, description, output), isDetail: true });
   }
 
   /** What stands for the value if the step reads a hidden field, or may do so: `user[key]`. */

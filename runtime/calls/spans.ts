@@ -6,7 +6,7 @@ import { collectWith } from "../output/record.js";
 import { drawBranches } from "../render/tree.js";
 import { settings } from "../settings/settings.js";
 import { Description } from "../description/description.js";
-import { isObject, isPeekable } from "../values/reflect.js";
+import { functionNameOf, isObject, isPeekable } from "../values/reflect.js";
 import { forJson } from "../values/walk.js";
 import { startWalk } from "../walker/start.js";
 import { guarded, isOn, print, siteOf } from "./form.js";
@@ -98,12 +98,21 @@ function runSpan(site: Site, name: unknown, work: () => unknown): unknown {
   return result;
 }
 
-export function spanForm(name: unknown, work: () => unknown): unknown {
+function spanAt(siteNow: () => Site, args: unknown[]): unknown {
+  const given = args[args.length > 1 ? 1 : 0];
+  const work = typeof given === "function" ? (given as () => unknown) : () => given;
   if (!settings().enabled) return work();
   let site: Site = {};
-  guarded(() => ({ site } = host.caller(spanForm, "dbg.span", [])));
-  return runSpan(site, name, work);
+  guarded(() => (site = siteNow()));
+  return runSpan(
+    site,
+    args.length > 1 ? args[0] : functionNameOf(given) || (site.args?.[0]?.text.slice(0, 60) ?? "span"),
+    work,
+  );
 }
 
-spanForm.$at = (site: string, name: unknown, work: () => unknown): unknown =>
-  settings().enabled ? runSpan(siteOf(site), name, work) : work();
+export function spanForm(...args: unknown[]): unknown {
+  return spanAt(() => host.caller(spanForm, "dbg.span", []).site, args);
+}
+
+spanForm.$at = (site: string, ...args: unknown[]): unknown => spanAt(() => siteOf(site), args);

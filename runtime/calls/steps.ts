@@ -1,5 +1,6 @@
 import type { Site } from "../../syntax/sites/site.js";
 import { host } from "../host/index.js";
+import { warn } from "../host/warn.js";
 import { stopInDebugger, type Output } from "../output/output.js";
 import type { Entry } from "../output/record.js";
 import { escapeLine } from "../render/escape.js";
@@ -33,8 +34,12 @@ function withHeading([first, ...rest]: Entry[]): Entry[] {
 const reportSteps: Report = (site, details) => print(site, (output) => withHeading(details(output)));
 
 const reportCheck: Report = (site, details, outcome) => {
-  if (outcome?.value) return;
   const condition = site.args?.[0]?.text;
+  if (typeof outcome?.value === "function")
+    warn(
+      `dbg.check(${condition ?? "…"}) at ${site.file}:${site.line} was given a function, which always passes. Did you mean to call it?`,
+    );
+  if (outcome?.value) return;
   const heading = `check ${outcome ? "failed" : "did not finish"}${condition ? `: ${escapeLine(condition)}` : ""}`;
   print(site, (output) => withHeading([remark(heading), ...details(output)]));
   const onFail = outcome && settings().onFail;

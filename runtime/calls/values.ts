@@ -41,11 +41,23 @@ export function entryFor(label: string | undefined, description: Description, ou
   return { label, description, view: undefined, live: undefined };
 }
 
-function entriesOf(name: string, site: Site, args: unknown[], output: Output): Entry[] {
+/** Whether an argument is a call that has printed all there is to say. */
+function isPrinted(source: Argument | undefined): boolean {
+  return source !== undefined && source.text.startsWith("dbg.time(");
+}
+
+/** The entries for the first `count` arguments. */
+export function entriesOf(
+  name: string,
+  site: Site,
+  args: unknown[],
+  output: Output,
+  count = args.length,
+): Entry[] {
   const sources = sourcesOf(site.args, args.length);
   const entries: Entry[] = [];
   let how: unknown;
-  for (let index = 0; index < args.length; index++) {
+  for (let index = 0; index < count; index++) {
     const value = args[index];
     const source = sources[index];
     const form = source?.form ?? name;
@@ -53,6 +65,7 @@ function entriesOf(name: string, site: Site, args: unknown[], output: Output): E
       how = value;
       continue;
     }
+    if (value === undefined && isPrinted(source)) continue;
     const walk = startWalk(output, output.bytes / args.length);
     const view = viewOf(form);
     const isMessage = source?.message && typeof value === "string";
@@ -60,7 +73,7 @@ function entriesOf(name: string, site: Site, args: unknown[], output: Output): E
     if (form === "dbg.as")
       entries.push(entryFor(label, walk.fit(walk.describeAs(how ?? "?", value)), output));
     else if (isMessage && view !== "pretty" && view !== "json" && view !== "type")
-      entries.push(message(value, walk));
+      entries.push({ ...message(value, walk), leads: true });
     else {
       const entry = entryFor(label, describeIn(view, value, walk), output);
       entry.view = view;
@@ -86,7 +99,10 @@ export function last(args: unknown[]): unknown {
 export function valueForm(name: string): Form {
   return createForm({
     name,
-    run: (site, args) => print(site, (output) => entriesOf(name, site, args, output)),
+    run(site, args) {
+      if (args.length !== 1 || args[0] !== undefined || !isPrinted(site.args?.[0]))
+        print(site, (output) => entriesOf(name, site, args, output));
+    },
     result: last,
     passesThrough: name !== "dbg.as",
   });

@@ -1,7 +1,9 @@
+import { changedForm } from "../calls/changed.js";
 import { guarded } from "../calls/form.js";
 import { formatForm, timeForm } from "../calls/messages.js";
 import { spanForm } from "../calls/spans.js";
 import { checkForm, stepsForm } from "../calls/steps.js";
+import { traceForm } from "../calls/trace.js";
 import { valueForm } from "../calls/values.js";
 import { writeRelayed } from "../output/relayed.js";
 import { configure } from "../settings/settings.js";
@@ -26,6 +28,8 @@ export const api = {
     steps: stepsForm,
     check: checkForm,
     span: spanForm,
+    trace: traceForm,
+    changed: changedForm,
     define,
     // How `dbg-scan/format` reaches the copy that holds the shapes.
     $strings: { inspect, format },

@@ -1,3 +1,4 @@
+import type { Site } from "../../syntax/sites/site.js";
 import { chainOn } from "./chain-on.js";
 import { consoleChannel } from "./console.js";
 import { openForwardingProxy } from "./forwarding.js";
@@ -39,6 +40,9 @@ function createContext<T>(): Context<T> {
   };
 }
 
+/** One for each place, since `dbg.changed` tells its calls apart by them. */
+const sites = new Map<string, Site>();
+
 export const host: Host = {
   env: (name) => currentRelay()?.env[name],
   isProduction() {
@@ -58,19 +62,24 @@ export const host: Host = {
   inspect: () => undefined,
   caller(callee, _name, args) {
     const frames = captureFrames(callee);
-    const { file } = frames.find((frame) => frame.file) ?? {};
+    const frame = frames.find(({ file }) => file) ?? {};
+    const place = JSON.stringify(frame);
+    const site = sites.get(place) ?? { file: frame.file && servedPath(frame.file) };
+    sites.set(place, site);
     const isCallback = showsBuiltIns() ? !frames[0]?.file : looksLikeIteration(args);
-    return { site: { file: file && servedPath(file) }, isCallback };
+    return { site, isCallback };
   },
   open(target) {
     if (target !== "stderr" && target !== "stdout") throw new Error("a browser has no files");
     return consoleChannel;
   },
+  noteCaller: () => () => undefined,
   shareRun() {},
   thread: () => undefined,
   waitForEnter() {},
   exit() {},
   onExit: (listener) => globalThis.addEventListener?.("pagehide", listener),
+  onCrash: (listener) => globalThis.addEventListener?.("error", ({ error }) => listener(error)),
   createContext,
   whenSettled: chainOn,
 };

@@ -1,8 +1,10 @@
+import type { Site } from "../../syntax/sites/site.js";
 import type { Callable, Caller } from "./host.js";
 import { readScript, relativePath } from "./scripts.js";
 import {
   captureFrames,
   captureStack,
+  framesIn,
   looksLikeIteration,
   servedPath,
   showsBuiltIns,
@@ -75,4 +77,23 @@ function lookUp(frames: Frame[], name: string, hash: string | undefined): Caller
   // A parameter, or a library that never names us, was handed the function: unless a tail call has hidden a frame.
   const isImplied = located?.isCallback ?? script?.isUnrelated === true;
   return { site, isCallback: isNamed || (isImplied && showsBuiltIns()) };
+}
+
+export function noteCaller(callee: Callable): () => Site | undefined {
+  const holder: { stack?: unknown } = {};
+  const { stackTraceLimit } = Error;
+  // Its own frame, perhaps a built-in such as `map`, and the caller's. V8 makes the text only when it is read.
+  Reflect.set(Error, "stackTraceLimit", 3);
+  Error.captureStackTrace(holder, callee);
+  Reflect.set(Error, "stackTraceLimit", stackTraceLimit);
+  return () => {
+    const { file, line, column } =
+      framesIn(String(holder.stack))
+        .slice(1)
+        .find((frame) => frame.file) ?? {};
+    if (!file || !line || !column || /^(?!file:)\w\w+:/.test(file)) return undefined;
+    const script = readScript(file, undefined);
+    const place = script.originalAt?.({ line, column }) ?? { file, line, column };
+    return { file: relativePath(place.file), line: place.line, column: place.column };
+  };
 }

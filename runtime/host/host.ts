@@ -66,6 +66,8 @@ export interface Host {
   inspect(value: object, depth: number): string | undefined;
   /** Where `callee`, which is the form `name`, was called from. */
   caller(callee: Callable, name: string, args: unknown[]): Caller;
+  /** Notes where the function that called `callee` was itself called from. Finding that out is left until it is asked for. */
+  noteCaller(callee: Callable): () => Site | undefined;
   /** Opens `stderr`, `stdout` or a file. Throws if it cannot. */
   open(target: string, append: boolean): Channel;
   /** Lets workers and children know that they are part of this run, if `target` is a file. */
@@ -74,6 +76,8 @@ export interface Host {
   waitForEnter(): void;
   exit(code: number): void;
   onExit(listener: () => void): void;
+  /** Hears of an error that is about to end the program, without handling it. */
+  onCrash(listener: (error: unknown) => void): void;
   createContext<T>(): Context<T>;
   /** Calls back when a promise settles. Returns the promise to hand to the program. */
   whenSettled(promise: Promise<unknown>, done: (rejected: boolean) => void): Promise<unknown>;

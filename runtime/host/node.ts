@@ -1,4 +1,4 @@
-import { callerOf } from "./caller.js";
+import { callerOf, noteCaller } from "./caller.js";
 import { consoleChannel } from "./console.js";
 import type { Channel, Host, Kind } from "./host.js";
 import { markRun, openFile } from "./output-file.js";
@@ -85,12 +85,14 @@ export const host: Host = {
       showHidden: types.isWeakMap(value) || types.isWeakSet(value),
     }),
   caller: callerOf,
+  noteCaller,
   open,
   shareRun,
   thread: () => ({ pid: process.pid, thread: process.getBuiltinModule("node:worker_threads").threadId }),
   waitForEnter,
   exit: (code) => process.exit(code),
   onExit: (listener) => void process.on("exit", listener),
+  onCrash: (listener) => void process.on("uncaughtExceptionMonitor", listener),
   createContext: () => new (process.getBuiltinModule("node:async_hooks").AsyncLocalStorage)(),
   whenSettled,
 };

@@ -51,6 +51,10 @@ export function captureFrames(callee: Callable): Frame[] {
   const text =
     typeof stack === "string" && /:\d+:\d+|<anonymous>/.test(stack) ? stack : captureStack(callee, 2, asText);
   if (typeof text !== "string") return [{ file: "unknown" }];
+  return framesIn(text);
+}
+
+export function framesIn(text: string): Frame[] {
   // An `at async` frame is a function that waits for the result, not the one that called.
   return text
     .split("\n")

@@ -21,6 +21,8 @@ export interface Entry {
   view?: View | "message";
   /** It goes under the entry before it, with no location of its own. */
   isDetail?: boolean;
+  /** It is a message that shares its line with the value after it. */
+  leads?: boolean;
   /** The value itself, for a console that can unfold it. */
   live?: object;
 }
@@ -64,6 +66,13 @@ function leadOf(site: Site, { settings }: Output): string {
   const ids = settings.thread ? host.thread() : undefined;
   const time = settings.time ? `${timeText(settings.time)} ` : "";
   return `${time}${ids ? `pid ${ids.pid} thread ${ids.thread} ` : ""}${location}`;
+}
+
+const IN_ASCII: Record<string, string> = { "…": "...", "→": "->", "×": "x", µ: "u" };
+
+/** Our own marks in ASCII. Strings have had their characters escaped already. */
+function asAscii(text: string): string {
+  return text.replace(/[…→×µ]/g, (mark) => IN_ASCII[mark] ?? mark);
 }
 
 /** The walker stops near the limit by counting characters. This makes it exact, in bytes. */
@@ -114,6 +123,10 @@ function repeats(label: string, description: Description, view: Entry["view"]): 
   return !view && /^[[{]/.test(label) && label === renderDense(description, { width: Infinity });
 }
 
+function isJoined(entries: Entry[], index: number): boolean {
+  return index >= 0 && entries[index]?.leads === true && entries[index + 1]?.view !== "message";
+}
+
 /** A record as text, with no line break at its end. */
 function textOf(site: Site, entries: Entry[], output: Output): string {
   const plainLead = leadOf(site, output);
@@ -125,6 +138,8 @@ function textOf(site: Site, entries: Entry[], output: Output): string {
     const entry = entries[index] as Entry;
     isWhole ||= isUncut(entry.view);
     if (entry.isDetail) text += `\n${lineOf(entry, "", "  ", output)}`.replaceAll("\n", "\n  ");
+    else if (isJoined(entries, index - 1))
+      text += lineOf(entry, " ", `${plainLead}${entries[index - 1]?.description.text} `, output);
     else text += (index > 0 ? "\n" : "") + lineOf(entry, lead, plainLead, output);
   }
   if (entries.some(({ description }) => description.whole)) {
@@ -134,6 +149,7 @@ function textOf(site: Site, entries: Entry[], output: Output): string {
   if (output.settings.sourceLine && site.sourceLine) {
     text += `\n${output.paint("note", `  ${site.line} | ${escapeLine(site.sourceLine)}`)}`;
   }
+  if (output.ascii) text = asAscii(text);
   return isWhole ? text : cutToSize(text, output.bytes - 1, output.ascii);
 }
 

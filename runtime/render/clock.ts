@@ -7,5 +7,6 @@ export function clockText(date: Date): string {
 }
 
 export function durationText(milliseconds: number): string {
+  if (milliseconds < 0.9995) return `${Math.round(milliseconds * 1000)}µs`;
   return milliseconds < 999.95 ? `${milliseconds.toFixed(1)}ms` : `${(milliseconds / 1000).toFixed(2)}s`;
 }

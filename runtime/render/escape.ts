@@ -38,6 +38,10 @@ export function quote(text: string): string {
 const INVISIBLE =
   /[\u00a0\u00ad\u061c\u115f\u1160\u180e\u2000-\u200c\u200e\u200f\u202f\u205f-\u2064\u3000\u3164\ufeff\uffa0]|\u034f|(?<![\udc00-\udfff\u2600-\u27bf]|\ufe0f)\u200d/g;
 
+export function inAscii(text: string): string {
+  return text.replace(/[^\0-~]/g, escapeCharacter);
+}
+
 export function showInvisible(text: string): string {
   return text.replace(INVISIBLE, escapeCharacter);
 }

@@ -1,4 +1,4 @@
-import { eastAsianWidth } from "get-east-asian-width";
+import { eastAsianWidth } from "./east-asian.js";
 
 // Not literals: an engine compiles the Unicode classes of a literal as soon as the file loads.
 const PICTURE = "\\p{Extended_Pictographic}";

@@ -24,6 +24,12 @@ export function readFlag(value: unknown): boolean | undefined {
   return /^(?:1|true|on|yes)$/i.test(text) ? true : /^(?:0|false|off|no)$/i.test(text) ? false : undefined;
 }
 
+/** A stream in any case, or a file. A flag or a bare number is more likely a slip than a file's name. */
+function readTarget(value: unknown): string | undefined {
+  if (typeof value !== "string" || /^\d*$/.test(value) || readFlag(value) !== undefined) return undefined;
+  return /^std(?:out|err)$/i.test(value) ? value.toLowerCase() : value;
+}
+
 function flag<T extends boolean | undefined>(fallback: T): Option<boolean | T> {
   return { fallback, takes: "true or false (1 or 0)", read: readFlag };
 }
@@ -57,9 +63,8 @@ export const OPTIONS: { [Name in keyof Settings]: Option<Settings[Name]> } = {
   thread: flag(false),
   output: {
     fallback: "stderr",
-    takes: "stderr, stdout, a file or a function",
-    read: (value) =>
-      typeof value === "function" || (typeof value === "string" && value) ? (value as string) : undefined,
+    takes: "stderr, stdout, a file such as ./dbg.log, or a function",
+    read: (value) => (typeof value === "function" ? (value as () => void) : readTarget(value)),
   },
   append: flag(false),
   format: oneOf("text", "json"),

@@ -1,19 +1,11 @@
-import { parseSpec, parseTemplate } from "../../syntax/sites/template-grammar.js";
+import { parseTemplate } from "../../syntax/sites/template-grammar.js";
 import { warn } from "../host/warn.js";
 import { thrownText } from "../values/hooks.js";
 import { functionNameOf, isObject } from "../values/reflect.js";
-import { isView } from "../render/view.js";
-import { CASES } from "./enums.js";
-import { register, type Hiding, type Plan, type Rule } from "./registry.js";
+import { register, type Plan, type Rule } from "./registry.js";
+import { checked, isFunction, isHiding, isString, ruleOf, type Check } from "./rules.js";
 
-/** Says whether a value will do. It may throw instead, with the reason. */
-type Check = (value: unknown) => unknown;
-
-const isString: Check = (value) => typeof value === "string";
-const isFunction: Check = (value) => typeof value === "function";
 const isTemplate: Check = (value) => (typeof value === "string" ? parseTemplate(value) : isFunction(value));
-const isHiding = (value: unknown): value is Hiding =>
-  value === "skip" || value === "opaque" || value === "type";
 
 const SHAPE_KEYS: Record<string, Check> = {
   name: (value) => isString(value) || isFunction(value),
@@ -28,51 +20,14 @@ const SHAPE_KEYS: Record<string, Check> = {
   variants: isObject,
 };
 
-const FIELD_KEYS: Record<string, Check> = {
-  as: isString,
-  format: (value) => (typeof value === "string" ? isView(value) || parseSpec(value) : isFunction(value)),
-  placeholder: isString,
-  skipIf: isFunction,
-  fallback: (value) => !isObject(value),
-  before: isString,
-  between: isString,
-  after: isString,
-  get: isFunction,
-  enum: isObject,
-  case: (value) => Object.hasOwn(CASES, String(value)),
-};
-
-/** The entries that pass their checks. Each of the others adds a problem. */
-function checked(
-  given: object,
-  checks: Record<string, Check>,
-  where: string,
-  problems: string[],
-): Record<string, unknown> {
-  const entries = Object.entries(given).filter(([key, value]) => {
-    if (!Object.hasOwn(checks, key)) {
-      problems.push(`unknown key "${where}${key}" (the keys are ${Object.keys(checks).join(", ")})`);
-      return false;
-    }
-    try {
-      if (value === undefined || checks[key]?.(value)) return value !== undefined;
-      problems.push(`bad value for "${where}${key}"`);
-    } catch (error) {
-      problems.push(`bad value for "${where}${key}": ${(error as Error).message}`);
-    }
-    return false;
-  });
-  return Object.fromEntries(entries);
-}
-
-function ruleOf(field: unknown, where: string, problems: string[]): Rule {
-  if (isHiding(field)) return { hide: field };
-  if (typeof field === "object" && field) return checked(field, FIELD_KEYS, `${where}.`, problems);
-  // A mistyped "opaque" must not show the password.
-  problems.push(
-    `"${where}" must be "skip", "opaque", "type" or an object${typeof field === "string" ? `, not "${field}"` : ""}`,
-  );
-  return { hide: "opaque" };
+/** Fields that were meant to be hidden, but were put beside `fields` or under a mistyped key. */
+function strayRules(shape: object): [string, Rule][] {
+  return Object.entries(shape)
+    .filter(([key]) => !Object.hasOwn(SHAPE_KEYS, key))
+    .flatMap(([key, value]): [string, unknown][] =>
+      isObject(value) ? Object.entries(value) : [[key, value]],
+    )
+    .flatMap(([key, hide]) => (isHiding(hide) ? [[key, { hide }]] : []));
 }
 
 function planOf(shape: unknown, where: string, problems: string[]): Plan {
@@ -85,7 +40,7 @@ function planOf(shape: unknown, where: string, problems: string[]): Plan {
       ? []
       : [[key, ruleOf(field, `${where}fields.${String(key)}`, problems)] as const];
   });
-  const plan: Plan = { ...rest, fields: new Map(rules) };
+  const plan: Plan = { ...rest, fields: new Map([...strayRules(shape), ...rules]) };
   if (variants) {
     const entries = Object.entries(variants);
     plan.variants = new Map(

@@ -1,10 +1,10 @@
-import { fill, parseSpec, parseTemplate } from "../../syntax/sites/template-grammar.js";
+import { fill, parseSpec, parseTemplate, type Argument } from "../../syntax/sites/template-grammar.js";
 import { Description, group, leaf, summaryOf } from "../description/description.js";
 import { escapeLine } from "../render/escape.js";
 import { renderJson } from "../render/json.js";
 import type { Print } from "../types.js";
 import { failure, isInHook, runHook } from "../values/hooks.js";
-import { classNameOf, isObject } from "../values/reflect.js";
+import { classNameOf, isObject, ownData } from "../values/reflect.js";
 import { describeScalar, hookText } from "../values/scalars.js";
 import { forJson, isTooDeep, type Walk } from "../values/walk.js";
 import { describeField, fieldPlan, fillField, masked } from "./fields.js";
@@ -23,10 +23,33 @@ function nameOf(value: unknown, { name }: Plan): string | undefined {
 function printWith(form: string | Print<unknown>, value: unknown, plan: Plan, walk: Walk): string {
   return runHook(value, () => {
     if (typeof form === "function") return String(form(value, printerFor(walk)));
-    return fill(parseTemplate(form), ({ argument, spec }) =>
-      isObject(value) ? fillField(value, plan, String(argument), spec, walk) : walk.format(value, spec),
+    const nameOf = (argument: Argument): string => {
+      if (typeof argument === "string" || argument in Object(value)) return String(argument);
+      const inOrder = fieldPlan(plan, Object(value)).keys(Object.keys(Object(value)));
+      return String(inOrder.filter((key) => key !== plan.tag)[argument] ?? argument);
+    };
+    return fill(
+      parseTemplate(form),
+      ({ argument, spec }) =>
+        isObject(value) ? fillField(value, plan, nameOf(argument), spec, walk) : walk.format(value, spec),
+      (argument) => ownData(value, nameOf(argument)),
     );
   });
+}
+
+/** The field that stands for the whole value, if a spec can go straight to it. */
+export function forwardOf({
+  forward,
+  fields,
+  hide,
+  display,
+  template,
+  compact,
+  pretty,
+}: Plan): string | undefined {
+  return (hide ?? display ?? template ?? compact ?? pretty ?? fields.get(forward ?? ""))
+    ? undefined
+    : forward;
 }
 
 function callMethod(value: unknown, name: string): unknown {
@@ -37,7 +60,10 @@ function callMethod(value: unknown, name: string): unknown {
 
 function describeFields(value: unknown, plan: Plan, walk: Walk): Description {
   if (!isObject(value)) return describeScalar(value, walk);
-  return walk.describeUnshaped(value, plan.fields.size > 0 ? fieldPlan(plan, value) : undefined);
+  return walk.describeUnshaped(
+    value,
+    plan.fields.size > 0 || plan.isNamedVariant ? fieldPlan(plan, value) : undefined,
+  );
 }
 
 /** The forms that take the place of the whole value. */
@@ -61,7 +87,8 @@ function describeWhole(value: unknown, plan: Plan, type: string, walk: Walk): De
   }
   if (plan.use === "json") {
     const data = describeFields(value, plan, forJson(walk, false));
-    return new Description(renderJson(data), "plain", type, data);
+    const text = renderJson(data, walk.layout === "pretty" ? "indented" : "compact");
+    return new Description(text, "plain", type, data);
   }
   const result = callMethod(value, plan.use ?? "");
   if (typeof result === "string") return hookText(result, type, walk);
@@ -84,8 +111,13 @@ export function describeShaped(value: unknown, plan: Plan, walk: Walk): Descript
 export function displayShaped(value: unknown, plan: Plan, walk: Walk): string | undefined {
   if (plan.hide) return describeShaped(value, plan, walk).text;
   if (isInHook(value)) return undefined;
-  const form = plan.display ?? plan.template ?? plan.compact ?? plan.pretty;
-  if (form !== undefined) return printWith(form, value, plan, { ...walk, layout: "compact" });
+  const form =
+    (walk.layout === "pretty" ? plan.pretty : undefined) ??
+    plan.display ??
+    plan.template ??
+    plan.compact ??
+    plan.pretty;
+  if (form !== undefined) return printWith(form, value, plan, walk);
   const { forward, use } = plan;
   if (forward !== undefined)
     return runHook(value, () => fillField(value, plan, forward, parseSpec(""), walk));

@@ -1,12 +1,14 @@
 import type { Spec } from "../../syntax/sites/template-grammar.js";
 import { escapeLine } from "../render/escape.js";
 import { pad } from "../render/pad.js";
+import { isView } from "../render/view.js";
 import { host } from "../host/index.js";
-import { Description, keyed, leaf } from "../description/description.js";
+import { warn } from "../host/warn.js";
+import { Description, group, keyed, leaf, more } from "../description/description.js";
 import { failure } from "../values/hooks.js";
 import { describeObject } from "../values/objects.js";
 import { describeOwn } from "../values/properties.js";
-import { findProperty, isObject } from "../values/reflect.js";
+import { classNameOf, findProperty, isObject } from "../values/reflect.js";
 import { typeName } from "../description/type-name.js";
 import type { FieldPlan, Key, Walk } from "../values/walk.js";
 import { CASES, memberName } from "./enums.js";
@@ -38,11 +40,16 @@ function describeValue(value: unknown, rule: Rule, walk: Walk): Description {
       : undefined;
   if (member !== undefined)
     return leaf(escapeLine(rule.case ? CASES[rule.case](member) : member), "keyword", typeof value);
-  return decorated(
-    rule.format === undefined ? walk.describe(value) : walk.describeAs(rule.format, value),
-    rule,
-    walk,
-  );
+  const { format } = rule;
+  if (format === undefined) return decorated(walk.describe(value), rule, walk);
+  // Between a list's items, a spec is for each of them.
+  const isEach = rule.between !== undefined && typeof format === "string" && !isView(format);
+  if (!isEach || !(Array.isArray(value) || value instanceof Set))
+    return decorated(walk.describeAs(format, value), rule, walk);
+  const all = [...value];
+  const items = all.slice(0, walk.items).map((item) => walk.describeAs(format, item));
+  if (all.length > items.length) items.push(more(all.length - items.length, "item", walk.ellipsis));
+  return decorated(group("list", "", classNameOf(value), items), rule, walk);
 }
 
 function decorated(description: Description, { before, between, after }: Rule, walk: Walk): Description {
@@ -70,7 +77,13 @@ function decorated(description: Description, { before, between, after }: Rule, w
 /** A field's value by its rule. Nothing is returned for one that is skipped. */
 export function describeField(owner: unknown, key: Key, rule: Rule, walk: Walk): Description | undefined {
   if (rule.hide === "skip") return undefined;
-  if (rule.hide === "opaque") return masked();
+  if (rule.hide === "opaque") {
+    // That it is missing gives nothing away, and is often the bug.
+    const { value, get }: PropertyDescriptor = isObject(owner)
+      ? (findProperty(owner, key) ?? { value: rule.get })
+      : { value: owner };
+    return get || (value !== null && value !== undefined) ? masked() : walk.describe(value);
+  }
   try {
     const value = rule.placeholder === undefined || rule.skipIf ? readField(owner, key, rule) : undefined;
     if (rule.skipIf?.(value, owner)) return undefined;
@@ -80,12 +93,20 @@ export function describeField(owner: unknown, key: Key, rule: Rule, walk: Walk):
   }
 }
 
+function warnUnmatched(owner: object, name: Key): void {
+  warn(`the shape for ${classNameOf(owner)} names "${String(name)}", but there is no such field`);
+}
+
 const CHANGES_TEXT = ["enum", "case", "format", "before", "between", "after", "fallback"] as const;
 
 /** A field where a template names it. A spec in the template wins over the field's own format, but not its hiding. */
 export function fillField(owner: unknown, plan: Plan, name: string, spec: Spec, walk: Walk): string {
   const renamed = plan.fields.has(name) ? undefined : [...plan.fields].find(([, rule]) => rule.as === name);
   const [key, rule] = renamed ?? [name, plan.fields.get(name)];
+  if (isObject(owner) && !rule && !(key in owner)) {
+    if (name === "variant" && plan.variant !== undefined) return pad(plan.variant, spec);
+    warnUnmatched(owner, name);
+  }
   const hasOwnSpec = spec.type !== "" || spec.precision !== undefined;
   const isRuled = rule && (isHidden(rule) || (!hasOwnSpec && CHANGES_TEXT.some((option) => option in rule)));
   try {
@@ -101,22 +122,36 @@ export function fillField(owner: unknown, plan: Plan, name: string, spec: Spec, 
   }
 }
 
+const matched = new WeakSet<Rule>();
+
 /** The shape's rules for the walker. `original` is the value that computed fields read, where `toJSON` made a copy. */
 export function fieldPlan(plan: Plan, original: object): FieldPlan {
   const { fields } = plan;
+  for (const [key, rule] of fields) {
+    // A field that one value lacks may be optional, or another variant's.
+    if (rule.get || key in original) matched.add(rule);
+    else if (!matched.has(rule) && !plan.tag && !("fallback" in rule) && !rule.skipIf)
+      warnUnmatched(original, key);
+  }
   return {
     hasRules: true,
     keys(own) {
-      const computed = [...fields].filter(([key, rule]) => rule.get && !own.includes(key));
-      return [...own.filter((key) => fields.get(key)?.hide !== "skip"), ...computed.map(([key]) => key)];
+      const computed = [...fields].filter(
+        ([key, rule]) => !own.includes(key) && (rule.get ?? findProperty(original, key)?.get),
+      );
+      return [...own, ...computed.map(([key]) => key)].filter((key) => fields.get(key)?.hide !== "skip");
     },
     describe(value, key, walk) {
       const rule = fields.get(key);
-      if (!rule) return describeOwn(value, key, walk);
-      const isRenamedGetter = Object.keys(rule).join() === "as" && findProperty(value, key)?.get;
+      if (!rule)
+        return key === plan.tag && plan.isNamedVariant && !walk.json
+          ? undefined
+          : describeOwn(value, key, walk);
+      const isOwn = Object.hasOwn(value, key);
+      const isRenamedGetter = Object.keys(rule).join() === "as" && isOwn && findProperty(value, key)?.get;
       const description = isRenamedGetter
         ? describeOwn(value, key, walk)
-        : describeField(rule.get ? original : value, key, rule, walk);
+        : describeField(rule.get || !isOwn ? original : value, key, rule, walk);
       return description && keyed(rule.as ?? key, description);
     },
     isHidden: (key) => isHidden(fields.get(key)),

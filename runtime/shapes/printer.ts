@@ -2,6 +2,7 @@ import type { Printer } from "../types.js";
 import { hookText } from "../values/scalars.js";
 import type { Description } from "../description/description.js";
 import type { Walk } from "../values/walk.js";
+import { snapshot } from "./state.js";
 
 export function printerFor(walk: Walk): Printer {
   const pretty = walk.layout !== "compact";
@@ -24,8 +25,11 @@ export function printerFor(walk: Walk): Printer {
 export function inTwoForms(print: (walk: Walk) => string, type: string, walk: Walk): Description {
   if (walk.layout !== "auto" || walk.json) return hookText(print(walk), type, walk);
   const { budget } = walk.trail;
+  const restore = snapshot(walk.state);
   const description = hookText(print({ ...walk, layout: "compact" }), type, walk);
-  if (description.text.length > walk.width / 2 && walk.trail.budget > 0) {
+  if (restore && description.text.length > walk.width / 2 && walk.trail.budget > 0) {
+    // A function that counts in its state must not count twice.
+    restore();
     // Only one form is printed, so each may spend the same budget; the cost of trying both is bounded by the depth.
     walk.trail.budget = budget - description.text.length / 8;
     description.expanded = hookText(print(walk), type, walk).text;

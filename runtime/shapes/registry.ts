@@ -15,6 +15,9 @@ export interface Plan extends Omit<Shape, "fields" | "variants"> {
   fields: Map<string | symbol, Rule>;
   variants?: Map<string, Plan>;
   hide?: Hiding;
+  /** The name of the variant that a value is, and whether its shape gave it that. */
+  variant?: string;
+  isNamedVariant?: boolean;
 }
 
 const byPrototype = new Map<object, Plan>();
@@ -37,9 +40,28 @@ function isClass(type: CallableFunction): boolean {
   );
 }
 
+/** A shape takes the place of the one before, but what that hid stays hidden until it is named. */
+function keepingHidden(old: Plan | undefined, plan: Plan): Plan {
+  if (!old) return plan;
+  const next = {
+    ...plan,
+    fields: new Map([...[...old.fields].filter(([, rule]) => isHidden(rule)), ...plan.fields]),
+  };
+  for (const [name, variant] of old.variants ?? []) {
+    if (!hides(variant)) continue;
+    next.tag ??= old.tag;
+    const own = next.variants?.get(name) ?? { fields: new Map(), hide: variant.hide };
+    if (next.tag === old.tag) next.variants = new Map(next.variants).set(name, keepingHidden(variant, own));
+    else next.fields = keepingHidden(variant, next).fields;
+  }
+  return next;
+}
+
 export function register(type: CallableFunction, plan: Plan): void {
-  if (isClass(type)) byPrototype.set(type.prototype, plan);
-  else byPredicate.set(type, plan);
+  const [plans, key] = isClass(type)
+    ? [byPrototype, type.prototype as object]
+    : [byPredicate as Map<object, Plan>, type];
+  plans.set(key, keepingHidden(plans.get(key), plan));
 }
 
 const WHOLE = ["template", "compact", "pretty", "display", "forward", "use"] as const;
@@ -75,10 +97,14 @@ export function shapeOf(value: unknown): Plan | undefined {
   const plan = plans.reduce(merge);
   if (plan.tag === undefined || !isObject(value)) return plan;
   const tag: unknown = Reflect.get(value, plan.tag);
-  const variant = isObject(tag) ? undefined : plan.variants?.get(String(tag));
-  if (!variant) return plan;
+  if (isObject(tag) || tag === undefined) return plan;
+  const variant: Plan = plan.variants?.get(String(tag)) ?? { fields: new Map() };
   // Leaving a skipped variant out of a list would shift the items after it, so its tag stands for it.
-  return merge(plan, variant.hide === "skip" ? { ...variant, name: String(tag) } : variant);
+  const merged = merge(plan, variant.hide === "skip" ? { ...variant, name: String(tag) } : variant);
+  merged.isNamedVariant = variant.name !== undefined;
+  if (typeof variant.name === "string") merged.variant = variant.name;
+  else if (!isHidden(merged.fields.get(plan.tag))) merged.variant = String(tag);
+  return merged;
 }
 
 export function isHidden(rule: Rule | undefined): boolean {
@@ -89,9 +115,11 @@ export function hidesFields(plan: Plan | undefined): boolean {
   return plan !== undefined && [...plan.fields.values()].some(isHidden);
 }
 
+function hides(plan: Plan): boolean {
+  return plan.hide !== undefined || hidesFields(plan) || [...(plan.variants?.values() ?? [])].some(hides);
+}
+
 /** Whether any shape at all hides anything. */
 export function hidesAnything(): boolean {
-  const hides = (plan: Plan): boolean =>
-    plan.hide !== undefined || hidesFields(plan) || [...(plan.variants?.values() ?? [])].some(hides);
   return [...byPrototype.values(), ...byPredicate.values()].some(hides);
 }

@@ -1,5 +1,5 @@
 import { checkArguments, fill, parseTemplate, TemplateError } from "../../syntax/sites/template-grammar.js";
-import type { Placeholder } from "../../syntax/sites/template-grammar.js";
+import type { Argument, Placeholder } from "../../syntax/sites/template-grammar.js";
 import { currentData } from "../known/index.js";
 import { escapeBlock } from "../render/escape.js";
 import { pad } from "../render/pad.js";
@@ -7,7 +7,7 @@ import { fillField } from "../shapes/fields.js";
 import { shapeOf } from "../shapes/registry.js";
 import { failure } from "../values/hooks.js";
 import { describeProperty } from "../values/properties.js";
-import { builtInDataOf, findProperty, isNative, isObject } from "../values/reflect.js";
+import { builtInDataOf, findProperty, isNative, isObject, ownData } from "../values/reflect.js";
 import type { Walk } from "../values/walk.js";
 
 export type Captures = Map<string, () => unknown>;
@@ -39,14 +39,16 @@ export function formatMessage(text: unknown, values: unknown[], captures: Captur
     if (typeof text !== "string") throw new TemplateError("it is not a string");
     const template = parseTemplate(text);
     checkArguments(template, values.length, [...captures.keys()]);
-    return escapeBlock(
-      fill(template, (placeholder) => {
-        const { argument, spec } = placeholder;
-        if (typeof argument === "number") return walk.format(values[argument], spec);
-        const read = captures.get(argument);
-        return read ? fillCapture(read, placeholder, walk) : fillKey(values.at(-1), placeholder, walk);
-      }),
-    );
+    const holder = values.at(-1);
+    const textOf = (placeholder: Placeholder): string => {
+      const { argument, spec } = placeholder;
+      if (typeof argument === "number") return walk.format(values[argument], spec);
+      const read = captures.get(argument);
+      return read ? fillCapture(read, placeholder, walk) : fillKey(holder, placeholder, walk);
+    };
+    const read = (name: Argument): unknown =>
+      typeof name === "number" ? values[name] : (captures.get(name)?.() ?? ownData(holder, name));
+    return escapeBlock(fill(template, textOf, read));
   } catch (error) {
     const reason = error instanceof TemplateError ? `(bad template: ${error.message})` : failure(error).text;
     return escapeBlock([typeof text === "string" ? text : show(text), ...values.map(show), reason].join(" "));

@@ -1,14 +1,16 @@
 import type { Spec } from "../../syntax/sites/template-grammar.js";
 import { currentData } from "../known/index.js";
 import { renderJson } from "../render/json.js";
+import { formatItem, formatNumber, roundText } from "../render/numbers.js";
 import { pad } from "../render/pad.js";
-import { displayShaped } from "../shapes/describe-shaped.js";
+import { isView } from "../render/view.js";
+import { displayShaped, forwardOf } from "../shapes/describe-shaped.js";
+import { fillField } from "../shapes/fields.js";
 import { hidesFields, shapeOf } from "../shapes/registry.js";
 import { failure, isInHook, runHook } from "../values/hooks.js";
 import { chainOf, dataOf, findProperty, isNative, isObject } from "../values/reflect.js";
 import { clip } from "../values/scalars.js";
 import { forJson, type Walk } from "../values/walk.js";
-import { formatNumber } from "./numbers.js";
 
 const identities = new WeakMap<object, number>();
 let lastIdentity = 0;
@@ -34,20 +36,20 @@ function ownString(value: object, walk: Walk): string | undefined {
   return runHook(value, () => String(method.call(value)));
 }
 
-function display(given: unknown, isIndented: boolean, walk: Walk): string {
-  const value = isObject(given) ? (currentData(given) ?? given) : given;
+/** The text that a value has for people, if it has one. */
+function ownText(value: unknown, isIndented: boolean, walk: Walk): string | undefined {
   const shape = shapeOf(value);
   // A class's own `toString` knows nothing of the fields that its shape hides.
   const mayConvert = isObject(value) && !shape?.use && !hidesFields(shape);
-  const text =
-    (shape && displayShaped(value, shape, walk)) ?? (mayConvert ? ownString(value, walk) : undefined);
-  if (text !== undefined) return text;
-  if (typeof value === "string") return clip(value, walk).join("");
-  if (!isObject(value)) return String(value);
-  const description = forJson(walk, isIndented).describe(value);
-  return typeof value === "function"
-    ? description.text
-    : renderJson(description, isIndented ? "indented" : "compact");
+  return (
+    (shape && displayShaped(value, shape, { ...walk, layout: isIndented ? "pretty" : "compact" })) ??
+    (mayConvert ? ownString(value, walk) : undefined) ??
+    (isObject(value)
+      ? shape?.variant
+      : typeof value === "string"
+        ? clip(value, walk).join("")
+        : String(value))
+  );
 }
 
 function debug(value: unknown, { type, alternate }: Spec, walk: Walk): string {
@@ -59,21 +61,47 @@ function debug(value: unknown, { type, alternate }: Spec, walk: Walk): string {
   return inner.render(inner.describe(value), isBroken ? 0 : Infinity);
 }
 
-function unpadded(value: unknown, spec: Spec, walk: Walk): string {
-  const { type, precision } = spec;
-  if (type === "p" && isObject(value)) return identityOf(value);
-  const isNumber = typeof value === "number" || typeof value === "bigint";
-  if (isNumber && /^[xXobeE]?$/.test(type)) return formatNumber(value, spec);
-  if (typeof value === "number" && type === "?" && (precision !== undefined || spec.plus || spec.zero)) {
-    return formatNumber(value, spec);
-  }
-  if (type) return debug(value, spec, walk);
-  const text = display(value, spec.alternate, walk);
-  return precision === undefined ? text : [...text.slice(0, precision * 2)].slice(0, precision).join("");
+const changesDigits = ({ type, precision, plus, zero }: Spec): boolean =>
+  /^[xXobeE]\??$/.test(type) || precision !== undefined || plus || zero;
+
+/** What a spec hands on to the numbers inside a value. A width goes too only with `0` or `?`, and otherwise pads the whole. */
+function forItems(spec: Spec): Spec | undefined {
+  const width = spec.zero || spec.type.endsWith("?") ? spec.width : 0;
+  return changesDigits(spec) || width ? { ...spec, width } : undefined;
 }
 
-export function formatValue(this: Walk, value: unknown, spec: Spec): string {
+function unpadded(value: unknown, spec: Spec, outer: Walk): string {
+  const { type, precision, alternate } = spec;
+  if (isView(type)) return outer.render(outer.describeAs(type, value), Infinity);
+  if (type === "p" && isObject(value)) return identityOf(value);
+  if (typeof value === "number" || typeof value === "bigint") {
+    // A placeholder in a shape's template takes what was asked of the whole value, unless it says otherwise.
+    const own = changesDigits(spec) ? spec : (outer.spec ?? spec);
+    if (/^[xXobeE]?$/.test(own.type)) return formatNumber(value, own);
+    if (changesDigits(own) && !shapeOf(value)) return formatItem(value, own);
+  }
+  const walk = { ...outer, spec: forItems(spec) ?? outer.spec };
+  if (type) return debug(value, spec, walk);
+  const text = ownText(value, alternate, walk);
+  if (text === undefined) {
+    if (walk.spec) return debug(value, spec, walk);
+    const description = forJson(walk, alternate).describe(value);
+    return typeof value === "function"
+      ? description.text
+      : renderJson(description, alternate ? "indented" : "compact");
+  }
+  if (precision === undefined) return text;
+  return typeof value === "string"
+    ? [...text.slice(0, precision * 2)].slice(0, precision).join("")
+    : roundText(text, precision);
+}
+
+export function formatValue(this: Walk, given: unknown, spec: Spec): string {
   try {
+    const value = isObject(given) && !spec.type ? (currentData(given) ?? given) : given;
+    const shape = shapeOf(value);
+    const forward = shape && !isInHook(value) && forwardOf(shape);
+    if (forward) return runHook(value, () => fillField(value, shape, forward, spec, this));
     return pad(unpadded(value, spec, this), spec, typeof value === "number" || typeof value === "bigint");
   } catch (error) {
     return failure(error).text;

@@ -1,8 +1,7 @@
 import { Description, leaf, type Style } from "../description/description.js";
-import { escapeBlock, escapeLine, isPlainAscii, literal } from "../render/escape.js";
+import { escapeBlock, escapeLine, inAscii, isPlainAscii, literal } from "../render/escape.js";
+import { formatItem, RADIX_PREFIX } from "../render/numbers.js";
 import type { Walk } from "./walk.js";
-
-export const RADIX_PREFIX: Record<number, string> = { 2: "0b", 8: "0o", 16: "0x" };
 
 function integerText(value: number | bigint, { radix, upperCase }: Walk): string {
   const digits = (value < 0 ? -value : value).toString(radix);
@@ -33,11 +32,12 @@ export function hookText(text: string, type: string, walk: Walk): Description {
 
 function describeString(value: string, walk: Walk): Description {
   const [kept, mark] = clip(value, walk);
-  const description = new Description(literal(kept) + mark, "string", "string", kept + mark);
+  const quoted = (text: string): string => (walk.ellipsis === "…" ? literal(text) : inAscii(literal(text)));
+  const description = new Description(quoted(kept) + mark, "string", "string", kept + mark);
   // Where it does not fit, it breaks at its own line ends.
   if (!walk.json && walk.layout === "auto" && /\n./s.test(kept)) {
     const lines = kept.split(/(?<=\n)/);
-    description.expanded = lines.map(literal).join(" +\n  ") + mark;
+    description.expanded = lines.map(quoted).join(" +\n  ") + mark;
   }
   return description;
 }
@@ -51,12 +51,18 @@ export function describeScalar(value: unknown, walk: Walk): Description {
       return describeString(value, walk);
     }
     case "number": {
+      if (walk.spec) return new Description(formatItem(value, walk.spec), "number", "number", value);
       const isInBase = walk.radix !== 10 && Number.isInteger(value);
       const text = Object.is(value, -0) ? "-0" : isInBase ? integerText(value, walk) : `${value}`;
       return ascii(text, "number", "number", value);
     }
     case "bigint":
-      return new Description(`${integerText(value, walk)}n`, "number", "bigint", `${value}`);
+      return new Description(
+        walk.spec ? formatItem(value, walk.spec) : `${integerText(value, walk)}n`,
+        "number",
+        "bigint",
+        `${value}`,
+      );
     case "boolean":
       return ascii(value ? "true" : "false", "keyword", "boolean", value);
     case "symbol":

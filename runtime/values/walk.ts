@@ -46,6 +46,8 @@ export interface Walk {
   width: number;
   radix: number;
   upperCase: boolean;
+  /** The spec that was given for the whole value, which its numbers follow. */
+  spec: Spec | undefined;
   ellipsis: string;
   /** Whether nested fields show their types. */
   types: boolean;
@@ -57,6 +59,8 @@ export interface Walk {
   getters: number | undefined;
   /** `auto` leaves the choice between a shape's forms to the renderer. */
   layout: "auto" | "compact" | "pretty";
+  /** Whether the description is kept to compare with a later one, and so must hold on to no object. */
+  isCopy: boolean;
   /** Whether any shape is defined, and so may be hiding something. */
   hasShapes: boolean;
   state: unknown;
@@ -65,7 +69,7 @@ export interface Walk {
   describe(value: unknown): Description;
   /** The object that is being described, with no regard to its shape beyond `plan`. */
   describeUnshaped(value: object, plan?: FieldPlan): Description;
-  /** By a view's name, a format spec or a function. */
+  /** By a view's name, a format spec, a rule or a function. */
   describeAs(how: unknown, value: unknown): Description;
   /** As a template's placeholder shows it. */
   format(value: unknown, spec: Spec): string;
@@ -87,6 +91,8 @@ export interface Trail {
   /** Characters of output still to spend, and how many there were at first. */
   budget: number;
   start: number;
+  /** How many more values may be described. */
+  values: number;
   /** Whether any group has been put off. */
   hasPutOff: boolean;
   /** Whether the engine's own picture of some object would be out of date, as that of Svelte's state is. */
@@ -107,6 +113,7 @@ export function startTrail(budget: number): Trail {
     loops: 0,
     budget,
     start: budget,
+    values: Infinity,
     hasPutOff: false,
     hasStandIn: false,
     visits: undefined,
@@ -125,7 +132,7 @@ export function forJson(walk: Walk, isIndented: boolean): Walk {
 }
 
 export function hasRoom(walk: Walk, count: number): boolean {
-  return count < walk.items && walk.trail.budget > 0;
+  return count < walk.items && walk.trail.budget > 0 && walk.trail.values > 0;
 }
 
 export function isTooDeep(walk: Walk): boolean {
@@ -140,6 +147,7 @@ export function add(items: Description[], item: Description, walk: Walk): void {
   // Brackets cost two, but the last item has no comma.
   const own = !item.items ? item.text.length : item.items.length > 0 ? 1 + lineStart : 2;
   trail.budget -= own + key + lineStart + 1;
+  trail.values--;
   items.push(item);
 }
 

@@ -63,6 +63,13 @@ function showMark({ mark }: Ancestor, description: Description): void {
   if (description.items) prefix(description, `<ref *${mark}>`);
 }
 
+const tokens = new WeakMap<object, object>();
+
+/** Stands for a function, to tell it from others without keeping it alive. */
+function tokenFor(value: object): object {
+  return tokens.get(value) ?? (tokens.set(value, {}).get(value) as object);
+}
+
 function enter(value: object, identity: object, walk: Walk): Description {
   const { trail } = walk;
   const own = new Ancestor(identity, trail.top);
@@ -73,7 +80,8 @@ function enter(value: object, identity: object, walk: Walk): Description {
   trail.top = own.parent;
   trail.depth--;
   own.description = description;
-  if (description.items) description.identity = identity;
+  if (walk.isCopy ? typeof value === "function" : description.items)
+    description.identity = walk.isCopy ? tokenFor(value) : identity;
   if (own.mark) showMark(own, description);
   return description;
 }

@@ -1,4 +1,4 @@
-import { parseSpec, TemplateError } from "../../syntax/sites/template-grammar.js";
+import { readSpec, TemplateError, type Spec } from "../../syntax/sites/template-grammar.js";
 import { Description, leaf } from "../description/description.js";
 import { typeName } from "../description/type-name.js";
 import { escapeBlock } from "../render/escape.js";
@@ -6,7 +6,10 @@ import { fit } from "../render/fit.js";
 import { indentJsonText } from "../render/json-text.js";
 import { treeHeight } from "../render/tree.js";
 import { isView, renderIn } from "../render/view.js";
+import { describeField, masked } from "../shapes/fields.js";
 import { inTwoForms, printerFor } from "../shapes/printer.js";
+import { shapeOf } from "../shapes/registry.js";
+import { ruleForValue } from "../shapes/rules.js";
 import type { View } from "../types.js";
 import { failure } from "../values/hooks.js";
 import { classNameOf, isObject, targetOf } from "../values/reflect.js";
@@ -35,6 +38,9 @@ export function describeIn(view: View | undefined, value: unknown, walk: Walk): 
         const text = indentJsonText(value) ?? clip(value, forJson(walk, true)).join("");
         return new Description(escapeBlock(text), "plain", "string", text);
       }
+      const shape = view === "pretty" && walk.hasShapes ? shapeOf(value) : undefined;
+      if (shape && !shape.hide && (shape.pretty ?? shape.template ?? shape.compact))
+        return { ...unlimited(walk), layout: "pretty" as const }.describe(value);
       const description = forJson(walk, view === "pretty").describe(value);
       // Tells a string that the user passed from one that a hook or a shape made.
       if (description.style === "plain") description.style = "string";
@@ -59,7 +65,7 @@ function shallowType(value: unknown): string {
   return target ? classNameOf(target) : "Proxy";
 }
 
-/** A value by a view's name, a format spec or a function: `dbg.as`, and the `format` of a field. */
+/** A value by a view's name, a format spec, a rule or a function: `dbg.as`, and the `format` of a field. */
 export function describeAs(this: Walk, how: unknown, value: unknown): Description {
   try {
     if (isView(how)) {
@@ -69,6 +75,8 @@ export function describeAs(this: Walk, how: unknown, value: unknown): Descriptio
       const data = how === "json" || how === "pretty" ? description : text;
       return new Description(text, "plain", typeName(description), data);
     }
+    if (how === "opaque" || how === "skip" || (how && typeof how === "object"))
+      return describeField(value, "", ruleForValue(how), this) ?? masked();
     const type = shallowType(value);
     const described =
       typeof how === "function"
@@ -86,7 +94,7 @@ export function describeAs(this: Walk, how: unknown, value: unknown): Descriptio
   }
 }
 
-function specOf(how: unknown): ReturnType<typeof parseSpec> {
-  if (typeof how !== "string") throw new TemplateError("it is neither a string nor a function");
-  return parseSpec(/^\{:(.*)\}$/.exec(how)?.[1] ?? how);
+function specOf(how: unknown): Spec {
+  if (typeof how !== "string") throw new TemplateError("it is not a string, a rule or a function");
+  return readSpec(how);
 }

@@ -31,6 +31,8 @@ export const FORMS = new Map<string, Form>([
   ["dbg.time", { value: "none" }],
   ["dbg.steps", { value: "last", callback: true }],
   ["dbg.check", { value: "first", callback: true }],
+  ["dbg.trace", { value: "none" }],
+  ["dbg.changed", { value: "last", callback: true }],
   ["dbg.span", { value: "call" }],
   ["dbg.define", { value: "none" }],
   ["dbg.configure", { value: "none" }],
@@ -42,7 +44,7 @@ export const FORMS = new Map<string, Form>([
 ]);
 
 /** The methods that instrumented code calls on a form. */
-export const INSTRUMENTED = /^\$(?:at|callback|trace|start)$/;
+export const INSTRUMENTED = /^\$(?:at|callback|trace|start|follow)$/;
 
 const MENTION = /(?<![\w$])(?:pretty_|format_)?dbg(?![\w$])/;
 

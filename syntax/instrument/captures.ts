@@ -1,5 +1,5 @@
 import type { Use } from "../find/find-uses.js";
-import { checkArguments, parseTemplate, placeholdersOf, TemplateError } from "../sites/template-grammar.js";
+import { argumentsIn, checkArguments, parseTemplate, TemplateError } from "../sites/template-grammar.js";
 import { stringValue, unwrap, type Call } from "../tree/tree.js";
 import type { Job } from "./job.js";
 
@@ -11,7 +11,7 @@ export function capturesOf(use: Use, call: Call, job: Job): string[] {
   const captures = new Set<string>();
   try {
     const template = parseTemplate(text);
-    for (const { argument } of placeholdersOf(template)) {
+    for (const argument of argumentsIn(template)) {
       if (typeof argument === "string" && job.findings.scopes.lookUp(use.path, argument))
         captures.add(argument);
     }

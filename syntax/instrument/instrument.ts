@@ -5,7 +5,7 @@ import { argumentsOf, describeCall, type Passed } from "../sites/describe-call.j
 import { originFinder, type Origin } from "../sites/origins.js";
 import type { Site } from "../sites/site.js";
 import * as build from "../tree/build.js";
-import { isWritten, type Call } from "../tree/tree.js";
+import { isWritten, type Call, type Path } from "../tree/tree.js";
 import { tripsV8 } from "../tree/v8-arguments.js";
 import { capturesOf } from "./captures.js";
 import { freeHook, siteFor } from "./hooks.js";
@@ -13,6 +13,7 @@ import { siteLiteral, type Job } from "./job.js";
 import { freeMacro } from "./macros.js";
 import { reachOf } from "./reach.js";
 import { canTakeApart, takeApart } from "./take-apart.js";
+import { ownerOf, traceFunction, type TraceCall } from "./trace/trace.js";
 
 interface Planned {
   use: Use;
@@ -50,6 +51,7 @@ export function instrument(job: Job): Use[] {
   const plans = plansFor(job);
   const joined = new Set(plans.flatMap(({ passed }) => passed.map((argument) => argument.joined)));
   const reached = new Set<Use>();
+  const traces = new Map<t.Node, { owner: Path; calls: TraceCall[] }>();
   for (const plan of plans) {
     const { use, origin, site } = plan;
     if (joined.has(use)) {
@@ -64,11 +66,20 @@ export function instrument(job: Job): Use[] {
       (use.kind === "call"
         ? (node as Call).callee
         : { ...node, leadingComments: null, trailingComments: null });
+    const owner = use.kind === "call" ? ownerOf(use) : undefined;
     if (use.kind === "callback") instrumentCallback(plan, form, job);
+    else if (owner)
+      traces.set(owner.node, {
+        owner,
+        calls: [...(traces.get(owner.node)?.calls ?? []), { use, form, site }],
+      });
     else if (freeMacro(use, form, site, job) || freeHook(use, form, site, job)) continue;
     else if (canTakeApart(use)) takeApart(use, form, origin, site, job);
     else instrumentCall(plan, form, job);
   }
+  // Last, since it moves statements that the others are found by.
+  for (const { owner, calls } of traces.values()) traceFunction(owner, calls, job);
+  job.hasTrace = traces.size > 0;
   return job.findings.uses.filter((use) => !reached.has(use));
 }
 

@@ -12,6 +12,8 @@ export interface Job extends Input {
   part: Unit["part"];
   /** Whether the code may be reloaded in place by React's fast refresh. */
   mayRefresh: boolean;
+  /** Set once a function is traced, since the file must then load the tracer. */
+  hasTrace?: boolean;
   /** Where a `require` of the runtime leads from this file. */
   commonJsRuntime(): string;
   /** A variable's name that the file does not use. */

@@ -57,6 +57,12 @@ function isObvious(written: t.Node): boolean {
   const node = unwrap(written);
   if (node.type === "UnaryExpression") return isObvious(node.argument);
   if (node.type === "TemplateLiteral") return node.expressions.length === 0;
+  if (node.type === "ArrayExpression")
+    return node.elements.every((item) => item && item.type !== "SpreadElement" && isObvious(item));
+  if (node.type === "ObjectExpression")
+    return node.properties.every(
+      (item) => item.type === "ObjectProperty" && !item.computed && isObvious(item.value),
+    );
   if (node.type === "Identifier") return node.name === "undefined";
   return isFunction(node) || /Literal$|^(?:PrivateName|SpreadElement|ClassExpression)$/.test(node.type);
 }
@@ -81,6 +87,11 @@ export class Stepper {
     const inner = unwrap(node);
     const isOperator = operandKeys(inner).length > 0 && inner.type !== "AwaitExpression";
     return this.#trace(node, { isShown: !(this.context.isCheck && isOperator) }, true).expression;
+  }
+
+  /** An argument beside the expression, such as a label. */
+  traceAside(node: t.Node): t.Expression {
+    return this.#record(this.steps.push({ text: this.#label(node, node), isAside: true }) - 1, node);
   }
 
   #label(start: t.Node | number, end: t.Node): string {
@@ -152,9 +163,9 @@ export class Stepper {
       // `a?.b.c` becomes `r.stops(a) ? undefined : r.last.b.c`, which can be cut anywhere.
       if (isMember(links[0]) && links[0].optional) {
         guards.push([this.#call("stops", current as t.Expression), isShown(index) ? id : last]);
-        current = build.member(recorder(), "last");
+        changes.moved.add((current = build.member(recorder(), "last")));
       }
-      if (showsInputs && id === last && isCall(end)) {
+      if ((isExpanded || (showsInputs && id === last)) && isCall(end)) {
         for (const argument of end.arguments) this.#operand(end, "arguments", argument, id);
       }
       current = this.#record(id, relink(current, links, changes));

@@ -11,11 +11,24 @@ import { Stepper } from "./steps.js";
 
 export function canTakeApart({ name, path }: Use): boolean {
   if (name !== "dbg.steps" && name !== "dbg.check") return false;
-  const [first, second] = (path.node as Call).arguments;
+  const args = (path.node as Call).arguments;
   // Markup has nowhere to declare a variable.
   return (
-    first !== undefined && !second && first.type !== "SpreadElement" && !(isInMarkup(path) && suspends(first))
+    args.length > 0 &&
+    !args.some((node) => node.type === "SpreadElement" || (isInMarkup(path) && suspends(node)))
   );
+}
+
+/** All the arguments in their order, as one expression: a check's value is its first, and that of steps its last. */
+function traceArguments(stepper: Stepper, { name, path }: Use): t.Node {
+  const args = (path.node as Call).arguments;
+  const subject = name === "dbg.check" ? 0 : args.length - 1;
+  const traced = args.map((node, index) =>
+    index === subject ? stepper.traceRoot(node) : stepper.traceAside(node),
+  );
+  return subject < args.length - 1
+    ? build.member(build.array(traced), 0)
+    : (build.sequence(traced) as t.Node);
 }
 
 /** Whether the expression could not be moved into an arrow function as it is. */
@@ -56,14 +69,13 @@ function declare(name: string, from: Path, { changes }: Job): void {
  */
 export function takeApart(use: Use, form: t.Node, origin: Origin, site: Site, job: Job): void {
   const { changes } = job;
-  const expression = (use.path.node as Call).arguments[0] as t.Expression;
   const name = job.freshName();
   const recorder = (): t.Identifier => build.identifier(name);
-  const isSuspending = suspends(expression);
+  const isSuspending = (use.path.node as Call).arguments.some(suspends);
   const isCheck = use.name === "dbg.check";
 
   const stepper = new Stepper({ changes, recorder, isCheck, uses: job.findings.byNode, source: job.source });
-  const recorded = stepper.traceRoot(expression);
+  const recorded = traceArguments(stepper, use);
   site.steps = stepper.steps;
   if (origin.use !== use && canTakeApart(origin.use)) {
     const written = new Stepper({
@@ -73,7 +85,7 @@ export function takeApart(use: Use, form: t.Node, origin: Origin, site: Site, jo
       uses: origin.uses,
       source: origin.source,
     });
-    written.traceRoot((origin.use.path.node as Call).arguments[0] as t.Expression);
+    traceArguments(written, origin.use);
     if (written.steps.length === stepper.steps.length) site.steps = written.steps;
   }
 

@@ -3,14 +3,19 @@ import { join } from "node:path";
 import type { Job } from "../instrument/job.js";
 import type { Edit } from "../text/splice.js";
 import { isModuleSyntax, rangeOf } from "../tree/tree.js";
-import { declarationOf, ownFile, type Format } from "./runtime-link.js";
+import { declarationOf, loadOf, ownFile, tracerBeside, type Format } from "./runtime-link.js";
 
 /** A `classic` script has no way to load anything. */
 export type TextFormat = Format | "classic";
 
-/** The whole runtime on one line, for a script that cannot load it. It sets the globals that are not set yet. */
-function inlineRuntime(): string {
-  return `void function () { ${readFileSync(join(__dirname, "classic.js"), "utf8").trim()} }();`;
+/** A file of ours on one line, before a script that cannot load it. The runtime sets the globals that are not set yet. */
+function inline(name: string, { findings: { program } }: Job): Edit {
+  const { start } = rangeOf(program.body.find(({ start: at }) => typeof at === "number") ?? program);
+  return {
+    start,
+    end: start,
+    text: `void function () { ${readFileSync(join(__dirname, name), "utf8").trim()} }();`,
+  };
 }
 
 /** Puts code at the start of a component's first script, or in a new one. */
@@ -41,10 +46,7 @@ export function provideGlobals(
   const { program } = job.findings;
   if (job.part && format === "module")
     return [intoComponent(`import { ${names.join(", ")} } from ${JSON.stringify(from(format))};`, job)];
-  if (format === "classic") {
-    const { start } = rangeOf(program.body.find(({ start: at }) => typeof at === "number") ?? program);
-    return [{ start, end: start, text: inlineRuntime() }];
-  }
+  if (format === "classic") return [inline("classic.js", job)];
   // With no other import to run first, ours can go where it moves no column.
   const isLast =
     mayComeLast &&
@@ -63,4 +65,13 @@ export function provideGlobals(
 /** Lets a Vue template reach the runtime. */
 export function provideToTemplate(job: Job): Edit {
   return intoComponent(`import ${JSON.stringify(ownFile("markup.mjs", job.file, true))};`, job);
+}
+
+export function provideTracer(format: TextFormat, runtime: (format: Format) => string, job: Job): Edit[] {
+  const { program } = job.findings;
+  if (format === "classic") return [inline("trace.cjs", job)];
+  const from = tracerBeside(runtime(format), format);
+  if (job.part && format === "module") return [intoComponent(`import ${JSON.stringify(from)};`, job)];
+  job.changes.insert({ node: program, parent: undefined, key: "" }, program.body, 0, loadOf(format, from));
+  return [];
 }

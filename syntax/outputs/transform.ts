@@ -15,7 +15,7 @@ import { Changes } from "../tree/changes.js";
 import { rangeOf } from "../tree/tree.js";
 import { isInNodeModules } from "./node-modules.js";
 import type { PluginOptions } from "./options.js";
-import { provideGlobals, provideToTemplate, type TextFormat } from "./provide.js";
+import { provideGlobals, provideToTemplate, provideTracer, type TextFormat } from "./provide.js";
 import { globalsIn, mayRefresh, nameMaker, rewrite } from "./rewrite.js";
 import { formatOfPackage, formatShown, runtimeFor, type Format } from "./runtime-link.js";
 
@@ -134,6 +134,7 @@ class Transform {
       names.length > 0
         ? provideGlobals(names, format, from, job, request.isFinal === true && /js$/.test(file))
         : [];
+    if (job.hasTrace) added.push(...provideTracer(format, from, job));
     if (inTemplate && !strip) added.push(provideToTemplate(job));
     return [...mergeNewScripts(added), ...editsFor(program, job.changes, source, this.#lines)];
   }
@@ -153,11 +154,14 @@ class Transform {
 
 /** A component with no script gets one, however many things it needs. */
 function mergeNewScripts(edits: Edit[]): Edit[] {
-  const [first, second] = edits;
-  if (!first?.text.startsWith("<script>") || !second) return edits;
-  return [
-    { ...first, text: first.text.replace(/ export default.*/, "") + second.text.slice("<script>".length) },
-  ];
+  const [first, ...others] = edits;
+  if (!first?.text.startsWith("<script>")) return edits;
+  const text = others.reduce(
+    (all, next) =>
+      all.replace(/(?: export default \{\};)?<\/script>$/, "") + next.text.slice("<script>".length),
+    first.text,
+  );
+  return [{ ...first, text }];
 }
 
 type Maps = typeof import("./maps.js");

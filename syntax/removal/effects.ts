@@ -4,6 +4,7 @@ import { FORMS } from "../find/names.js";
 import { isCall, isMember, isOpenChain, isWrapper, unparenthesize, unwrap, type Call } from "../tree/tree.js";
 import * as build from "../tree/build.js";
 import { isHarmless } from "./harmless.js";
+import { callIfFunction } from "./span-work.js";
 import { callbackFor, withTypeArgument } from "./typed.js";
 
 export interface Surroundings {
@@ -18,6 +19,7 @@ export interface Surroundings {
   isTyped: boolean;
   isDeclared(name: string): boolean;
   isRestParameter(name: string): boolean;
+  givesFunction(node: t.Node): boolean | undefined;
   /** Whether reading a variable is what makes the code run again, as it is in Svelte's `$:`. */
   isDependency?(name: string): boolean;
 }
@@ -135,19 +137,32 @@ export function bindsThis(node: t.Node): boolean {
 }
 
 function spanValue(args: t.Node[], around: Surroundings): t.Node {
-  const [name, fn, ...extra] = args as [t.Node, t.Node, ...t.Node[]];
+  const [name, work, ...extra] = (args.length === 1 ? [undefined, ...args] : args) as [
+    Part,
+    t.Node,
+    ...t.Node[],
+  ];
   const late = extra.flatMap((node) => effectsOf(node, around));
-  const callee = late.length > 0 ? build.member(build.array([fn, ...late]), 0) : fn;
+  const value = late.length > 0 ? build.member(build.array([work, ...late]), 0) : work;
+  const isCalled = around.givesFunction(work);
+  const result = isCalled
+    ? callOf(value)
+    : isCalled === undefined
+      ? callIfFunction(value, around.isTyped)
+      : value;
+  return build.sequence([...effectsOf(name, around), result]);
+}
+
+function callOf(callee: t.Node): t.Node {
   const arrow = unparenthesize(callee);
   const isThunk =
     arrow.type === "ArrowFunctionExpression" &&
     !arrow.async &&
     arrow.params.length === 0 &&
     arrow.body.type !== "BlockStatement";
-  const result = isThunk
+  return isThunk
     ? arrow.body
     : build.call(bindsThis(callee) ? build.sequence([build.number(0), callee]) : callee);
-  return build.sequence([...effectsOf(name, around), result]);
 }
 
 /** What stands for a use whose value is needed. It may hold further uses. Changes nothing. */

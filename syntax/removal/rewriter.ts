@@ -19,6 +19,7 @@ import { tripsV8 } from "../tree/v8-arguments.js";
 import * as build from "../tree/build.js";
 import { effectsOf, valueOf, type Surroundings } from "./effects.js";
 import { endOptionalChain, protect } from "./protect.js";
+import { givesFunction } from "./span-work.js";
 import { isUnused, prune } from "./unused.js";
 import { elseVanishes, isReactive, statementVanishes, type Vanishing } from "./vanishing.js";
 
@@ -120,6 +121,7 @@ export class Rewriter {
       keepsTurns: !this.options.source,
       isTyped: Boolean(this.options.isTyped),
       isDeclared,
+      givesFunction: (node: t.Node) => givesFunction(node, path, this.findings.scopes),
       isRestParameter: (name: string) => isRestParameter(this.findings.scopes.lookUp(path, name)),
     };
     let top = path;

@@ -10,6 +10,7 @@ export interface Site {
   /** Variables that a template names. The call passes a reader for each, ahead of its own arguments. */
   captures?: string[];
   steps?: Step[];
+  outline?: Outline;
 }
 
 export interface Argument {
@@ -32,4 +33,35 @@ export interface Step {
   /** For a property read, the step that gave the object, and the key if the text tells it. */
   object?: number;
   key?: string;
+  /** It is another argument of the call, such as a label. */
+  isAside?: true;
+}
+
+/** The function that a `dbg.trace` follows. */
+export interface Outline {
+  /** The variables that it watches: its parameters, its others, then those that it reads through a function. */
+  names: string[];
+  parameters: number;
+  /** Those whose values are passed when the trace starts. */
+  known: number[];
+  /** Where the variables that are read through a function start. */
+  outer: number;
+  statements: Statement[];
+  /** Whether it says when it ends, however it does. If not, a `return` is its end. */
+  isGuarded: boolean;
+  /** Whether it says each time that it stops running, so that a call in between is known to be its own. */
+  isParent: boolean;
+}
+
+export interface Statement {
+  line: number;
+  /** Its start, indented by its depth. */
+  text: string;
+  /** The variables whose values are passed after it has run. It declares the first `declares` of them. */
+  variables?: number[];
+  declares?: number;
+  /** Whether it may change what it does not name: by a call, or inside an object. */
+  reaches?: true;
+  /** For a loop, the last statement inside it. */
+  last?: number;
 }

@@ -13,7 +13,8 @@ import { printNode, type Part } from "./print-node.js";
 import { unwrapped, withAimedComments, withBlankLines } from "./tidy.js";
 import { editOf, piecesOf, spaced, textOf, type Edit, type Piece } from "./splice.js";
 
-interface Context extends Printing, Source, Pick<Changes, "replaced" | "removed" | "rebuilt" | "touched"> {
+interface Context
+  extends Printing, Source, Pick<Changes, "replaced" | "removed" | "rebuilt" | "moved" | "touched"> {
   /** Set for a build, which keeps lines where they are. The user's own file keeps its comments instead. */
   lines: Lines | undefined;
   isInMarkup: boolean;
@@ -46,7 +47,10 @@ function editsBelow(parent: Path, context: Context): Edit[] {
 function replacement(path: Path, old: t.Node, context: Context): Edit {
   const { text, lines } = context;
   const { node } = path;
-  if (node.type === "ExportNamedDeclaration" || (node.type === "BlockStatement" && node.body.length === 0)) {
+  if (
+    node.type === "ExportNamedDeclaration" ||
+    (node.type === "BlockStatement" && node.body.length === 0 && !isWritten(node))
+  ) {
     const range = ownRange(old, context);
     const next =
       node.type === "BlockStatement" ? "{}" : text[range.end - 1] === ";" ? "export {};" : "export {}";
@@ -63,14 +67,15 @@ function replacement(path: Path, old: t.Node, context: Context): Edit {
     const tidy = unwrapped(pieces, path, range, context);
     return editOf(tidy.range, tidy.pieces, text);
   }
-  if (!lines) return editOf(range, [comments?.before ?? "", ...pieces, comments?.after ?? ""], text);
+  if (!lines || context.moved.has(node))
+    return editOf(range, [comments?.before ?? "", ...pieces, comments?.after ?? ""], text);
   const kept = onTheirLines(pieces, range, lines) ?? onTheirLines(["(", ...pieces, ")"], range, lines);
   return editOf(range, kept ?? pieces, text);
 }
 
 function print(path: Path, after: string, context: Context): Piece[] {
   if (
-    /Statement$|^VariableDeclarator$/.test(path.node.type) ||
+    /(?:Statement|Declaration|Declarator|Clause|Directive)$/.test(path.node.type) ||
     path.key === "id" ||
     path.key === "typeAnnotation"
   )

@@ -60,18 +60,37 @@ export function printNode(node: t.Node, part: Part, isInMarkup: boolean): (Piece
       return node.computed
         ? [part("object"), "[", part("property"), "]"]
         : [part("object", "."), ".", part("property")];
+    case "BinaryExpression":
     case "LogicalExpression":
     case "AssignmentExpression":
     case "AssignmentPattern":
       return [part("left"), ` ${"operator" in node ? node.operator : "="} `, part("right")];
     case "ConditionalExpression":
       return [part("test"), " ? ", part("consequent"), " : ", part("alternate")];
+    case "TSAnyKeyword":
+      return ["any"];
     case "TSAsExpression":
       return [part("expression"), " as ", part("typeAnnotation")];
     case "ArrowFunctionExpression":
       return ["(", part("params"), ") => ", part("body")];
     case "BlockStatement":
-      return node.body.length === 0 ? ["{}"] : ["{ ", part("body", "", " "), " }"];
+      return node.body.length === 0
+        ? ["{}"]
+        : [
+            "{ ",
+            part("directives", "", "; "),
+            node.directives.length > 0 ? "; " : "",
+            part("body", "", "; "),
+            " }",
+          ];
+    case "TryStatement":
+      return ["try ", part("block"), part("handler"), " finally ", part("finalizer")];
+    case "CatchClause":
+      return [" catch (", part("param"), ") ", part("body")];
+    case "ThrowStatement":
+      return ["throw ", part("argument")];
+    case "ThisExpression":
+      return ["this"];
     case "ExpressionStatement":
       return [part("expression"), ";"];
     case "ReturnStatement":

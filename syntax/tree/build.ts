@@ -137,3 +137,14 @@ export function emptyExport(): t.ExportNamedDeclaration {
 export function turn(): t.AwaitExpression {
   return { type: "AwaitExpression", argument: voidZero() };
 }
+
+export function attempt(
+  body: t.BlockStatement,
+  caught: [name: string, body: t.BlockStatement] | undefined,
+  last: t.Node,
+): t.TryStatement {
+  const handler: t.CatchClause | null = caught
+    ? { type: "CatchClause", param: identifier(caught[0]), body: caught[1] }
+    : null;
+  return { type: "TryStatement", block: body, handler, finalizer: block(last) };
+}

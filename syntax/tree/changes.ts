@@ -14,6 +14,8 @@ export class Changes {
   readonly removed = new Map<t.Node, Map<string, t.Node[]>>();
   /** Nodes that keep their place in the text, but have become something else. */
   readonly rebuilt = new Set<t.Node>();
+  /** Nodes that stand where something was written that has gone elsewhere, and taken its line breaks along. */
+  readonly moved = new Set<t.Node>();
   /** The nodes with a change somewhere below them. */
   readonly touched = new Set<t.Node>();
 

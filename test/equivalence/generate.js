@@ -98,6 +98,7 @@ const WRAPS = [
   (x, y) => `dbg(${operand(y)}, ${operand(x)})`,
   (x, y) => `dbg(${operand(y)}, dbg.hex(${operand(x)}))`,
   (x) => `dbg(${operand(x)}, ...it())`,
+  (x) => `dbg.changed(${operand(x)})`,
   (x) => `pretty_dbg(${operand(x)})`,
   (x) => `format_dbg("{} {n}", ${operand(x)})`,
   (x) => `dbg.as("?", ${operand(x)})`,
@@ -106,6 +107,11 @@ const WRAPS = [
   (x) => `dbg.check(${operand(x)})`,
   (x) => `dbg.span("s", () => ${guarded(operand(x).replace(/await|yield/g, "void"))})`,
   () => 'dbg.span("s", o.m)',
+  () => 'dbg.span("s", o.o)',
+  () => "dbg.span(f)",
+  (x) => `dbg.span("s", f(${operand(x)}))`,
+  (x, y) => `dbg.steps(${operand(y)}, ${operand(x)})`,
+  (x, y) => `dbg.check(${operand(x)}, ${operand(y)})`,
   () => "dbg()",
 ];
 
@@ -120,6 +126,13 @@ const STATEMENTS = [
   (x, y) => `for (var i = 0, j = (${x.text}); i++ < 1; ${y.text}) log(j)`,
   (x) => `for (const k of xs) ${guarded(x.text)}`,
   (x, y) => `switch (${x.text}) { default: ${guarded(y.text)} }`,
+  (x, y) =>
+    `outer: for (let k = 0; k < 9; k++) { if (k % 2) continue outer; else if (k > 6) break; const c = ${operand(x)}; log(() => k, c, ${operand(y)}) }`,
+  (x, y) => `try { if (${x.text}) return ${operand(y)} } finally { log("finally") }`,
+  (x) => `for await (const k of it()) { let a = ${operand(x).replace(/\ba\b/g, "b")}; log(k, a) }`,
+  (x) => `var w = 0; do { switch (w++) { case 0: let z = ${operand(x)}; case 1: continue } } while (w < 2)`,
+  (x) =>
+    `log((function self(d) { dbg.trace(d); return d ? self(d - 1) : (${x.text.replace(/await|yield/g, "void")}) })(2))`,
   (x) => `try { throw ${x.text} } catch (e) { if (e instanceof Error) throw e; log(e) }`,
   (x) =>
     `log((function () { ${guarded(x.text.replace(/await|yield/g, "void"))}; "use strict"; return this === undefined })())`,
@@ -145,7 +158,10 @@ export const programs = fc
   .tuple(
     fc.array(make(STATEMENTS, [tree(5), tree(4)]), { minLength: 1, maxLength: 3 }),
     fc.constantFrom(";\n", "\n", "; "),
+    fc.constantFrom([], ["dbg.trace()"], ["dbg.trace()"], ["dbg.trace(b)"]),
   )
-  .map(([statements, end]) =>
-    statements.map((text) => (end === "\n" && /^[[(`+\-/]/.test(text) ? `;${text}` : text) + end).join(""),
+  .map(([statements, end, trace]) =>
+    [...trace, ...statements]
+      .map((text) => (end === "\n" && /^[[(`+\-/]/.test(text) ? `;${text}` : text) + end)
+      .join(""),
   );

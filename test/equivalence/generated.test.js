@@ -1,12 +1,17 @@
 import { createContext, runInContext } from "node:vm";
 import * as runtime from "dbg-scan";
+import "dbg-scan/trace";
 import fc from "fast-check";
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { cleaned, edited, instrumented, stripped } from "../support/ways.js";
 import { programs } from "./generate.js";
 
 // FUZZ_RUNS and FUZZ_SEED make a longer search.
-const SETTINGS = { seed: Number(process.env.FUZZ_SEED ?? 1), numRuns: Number(process.env.FUZZ_RUNS ?? 600) };
+const SETTINGS = {
+  seed: Number(process.env.FUZZ_SEED ?? 1),
+  numRuns: Number(process.env.FUZZ_RUNS ?? 600),
+  endOnFailure: !process.env.FUZZ_SEED,
+};
 
 const context = createContext({ ...runtime, require: () => runtime });
 // A function's text is the one thing that is meant to differ.
@@ -38,6 +43,7 @@ async function outcomeOf(code) {
 test("generated programs do the same as written, instrumented and stripped in both outputs, and cleaned", async () => {
   let records = 0;
   let compared = 0;
+  vi.spyOn(process.stderr, "write").mockReturnValue(true);
   runtime.dbg.configure({ output: () => records++ });
   const property = fc.asyncProperty(programs, async (body) => {
     const code = `async function* main() {\n${body}\n}`;

@@ -84,6 +84,15 @@ dbg.configure({ time: "clock", output: (text, record) => text + record.values[0]
 const shape: Shape<User> = { forward: "id" };
 vite({ strip: true });
 
+dbg.trace();
+dbg.time("load");
+is<number>()(dbg.changed(1 + 1));
+is<number>()(dbg.steps("label", 1 + 1));
+is<boolean>()(dbg.check(Math.random() > 1, "note"));
+is<number>()(dbg.span(() => 1 + 1));
+is<Promise<number>>()(dbg.span("load", Promise.resolve(1 + 1)));
+is<number>()(dbg.as({ enum: { Two: 2 }, case: "kebab" }, 1 + 1));
+
 // @ts-expect-error -- a mistyped key of a shape
 dbg.define(User, { nmae: "Account" });
 // @ts-expect-error -- a mistyped field

@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { printed, writesOf } from "../support/printed.js";
 
 test.each([
-  ['const a = 2; dbg("total", 3 * a);', "[a.js:2:14 (main)] total\n[a.js:2:14 (main)] 3 * a = 6 (number)"],
+  ['const a = 2; dbg("total", 3 * a);', "[a.js:2:14 (main)] total 3 * a = 6 (number)"],
   ["dbg();", "[a.js:2:1 (main)]"],
   ["dbg(42, [1, 2]);", "[a.js:2:1 (main)] 42 (number)\n[a.js:2:1 (main)] [1, 2] (number[])"],
   ['dbg("a\\nb");', "[a.js:2:1 (main)] a\\nb"],
@@ -38,6 +38,6 @@ test("a huge first argument leaves room for the others", async () => {
 
 test("dbg.time() gives the clock, then also the time since", async () => {
   expect(await printed("dbg.time(); dbg.time();")).toMatch(
-    /^\d\d:\d\d:\d\d\.\d{3}\n\d\d:\d\d:\d\d\.\d{3} \(\+[\d.]+m?s\)$/,
+    /^\d\d:\d\d:\d\d\.\d{3}\n\d\d:\d\d:\d\d\.\d{3} \(\+[\d.]+[mµ]?s\)$/,
   );
 });

@@ -20,7 +20,7 @@ test.concurrent.each([
   [{ DBG_TIME: "clock" }, /^\d\d:\d\d:\d\d\.\d{3} \[a\.js/],
   [{ DBG_TIME: "iso" }, /^\d{4}-\d\d-\d\dT\S+Z \[a\.js/],
   [{ DBG_TIME: "elapsed" }, /^[\d.]+m?s \[a\.js/],
-  [{ DBG_TIME: "delta" }, /^\+0\.0ms \[a\.js/],
+  [{ DBG_TIME: "delta" }, /^\+0µs \[a\.js/],
   [{ DBG_THREAD: "1" }, /^pid \d+ thread 0 \[a\.js/],
   [{ FORCE_COLOR: "1" }, /\x1b\[33m255/],
   [{ FORCE_COLOR: "1", DBG_COLOR: "0" }, LINE],

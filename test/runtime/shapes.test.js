@@ -75,7 +75,7 @@ test("the JSON forms apply the rules to what toJSON gives, and pretty_dbg takes 
     inspect(forms, { view: "json" }),
     inspect(forms, { view: "pretty" }),
     format("{:#?}", forms),
-  ]).toEqual(['"c"', '"p"', "p"]);
+  ]).toEqual(['"c"', "p", "p"]);
 });
 
 test("a tagged union picks its variant", () => {

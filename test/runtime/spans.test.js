@@ -3,7 +3,7 @@ import { writesOf } from "../support/printed.js";
 import { Project } from "../support/project.js";
 
 const scope = { wait: (milliseconds) => new Promise((done) => setTimeout(done, milliseconds)) };
-const timeless = (text) => text.replace(/[\d.]+m?s\b/g, "T").replace(/[\d.]+%/g, "P");
+const timeless = (text) => text.replace(/[\d.]+[mµ]?s\b/g, "T").replace(/[\d.]+%/g, "P");
 const treesOf = async (code, options) => (await writesOf(code, options, scope)).map(timeless);
 
 test("spans follow await, and lines stand where they were made", async () => {

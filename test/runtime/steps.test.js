@@ -54,8 +54,8 @@ test("a check that holds is silent, and gives its value", async () => {
 
 test("recursive and concurrent calls keep their own steps", async () => {
   expect(await writesOf("const f = (n) => n && dbg.steps(n + f(n - 1)); f(2);", { types: false })).toEqual([
-    "n = 1\n  f(n - 1) = 0\n  n + f(n - 1) = 1\n",
-    "n = 2\n  f(n - 1) = 1\n  n + f(n - 1) = 3\n",
+    "n = 1\n  n - 1 = 0\n  f(n - 1) = 0\n  n + f(n - 1) = 1\n",
+    "n = 2\n  n - 1 = 1\n  f(n - 1) = 1\n  n + f(n - 1) = 3\n",
   ]);
   expect(
     await writesOf("const f = async (n) => dbg.steps(n + await 10); await Promise.all([f(1), f(2)]);", {

@@ -14,7 +14,8 @@ const FOLDERS = process.env.SCOPE_FOLDERS?.split(",") ?? [join(ROOT, "node_modul
 function commonNames({ scopes }) {
   const counts = new Map();
   for (const { name, references } of scopes.flatMap((scope) => scope.variables))
-    if (references.length > 0 && /^(?!(?:type|from|of|as|get|set|async|is|module)$)\w+$/.test(name)) counts.set(name, (counts.get(name) ?? 0) + 1);
+    if (references.length > 0 && /^(?!(?:type|from|of|as|get|set|async|is|module)$)\w+$/.test(name))
+      counts.set(name, (counts.get(name) ?? 0) + 1);
   return [...counts.keys()].sort((a, b) => counts.get(b) - counts.get(a)).slice(0, 3);
 }
 

@@ -1,0 +1,27 @@
+import { watch } from "../changes/watch.js";
+import { currentOutput } from "../output/output.js";
+import { escapeLine } from "../render/escape.js";
+import { createForm, guarded, print } from "./form.js";
+import { entriesOf, last, sourcesOf } from "./values.js";
+
+export const changedForm = createForm({
+  name: "dbg.changed",
+  run: (site, args) =>
+    guarded(() => {
+      const source = sourcesOf(site.args, args.length).at(-1);
+      const { isFirst, entries } = watch(
+        site,
+        source && escapeLine(source.text),
+        last(args),
+        currentOutput(),
+      );
+      if (!isFirst && entries.length === 0) return;
+      // The arguments before the last, such as a message, come with every report.
+      print(site, (output) => [
+        ...entriesOf("dbg", site, args, output, isFirst ? args.length : args.length - 1),
+        ...entries,
+      ]);
+    }),
+  result: last,
+  passesThrough: true,
+});

@@ -1,0 +1,2 @@
+/** Only a development server is sent records. */
+export const writeRelayed = (): undefined => undefined;

@@ -1,0 +1,2 @@
+/** A page has no way to look inside. */
+export const peekedContents = (): undefined => undefined;

@@ -1,0 +1,34 @@
+import { group, keyed, more, note, type Description } from "../description/description.js";
+import type { Kind } from "../host/host.js";
+import { host } from "../host/index.js";
+import { describeEntry, type Contents } from "./collections.js";
+import { add, type Walk } from "./walk.js";
+
+/** What the engine shows inside a promise, an iterator or a weak collection. */
+export function peekedContents(value: object, kind: Kind, name: string, walk: Walk): Contents | undefined {
+  const peeked = host.peek(value, walk.items);
+  if (!peeked) return undefined;
+  const { text, values } = peeked;
+  if (kind === "Promise") {
+    const result = (): Description =>
+      text.includes("<pending>")
+        ? note("<pending>")
+        : keyed(text.includes("<rejected>") ? "rejected" : undefined, walk.describe(values[0]));
+    return { head: group("box", name, name), size: 1, fill: () => [result()] };
+  }
+  const isPaired = kind === "WeakMap" || (kind === "Iterator" && text.includes(" Entries]"));
+  const step = isPaired ? 2 : 1;
+  const rest = Number(/ (\d+) more item/.exec(text)?.[1] ?? 0);
+  const fill = (): Description[] => {
+    const items: Description[] = [];
+    for (let index = 0; index < values.length; index += step) {
+      const item = isPaired
+        ? describeEntry(values[index], values[index + 1], walk)
+        : walk.describe(values[index]);
+      add(items, item, walk);
+    }
+    return rest > 0 ? [...items, more(rest, "item", walk.ellipsis)] : items;
+  };
+  const head = group(isPaired ? "map" : "set", name, name.replace(" ", ""));
+  return { head, size: values.length / step + rest, fill };
+}

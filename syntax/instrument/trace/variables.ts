@@ -1,0 +1,103 @@
+import type * as t from "@babel/types";
+import { isAssigned, isInType, isReference } from "../../find/references.js";
+import type { Binding } from "../../find/scopes.js";
+import { isHarmless } from "../../removal/harmless.js";
+import { boundBy } from "../../tree/patterns.js";
+import {
+  isCall,
+  isFunction,
+  isMember,
+  statementsOf,
+  unwrap,
+  walk,
+  withWrappers,
+  type Path,
+} from "../../tree/tree.js";
+import type { Job } from "../job.js";
+
+/** What a piece of a function does to variables. */
+export interface Touches {
+  assigned: string[];
+  mentioned: string[];
+  /** Whether it may change what it does not name: by a call, or inside an object. */
+  reaches: boolean;
+}
+
+const REACHING = /^(?:Await|Yield|TaggedTemplate)Expression$/;
+
+export function touchesOf(parts: Path[], { findings: { scopes } }: Job): Touches {
+  const touches: Touches = { assigned: [], mentioned: [], reaches: false };
+  for (const part of parts) {
+    walk(part, (path) => {
+      const { node } = path;
+      if (node.type === "Identifier" && isReference(path))
+        (isAssigned(path) ? touches.assigned : touches.mentioned).push(node.name);
+      const isDeclared = (name: string): boolean => scopes.lookUp(path, name) !== undefined;
+      touches.reaches ||=
+        isCall(node) || node.type === "NewExpression"
+          ? !isHarmless(node, isDeclared)
+          : REACHING.test(node.type) || (isMember(node) && (isAssigned(path) || isDeleted(path)));
+      return !isFunction(node);
+    });
+  }
+  return touches;
+}
+
+function isDeleted(path: Path): boolean {
+  return (withWrappers(path).parent?.node as t.UnaryExpression | undefined)?.operator === "delete";
+}
+
+/** Whether a name, or `this`, is assigned, or is the root of something that is assigned or has a method called. */
+function mayBeChanged(from: Path): boolean {
+  let path = withWrappers(from);
+  while (path.key === "object" && path.parent) path = withWrappers(path.parent);
+  return isAssigned(path) || isDeleted(path) || (path.key === "callee" && isMember(unwrap(path.node)));
+}
+
+/** The variables of a statement or a loop's head. */
+export function declaredIn(node: t.Node | null | undefined): string[] {
+  const declaration = node?.type === "ExportNamedDeclaration" ? node.declaration : node;
+  if (declaration?.type !== "VariableDeclaration" || declaration.declare) return [];
+  return declaration.declarations.flatMap(({ id }) => boundBy(id)).map(({ name }) => name);
+}
+
+function isVariable({ declarations, isParameter, isAmbient, scope }: Binding): boolean {
+  const statements = [
+    ...(statementsOf(scope) ?? []),
+    (scope as t.ForStatement).init,
+    (scope as t.ForOfStatement).left,
+  ];
+  return (
+    isParameter ||
+    (!isAmbient &&
+      statements.some((node) => declaredIn(node).includes((declarations[0] as t.Identifier).name)))
+  );
+}
+
+/** What a function may change that is not its own: `this`, and the variables round it. Reading either may throw. */
+export function outerVariables(owner: Path, job: Job): string[] {
+  const names = new Set<string>();
+  // In Svelte, reading a variable that was only assigned would subscribe the running effect to it.
+  const watchesOuter = !/\.svelte(?:\.[jt]s)?$/.test(job.file) && owner.parent !== undefined;
+  walk(owner, (path) => {
+    const { node } = path;
+    if (node.type === "ThisExpression" && owner.parent && mayBeChanged(path)) names.add("this");
+    if (
+      watchesOuter &&
+      node.type === "Identifier" &&
+      isReference(path) &&
+      !isInType(path) &&
+      mayBeChanged(path)
+    ) {
+      const binding = job.findings.scopes.lookUp(path, node.name);
+      if (binding && binding === job.findings.scopes.lookUp(owner, node.name) && isVariable(binding))
+        names.add(node.name);
+    }
+    return (
+      path === owner ||
+      node.type === "ArrowFunctionExpression" ||
+      !(isFunction(node) || node.type === "ClassBody")
+    );
+  });
+  return [...names];
+}
