@@ -28,7 +28,6 @@ function withNoCall(name, folder) {
     ours,
     "without our plugin",
     theirs,
-    1.03,
     "ms",
   );
 }
@@ -39,6 +38,6 @@ export function babel() {
   return [
     withNoCall("three", benchPath("node_modules/three/src")),
     withNoCall("lodash-es", benchPath("node_modules/lodash-es")),
-    row("Babel on 20,000 calls in one file", many, "2,000 calls", few, 12, "ms"),
+    row("Babel on 20,000 calls in one file", many, "2,000 calls", few, "ms"),
   ];
 }

@@ -1,6 +1,7 @@
 // Runs with stderr on a file. Prints microseconds a call, as JSON.
 const { dbg } = require("dbg-scan");
 const { race } = require(`${process.env.BENCH}/measure.js`);
+const REAL = require(`${process.env.BENCH}/real-values.cjs`);
 
 const rows = Array.from({ length: 50 }, (_, id) => ({
   id,
@@ -13,16 +14,6 @@ const VALUES = {
   "a small object": [{ id: 7, name: "Ada", tags: ["a", "b"] }, 10_000],
   "50 rows": [rows, 400],
 };
-
-/** Every twentieth path of a real file. */
-function pathsIn(file) {
-  const babel = require(process.env.BABEL);
-  const paths = [];
-  babel.traverse(babel.parseSync(require("node:fs").readFileSync(file, "utf8")), {
-    enter: (path) => void paths.push(path),
-  });
-  return paths.filter((_, index) => index % 20 === 0);
-}
 
 const perCall = (count, ...loops) =>
   race(
@@ -43,11 +34,15 @@ if (process.argv[2] === "plugin") {
       },
     );
   }
-  const paths = pathsIn(process.env.REAL_FILE);
-  results["a Babel path"] = perCall(
-    paths.length,
-    () => paths.forEach((path) => dbg(path)),
-    () => paths.forEach((path) => console.error("[calls-child.cjs:15:32] path =", path)),
+  const text = "[calls-child.cjs:15:32] value = 42.5 (number)\n";
+  results.write = perCall(
+    20_000,
+    (left) => {
+      while (left--) dbg(VALUES["a number"][0]);
+    },
+    (left) => {
+      while (left--) process.stderr.write(text);
+    },
   );
   const lists = [1e7, 100].map((length) => Array.from({ length }, (_, index) => index));
   results.lists = perCall(
@@ -56,6 +51,11 @@ if (process.argv[2] === "plugin") {
       while (left--) dbg(list);
     }),
   );
+} else if (process.argv[2] in REAL) {
+  Promise.resolve(REAL[process.argv[2]]()).then((values) => {
+    const loops = [(value) => dbg(value), (value) => console.error("[calls-child.cjs:15:32] value =", value)];
+    results.real = perCall(values.length * 4, ...loops.map((print) => () => [1, 2, 3, 4].forEach(() => values.forEach(print))));
+  });
 } else if (process.argv[2] === "off") {
   let sum = 0;
   dbg.configure({ enabled: false });
@@ -77,4 +77,4 @@ if (process.argv[2] === "plugin") {
     results[name] = perCall(2000, ours, theirs);
   }
 }
-console.log(JSON.stringify(results));
+process.on("exit", () => console.log(JSON.stringify(results)));

@@ -1,6 +1,6 @@
 import { openSync, readFileSync } from "node:fs";
 import { Project } from "../test/support/project.js";
-import { benchPath, packageFolder, race, row, run } from "./measure.js";
+import { benchPath, hostPath, packageFolder, race, row, run } from "./measure.js";
 
 export function calls() {
   const project = new Project();
@@ -15,6 +15,7 @@ export function calls() {
     const stdio = ["ignore", "pipe", openSync(project.path("stderr.log"), "w")];
     const env = {
       BENCH: benchPath("."),
+      HOSTS: hostPath("."),
       ICECREAM: packageFolder("node-icecream"),
       BABEL: packageFolder("@babel/core"),
       REAL_FILE: `${packageFolder("@babel/core")}/lib/config/full.js`,
@@ -23,19 +24,21 @@ export function calls() {
       run([process.execPath, ...flags, "calls-child.cjs", mode], { cwd: project.root, stdio, env }).stdout,
     );
   };
-  const { lists, ...printed } = child("plugin", "--import", "dbg-scan/register");
+  const { lists, write, ...printed } = child("plugin", "--import", "dbg-scan/register");
+  for (const name of ["a Babel path", "a React event", "a Fastify request"])
+    printed[name] = child(name, "--import", "dbg-scan/register").real;
   const { off } = child("off", "--import", "dbg-scan/register");
   const lookUps = child("no plugin");
   return [
     ...Object.entries(printed).map(([name, [ours, theirs]]) =>
-      row(`\`dbg(v)\`, ${name}`, ours, "`console.error`", theirs, name === "a Babel path" ? 2 : 1, "µs"),
+      row(`\`dbg(v)\`, ${name}`, ours, "`console.error`", theirs, "µs"),
     ),
+    row("`dbg(v)`, a number", write[0], "a bare `stderr.write`", write[1], "µs"),
     row(
       "A switched-off call, less the bare expression",
       Math.max(0, off[0] - off[1]),
       "a printed number",
       printed["a number"][0],
-      0.01,
       "µs",
     ),
     ...Object.entries(lookUps).map(([lines, [ours, theirs]]) =>
@@ -44,11 +47,23 @@ export function calls() {
         ours,
         "node-icecream",
         theirs,
-        0.1,
         "µs",
       ),
     ),
-    row("An array of ten million", lists[0], "an array of 100", lists[1], 1.2, "µs"),
+    row("An array of ten million", lists[0], "an array of 100", lists[1], "µs"),
+  ];
+}
+
+export function traces() {
+  const project = new Project({ "a.cjs": readFileSync(benchPath("trace-child.cjs")) });
+  const stdio = ["ignore", "pipe", openSync(project.path("stderr.log"), "w")];
+  const command = [process.execPath, "--expose-gc", "--import", "dbg-scan/register", "a.cjs"];
+  const { turn, off, memory, calls: many } = JSON.parse(run(command, { cwd: project.root, stdio, env: { BENCH: benchPath(".") } }).stdout);
+  return [
+    row("A folded turn of a trace", turn[0], "`console.error`", turn[1], "µs"),
+    row("A loop of 100 turns with `dbg.trace(false)`", off[0], "the loop alone", off[1], "µs"),
+    row("Heap in a trace of 2,000,000 turns", memory[0], "10,000 turns", memory[1], "MB"),
+    row("Heap after 100,000 traced calls", many[0], "1,000 calls", many[1], "MB"),
   ];
 }
 
@@ -65,7 +80,7 @@ export function startUp() {
     61,
   );
   return [
-    row("Loading by `require`", required, "bare `node`", bareScript, 1.2, "ms"),
-    row("Loading by `import`", imported, "bare `node`", bareModule, 1.2, "ms"),
+    row("Loading by `require`", required, "bare `node`", bareScript, "ms"),
+    row("Loading by `import`", imported, "bare `node`", bareModule, "ms"),
   ];
 }

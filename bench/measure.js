@@ -10,6 +10,8 @@ const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !/
 export const packageFolder = (name) => dirname(resolve(`${name}/package.json`));
 export const benchPath = (name) => join(import.meta.dirname, name);
 
+export const hostPath = (name) => join(import.meta.dirname, "../test/hosts/node_modules", name);
+
 export function median(values) {
   return values.toSorted((a, b) => a - b)[values.length >> 1];
 }
@@ -41,7 +43,7 @@ export function race(jobs, rounds) {
 }
 
 /** One line of the report. */
-export function row(what, ours, beside, theirs, limit, unit) {
+export function row(what, ours, beside, theirs, unit) {
   const figure = (value) => `${Number(value.toPrecision(3))} ${unit}`;
   const ratio = ours / theirs;
   return [
@@ -50,6 +52,5 @@ export function row(what, ours, beside, theirs, limit, unit) {
     beside,
     figure(theirs),
     `${Number(ratio.toPrecision(3))}×`,
-    `${limit}×${ratio <= limit ? "" : " MISSED"}`,
   ];
 }

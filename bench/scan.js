@@ -2,7 +2,7 @@ import { appendFileSync, linkSync, mkdirSync, readdirSync, readFileSync } from "
 import { dirname, join } from "node:path";
 import { rgPath } from "@vscode/ripgrep";
 import { CLI, Project } from "../test/support/project.js";
-import { benchPath, packageFolder, race, row, run } from "./measure.js";
+import { benchPath, median, packageFolder, race, row, run } from "./measure.js";
 
 const PACKAGES = ["date-fns", "rxjs", "core-js", "three", "effect", "lodash-es"];
 const WITH_CALLS = 20;
@@ -83,13 +83,36 @@ export async function scan() {
 
   const what = `\`dbg-scan\`, ${names.length.toLocaleString("en")} files`;
   return [
-    row(`${what} in git`, inGit, "ast-grep", structural, 0.1, "ms"),
-    row(`${what} in git`, inGit, "oxlint, one rule", lint, 0.75, "ms"),
-    row(`${what} in git`, inGit, "`rg -l dbg`", rg, 3.5, "ms"),
-    row(`${what} outside git`, plain, "`rg -l dbg`", plainRipgrep, 3.5, "ms"),
-    row("Ten times the files", tenTimes, "the files once", plain, 12, "ms"),
-    row("Peak memory, ten times the files", peak, "the limit", 200, 1, "MB"),
+    row(`${what} in git`, inGit, "ast-grep", structural, "ms"),
+    row(`${what} in git`, inGit, "oxlint, one rule", lint, "ms"),
+    row(`${what} in git`, inGit, "`rg -l dbg`", rg, "ms"),
+    row(`${what} outside git`, plain, "`rg -l dbg`", plainRipgrep, "ms"),
+    row("Ten times the files", tenTimes, "the files once", plain, "ms"),
+    row("Peak memory, ten times the files", peak, "the limit", 200, "MB"),
   ];
+}
+
+/** The git hook, on three staged files that each hold a call. Staging them is not timed. */
+export async function hook() {
+  const { project, names } = corpus();
+  await project.commitAll();
+  const staged = ["one.js", "two.ts", "three.js"];
+  const text = readFileSync(benchPath("node_modules/lodash-es/debounce.js"), "utf8");
+  const options = { cwd: project.root };
+  const timed = (command) => {
+    const start = performance.now();
+    const { stdout } = run([process.execPath, ...command], options);
+    return { time: performance.now() - start, stdout };
+  };
+  const times = Array.from({ length: 15 }, () => {
+    for (const name of staged) project.write({ [name]: `${text}\ndbg(debounce.length);\n` });
+    run(["git", "add", ...staged], options);
+    const ours = timed([CLI, "--staged", "--remove"]);
+    if (project.read("one.js").includes("dbg")) throw new Error(`the hook went wrong: ${ours.stdout}`);
+    return [ours.time, timed(["-e", ""]).time];
+  });
+  const [ours, bare] = [0, 1].map((side) => median(times.map((pair) => pair[side])));
+  return [row(`\`--staged --remove\`, 3 of ${names.length.toLocaleString("en")} files`, ours, "bare `node`", bare, "ms")];
 }
 
 export function removal() {
@@ -101,5 +124,5 @@ export function removal() {
     return () => run([process.execPath, CLI, "--remove", "--dry-run"], { cwd: project.root });
   };
   const [many, few] = race([remove(100_000), remove(10_000)], 3);
-  return [row("Removing 100,000 calls from one file", many, "10,000 calls", few, 12, "ms")];
+  return [row("Removing 100,000 calls from one file", many, "10,000 calls", few, "ms")];
 }

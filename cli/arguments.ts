@@ -80,10 +80,18 @@ function readFlags(argv: string[], version: string): Parsed | string {
   return text || parsed;
 }
 
+/** Paths and switches that are spelled out, which is all that a hook passes. */
+function readPlain(argv: string[]): Parsed | undefined {
+  const names = argv.filter((word) => word.startsWith("-")).map((word) => word.replace(/^--/, "") as keyof typeof FLAGS);
+  const paths = argv.filter((word) => !word.startsWith("-"));
+  const isPlain = names.every((name) => FLAGS[name]?.type === "boolean") && !paths.some((word) => /^(?:true|false|help)$/.test(word));
+  return isPlain || names.length === 0 ? { ...Object.fromEntries(names.map((name) => [name, true])), _: paths } : undefined;
+}
+
 /** The request, or the text to print for `--help` and `--version`. */
 export function parseArguments(argv: string[], version: string): Request | string {
   // yargs takes as long to load as a few thousand files take to search.
-  const parsed = argv.some((word) => word.startsWith("-")) ? readFlags(argv, version) : { _: argv };
+  const parsed = readPlain(argv) ?? readFlags(argv, version);
   if (typeof parsed === "string") return parsed;
   const has = (name: keyof typeof FLAGS): boolean => parsed[name] === true;
   for (const [name, needed] of [

@@ -6,6 +6,7 @@ import type { Answer, Question } from "./examine.js";
 import { findFiles } from "./find-files.js";
 import type { Report } from "./report.js";
 import { projectRoot } from "./selection.js";
+import { writeTogether } from "./staged-copies.js";
 import type { Change } from "./undo-records.js";
 import { workingCopy } from "./working-copy.js";
 
@@ -21,6 +22,7 @@ interface Examined {
  */
 export class Handler {
   #examined: Examined[] = [];
+  readonly #staged = new Map<string, Examined>();
   /** Whether a file that could not be read may still need the globals. */
   #hasFailed = false;
 
@@ -43,7 +45,11 @@ export class Handler {
         base: this.baseOf?.(copy.path),
         clean: remove ? { dropArgs, keepsSetUp: true } : undefined,
       };
-      this.#examined.push({ copy, question, answer: examineSafely(question) });
+      // A working copy is mostly the same as the staged one.
+      const twin = this.#staged.get(copy.path);
+      const item = { copy, question, answer: twin?.question.bytes.equals(question.bytes) ? twin.answer : examineSafely(question) };
+      this.#examined.push(item);
+      if (copy.isStaged) this.#staged.set(copy.path, item);
     });
   }
 
@@ -142,8 +148,9 @@ export class Handler {
         ? (require("./undo-records.js") as typeof import("./undo-records.js"))
         : undefined;
     const settle = records?.record(changes, (message) => report.addNote(message));
+    const written = writeTogether(request.dryRun ? [] : changes.map(({ copy, removal }) => [copy, removal.bytes]));
     const failed = changes.filter(
-      ({ copy, removal }) => !request.dryRun && !this.#attempt(copy, () => copy.write(removal.bytes)),
+      ({ copy, removal }) => !request.dryRun && !written.has(copy) && !this.#attempt(copy, () => copy.write(removal.bytes)),
     );
     settle?.(failed);
     const counted = new Set<string>();

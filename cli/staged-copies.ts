@@ -73,9 +73,44 @@ function indexRow(root: string, name: string): string[] {
   return git(root, ["ls-files", "-v", "--stage", "--", name]).toString().split(/\s/);
 }
 
+/** Adds a text to git's objects, and gives its id. */
+function store(root: string, { name, isFiltered }: Entry, bytes: Buffer): string {
+  return git(root, ["hash-object", "-w", isFiltered ? `--path=${name}` : "--no-filters", "--stdin"], bytes).toString().trim();
+}
+
+const origins = new WeakMap<Copy, [root: string, entry: Entry]>();
+
+/**
+ * Git writes its whole index for each change, so plain entries are changed together. Gives the copies that were written.
+ * Each of the others is left for its own `write`, which deals with it or says why not.
+ */
+export function writeTogether(texts: [Copy, Buffer][]): Set<Copy> {
+  const written = new Set<Copy>();
+  const staged = texts.flatMap(([copy, bytes]) => {
+    const [root, entry] = origins.get(copy) ?? [];
+    return root && entry ? [{ copy, bytes, root, entry }] : [];
+  });
+  try {
+    for (let batch; (batch = staged.splice(0, BATCH))[0]; ) {
+      const { root } = batch[0];
+      const stored = batch.map((item) => ({ ...item, next: store(root, item.entry, item.bytes) }));
+      const rows = git(root, ["ls-files", "-z", "-v", "--stage", "--", ...batch.map(({ entry }) => entry.name)]).toString().split("\0");
+      const ready = stored.flatMap(({ copy, entry: { id, name }, next }) => {
+        const mode = ["100644", "100755"].find((each) => rows.includes(`H ${each} ${id} 0\t${name}`));
+        return mode ? [{ copy, line: `${mode} ${next}\t${name}\0` }] : [];
+      });
+      git(root, ["update-index", "-z", "--index-info"], ready.map(({ line }) => line).join(""));
+      for (const { copy } of ready) written.add(copy);
+    }
+  } catch {
+    // As above.
+  }
+  return written;
+}
+
 function stagedCopy(root: string, entry: Entry): Copy {
-  const { name, id, isFiltered } = entry;
-  return {
+  const { name, id } = entry;
+  const copy: Copy = {
     path: join(root, name),
     isStaged: true,
     read() {
@@ -84,13 +119,7 @@ function stagedCopy(root: string, entry: Entry): Copy {
       return bytes;
     },
     write(bytes) {
-      const next = git(
-        root,
-        ["hash-object", "-w", isFiltered ? `--path=${name}` : "--no-filters", "--stdin"],
-        bytes,
-      )
-        .toString()
-        .trim();
+      const next = store(root, entry, bytes);
       const [tag = "", mode, current, stage] = indexRow(root, name);
       if (current !== id || stage !== "0") throw changedSinceRead();
       git(root, ["update-index", "-z", "--index-info"], `${mode} ${next}\t${name}\0`);
@@ -99,6 +128,8 @@ function stagedCopy(root: string, entry: Entry): Copy {
       if (/[a-z]/.test(tag)) git(root, ["update-index", "--assume-unchanged", "--", name]);
     },
   };
+  origins.set(copy, [root, entry]);
+  return copy;
 }
 
 export function stagedCopyOf(root: string, name: string): Copy {

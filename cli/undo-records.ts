@@ -1,7 +1,6 @@
-import { createHash } from "node:crypto";
 import * as fs from "node:fs";
-import { homedir } from "node:os";
 import { dirname, join } from "node:path";
+import { cacheFolder } from "../syntax/files/cache-folder.js";
 import type { Edit } from "../syntax/text/splice.js";
 import type { Copy } from "./copy.js";
 import { problemOf } from "./errors.js";
@@ -34,18 +33,11 @@ export interface UndoRecord {
 
 const KEPT = 20;
 
-function cacheFolder(): string {
-  const { XDG_CACHE_HOME, LOCALAPPDATA } = process.env;
-  const own =
-    process.platform === "darwin" ? join(homedir(), "Library", "Caches") : join(homedir(), ".cache");
-  return XDG_CACHE_HOME || (process.platform === "win32" && LOCALAPPDATA) || own;
-}
-
 function folderFor(root: string): string {
   const inGit = gitFolder(root);
   return inGit
     ? join(inGit, "dbg-scan", "undo")
-    : join(cacheFolder(), "dbg-scan", "undo", createHash("sha256").update(root).digest("hex").slice(0, 16));
+    : join(cacheFolder(), "undo", process.getBuiltinModule("node:crypto").createHash("sha256").update(root).digest("hex").slice(0, 16));
 }
 
 /** Oldest first. */

@@ -3,6 +3,7 @@ import { fileURLToPath, pathToFileURL } from "node:url";
 import { isInNodeModules } from "../syntax/outputs/node-modules.js";
 
 type Transform = typeof import("../syntax/outputs/transform.js");
+type Cache = typeof import("../syntax/files/code-cache.js");
 
 const ALREADY_DONE = /\.\$(?:at|callback|trace|start|follow)\(["']\{/;
 const isProduction = (): boolean => process.env.NODE_ENV === "production";
@@ -11,7 +12,8 @@ const isProduction = (): boolean => process.env.NODE_ENV === "production";
 export function sourceFor(text: string, file: string, nodeFormat: string | null | undefined): string {
   if (!text.includes("dbg") || isInNodeModules(file) || file.startsWith(__dirname) || ALREADY_DONE.test(text))
     return text;
-  const { transform, MAP_COMMENT } = require("../syntax/outputs/transform.js") as Transform;
+  const { loadCached, saveCache } = require("../syntax/files/code-cache.js") as Cache;
+  const { transform, MAP_COMMENT } = loadCached("./transform.cjs") as Transform;
   const result = transform(text, {
     file,
     format: /^(?:module|commonjs)/.exec(nodeFormat ?? "")?.[0] as "module" | "commonjs" | undefined,
@@ -24,6 +26,7 @@ export function sourceFor(text: string, file: string, nodeFormat: string | null 
   });
   if (!result) return text;
   const map = Buffer.from(JSON.stringify(result.fullMap())).toString("base64");
+  saveCache();
   return `${result.code}\n${MAP_COMMENT}data:application/json;base64,${map}`;
 }
 

@@ -113,7 +113,7 @@ function buildLinks() {
 
 function buildTools() {
   const textDiff = shared(/^\.\/text-diff\.js$/, "./text-diff.cjs");
-  const plugins = [shared(/outputs\/transform\.js$/, "./transform.cjs")];
+  const plugins = [shared(/outputs\/transform\.js$/, "./transform.cjs"), shared(/\/code-cache\.js$/, "./code-cache.cjs")];
   return [
     bundle("cli/sniff-worker.ts", "sniff-worker.cjs"),
     bundle("syntax/outputs/maps.ts", "maps.cjs"),
@@ -125,8 +125,9 @@ function buildTools() {
     bundle("cli/text-diff.ts", "text-diff.cjs"),
     bundle("cli/examine-child.ts", "examine-child.cjs", { plugins: [textDiff] }),
     bundle("integrations/eslint.ts", "eslint-plugin.cjs"),
-    bundle("cli/main.ts", "cli.cjs", {
-      banner: { js: "#!/usr/bin/env node" },
+    bundle("syntax/files/code-cache.ts", "code-cache.cjs"),
+    bundle("cli/launch.ts", "cli.cjs", { banner: { js: "#!/usr/bin/env node" } }),
+    bundle("cli/main.ts", "cli-main.cjs", {
       plugins: [textDiff, shared(/^yargs$/, "./yargs.cjs")],
     }),
     bundle("yargs", "yargs.cjs", {

@@ -1,4 +1,5 @@
 type LocateModule = typeof import("../../syntax/outputs/look-up.js");
+type CacheModule = typeof import("../../syntax/files/code-cache.js");
 
 export interface Script {
   locator?: InstanceType<LocateModule["Locator"]>;
@@ -60,9 +61,12 @@ function load(path: string, hash: string | undefined): Script {
   if (isLibrary(path) && !text.includes("dbg")) return { isUnrelated: true };
   // By a name that bundlers cannot follow: the parser has no place in an application's bundle.
   const loadSibling = process.getBuiltinModule("node:module").createRequire(import.meta.url);
-  const { Locator, mapNamedIn, originalFinder } = loadSibling("./locate.cjs") as LocateModule;
+  const { loadCached, saveCache } = loadSibling("./code-cache.cjs") as CacheModule;
+  const { Locator, mapNamedIn, originalFinder } = loadCached("./locate.cjs") as LocateModule;
   const map = mapNamedIn(text, path);
-  return map ? { originalAt: originalFinder(map, path) } : { locator: new Locator(text, path) };
+  const script = map ? { originalAt: originalFinder(map, path) } : { locator: new Locator(text, path) };
+  saveCache();
+  return script;
 }
 
 function isWhatRuns(text: string, hash: string | undefined): boolean {

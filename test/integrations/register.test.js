@@ -1,3 +1,4 @@
+import { readdirSync, statSync, truncateSync } from "node:fs";
 import ts from "typescript";
 import { expect, test } from "vitest";
 import { Project } from "../support/project.js";
@@ -89,4 +90,20 @@ test.concurrent("an error of ours shows our functions' own names", async () => {
     env: { DBG_ON_FAIL: "throw" },
   });
   expect(stderr).toContain("at reportCheck");
+});
+
+test("the cache of compiled code is used, and may be damaged or out of reach", async () => {
+  const project = new Project({ "a.js": "dbg(1 + 1);", file: "" });
+  const printsWith = async (XDG_CACHE_HOME) =>
+    expect((await project.registered("a.js", { env: { XDG_CACHE_HOME } })).stderr).toBe("[a.js:1:1] 1 + 1 = 2 (number)\n");
+  await printsWith(project.path("cache"));
+  const files = readdirSync(project.path("cache/dbg-scan/code")).map((name) => project.path(`cache/dbg-scan/code/${name}`));
+  const inodes = () => files.map((file) => statSync(file).ino);
+  const before = inodes();
+  expect(before.length).toBeGreaterThan(0);
+  await printsWith(project.path("cache"));
+  expect(inodes()).toEqual(before);
+  for (const file of files) truncateSync(file, 5000);
+  await printsWith(project.path("cache"));
+  await printsWith(project.path("file"));
 });

@@ -7,7 +7,7 @@ for (const name of Object.keys(process.env)) {
     delete process.env[name];
 }
 
-// Undo records outside git go to the user's cache.
+// Compiled code, and undo records outside git, go to the user's cache.
 process.env.XDG_CACHE_HOME = new Project({}, { link: false }).root;
 
 afterAll(removeProjects);

@@ -1,0 +1,4 @@
+import { loadCached, saveCache } from "../syntax/files/code-cache.js";
+
+process.on("exit", saveCache);
+loadCached("./cli-main.cjs");
