@@ -98,6 +98,9 @@ const ONE_LINE = {
   define: { "process.env.NODE_ENV": '""' },
 };
 
+/** V8 makes an object with declared fields more slowly, and a trace makes several for each statement. */
+const ASSIGNED_FIELDS = { tsconfigRaw: { compilerOptions: { useDefineForClassFields: false } } };
+
 /** Files that the rewrite names when it gives a file the runtime. */
 function buildLinks() {
   write("runtime.mjs", 'export * from "dbg-scan";');
@@ -107,7 +110,7 @@ function buildLinks() {
   return [
     bundle("runtime/entries/markup.ts", "markup.mjs", { plugins: [shared(/^\.\/index\.js$/, "dbg-scan")] }),
     bundle("runtime/entries/global.ts", "classic.js", ONE_LINE),
-    ...["trace.cjs", "trace.mjs"].map((name) => bundle("runtime/entries/trace.ts", name, ONE_LINE)),
+    ...["trace.cjs", "trace.mjs"].map((name) => bundle("runtime/entries/trace.ts", name, { ...ONE_LINE, ...ASSIGNED_FIELDS })),
   ];
 }
 

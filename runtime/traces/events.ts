@@ -65,13 +65,15 @@ export class Loop {
 
   startTurn(): Turn {
     const { kept, latest } = this;
-    const leaving = latest.length === KEPT ? (latest.shift() as Turn) : undefined;
+    const leaving = latest.length === KEPT ? latest[0] : undefined;
     const end = kept[kept.length - 1];
     if (leaving && (leaving.isNew || this.count < KEPT * 2)) kept.push(leaving);
     else if (leaving && end instanceof Folded) end.count++;
     else if (leaving) kept.push(new Folded("turn", 1));
     const turn = new Turn();
-    latest.push(turn);
+    // By hand, since `shift` is slow.
+    for (let index = 1; leaving && index < KEPT; index++) latest[index - 1] = latest[index] as Turn;
+    latest[leaving ? KEPT - 1 : latest.length] = turn;
     this.count++;
     return turn;
   }

@@ -51,7 +51,7 @@ export class Variables {
   /** Whether the latest look found a variable with a value of another type. */
   hasNewType = false;
   readonly #values: unknown[];
-  readonly #copies: (Copy | undefined)[] = [];
+  readonly #copies: (Copy | undefined)[];
   readonly #readers: (() => unknown)[];
 
   constructor(
@@ -61,6 +61,7 @@ export class Variables {
     private readonly spent: Spent,
   ) {
     this.#values = outline.names.map(() => UNSET);
+    this.#copies = outline.names.map(() => undefined);
     this.#readers = given.slice(outline.known.length) as (() => unknown)[];
     for (const [place, index] of outline.known.entries()) this.#look(index, given[place], [], true);
     this.#lookOutside([], true);
