@@ -54,7 +54,10 @@ if (process.argv[2] === "plugin") {
 } else if (process.argv[2] in REAL) {
   Promise.resolve(REAL[process.argv[2]]()).then((values) => {
     const loops = [(value) => dbg(value), (value) => console.error("[calls-child.cjs:15:32] value =", value)];
-    results.real = perCall(values.length * 4, ...loops.map((print) => () => [1, 2, 3, 4].forEach(() => values.forEach(print))));
+    results.real = perCall(
+      values.length * 4,
+      ...loops.map((print) => () => [1, 2, 3, 4].forEach(() => values.forEach(print))),
+    );
   });
 } else if (process.argv[2] === "off") {
   let sum = 0;

@@ -42,13 +42,7 @@ export function calls() {
       "µs",
     ),
     ...Object.entries(lookUps).map(([lines, [ours, theirs]]) =>
-      row(
-        `A repeated call with no plugin, in a file of ${lines} lines`,
-        ours,
-        "node-icecream",
-        theirs,
-        "µs",
-      ),
+      row(`A repeated call with no plugin, in a file of ${lines} lines`, ours, "node-icecream", theirs, "µs"),
     ),
     row("An array of ten million", lists[0], "an array of 100", lists[1], "µs"),
   ];
@@ -58,7 +52,12 @@ export function traces() {
   const project = new Project({ "a.cjs": readFileSync(benchPath("trace-child.cjs")) });
   const stdio = ["ignore", "pipe", openSync(project.path("stderr.log"), "w")];
   const command = [process.execPath, "--expose-gc", "--import", "dbg-scan/register", "a.cjs"];
-  const { turn, off, memory, calls: many } = JSON.parse(run(command, { cwd: project.root, stdio, env: { BENCH: benchPath(".") } }).stdout);
+  const {
+    turn,
+    off,
+    memory,
+    calls: many,
+  } = JSON.parse(run(command, { cwd: project.root, stdio, env: { BENCH: benchPath(".") } }).stdout);
   return [
     row("A folded turn of a trace", turn[0], "`console.error`", turn[1], "µs"),
     row("A loop of 100 turns with `dbg.trace(false)`", off[0], "the loop alone", off[1], "µs"),

@@ -14,7 +14,10 @@ export function firstLine() {
       const { stderr } = run([hostPath("node24/bin/node"), ...args], { cwd: project.root });
       if (!stderr.includes("+ 1 = 2")) throw new Error(`${args.join(" ")} printed ${stderr}`);
     };
-  const [registered, imported, bare] = race([start("--import", "dbg-scan/register", "global.mjs"), start("imported.mjs"), start("bare.mjs")], 31);
+  const [registered, imported, bare] = race(
+    [start("--import", "dbg-scan/register", "global.mjs"), start("imported.mjs"), start("bare.mjs")],
+    31,
+  );
   return [
     row("First line under `register`, Node 24", registered, "bare `node`", bare, "ms"),
     row("First line with only the import, Node 24", imported, "bare `node`", bare, "ms"),

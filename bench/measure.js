@@ -46,11 +46,5 @@ export function race(jobs, rounds) {
 export function row(what, ours, beside, theirs, unit) {
   const figure = (value) => `${Number(value.toPrecision(3))} ${unit}`;
   const ratio = ours / theirs;
-  return [
-    what,
-    figure(ours),
-    beside,
-    figure(theirs),
-    `${Number(ratio.toPrecision(3))}×`,
-  ];
+  return [what, figure(ours), beside, figure(theirs), `${Number(ratio.toPrecision(3))}×`];
 }

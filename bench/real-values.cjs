@@ -7,7 +7,9 @@ const host = (name) => require(`${process.env.HOSTS}/${name}`);
 function babelPaths() {
   const babel = require(process.env.BABEL);
   const paths = [];
-  babel.traverse(babel.parseSync(readFileSync(process.env.REAL_FILE, "utf8")), { enter: (path) => void paths.push(path) });
+  babel.traverse(babel.parseSync(readFileSync(process.env.REAL_FILE, "utf8")), {
+    enter: (path) => void paths.push(path),
+  });
   return paths.filter((_, index) => index % 20 === 0);
 }
 
@@ -17,7 +19,9 @@ async function reactEvents() {
   globalThis.navigator ??= window.navigator;
   const events = [];
   const button = host("react").createElement("button", { onClick: (event) => events.push(event) }, "Buy");
-  host("react-dom").flushSync(() => host("react-dom/client").createRoot(window.document.querySelector("main")).render(button));
+  host("react-dom").flushSync(() =>
+    host("react-dom/client").createRoot(window.document.querySelector("main")).render(button),
+  );
   while (events.length < 50) window.document.querySelector("button").click();
   return events;
 }
@@ -32,4 +36,8 @@ async function fastifyRequests() {
   return requests;
 }
 
-module.exports = { "a Babel path": babelPaths, "a React event": reactEvents, "a Fastify request": fastifyRequests };
+module.exports = {
+  "a Babel path": babelPaths,
+  "a React event": reactEvents,
+  "a Fastify request": fastifyRequests,
+};

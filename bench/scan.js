@@ -112,7 +112,15 @@ export async function hook() {
     return [ours.time, timed(["-e", ""]).time];
   });
   const [ours, bare] = [0, 1].map((side) => median(times.map((pair) => pair[side])));
-  return [row(`\`--staged --remove\`, 3 of ${names.length.toLocaleString("en")} files`, ours, "bare `node`", bare, "ms")];
+  return [
+    row(
+      `\`--staged --remove\`, 3 of ${names.length.toLocaleString("en")} files`,
+      ours,
+      "bare `node`",
+      bare,
+      "ms",
+    ),
+  ];
 }
 
 export function removal() {

@@ -36,7 +36,9 @@ function whileRunning(count) {
 }
 
 const TURNS = 100_000;
-const off = race([repeat(20_000, () => traced(100, false)), repeat(20_000, () => untraced(100))], 9).map((time) => time / 20);
+const off = race([repeat(20_000, () => traced(100, false)), repeat(20_000, () => untraced(100))], 9).map(
+  (time) => time / 20,
+);
 const [turns, lines] = race([() => traced(TURNS, true), repeat(2000, () => console.error("sum =", 42.5))], 9);
 const memory = [TURNS / 10, TURNS * 20].map(whileRunning).reverse();
 const calls = [TURNS / 100, TURNS].map((count) => heapAfter(repeat(count, () => traced(1, true)))).reverse();

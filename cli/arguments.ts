@@ -82,10 +82,16 @@ function readFlags(argv: string[], version: string): Parsed | string {
 
 /** Paths and switches that are spelled out, which is all that a hook passes. */
 function readPlain(argv: string[]): Parsed | undefined {
-  const names = argv.filter((word) => word.startsWith("-")).map((word) => word.replace(/^--/, "") as keyof typeof FLAGS);
+  const names = argv
+    .filter((word) => word.startsWith("-"))
+    .map((word) => word.replace(/^--/, "") as keyof typeof FLAGS);
   const paths = argv.filter((word) => !word.startsWith("-"));
-  const isPlain = names.every((name) => FLAGS[name]?.type === "boolean") && !paths.some((word) => /^(?:true|false|help)$/.test(word));
-  return isPlain || names.length === 0 ? { ...Object.fromEntries(names.map((name) => [name, true])), _: paths } : undefined;
+  const isPlain =
+    names.every((name) => FLAGS[name]?.type === "boolean") &&
+    !paths.some((word) => /^(?:true|false|help)$/.test(word));
+  return isPlain || names.length === 0
+    ? { ...Object.fromEntries(names.map((name) => [name, true])), _: paths }
+    : undefined;
 }
 
 /** The request, or the text to print for `--help` and `--version`. */

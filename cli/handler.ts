@@ -47,7 +47,11 @@ export class Handler {
       };
       // A working copy is mostly the same as the staged one.
       const twin = this.#staged.get(copy.path);
-      const item = { copy, question, answer: twin?.question.bytes.equals(question.bytes) ? twin.answer : examineSafely(question) };
+      const item = {
+        copy,
+        question,
+        answer: twin?.question.bytes.equals(question.bytes) ? twin.answer : examineSafely(question),
+      };
       this.#examined.push(item);
       if (copy.isStaged) this.#staged.set(copy.path, item);
     });
@@ -148,9 +152,12 @@ export class Handler {
         ? (require("./undo-records.js") as typeof import("./undo-records.js"))
         : undefined;
     const settle = records?.record(changes, (message) => report.addNote(message));
-    const written = writeTogether(request.dryRun ? [] : changes.map(({ copy, removal }) => [copy, removal.bytes]));
+    const written = writeTogether(
+      request.dryRun ? [] : changes.map(({ copy, removal }) => [copy, removal.bytes]),
+    );
     const failed = changes.filter(
-      ({ copy, removal }) => !request.dryRun && !written.has(copy) && !this.#attempt(copy, () => copy.write(removal.bytes)),
+      ({ copy, removal }) =>
+        !request.dryRun && !written.has(copy) && !this.#attempt(copy, () => copy.write(removal.bytes)),
     );
     settle?.(failed);
     const counted = new Set<string>();

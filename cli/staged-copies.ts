@@ -75,7 +75,9 @@ function indexRow(root: string, name: string): string[] {
 
 /** Adds a text to git's objects, and gives its id. */
 function store(root: string, { name, isFiltered }: Entry, bytes: Buffer): string {
-  return git(root, ["hash-object", "-w", isFiltered ? `--path=${name}` : "--no-filters", "--stdin"], bytes).toString().trim();
+  return git(root, ["hash-object", "-w", isFiltered ? `--path=${name}` : "--no-filters", "--stdin"], bytes)
+    .toString()
+    .trim();
 }
 
 const origins = new WeakMap<Copy, [root: string, entry: Entry]>();
@@ -91,10 +93,19 @@ export function writeTogether(texts: [Copy, Buffer][]): Set<Copy> {
     return root && entry ? [{ copy, bytes, root, entry }] : [];
   });
   try {
-    for (let batch; (batch = staged.splice(0, BATCH))[0]; ) {
+    for (let batch; (batch = staged.splice(0, BATCH))[0];) {
       const { root } = batch[0];
       const stored = batch.map((item) => ({ ...item, next: store(root, item.entry, item.bytes) }));
-      const rows = git(root, ["ls-files", "-z", "-v", "--stage", "--", ...batch.map(({ entry }) => entry.name)]).toString().split("\0");
+      const rows = git(root, [
+        "ls-files",
+        "-z",
+        "-v",
+        "--stage",
+        "--",
+        ...batch.map(({ entry }) => entry.name),
+      ])
+        .toString()
+        .split("\0");
       const ready = stored.flatMap(({ copy, entry: { id, name }, next }) => {
         const mode = ["100644", "100755"].find((each) => rows.includes(`H ${each} ${id} 0\t${name}`));
         return mode ? [{ copy, line: `${mode} ${next}\t${name}\0` }] : [];

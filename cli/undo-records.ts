@@ -37,7 +37,11 @@ function folderFor(root: string): string {
   const inGit = gitFolder(root);
   return inGit
     ? join(inGit, "dbg-scan", "undo")
-    : join(cacheFolder(), "undo", process.getBuiltinModule("node:crypto").createHash("sha256").update(root).digest("hex").slice(0, 16));
+    : join(
+        cacheFolder(),
+        "undo",
+        process.getBuiltinModule("node:crypto").createHash("sha256").update(root).digest("hex").slice(0, 16),
+      );
 }
 
 /** Oldest first. */

@@ -110,13 +110,18 @@ function buildLinks() {
   return [
     bundle("runtime/entries/markup.ts", "markup.mjs", { plugins: [shared(/^\.\/index\.js$/, "dbg-scan")] }),
     bundle("runtime/entries/global.ts", "classic.js", ONE_LINE),
-    ...["trace.cjs", "trace.mjs"].map((name) => bundle("runtime/entries/trace.ts", name, { ...ONE_LINE, ...ASSIGNED_FIELDS })),
+    ...["trace.cjs", "trace.mjs"].map((name) =>
+      bundle("runtime/entries/trace.ts", name, { ...ONE_LINE, ...ASSIGNED_FIELDS }),
+    ),
   ];
 }
 
 function buildTools() {
   const textDiff = shared(/^\.\/text-diff\.js$/, "./text-diff.cjs");
-  const plugins = [shared(/outputs\/transform\.js$/, "./transform.cjs"), shared(/\/code-cache\.js$/, "./code-cache.cjs")];
+  const plugins = [
+    shared(/outputs\/transform\.js$/, "./transform.cjs"),
+    shared(/\/code-cache\.js$/, "./code-cache.cjs"),
+  ];
   return [
     bundle("cli/sniff-worker.ts", "sniff-worker.cjs"),
     bundle("syntax/outputs/maps.ts", "maps.cjs"),

@@ -4,7 +4,8 @@ import type { Kit } from "../calls/trace.js";
 
 export const kit = {} as Kit;
 
-export const isObject = (value: unknown): value is object => (typeof value === "object" && value !== null) || typeof value === "function";
+export const isObject = (value: unknown): value is object =>
+  (typeof value === "object" && value !== null) || typeof value === "function";
 
 // Taken now, since a test may fake it later.
 export const now = performance.now.bind(performance);

@@ -14,14 +14,21 @@ const loaded = new Map<string, unknown>();
 const unsaved = new Map<string, Script>();
 
 function isOff(): boolean {
-  return Boolean(versions.bun ?? versions.deno ?? versions.electron ?? env.NODE_DISABLE_COMPILE_CACHE ?? env.NODE_V8_COVERAGE);
+  return Boolean(
+    versions.bun ??
+    versions.deno ??
+    versions.electron ??
+    env.NODE_DISABLE_COMPILE_CACHE ??
+    env.NODE_V8_COVERAGE,
+  );
 }
 
 /** By hand, since loading `node:zlib` or `node:crypto` takes several times as long. */
 function checksumOf({ buffer, byteOffset, length }: Buffer): number {
   const view = new DataView(buffer, byteOffset, length);
   let sum = 0;
-  for (let at = 0; at + 4 <= length; at += 4) sum = Math.imul(sum ^ (sum >>> 15) ^ view.getInt32(at), 0x01000193);
+  for (let at = 0; at + 4 <= length; at += 4)
+    sum = Math.imul(sum ^ (sum >>> 15) ^ view.getInt32(at), 0x01000193);
   return sum >>> 0;
 }
 
@@ -29,7 +36,11 @@ function compile(file: string): Script {
   const bytes = readFileSync(file);
   const text = bytes.toString();
   // V8 checks only the length of the source, so the name must tell one version of a file from another.
-  const path = join(cacheFolder(), "code", `${basename(file)}-${bytes.length}-${checksumOf(bytes)}-${process.arch}-${versions.v8}`);
+  const path = join(
+    cacheFolder(),
+    "code",
+    `${basename(file)}-${bytes.length}-${checksumOf(bytes)}-${process.arch}-${versions.v8}`,
+  );
   let cachedData: Buffer | undefined;
   try {
     cachedData = readFileSync(path);
@@ -55,7 +66,10 @@ export function loadCached(name: string, from: string = __filename): unknown {
   }
   if (!script) return plain(name);
   const inner = createRequire(file);
-  const require = Object.assign((id: string): unknown => (LARGE.test(id) ? loadCached(id, file) : inner(id)), inner);
+  const require = Object.assign(
+    (id: string): unknown => (LARGE.test(id) ? loadCached(id, file) : inner(id)),
+    inner,
+  );
   const module = { exports: {} };
   (script.runInThisContext() as CallableFunction)(module.exports, require, module, file, dirname(file));
   loaded.set(file, module.exports);

@@ -14,7 +14,7 @@ const BUILDS = {
       build: { ssr: input, outDir: ".", emptyOutDir: false, sourcemap: true, rollupOptions: { output: { entryFileNames: output, format: "cjs" } } } });`,
   rollup: `import { rollup } from "rollup"; import dbgScan from "dbg-scan/rollup";
     process.env.NODE_ENV = mode;
-    await (await rollup({ input, external: ["dbg-scan"], plugins: [dbgScan()] })).write({ file: output, format: "cjs", sourcemap: true });`,
+    await (await rollup({ input, external: [/^dbg-scan/], plugins: [dbgScan()] })).write({ file: output, format: "cjs", sourcemap: true });`,
   webpack: webpackLike("webpack", 'import bundler from "webpack";'),
   rspack: webpackLike("rspack", 'import { rspack as bundler } from "@rspack/core";'),
   esbuild: `import { build } from "esbuild"; import dbgScan from "dbg-scan/esbuild";
@@ -27,6 +27,7 @@ beforeAll(async () => {
   project = (await hostProject()).write({
     "bare.js": scenario(),
     "import.js": scenario(IMPORT),
+    "traced.js": scenario(IMPORT).replace("  return", "  dbg.trace(); return"),
     "typed.tsx": scenario(IMPORT, ": number"),
   });
 });
@@ -63,6 +64,10 @@ describe.each(Object.entries(BUILDS))("%s", (name, script) => {
 
   test.concurrent.each(inputs)("prints from %s, with a source map", async (input) => {
     expect((await build(input, "development")).result).toEqual(outputFor(input));
+  });
+
+  test.concurrent("brings the tracer to a file with a trace", async () => {
+    expect((await build("traced.js", "development")).result.stderr).toMatch(/main\(a = 2\)[^]*→ 7/);
   });
 
   test.concurrent.each(inputs)("strips %s in production", async (input) => {

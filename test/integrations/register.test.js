@@ -95,9 +95,13 @@ test.concurrent("an error of ours shows our functions' own names", async () => {
 test("the cache of compiled code is used, and may be damaged or out of reach", async () => {
   const project = new Project({ "a.js": "dbg(1 + 1);", file: "" });
   const printsWith = async (XDG_CACHE_HOME) =>
-    expect((await project.registered("a.js", { env: { XDG_CACHE_HOME } })).stderr).toBe("[a.js:1:1] 1 + 1 = 2 (number)\n");
+    expect((await project.registered("a.js", { env: { XDG_CACHE_HOME } })).stderr).toBe(
+      "[a.js:1:1] 1 + 1 = 2 (number)\n",
+    );
   await printsWith(project.path("cache"));
-  const files = readdirSync(project.path("cache/dbg-scan/code")).map((name) => project.path(`cache/dbg-scan/code/${name}`));
+  const files = readdirSync(project.path("cache/dbg-scan/code")).map((name) =>
+    project.path(`cache/dbg-scan/code/${name}`),
+  );
   const inodes = () => files.map((file) => statSync(file).ino);
   const before = inodes();
   expect(before.length).toBeGreaterThan(0);

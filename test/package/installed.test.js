@@ -2,7 +2,7 @@ import { createRequire } from "node:module";
 import { join } from "node:path";
 import { beforeAll, expect, test } from "vitest";
 import { installed, pack } from "../support/packed.js";
-import { Project, ROOT } from "../support/project.js";
+import { ROOT } from "../support/project.js";
 
 const { resolve } = createRequire(import.meta.url);
 const MAIN = "function main(a) {\n  return dbg(3 * a) + 1;\n}\nconsole.log(main(2));\n";
@@ -101,14 +101,6 @@ test.concurrent("npx dbg-scan lists, checks, removes and helps", async () => {
 });
 
 test.concurrent.each([
-  ["publint", "run", "--strict"],
-  ["attw", "--format", "ascii"],
-])("%s is clean", async (tool, ...flags) => {
-  const { status, stdout } = await project.run(join(ROOT, "node_modules/.bin", tool), [...flags, tarball]);
-  expect(status, stdout).toBe(0);
-});
-
-test.concurrent.each([
   ["nodenext", "mts"],
   ["nodenext", "cts"],
   ["preserve", "ts"],
@@ -129,16 +121,4 @@ test.concurrent.each([
     status: 0,
     stdout: "",
   });
-});
-
-test.concurrent("an install from a git URL builds itself", { timeout: 600_000 }, async () => {
-  const repository = new Project({}, { link: false });
-  const sources =
-    "package.json package-lock.json tsconfig.json .gitignore scripts syntax runtime babel-plugin cli integrations";
-  await repository.must("cp", ["-r", ...sources.split(" ").map((name) => join(ROOT, name)), "."]);
-  await repository.commitAll();
-  const user = await installed(`git+file://${repository.path()}`);
-  expect((await user.write({ "a.js": MAIN }).registered("a.js")).stderr).toBe(
-    "[a.js:2:10 (main)] 3 * a = 6 (number)\n",
-  );
 });

@@ -54,11 +54,22 @@ function mayBeChanged(from: Path): boolean {
   return isAssigned(path) || isDeleted(path) || (path.key === "callee" && isMember(unwrap(path.node)));
 }
 
+/** In Svelte, reading such a variable runs code that the program might never have run. */
+function isLazy(init: t.Node | null | undefined): boolean {
+  let callee: t.Node | undefined = init ? unwrap(init) : undefined;
+  if (!isCall(callee)) return false;
+  callee = isMember(callee.callee) ? callee.callee.object : callee.callee;
+  return callee.type === "Identifier" && /^\$(?:derived|props)$/.test(callee.name);
+}
+
 /** The variables of a statement or a loop's head. */
 export function declaredIn(node: t.Node | null | undefined): string[] {
   const declaration = node?.type === "ExportNamedDeclaration" ? node.declaration : node;
   if (declaration?.type !== "VariableDeclaration" || declaration.declare) return [];
-  return declaration.declarations.flatMap(({ id }) => boundBy(id)).map(({ name }) => name);
+  return declaration.declarations
+    .filter(({ init }) => !isLazy(init))
+    .flatMap(({ id }) => boundBy(id))
+    .map(({ name }) => name);
 }
 
 function isVariable({ declarations, isParameter, isAmbient, scope }: Binding): boolean {
