@@ -1,4 +1,5 @@
 // Runs under `register`, with stderr on a file. Prints its figures as JSON.
+const { dbg } = require("dbg-scan");
 const { race } = require(`${process.env.BENCH}/measure.js`);
 
 function traced(count, isOn) {

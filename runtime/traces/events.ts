@@ -45,7 +45,7 @@ export class Folded {
 /** How many turns or calls are kept at the start, and how many at the end. */
 export const KEPT = 3;
 
-export function addFolded(list: unknown[], folded: Folded): void {
+function addFolded(list: unknown[], folded: Folded): void {
   const last = list.at(-1);
   if (!(last instanceof Folded) || last.noun !== folded.noun) list.push(folded);
   else if (last.call) list[list.length - 1] = new Folded(last.noun, last.count + folded.count);

@@ -7,7 +7,7 @@ const MOST_REREADS = 20_000;
 /** In `dbg.all`, an object that took more characters than this is printed once. */
 const LARGEST_REPEATED = 2000;
 
-export function cutOff(value: object, inside: string): Description {
+function cutOff(value: object, inside: string): Description {
   const type = classNameOf(value);
   const name = type === "object" || type === "Array" ? "" : type;
   return summaryOf(group(Array.isArray(value) ? "list" : "object", name, type), inside);

@@ -52,7 +52,7 @@ export interface Transformed {
 }
 
 /** A production build that would throw at run time. */
-export class UnstrippedError extends Error {}
+class UnstrippedError extends Error {}
 
 const BARE_CALL = /(?<![\w$.])(?:pretty_|format_)?dbg(?:\.\w+)?\(/;
 /** The forms whose instrumented code keeps the types that it had. The others take apart what TypeScript knew. */

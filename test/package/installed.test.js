@@ -2,7 +2,6 @@ import { createRequire } from "node:module";
 import { join } from "node:path";
 import { beforeAll, expect, test } from "vitest";
 import { installed, pack } from "../support/packed.js";
-import { ROOT } from "../support/project.js";
 
 const { resolve } = createRequire(import.meta.url);
 const MAIN = "function main(a) {\n  return dbg(3 * a) + 1;\n}\nconsole.log(main(2));\n";
