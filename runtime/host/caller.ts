@@ -94,6 +94,11 @@ export function noteCaller(callee: Callable): () => Site | undefined {
     if (!file || !line || !column || /^(?!file:)\w\w+:/.test(file)) return undefined;
     const script = readScript(file, undefined);
     const place = script.originalAt?.({ line, column }) ?? { file, line, column };
-    return { file: relativePath(place.file), line: place.line, column: place.column };
+    // `register` keeps lines, but moves what comes after its own edits. A column that may be wrong is left out.
+    const written = script.text?.split("\n", line)[line - 1];
+    const hasMoved =
+      written !== undefined &&
+      (line === 1 || column > written.length || written.slice(0, column).includes("dbg"));
+    return { file: relativePath(place.file), line: place.line, column: hasMoved ? undefined : place.column };
   };
 }

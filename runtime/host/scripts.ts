@@ -5,6 +5,7 @@ export interface Script {
   locator?: InstanceType<LocateModule["Locator"]>;
   /** Leads to the user's own text, if the script was compiled and has a source map. */
   originalAt?: ReturnType<LocateModule["originalFinder"]>;
+  text?: string;
   /** It is a dependency that never mentions the package. */
   isUnrelated?: boolean;
 }
@@ -64,7 +65,7 @@ function load(path: string, hash: string | undefined): Script {
   const { loadCached, saveCache } = loadSibling("./code-cache.cjs") as CacheModule;
   const { Locator, mapNamedIn, originalFinder } = loadCached("./locate.cjs") as LocateModule;
   const map = mapNamedIn(text, path);
-  const script = map ? { originalAt: originalFinder(map, path) } : { locator: new Locator(text, path) };
+  const script = map ? { originalAt: originalFinder(map, path) } : { locator: new Locator(text, path), text };
   saveCache();
   return script;
 }

@@ -39,7 +39,9 @@ function printCall(call: Call): void {
     if (tracer.run.root === call || tracer.call === call) tracer.showPlace();
   kit.printText(call.site, (output) => {
     const from = call.caller?.();
-    const caller = from ? kit.escapeLine(`, called at ${from.file}:${from.line}:${from.column}`) : "";
+    const caller = from
+      ? kit.escapeLine(`, called at ${[from.file, from.line, from.column].filter(Boolean).join(":")}`)
+      : "";
     const { file = "", function: name = "" } = call.site;
     const [heading, ...rest] = callLines(call, output, `[${file}:00:0 (${name})] ${caller}`.length);
     return [heading + (caller && output.paint("note", caller)), ...rest].join("\n");
@@ -99,10 +101,12 @@ function startRun(root: Call): Run {
     onWait: () => void (timer ??= after(SLOW, () => run.startedAt < Infinity && run.onSlow())),
     onEnd(call) {
       open.delete(call);
-      if (call === root) cancel(timer);
-      if (call === root) endRoot(root, burst);
       // It has outlived the call that it was shown in.
-      else if (root.state !== "running") printCall(call);
+      if (call !== root) return void (root.state !== "running" && printCall(call));
+      cancel(timer);
+      // At the very end of the stack, a call cannot even say that it has ended.
+      for (const [inner, tracer] of open) if (tracer.run === run && !tracer.isSuspended) open.delete(inner);
+      endRoot(root, burst);
     },
   };
   return run;

@@ -38,6 +38,7 @@ export let active: Tracer | undefined;
 
 /** Records one call. Instrumented code calls its methods, which are named for what the function does. */
 export class Tracer {
+  isSuspended = false;
   readonly #variables: Variables;
   readonly #statements: Statement[];
   readonly #seen: Seen;
@@ -83,7 +84,7 @@ export class Tracer {
 
   #resume(): void {
     if (!this.#isAway) return;
-    this.#isAway = false;
+    this.#isAway = this.isSuspended = false;
     this.#previous = active;
     if (this.call.outline.isParent) setActive(this);
   }
@@ -231,17 +232,18 @@ export class Tracer {
 
   waits(): void {
     this.#isAwaiting = true;
-    this.#leave();
+    this.leaves();
     this.run.onWait();
   }
 
   yields(value: unknown): void {
     this.#say("yield ", value);
-    this.#leave();
+    this.leaves();
   }
 
-  /** `yield*` */
+  /** It stops, and may go on later. */
   leaves(): void {
+    this.isSuspended = true;
     this.#leave();
   }
 

@@ -32,6 +32,17 @@ test("each statement shows what it changed, and each branch which way it went", 
   );
 });
 
+test("a caller's column is left out where the rewrite has moved it", async () => {
+  expect((await run(`${TOTAL}dbg(total([], 0));`)).stderr).toMatch(/called at a\.js:12\n/);
+});
+
+test("a recursion that overflows the stack prints once, and later traces are whole", async () => {
+  const { stderr } = await run(
+    `${TOTAL}function f(n) { dbg.trace(); f(n + 1); }\ntry { f(0); } catch {}\ntotal([], 0);`,
+  );
+  expect(stderr.match(/^\[a\.js\S+ \(\w+/gm)).toEqual(["[a.js:12:17 (f", "[a.js:2:3 (total"]);
+});
+
 test("a long loop keeps its ends and the turn that went another way, in one write of 80 columns", async () => {
   const code = `function f(xs, name) { dbg.trace(); let odd = 0;\nfor (const x of xs) {\nif (x === 5000)\nodd++;\n} }
     f(Array.from({ length: 10000 }, (_, n) => n), "a name that is long enough to matter here");`;
