@@ -121,7 +121,10 @@ class Transform {
         "beside <script src>, a template cannot reach the runtime, so its calls are left out",
       );
     const strip = options.strip || Boolean(isUnreachable);
-    this.losesTypes ||= !strip && findings.uses.some(({ name }) => !KEEPS_TYPES.test(name));
+    // What is left of a span may call its work "if it is a function", which TypeScript refuses for a promise.
+    this.losesTypes ||= findings.uses.some(({ name }) =>
+      strip ? name === "dbg.span" : !KEEPS_TYPES.test(name),
+    );
     const names = [
       ...new Set([
         ...globalsIn(rewrite(job, { ...options, strip }, mentions)),

@@ -142,7 +142,10 @@ test.concurrent(
       .sort();
     expect(await listed(project, [])).toEqual(expected);
     project
-      .write({ ".broken/dist/cli.cjs": readFileSync(CLI), ".gitignore": ".broken" })
+      .write({
+        ".broken/dist/cli.cjs": readFileSync(CLI.replace("cli.cjs", "cli-main.cjs")),
+        ".gitignore": ".broken",
+      })
       .link(".broken/node_modules", join(ROOT, "node_modules"));
     expect((await project.node(".broken/dist/cli.cjs")).stdout).toContain(`${expected.length} calls`);
   },

@@ -107,7 +107,7 @@ const WRAPS = [
   (x) => `dbg.check(${operand(x)})`,
   (x) => `dbg.span("s", () => ${guarded(operand(x).replace(/await|yield/g, "void"))})`,
   () => 'dbg.span("s", o.m)',
-  () => 'dbg.span("s", o.o)',
+  () => 'dbg.span("s", o.o.o)',
   () => "dbg.span(f)",
   (x) => `dbg.span("s", f(${operand(x)}))`,
   (x, y) => `dbg.steps(${operand(y)}, ${operand(x)})`,

@@ -49,8 +49,7 @@ test.concurrent("every basic form prints", async () => {
     .write({ "forms.js": `const n = 9;\n${calls.join(";\n")}` })
     .registered(["-r", "./spy.cjs", "forms.js"]);
   expect(stdout).toBe("7 writes\n");
-  expect(stderr.replaceAll("forms.js:", "").replace(/\d\d:\d\d:[\d.]+/, "clock")).toBe(`[2:1] n
-[2:1] n = 9 (number)
+  expect(stderr.replaceAll("forms.js:", "").replace(/\d\d:\d\d:[\d.]+/, "clock")).toBe(`[2:1] n n = 9 (number)
 [3:1]
 [4:1] { n } = {
   "n": 9

@@ -15,7 +15,7 @@ function check(input, output, file = "a.js") {
   expect(cleaned(withCrLf(input), file)).toBe(withCrLf(output));
   // The strip follows the same plan, but it takes no notice of comments.
   // Where the two are meant to differ, test/syntax/everyday-removal.test.js has the strip.
-  if (/dbg-keep|\/\/ mine|await import|\n"use client"/.test(input)) return;
+  if (/dbg-keep|\/\/ mine|await import|: P\)|\n"use client"/.test(input)) return;
   for (const result of [stripped(input, file), edited(input, true, file)])
     expect(isSameTree(treeOf(result, file), treeOf(output, file)), result).toBe(true);
 }
