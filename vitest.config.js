@@ -1,8 +1,9 @@
 import { defineConfig } from "vitest/config";
 
-const project = (name, include, exclude) => ({
+const project = (name, include, exclude, env = {}) => ({
   test: {
     name,
+    env,
     include,
     exclude: ["**/node_modules/**", ...exclude],
     testTimeout: 120_000,
@@ -17,7 +18,8 @@ export default defineConfig({
   test: {
     maxWorkers: "100%",
     projects: [
-      project("unit", ["test/**/*.test.js"], ["test/hosts/**"]),
+      // Extra certificates slow every start of Node, and these tests need no network.
+      project("unit", ["test/**/*.test.js"], ["test/hosts/**"], { NODE_EXTRA_CA_CERTS: "" }),
       project("hosts", ["test/hosts/*.test.js"], []),
     ],
   },

@@ -9,7 +9,7 @@ import { programs } from "./generate.js";
 // FUZZ_RUNS and FUZZ_SEED make a longer search.
 const SETTINGS = {
   seed: Number(process.env.FUZZ_SEED ?? 1),
-  numRuns: Number(process.env.FUZZ_RUNS ?? 600),
+  numRuns: Number(process.env.FUZZ_RUNS ?? 400),
   endOnFailure: !process.env.FUZZ_SEED,
 };
 

@@ -96,7 +96,8 @@ const APPS = {
       "package.json": '{ "type": "module" }',
       "svelte.config.js":
         'import adapter from "@sveltejs/adapter-static"; export default { kit: { adapter: adapter() } };',
-      "vite.config.js": `${PLUGIN} import { sveltekit } from "@sveltejs/kit/vite"; const config = ${VITE_OPTIONS}; config.plugins.unshift(sveltekit()); export default config;`,
+      // Other hosts have put other versions of its dependencies at the top of node_modules.
+      "vite.config.js": `${PLUGIN} import { sveltekit } from "@sveltejs/kit/vite"; const config = ${VITE_OPTIONS}; config.plugins.unshift(sveltekit()); config.ssr = { noExternal: ["cookie", "devalue", "set-cookie-parser"] }; export default config;`,
       "src/app.html":
         '<html><head><link rel="icon" href="data:,">%sveltekit.head%</head><body><div>%sveltekit.body%</div></body></html>',
       "src/routes/+layout.js": "export const prerender = true;",
