@@ -185,7 +185,10 @@ function writeEntries() {
     for (const extension of ["cts", "mts"])
       write(`${name}.d.${extension}`, `export * from "./types/runtime/entries/${name}.js";`);
   }
-  write("eslint.cjs", 'const { meta, rules, configs } = require("./eslint-plugin.cjs").plugin;\nmodule.exports = { meta, rules, configs };\nconfigs.recommended.plugins["dbg-scan"] = module.exports;');
+  write(
+    "eslint.cjs",
+    'const { meta, rules, configs } = require("./eslint-plugin.cjs").plugin;\nmodule.exports = { meta, rules, configs };\nconfigs.recommended.plugins["dbg-scan"] = module.exports;',
+  );
   write("eslint.d.cts", ESLINT_TYPES);
   for (const name of ["register.d.cts", "trace.d.cts", "trace.d.mts"]) write(name, "export {};");
 }
