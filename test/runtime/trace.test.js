@@ -149,3 +149,11 @@ test("with no plugin it names the caller, and says once what it needs", async ()
   expect(stderr.match(/^\[a\.js:2:16 \(f\)\] called at a\.js:[34]:1/gm)).toHaveLength(2);
   expect(stderr.match(/needs the plugin/g)).toHaveLength(1);
 });
+
+test("a trace works although an older copy of the package loaded first", async () => {
+  const project = new Project({
+    "old.cjs": 'globalThis[Symbol.for("dbg-scan/1")] = { dbg() {} };',
+    "a.js": `${TOTAL}total([], 0);`,
+  });
+  expect((await project.registered(["-r", "./old.cjs", "a.js"])).stderr).toContain("→ 0");
+});
