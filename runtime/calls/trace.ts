@@ -35,9 +35,7 @@ const form = createForm({
     const advice = hasPlugin ? NEEDS_BODY : NEEDS_PLUGIN;
     const entries: Entry[] = [
       {
-        description: note(
-          from ? `called at ${[from.file, from.line, from.column].filter(Boolean).join(":")}` : "called",
-        ),
+        description: note(from ? `called at ${from}` : "called"),
         view: "message",
       },
     ];

@@ -1,4 +1,3 @@
-import type { Site } from "../../syntax/sites/site.js";
 import type { Callable, Caller } from "./host.js";
 import { readScript, relativePath } from "./scripts.js";
 import {
@@ -79,7 +78,7 @@ function lookUp(frames: Frame[], name: string, hash: string | undefined): Caller
   return { site, isCallback: isNamed || (isImplied && showsBuiltIns()) };
 }
 
-export function noteCaller(callee: Callable): () => Site | undefined {
+export function noteCaller(callee: Callable): () => string | undefined {
   const holder: { stack?: unknown } = {};
   const { stackTraceLimit } = Error;
   // Its own frame, perhaps a built-in such as `map`, and the caller's. V8 makes the text only when it is read.
@@ -99,6 +98,6 @@ export function noteCaller(callee: Callable): () => Site | undefined {
     const hasMoved =
       written !== undefined &&
       (line === 1 || column > written.length || written.slice(0, column).includes("dbg"));
-    return { file: relativePath(place.file), line: place.line, column: hasMoved ? undefined : place.column };
+    return [relativePath(place.file), place.line, !hasMoved && place.column].filter(Boolean).join(":");
   };
 }

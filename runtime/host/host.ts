@@ -66,8 +66,8 @@ export interface Host {
   inspect(value: object, depth: number): string | undefined;
   /** Where `callee`, which is the form `name`, was called from. */
   caller(callee: Callable, name: string, args: unknown[]): Caller;
-  /** Notes where the function that called `callee` was itself called from. Finding that out is left until it is asked for. */
-  noteCaller(callee: Callable): () => Site | undefined;
+  /** Notes where the function that called `callee` was itself called from, as `file:line:column`. Finding that out is left until it is asked for. */
+  noteCaller(callee: Callable): () => string | undefined;
   /** Opens `stderr`, `stdout` or a file. Throws if it cannot. */
   open(target: string, append: boolean): Channel;
   /** Lets workers and children know that they are part of this run, if `target` is a file. */

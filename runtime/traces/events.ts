@@ -96,7 +96,7 @@ export class Call {
   isTired = false;
   /** The notes of the statement that called it, if that was traced too. */
   home: Note[] | undefined;
-  caller: (() => Site | undefined) | undefined;
+  caller: (() => string | undefined) | undefined;
 
   constructor(
     readonly site: Site,

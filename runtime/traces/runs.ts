@@ -39,9 +39,7 @@ function printCall(call: Call): void {
     if (tracer.run.root === call || tracer.call === call) tracer.showPlace();
   kit.printText(call.site, (output) => {
     const from = call.caller?.();
-    const caller = from
-      ? kit.escapeLine(`, called at ${[from.file, from.line, from.column].filter(Boolean).join(":")}`)
-      : "";
+    const caller = from ? kit.escapeLine(`, called at ${from}`) : "";
     const { file = "", function: name = "" } = call.site;
     const [heading, ...rest] = callLines(call, output, `[${file}:00:0 (${name})] ${caller}`.length);
     return [heading + (caller && output.paint("note", caller)), ...rest].join("\n");
