@@ -25,10 +25,7 @@ export interface Punctuation {
 /** The JSON forms and `pretty_dbg` are whole up to this size. */
 export const LARGEST_JSON = 16 * 1024 * 1024;
 
-/**
- * A value as the walker found it: a copy, ready for any renderer. Most are leaves, and making them is most of what a
- * call costs, so the fields that a leaf seldom needs have their defaults on the prototype.
- */
+/** A value as the walker found it: a copy, ready for any renderer. Leaves and groups have the same fields, which V8 reads fastest. */
 export class Description {
   /** A leaf's text, or the name before a group's bracket. It is safe for a terminal. */
   declare text: string;
@@ -53,6 +50,8 @@ export class Description {
   declare identity: unknown;
   /** The text to use where it may take several lines: an error with its stack. */
   declare expanded: string | undefined;
+  /** Only a row of a table has this: its text on one line, with no colour or types. */
+  declare line: string | undefined;
   declare punctuation: Punctuation | undefined;
   /** Whether other descriptions have the same items, so that their text is worth remembering. */
   declare isShared: boolean | undefined;
@@ -66,24 +65,28 @@ export class Description {
     this.data = data;
     this.key = undefined;
     this.width = -1;
-  }
-}
-
-Object.assign(Description.prototype, { kind: "object", size: 0, height: -1 });
-
-class Group extends Description {
-  constructor(kind: GroupKind, name: string, type: string, items: Description[]) {
-    super(name, "name", type, undefined);
     this.height = -1;
-    this.items = items;
-    this.kind = kind;
-    this.size = items.length;
+    this.items = undefined;
+    this.kind = "object";
+    this.size = 0;
     this.fill = undefined;
     this.identity = undefined;
+    this.expanded = undefined;
+    this.punctuation = undefined;
+    this.isShared = undefined;
+    this.whole = undefined;
   }
 }
 
-const NO_ITEMS: Description[] = [];
+const NO_ITEMS = [undefined].slice(1) as never[];
+
+/**
+ * `[]`, for a list that is made for each group. After one collection that finds such lists in use, V8 takes all that
+ * a literal makes for long-lived, and with them all that they hold. That slows a large value by a third.
+ */
+export function newList<T = Description>(): T[] {
+  return NO_ITEMS.slice();
+}
 
 export function leaf(text: string, style: Style, type: string): Description {
   return new Description(text, style, type, text);
@@ -100,8 +103,17 @@ export function more(count: number, noun: string, ellipsis: string): Description
   return rest;
 }
 
-export function group(kind: GroupKind, name: string, type: string, items = NO_ITEMS): Description {
-  return new Group(kind, name, type, items);
+export function group(
+  kind: GroupKind,
+  name: string,
+  type: string,
+  items: Description[] = NO_ITEMS,
+): Description {
+  const description = new Description(name, "name", type, undefined);
+  description.items = items;
+  description.kind = kind;
+  description.size = items.length;
+  return description;
 }
 
 /** The members of a group, which are read now if they were put off. */
@@ -116,17 +128,14 @@ export function itemsOf(description: Description): Description[] {
 
 /** The same value, with no key, and not yet measured. */
 export function copyOf(description: Description): Description {
-  const { text, style, type, data, items, kind, fill, expanded, punctuation, isShared } = description;
-  const copy = items ? new Group(kind, text, type, items) : new Description(text, style, type, data);
-  if (items) {
-    copy.style = style;
-    copy.data = data;
-    copy.size = description.size;
-    copy.fill = fill;
-  }
-  if (expanded !== undefined) copy.expanded = expanded;
-  if (punctuation) copy.punctuation = punctuation;
-  if (isShared) copy.isShared = true;
+  const copy = new Description(description.text, description.style, description.type, description.data);
+  copy.items = description.items;
+  copy.kind = description.kind;
+  copy.size = description.items ? description.size : 0;
+  copy.fill = description.fill;
+  copy.expanded = description.expanded;
+  copy.punctuation = description.punctuation;
+  copy.isShared = description.isShared;
   return copy;
 }
 

@@ -57,11 +57,9 @@ type Candidates = Record<"before" | "after", KnownType[]>;
 
 const candidates = { text: new WeakMap<Lineage, Candidates>(), json: new WeakMap<Lineage, Candidates>() };
 
-function candidatesFor(lineage: Lineage, json: boolean): Candidates {
-  const known = json ? candidates.json : candidates.text;
-  let found = known.get(lineage);
-  if (found) return found;
-  known.set(lineage, (found = { before: [], after: [] }));
+function findCandidates(lineage: Lineage, json: boolean): Candidates {
+  const found: Candidates = { before: [], after: [] };
+  (json ? candidates.json : candidates.text).set(lineage, found);
   const hookAt = lineage.chain.findIndex((link) => Object.hasOwn(link, json ? "toJSON" : CUSTOM));
   for (const type of TYPES) {
     const at = lineage.chain.findIndex((link) => type.matches(link));
@@ -96,7 +94,8 @@ function describeByTypes(
 /** An object as a known type, by its own hook, or as the language has it. */
 export function describeKnown(value: object, walk: Walk, plan: FieldPlan): Description {
   const lineage = lineageOf(value);
-  const { before, after } = candidatesFor(lineage, walk.json);
+  const { before, after } =
+    (walk.json ? candidates.json : candidates.text).get(lineage) ?? findCandidates(lineage, walk.json);
   return (
     describeByTypes(before, value, walk, plan) ??
     describeByHook(value, walk, plan, lineage) ??

@@ -72,7 +72,7 @@ const IN_ASCII: Record<string, string> = { "…": "...", "→": "->", "×": "x",
 
 /** Our own marks in ASCII. Strings have had their characters escaped already. */
 function asAscii(text: string): string {
-  return text.replace(/[…→×µ]/g, (mark) => IN_ASCII[mark] ?? mark);
+  return text.replace(/[\u2026\u2192\u00d7\u00b5]/g, (mark) => IN_ASCII[mark] ?? mark);
 }
 
 /** The walker stops near the limit by counting characters. This makes it exact, in bytes. */

@@ -1,7 +1,7 @@
 type Widths = typeof import("./wide-text.js");
 
-/** Our own marks are one column wide too. */
-const NOT_NARROW = /[^ -~…×]/;
+/** Our own marks, `…` and `×`, are one column wide too. They are escaped since Node loads a file of ASCII faster. */
+const NOT_NARROW = /[^ -~\u2026\u00d7]/;
 let widths: Widths | undefined;
 
 /** The width of one line in a terminal. Text with a line break fits no line. */

@@ -73,6 +73,7 @@ function joined(text: string): string {
 }
 
 function flat(description: Description, context: Context): string {
+  if (description.line && context.paint === plain && !context.types) return description.line;
   const { text, items, style } = description;
   const head = context.paint(style, style === "plain" && text.includes("\n") ? joined(text) : text);
   if (!items || isLeaf(description)) return head;
@@ -186,10 +187,10 @@ export function denseHeight(width: number, types: boolean): (item: Description, 
   const context = { width, types, paint: plain };
   const heightOf = (description: Description, depth: number): number => {
     if (description.height >= 0) return description.height;
-    const { items } = description;
-    if (!items && blockHeight(description) === 1) return 1;
+    if (description.size === 0 && !description.items && blockHeight(description) === 1) return 1;
     const taken = depth > 0 ? columnsAround(description, depth * 2, context) : 0;
     if (measure(description, context) + taken <= width) return (description.height = 1);
+    const { items } = description;
     let height = blockHeight(description);
     if (!items?.length) return (description.height = height);
     const rows = filled(description, depth * 2 + 2, context);
@@ -200,6 +201,9 @@ export function denseHeight(width: number, types: boolean): (item: Description, 
   return heightOf;
 }
 
-export function blockHeight({ text, expanded = text }: Description): number {
-  return expanded.includes("\n") ? expanded.split("\n").length : 1;
+export function blockHeight({ text, expanded, width }: Description): number {
+  // Text with a line break has no width.
+  if (expanded === undefined && width >= 0 && width < Infinity) return 1;
+  const block = expanded ?? text;
+  return block.includes("\n") ? block.split("\n").length : 1;
 }

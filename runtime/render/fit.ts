@@ -1,4 +1,4 @@
-import { copyOf, itemsOf, keyed, type Description } from "../description/description.js";
+import { copyOf, itemsOf, keyed, newList, type Description } from "../description/description.js";
 import { areAlike, canFold, firstLines, folded, hasMembers, rest, roomAfter, run } from "./fold.js";
 
 export interface Page {
@@ -108,13 +108,13 @@ class Fitter {
   /** Spends lines below an open part until `limit` are in use. */
   #spend(top: Part, limit: number): void {
     for (let level = [top]; level.length > 0;) {
-      const tables: Part[] = [];
-      const others: Part[] = [];
+      const tables = newList<Part>();
+      const others = newList<Part>();
       for (const part of level) {
         if (part.isTable) tables.push(part);
         else for (const child of part.children) if (this.#isWanted(child)) others.push(child);
       }
-      others.sort((a, b) => a.source.size - b.source.size);
+      if (others.length > 1) others.sort((a, b) => a.source.size - b.source.size);
       // With no lines left, what still fits beside its key is worth opening only near the top.
       if (this.#used >= limit && top === this.#root && (level[0] as Part).depth >= FEW) return;
       const tooLarge = others.filter(
@@ -138,7 +138,7 @@ class Fitter {
   /** Opens the first few items to the bottom, then one level of the others, in order. Gives those others. */
   #openItems(table: Part, limit: number): Part[] {
     const start = this.#used;
-    const opened: Part[] = [];
+    const opened = newList<Part>();
     let count = 0;
     for (let index = 0; index < table.children.length; index++) {
       const item = table.children[index] as Part;
@@ -207,7 +207,7 @@ class Fitter {
   #assemble({ source, count, children }: Part): Description {
     const { ellipsis } = this.page;
     const all = source.items ?? [];
-    const items: Description[] = [];
+    const items = newList();
     for (let index = 0, next = 0; index < count;) {
       const first = children[next];
       if (first?.index !== index) {
@@ -230,7 +230,8 @@ class Fitter {
   #change(part: Part, state: Part["state"], count: number, children: Part[], limit: number): boolean {
     const { heightOf } = this.page;
     const { state: oldState, count: oldCount, children: oldChildren } = part;
-    const undo = [this.#shown(part)];
+    const undo = newList();
+    undo.push(this.#shown(part));
     part.state = state;
     part.count = count;
     part.children = children;

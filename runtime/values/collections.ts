@@ -1,13 +1,16 @@
-import { keyed, more, note, type Description } from "../description/description.js";
+import { keyed, more, newList, note, type Description } from "../description/description.js";
 import { describeProperty, enumerableKeys } from "./properties.js";
 import { intrinsic, isObject } from "./reflect.js";
+import { addRows } from "./rows.js";
 import { add, hasRoom, type Key, type Walk } from "./walk.js";
 
-/** An object's members other than its properties. */
-export interface Contents {
-  head: Description;
-  size: number;
-  fill(): Description[];
+/** An object's members other than its properties. A class, for the reason that `newList` gives. */
+export class Contents {
+  constructor(
+    readonly head: Description,
+    readonly size: number,
+    readonly fill: () => Description[],
+  ) {}
 }
 
 const { entries: mapEntries } = Map.prototype;
@@ -33,7 +36,7 @@ export function extraKeys(list: object, length: number): Key[] {
 }
 
 export function listItems(list: object, length: number, walk: Walk): Description[] {
-  const items: Description[] = [];
+  const items = newList();
   let indexes: number[] | undefined;
   let cursor = 0;
   const nextPresent = (from: number): number => {
@@ -45,7 +48,8 @@ export function listItems(list: object, length: number, walk: Walk): Description
     while ((indexes[cursor] ?? Infinity) < from) cursor++;
     return indexes[cursor] ?? length;
   };
-  let index = 0;
+  if (length > 2) addRows(items, list, length, walk);
+  let index = items.length;
   while (index < length && hasRoom(walk, items.length)) {
     const property = Object.getOwnPropertyDescriptor(list, index);
     if (property) {
@@ -70,7 +74,7 @@ export function collect(
   walk: Walk,
   next: (index: number) => Description | undefined,
 ): Description[] {
-  const items: Description[] = [];
+  const items = newList();
   while (items.length < size && hasRoom(walk, items.length)) {
     const item = next(items.length);
     if (!item) return items;

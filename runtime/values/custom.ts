@@ -17,19 +17,31 @@ export function describeByHook(
   { hasProxy } = lineageOf(value),
 ): Description | undefined {
   const key = walk.json ? "toJSON" : CUSTOM;
-  if (!hasProxy && !(key in value))
+  // Each `in` keeps to one key, which V8 then answers from its cache.
+  if (!hasProxy && !(walk.json ? "toJSON" in value : CUSTOM in value))
     return walk.json && CUSTOM in value ? describeOpaque(value, walk, plan) : undefined;
   const hook = dataOf(value, key);
   if (typeof hook !== "function" || isInHook(value) || isPrototype(value)) return undefined;
   if (isTooDeep(walk) || !plan.usesHook(walk) || (!walk.json && isBuffersHook(hook))) return undefined;
+  return describeResult(hook, value, walk, plan);
+}
+
+function describeResult(
+  hook: CallableFunction,
+  value: object,
+  walk: Walk,
+  plan: FieldPlan,
+): Description | undefined {
   const type = classNameOf(value);
   let result: unknown;
   try {
-    result = runHook(value, () => (walk.json ? hook.call(value, "") : callCustom(hook, value, walk)));
+    result = runHook(value, () =>
+      walk.json ? Reflect.apply(hook, value, [""]) : callCustom(hook, value, walk),
+    );
   } catch (error) {
     const description = runHook(value, () => walk.describeUnshaped(value, plan));
     if (!description.items) return failure(error);
-    description.items = [...itemsOf(description), keyed(key, failure(error))];
+    description.items = [...itemsOf(description), keyed(walk.json ? "toJSON" : CUSTOM, failure(error))];
     return description;
   }
   if (result === value) return undefined;

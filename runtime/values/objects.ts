@@ -4,7 +4,7 @@ import { host } from "../host/index.js";
 import { escapeLine } from "../render/escape.js";
 import { describeAtom } from "./atoms.js";
 import { describeBytes, isBytes, typedArrayName, typedLength } from "./bytes.js";
-import { extraKeys, listItems, mapItems, setItems, type Contents } from "./collections.js";
+import { extraKeys, listItems, mapItems, setItems, Contents } from "./collections.js";
 import { addProperties, enumerableKeys, withProperties } from "./properties.js";
 import { classNameOf, dataOf, intrinsic, lineageOf } from "./reflect.js";
 import { describeSealed } from "./sealed.js";
@@ -25,14 +25,7 @@ export function describeObject(
   ) {
     return withProperties(group("object", "", "object"), value, visibleKeys(value, walk), walk, plan);
   }
-  if (Array.isArray(value)) {
-    const type = prototype === Array.prototype || !prototype ? "Array" : classNameOf(value);
-    // In a browser this may be a proxy, which would note a plain read.
-    const size = Object.getOwnPropertyDescriptor(value, "length")?.value as number;
-    const head = group("list", type === "Array" ? "" : type, type);
-    const contents = { head, size, fill: () => listItems(value, size, walk) };
-    return withContents(contents, value, extraKeys(value, size), walk, plan);
-  }
+  if (Array.isArray(value)) return describeArray(value, prototype, walk, plan);
   const type = classNameOf(value, lineage);
   if (lineage.isOrdinary && typeof value === "object")
     return withProperties(
@@ -52,6 +45,25 @@ export function describeObject(
   if (contents) return withContents(contents, value, keys, walk, plan);
   const head = group("object", titleOf(value, name), type);
   return withProperties(head, value, keys.length > 0 ? keys : visibleKeys(value, walk), walk, plan);
+}
+
+function describeArray(
+  value: object,
+  prototype: object | undefined,
+  walk: Walk,
+  plan: FieldPlan,
+): Description {
+  const type = prototype === Array.prototype || !prototype ? "Array" : classNameOf(value);
+  // In a browser this may be a proxy, which would note a plain read.
+  const size = Object.getOwnPropertyDescriptor(value, "length")?.value as number;
+  const head = group("list", type === "Array" ? "" : type, type);
+  return withContents(
+    new Contents(head, size, () => listItems(value, size, walk)),
+    value,
+    extraKeys(value, size),
+    walk,
+    plan,
+  );
 }
 
 /** Its enumerable keys. If it has none, the others, so that it does not look empty. */
@@ -75,20 +87,17 @@ function withContents(
 }
 
 function contentsOf(value: object, kind: Kind | undefined, name: string, walk: Walk): Contents | undefined {
-  const list = (type: string, size: number): Contents => ({
-    head: group("list", name, type),
-    size,
-    fill: () => listItems(value, size, walk),
-  });
+  const list = (type: string, size: number): Contents =>
+    new Contents(group("list", name, type), size, () => listItems(value, size, walk));
   if (typedArrayName(value)) return list(name, typedLength(value));
   switch (kind) {
     case "Map": {
       const size = intrinsic<number>(Map.prototype, "size", value);
-      return { head: group("map", name, name), size, fill: () => mapItems(value, walk) };
+      return new Contents(group("map", name, name), size, () => mapItems(value, walk));
     }
     case "Set": {
       const size = intrinsic<number>(Set.prototype, "size", value);
-      return { head: group("set", name, name), size, fill: () => setItems(value, walk) };
+      return new Contents(group("set", name, name), size, () => setItems(value, walk));
     }
     case "Arguments":
       return list("IArguments", Number(dataOf(value, "length")) || 0);
@@ -97,12 +106,12 @@ function contentsOf(value: object, kind: Kind | undefined, name: string, walk: W
     case "WeakMap":
     case "WeakSet":
       return isTooDeep(walk)
-        ? { head: group("box", name, name), size: 1, fill: () => [note(walk.ellipsis)] }
+        ? new Contents(group("box", name, name), 1, () => [note(walk.ellipsis)])
         : describeSealed(value, kind, name, walk);
     default: {
       if (lineageOf(value).names[0] !== "WeakRef") return undefined;
       const fill = (): Description[] => [walk.describe(WeakRef.prototype.deref.call(value))];
-      return { head: group("box", name, name), size: 1, fill };
+      return new Contents(group("box", name, name), 1, fill);
     }
   }
 }

@@ -1,7 +1,7 @@
 import { group, keyed, more, note, type Description } from "../description/description.js";
 import type { Kind } from "../host/host.js";
 import { host } from "../host/index.js";
-import { describeEntry, type Contents } from "./collections.js";
+import { describeEntry, Contents } from "./collections.js";
 import { add, type Walk } from "./walk.js";
 
 /** What the engine shows inside a promise, an iterator or a weak collection. */
@@ -14,7 +14,7 @@ export function peekedContents(value: object, kind: Kind, name: string, walk: Wa
       text.includes("<pending>")
         ? note("<pending>")
         : keyed(text.includes("<rejected>") ? "rejected" : undefined, walk.describe(values[0]));
-    return { head: group("box", name, name), size: 1, fill: () => [result()] };
+    return new Contents(group("box", name, name), 1, () => [result()]);
   }
   const isPaired = kind === "WeakMap" || (kind === "Iterator" && text.includes(" Entries]"));
   const step = isPaired ? 2 : 1;
@@ -30,5 +30,5 @@ export function peekedContents(value: object, kind: Kind, name: string, walk: Wa
     return rest > 0 ? [...items, more(rest, "item", walk.ellipsis)] : items;
   };
   const head = group(isPaired ? "map" : "set", name, name.replace(" ", ""));
-  return { head, size: values.length / step + rest, fill };
+  return new Contents(head, values.length / step + rest, fill);
 }

@@ -1,8 +1,8 @@
-import { group, keyed, leaf, more, type Description } from "../description/description.js";
+import { group, keyed, leaf, more, newList, type Description } from "../description/description.js";
 import { clip } from "./scalars.js";
 import { add, hasRoom, nest, type FieldPlan, type Key, type Walk } from "./walk.js";
 
-const LONGEST_WHOLE_KEY = 200;
+export const LONGEST_WHOLE_KEY = 200;
 
 /** What stands for a property that is not run. */
 export function accessor(kind = "Getter"): Description {
@@ -75,7 +75,7 @@ export function withProperties(
   plan: FieldPlan,
 ): Description {
   const keys = plan.keys(own);
-  return nest(head, keys.length, walk, () => addProperties([], value, keys, walk, plan));
+  return nest(head, keys.length, walk, () => addProperties(newList(), value, keys, walk, plan));
 }
 
 /** `Name { … }`, with fields that were gathered for an object whose own say nothing. */

@@ -49,7 +49,7 @@ export function isNative(value: unknown): boolean {
     typeof value === "function" &&
     !host.isProxy(value) &&
     !String(dataOf(value, "name")).startsWith("bound ") &&
-    /\{\s*\[native code\]\s*\}\s*$/.test(sourceOf(value))
+    /\{\s*\[native code\]\s*\}\s*$/.test(sourceOf(value).slice(-40))
   );
 }
 

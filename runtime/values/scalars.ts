@@ -1,4 +1,4 @@
-import { Description, leaf, type Style } from "../description/description.js";
+import { Description, leaf } from "../description/description.js";
 import { escapeBlock, escapeLine, inAscii, isPlainAscii, literal } from "../render/escape.js";
 import { formatItem, RADIX_PREFIX } from "../render/numbers.js";
 import type { Walk } from "./walk.js";
@@ -18,13 +18,6 @@ export function clip(text: string, walk: Walk): [kept: string, mark: string] {
   return [text.slice(0, length), `${walk.ellipsis} ${rest} more character${rest === 1 ? "" : "s"}`];
 }
 
-/** A leaf whose width is known to be its length. */
-function ascii(text: string, style: Style, type: string, data: unknown): Description {
-  const description = new Description(text, style, type, data);
-  description.width = text.length;
-  return description;
-}
-
 /** Text from a hook. It may take several lines, but it may not drive the terminal. */
 export function hookText(text: string, type: string, walk: Walk): Description {
   return leaf(escapeBlock(clip(text, walk).join("")), "plain", type);
@@ -42,34 +35,38 @@ function describeString(value: string, walk: Walk): Description {
   return description;
 }
 
-export function describeScalar(value: unknown, walk: Walk): Description {
-  switch (typeof value) {
-    case "string": {
-      if (value.length <= Math.min(100, walk.characters) && isPlainAscii(value)) {
-        return ascii(`"${value}"`, "string", "string", value);
-      }
-      return describeString(value, walk);
-    }
-    case "number": {
-      if (walk.spec) return new Description(formatItem(value, walk.spec), "number", "number", value);
-      const isInBase = walk.radix !== 10 && Number.isInteger(value);
-      const text = Object.is(value, -0) ? "-0" : isInBase ? integerText(value, walk) : `${value}`;
-      return ascii(text, "number", "number", value);
-    }
-    case "bigint":
-      return new Description(
-        walk.spec ? formatItem(value, walk.spec) : `${integerText(value, walk)}n`,
-        "number",
-        "bigint",
-        `${value}`,
-      );
-    case "boolean":
-      return ascii(value ? "true" : "false", "keyword", "boolean", value);
-    case "symbol":
-      return new Description(escapeLine(clip(String(value), walk).join("")), "special", "symbol", undefined);
-    default:
-      return value === null
-        ? ascii("null", "keyword", "null", null)
-        : ascii("undefined", "keyword", "undefined", value);
+/** The text of a primitive, where that is short ASCII, and so as wide as it is long. */
+export function shortText(value: unknown, walk: Walk): string | undefined {
+  if (typeof value === "number") {
+    if (walk.spec) return undefined;
+    return Object.is(value, -0)
+      ? "-0"
+      : walk.radix !== 10 && Number.isInteger(value)
+        ? integerText(value, walk)
+        : `${value}`;
   }
+  if (typeof value === "string")
+    return value.length <= Math.min(100, walk.characters) && isPlainAscii(value) ? `"${value}"` : undefined;
+  if (typeof value === "boolean") return value ? "true" : "false";
+  return value === null ? "null" : value === undefined ? "undefined" : undefined;
+}
+
+export function describeScalar(value: unknown, walk: Walk): Description {
+  const text = shortText(value, walk);
+  if (text !== undefined) {
+    const type = value === null ? "null" : typeof value;
+    const description = new Description(
+      text,
+      type === "string" || type === "number" ? type : "keyword",
+      type,
+      value,
+    );
+    description.width = text.length;
+    return description;
+  }
+  if (typeof value === "string") return describeString(value, walk);
+  if (typeof value !== "number" && typeof value !== "bigint")
+    return new Description(escapeLine(clip(String(value), walk).join("")), "special", "symbol", undefined);
+  const digits = walk.spec ? formatItem(value, walk.spec) : `${integerText(value, walk)}n`;
+  return new Description(digits, "number", typeof value, typeof value === "bigint" ? `${value}` : value);
 }

@@ -1,7 +1,7 @@
 import { group, note, type Description } from "../description/description.js";
 import type { Kind } from "../host/host.js";
 import { host } from "../host/index.js";
-import type { Contents } from "./collections.js";
+import { Contents } from "./collections.js";
 import { peekedContents } from "./peeked.js";
 import { isPeekable } from "./reflect.js";
 import { hookText } from "./scalars.js";
@@ -19,5 +19,5 @@ export function describeSealed(value: object, kind: Kind, name: string, walk: Wa
   if (peeked) return peeked;
   const unseen = [note(walk.ellipsis)];
   const head = isPeekable(value) ? describeUnseen(value, name, walk) : group("object", name, name, unseen);
-  return { head, size: 0, fill: () => unseen };
+  return new Contents(head, 0, () => unseen);
 }

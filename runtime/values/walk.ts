@@ -12,7 +12,7 @@ const COUNTABLE = 10;
 
 const UNREAD = [note("...")];
 
-/** An object that is being described. A class, since V8 would take a literal that is made so often for long-lived. */
+/** An object that is being described. A class, for the reason that `newList` gives. */
 export class Ancestor {
   /** Its number, once a cycle has led back to it. */
   mark = 0;
@@ -139,14 +139,19 @@ export function isTooDeep(walk: Walk): boolean {
   return walk.trail.depth > walk.depth;
 }
 
+/** What an item at some depth costs beyond its text and its key: the start of its line, and a comma. */
+export function costOf(depth: number, { layout }: Walk): number {
+  return layout === "compact" ? 1 : depth * 2 + 2;
+}
+
 /** Adds an item to a group, and pays for its text, its key and its share of the punctuation. */
 export function add(items: Description[], item: Description, walk: Walk): void {
   const { trail } = walk;
   const key = typeof item.key === "string" ? item.key.length + 3 : 0;
-  const lineStart = walk.layout === "compact" ? 0 : trail.depth * 2 + 1;
+  const share = costOf(trail.depth, walk);
   // Brackets cost two, but the last item has no comma.
-  const own = !item.items ? item.text.length : item.items.length > 0 ? 1 + lineStart : 2;
-  trail.budget -= own + key + lineStart + 1;
+  const own = !item.items ? item.text.length : item.items.length > 0 ? share : 2;
+  trail.budget -= own + key + share;
   trail.values--;
   items.push(item);
 }
@@ -166,20 +171,21 @@ export function nest(head: Description, size: number, walk: Walk, fill: () => De
   if (size === 0) return head;
   if (isTooDeep(walk)) return summaryOf(head, walk.ellipsis);
   head.size = size;
-  const { trail } = walk;
   const isPutOff = shouldPutOff(head, walk);
   const isCollection = head.kind === "list" || head.kind === "set" || head.kind === "map";
   if (isCollection && size > walk.items && size > COUNTABLE && !head.punctuation)
     head.text = `${head.text || head.type}(${size})`;
-  if (!isPutOff) {
-    head.items = fill();
-    return head;
-  }
+  if (isPutOff) putOff(head, walk.trail, fill);
+  else head.items = fill();
+  return head;
+}
+
+function putOff(head: Description, trail: Trail, fill: () => Description[]): void {
   const { top, depth } = trail;
   trail.hasPutOff = true;
   head.items = UNREAD;
   head.fill = () => {
-    const outer = { top: trail.top, depth: trail.depth };
+    const { top: outerTop, depth: outerDepth } = trail;
     trail.top = top;
     trail.depth = depth;
     try {
@@ -188,9 +194,8 @@ export function nest(head: Description, size: number, walk: Walk, fill: () => De
       // A trap of a proxy that we could not tell from an object.
       return [note("<unreadable>")];
     } finally {
-      trail.top = outer.top;
-      trail.depth = outer.depth;
+      trail.top = outerTop;
+      trail.depth = outerDepth;
     }
   };
-  return head;
 }
