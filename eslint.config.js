@@ -7,12 +7,33 @@ import tseslint from "typescript-eslint";
 
 const folders = ["syntax", "runtime", "babel-plugin", "cli", "integrations"];
 
+/** The folders inside two of those. Each may run code only from the ones before it. */
+const STAGES = {
+  syntax: "tree read find files sites removal instrument text outputs",
+  runtime:
+    "description render host values known shapes templates walker settings output changes calls traces entries",
+};
+
 /** A folder may import itself and the paths in `allowed`. */
 function layer(folder, allowed) {
   const others = folders.filter((other) => other !== folder).join("|");
   const exceptions = allowed.map((path) => `(?!${path})`).join("");
-  const pattern = { regex: `^(\\.\\./)+${exceptions}(${others})/`, message: "See docs/architecture.md." };
-  return { files: [`${folder}/**`], rules: { "no-restricted-imports": ["error", { patterns: [pattern] }] } };
+  const message = "See docs/architecture.md.";
+  const outward = { regex: `^(\\.\\./)+${exceptions}(${others})/`, message };
+  const restrict = (files, ...patterns) => ({
+    files: [`${files}/**`],
+    rules: { "no-restricted-imports": ["error", { patterns: [outward, ...patterns] }] },
+  });
+  const stages = STAGES[folder]?.split(" ") ?? [];
+  const later = (index) => `^(\\.\\./)+(${stages.slice(index + 1).join("|")})/`;
+  return [
+    restrict(folder),
+    ...stages
+      .slice(0, -1)
+      .map((stage, index) =>
+        restrict(`${folder}/${stage}`, { regex: later(index), allowTypeImports: true, message }),
+      ),
+  ];
 }
 
 export default defineConfig(

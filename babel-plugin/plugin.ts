@@ -7,7 +7,7 @@ import { findUses } from "../syntax/find/find-uses.js";
 import { isKeepMark } from "../syntax/find/keep-marks.js";
 import { mentionsDbg } from "../syntax/find/names.js";
 import type { Job } from "../syntax/instrument/job.js";
-import { isInNodeModules } from "../syntax/outputs/node-modules.js";
+import { isInNodeModules } from "../syntax/files/node-modules.js";
 import { checkOptions, type PluginOptions } from "../syntax/outputs/options.js";
 import { globalsIn, mayRefresh, nameMaker, rewrite } from "../syntax/outputs/rewrite.js";
 import {

@@ -1,11 +1,12 @@
 import { existsSync, realpathSync } from "node:fs";
 import { join, sep } from "node:path";
 import { codeOf } from "./errors.js";
+import { isInNodeModules } from "../syntax/files/node-modules.js";
 import { SOURCE_FILE } from "../syntax/files/project.js";
 import { repositoryAround } from "../syntax/files/repository.js";
-import { listFiles } from "./git.js";
+import { listFiles } from "./git-files.js";
 import { asGlob, ignoredBy } from "./patterns.js";
-import { IN_NODE_MODULES, isNodeScript, resolveNamed } from "./selection.js";
+import { isNodeScript, resolveNamed } from "./selection.js";
 import { Sieve } from "./sieve.js";
 import { fileMayMention } from "../syntax/files/sniff.js";
 import { walkFolder, type Walk } from "../syntax/files/walk.js";
@@ -58,18 +59,19 @@ export async function findFiles(search: Search): Promise<void> {
     if (!top) return walkFolder(folder, walk);
     const prefix = folder.endsWith(sep) ? folder : folder + sep;
     const nested: string[] = [];
-    let isEmpty = true;
     const onPath = (name: string): void => {
-      isEmpty &&= name === "./";
-      if (IN_NODE_MODULES.test(name)) return;
+      if (isInNodeModules(name)) return;
       if (SOURCE_FILE.test(name)) sniff(prefix + (sep === "/" ? name : name.replaceAll("/", sep)));
       else if (name.endsWith("/") && name !== "./") nested.push(join(folder, name.slice(0, -1)));
     };
-    const isListed = await listFiles(folder, onPath, (name, cause) =>
-      search.onError(join(top, name), new Error(cause)),
-    );
+    const isListed = await listFiles(folder, {
+      // A glob must see every name, to tell whether it matches any.
+      words: glob ? undefined : ["dbg", ...search.words],
+      onPath,
+      onProblem: (name, cause) => search.onError(join(top, name), new Error(cause)),
+    });
     // Git lists nothing in an ignored folder, but this one was asked for.
-    if (!isListed || isEmpty) walkFolder(folder, walk);
+    if (!isListed) walkFolder(folder, walk);
     for (const path of nested) {
       if (!skips(path) && existsSync(join(path, ".git")) && realpathSync(path) === path)
         await searchFolder(path);

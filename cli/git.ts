@@ -1,4 +1,4 @@
-import { spawn, spawnSync } from "node:child_process";
+import { spawnSync } from "node:child_process";
 import { readFileSync, realpathSync, statSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { repositoryAround } from "../syntax/files/repository.js";
@@ -35,7 +35,7 @@ export function gitFolder(top: string): string | undefined {
     : status && path;
 }
 
-function environment(cwd: string, usesOwnIndex: boolean): NodeJS.ProcessEnv {
+export function environment(cwd: string, usesOwnIndex: boolean): NodeJS.ProcessEnv {
   const { GIT_INDEX_FILE: index } = process.env;
   const own = cwd === namedRepository()?.top ? named : undefined;
   const GIT_INDEX_FILE = usesOwnIndex && cwd === currentWorkTree() ? index : undefined;
@@ -81,46 +81,4 @@ export function attributeOf(top: string, attribute: string, names: string[]): Ma
     .matchAll(/([^\0]+)\0[^\0]+\0([^\0]*)\0/gy);
   const all = Array.from(rows, ([, name = "", value = ""]): [string, string] => [name, value]);
   return new Map(all.filter(([, value]) => !/^(?:unspecified|unset|set)$/.test(value)));
-}
-
-type OnPath = (path: string) => void;
-type OnProblem = (path: string, cause: string) => void;
-
-/**
- * Calls back with each path below `folder` that git tracks or does not ignore, as git finds it.
- * A repository inside it ends in `/`. Resolves to whether git could list them, and calls `onProblem` with what it could not read.
- */
-export async function listFiles(folder: string, onPath: OnPath, onProblem: OnProblem): Promise<boolean> {
-  // Tracked files are listed at once, so they can be read while git is still looking for the others.
-  const kinds = [["--stage"], ["--others", "--exclude-standard", "--exclude=node_modules"]];
-  return (await Promise.all(kinds.map((flags) => list(folder, flags, onPath, onProblem)))).every(Boolean);
-}
-
-function list(folder: string, flags: string[], onPath: OnPath, onProblem: OnProblem): Promise<boolean> {
-  const child = spawn("git", ["ls-files", "-z", ...flags], {
-    cwd: folder,
-    env: { ...environment(folder, false), LC_ALL: "C" },
-    stdio: ["ignore", "pipe", "pipe"],
-  });
-  let rest = "";
-  let warnings = "";
-  child.stdout.setEncoding("utf8").on("data", (chunk: string) => {
-    const paths = (rest + chunk).split("\0");
-    rest = paths.pop() ?? "";
-    // A tracked entry has its mode before its name. One that is a repository is given as an untracked one is.
-    const isStaged = flags[0] === "--stage";
-    for (const row of paths)
-      onPath(isStaged ? row.slice(row.indexOf("\t") + 1) + (row.startsWith("16") ? "/" : "") : row);
-  });
-  child.stderr.setEncoding("utf8").on("data", (chunk: string) => (warnings += chunk));
-  return new Promise((done) => {
-    child.on("error", () => done(false));
-    child.on("close", (status) => {
-      for (const [, path = "", cause = ""] of warnings.matchAll(
-        /^warning: could not open directory '(.*)': ([^:\n]*)$/gm,
-      ))
-        onProblem(path, cause.toLowerCase());
-      done(status === 0);
-    });
-  });
 }

@@ -2,8 +2,6 @@ import { closeSync, openSync, readSync, realpathSync, statSync } from "node:fs";
 import { basename, dirname, isAbsolute, relative, resolve, sep } from "node:path";
 import { currentWorkTree } from "./git.js";
 
-export const IN_NODE_MODULES = /(?:^|\/)node_modules\//;
-
 /** A path as it is shown: from the working directory, with `/`. */
 export function displayName(path: string, from = process.cwd()): string {
   return relative(from, path).replaceAll(sep, "/") || ".";

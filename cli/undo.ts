@@ -115,6 +115,8 @@ export function undo(report: Report): void {
         dirname(dirname(path)),
         "not-merged",
         basename(path, ".json"),
+        // One file may have had two texts.
+        entry.isStaged ? "staged" : "",
         entry.name.replaceAll("../", ""),
       );
       mkdirSync(dirname(saved), { recursive: true, mode: 0o700 });

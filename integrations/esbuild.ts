@@ -2,7 +2,8 @@ import { existsSync, readFileSync } from "node:fs";
 import { extname, resolve } from "node:path";
 import type { Loader, OnLoadArgs, OnLoadResult, Plugin, PluginBuild } from "esbuild";
 import type { PluginOptions } from "../syntax/outputs/options.js";
-import { checkOptions, MAP_COMMENT, transform, type Request } from "../syntax/outputs/transform.js";
+import { checkOptions, transform, withInlineMap, type Request } from "../syntax/outputs/transform.js";
+import { isInNodeModules } from "../syntax/files/node-modules.js";
 import { SOURCE_FILE } from "../syntax/files/project.js";
 import { stripsIn } from "./mode.js";
 import { checkShipped } from "./shipped.js";
@@ -71,12 +72,7 @@ function setUp(plugin: Plugin, build: PluginBuild, given: PluginOptions): void {
         warn,
       });
       if (!result) return { ...loaded, warnings };
-      const map = Buffer.from(JSON.stringify(result.fullMap())).toString("base64");
-      return {
-        ...loaded,
-        warnings,
-        contents: `${result.code}\n${MAP_COMMENT}data:application/json;base64,${map}`,
-      };
+      return { ...loaded, warnings, contents: withInlineMap(result.code, result.fullMap()) };
     } catch (error) {
       return { errors: [{ text: (error as Error).message }] };
     }
@@ -91,7 +87,7 @@ function setUp(plugin: Plugin, build: PluginBuild, given: PluginOptions): void {
       const loader =
         chosen ?? (SOURCE_FILE.test(path) ? (extname(path).replace(/^\.[cm]?/, "") as Loader) : "file");
       seen.add(path);
-      if (!CODE.test(loader) || args.with?.type || /[\\/]node_modules[\\/]/.test(path)) return undefined;
+      if (!CODE.test(loader) || args.with?.type || isInNodeModules(path)) return undefined;
       const contents = readFileSync(path, "utf8");
       const result = rewrite(args, { contents, loader });
       return result.contents === contents && !result.warnings?.length ? undefined : result;

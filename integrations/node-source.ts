@@ -1,6 +1,6 @@
 import { extname, join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
-import { isInNodeModules } from "../syntax/outputs/node-modules.js";
+import { isInNodeModules } from "../syntax/files/node-modules.js";
 
 type Transform = typeof import("../syntax/outputs/transform.js");
 type Cache = typeof import("../syntax/files/code-cache.js");
@@ -13,7 +13,7 @@ export function sourceFor(text: string, file: string, nodeFormat: string | null 
   if (!text.includes("dbg") || isInNodeModules(file) || file.startsWith(__dirname) || ALREADY_DONE.test(text))
     return text;
   const { loadCached, saveCache } = require("../syntax/files/code-cache.js") as Cache;
-  const { transform, MAP_COMMENT } = loadCached("./transform.cjs") as Transform;
+  const { transform, withInlineMap } = loadCached("./transform.cjs", "run") as Transform;
   const result = transform(text, {
     file,
     format: /^(?:module|commonjs)/.exec(nodeFormat ?? "")?.[0] as "module" | "commonjs" | undefined,
@@ -25,9 +25,9 @@ export function sourceFor(text: string, file: string, nodeFormat: string | null 
     options: { strip: isProduction() && !process.env.DBG },
   });
   if (!result) return text;
-  const map = Buffer.from(JSON.stringify(result.fullMap())).toString("base64");
+  const code = withInlineMap(result.code, result.fullMap());
   saveCache();
-  return `${result.code}\n${MAP_COMMENT}data:application/json;base64,${map}`;
+  return code;
 }
 
 export interface Loaded {

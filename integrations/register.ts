@@ -1,7 +1,7 @@
 import Module from "node:module";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { isInNodeModules } from "../syntax/outputs/node-modules.js";
+import { isInNodeModules } from "../syntax/files/node-modules.js";
 import { afterLoad, sourceFor } from "./node-source.js";
 
 interface Compilable {

@@ -1,6 +1,6 @@
 import { findInUnit, readUnits, type Request } from "../syntax/outputs/transform.js";
 import { mentionsDbg } from "../syntax/find/names.js";
-import { isInNodeModules } from "../syntax/outputs/node-modules.js";
+import { isInNodeModules } from "../syntax/files/node-modules.js";
 import { Lines } from "../syntax/read/lines.js";
 
 /**

@@ -1,4 +1,4 @@
-import type { Entry } from "../output/record.js";
+import type { Entry } from "../output/entry.js";
 import { clockText, durationText } from "../render/clock.js";
 import { formatMessage, type Captures } from "../templates/fill.js";
 import { leaf } from "../description/description.js";

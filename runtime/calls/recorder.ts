@@ -1,6 +1,6 @@
 import type { Site, Step } from "../../syntax/sites/site.js";
 import { currentOutput } from "../output/output.js";
-import type { Entry } from "../output/record.js";
+import type { Entry } from "../output/entry.js";
 import { escapeLine } from "../render/escape.js";
 import { describeField, masked } from "../shapes/fields.js";
 import { hidesFields, isHidden, shapeOf } from "../shapes/registry.js";

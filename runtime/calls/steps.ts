@@ -2,7 +2,7 @@ import type { Site } from "../../syntax/sites/site.js";
 import { host } from "../host/index.js";
 import { warn } from "../host/warn.js";
 import { stopInDebugger, type Output } from "../output/output.js";
-import type { Entry } from "../output/record.js";
+import type { Entry } from "../output/entry.js";
 import { escapeLine } from "../render/escape.js";
 import { settings } from "../settings/settings.js";
 import { leaf, note } from "../description/description.js";

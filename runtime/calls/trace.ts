@@ -7,7 +7,7 @@ import { typeName } from "../description/type-name.js";
 import type { Callable } from "../host/host.js";
 import { host } from "../host/index.js";
 import { currentOutput, type Output } from "../output/output.js";
-import type { Entry } from "../output/record.js";
+import type { Entry } from "../output/entry.js";
 import { brief, cutTo } from "../render/brief.js";
 import { columnsOf } from "../render/columns.js";
 import { escapeLine } from "../render/escape.js";

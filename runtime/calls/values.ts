@@ -1,6 +1,6 @@
 import type { Argument, Site } from "../../syntax/sites/site.js";
 import type { Output } from "../output/output.js";
-import type { Entry } from "../output/record.js";
+import type { Entry } from "../output/entry.js";
 import { escapeLine } from "../render/escape.js";
 import { hidesAnything } from "../shapes/registry.js";
 import type { View } from "../types.js";

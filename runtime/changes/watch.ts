@@ -1,7 +1,7 @@
 import type { Site } from "../../syntax/sites/site.js";
 import { group, keyed, leaf, copyOf, Description, more } from "../description/description.js";
 import type { Output } from "../output/output.js";
-import type { Entry } from "../output/record.js";
+import type { Entry } from "../output/entry.js";
 import { compare, type Difference } from "./compare.js";
 import { copyValue, type Copy } from "./copy.js";
 import { differenceText } from "./difference-text.js";

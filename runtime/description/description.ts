@@ -63,18 +63,11 @@ export class Description {
     this.style = style;
     this.type = type;
     this.data = data;
-    this.key = undefined;
-    this.width = -1;
-    this.height = -1;
-    this.items = undefined;
+    this.key = this.items = this.fill = this.identity = undefined;
+    this.expanded = this.punctuation = this.isShared = this.whole = undefined;
+    this.width = this.height = -1;
     this.kind = "object";
     this.size = 0;
-    this.fill = undefined;
-    this.identity = undefined;
-    this.expanded = undefined;
-    this.punctuation = undefined;
-    this.isShared = undefined;
-    this.whole = undefined;
   }
 }
 
@@ -128,14 +121,15 @@ export function itemsOf(description: Description): Description[] {
 
 /** The same value, with no key, and not yet measured. */
 export function copyOf(description: Description): Description {
-  const copy = new Description(description.text, description.style, description.type, description.data);
-  copy.items = description.items;
-  copy.kind = description.kind;
-  copy.size = description.items ? description.size : 0;
-  copy.fill = description.fill;
-  copy.expanded = description.expanded;
-  copy.punctuation = description.punctuation;
-  copy.isShared = description.isShared;
+  const { text, style, type, data, items, kind, size, fill, expanded, punctuation, isShared } = description;
+  const copy = new Description(text, style, type, data);
+  copy.items = items;
+  copy.kind = kind;
+  copy.size = items ? size : 0;
+  copy.fill = fill;
+  copy.expanded = expanded;
+  copy.punctuation = punctuation;
+  copy.isShared = isShared;
   return copy;
 }
 

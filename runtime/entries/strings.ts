@@ -1,7 +1,7 @@
 import { host } from "../host/index.js";
 import { OPTIONS, type Settings } from "../settings/options.js";
 import { DEFAULT_WIDTH } from "../output/output.js";
-import { cutToSize } from "../output/record.js";
+import { cutToSize } from "../render/cut.js";
 import { plain } from "../render/paint.js";
 import { isUncut, isView, renderIn } from "../render/view.js";
 import { DEFAULTS, readOption } from "../settings/settings.js";

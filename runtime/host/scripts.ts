@@ -63,7 +63,7 @@ function load(path: string, hash: string | undefined): Script {
   // By a name that bundlers cannot follow: the parser has no place in an application's bundle.
   const loadSibling = process.getBuiltinModule("node:module").createRequire(import.meta.url);
   const { loadCached, saveCache } = loadSibling("./code-cache.cjs") as CacheModule;
-  const { Locator, mapNamedIn, originalFinder } = loadCached("./locate.cjs") as LocateModule;
+  const { Locator, mapNamedIn, originalFinder } = loadCached("./locate.cjs", "run") as LocateModule;
   const map = mapNamedIn(text, path);
   const script = map ? { originalAt: originalFinder(map, path) } : { locator: new Locator(text, path), text };
   saveCache();

@@ -55,11 +55,11 @@ const PROXIES: KnownProxy[] = [webProxy, mobxProxy, solidStore, draftProxy, svel
 /** The types that are worth asking about one class: those that come before its hook, and those that come after. */
 type Candidates = Record<"before" | "after", KnownType[]>;
 
-const candidates = { text: new WeakMap<Lineage, Candidates>(), json: new WeakMap<Lineage, Candidates>() };
+const inText = new WeakMap<Lineage, Candidates>();
+const inJson = new WeakMap<Lineage, Candidates>();
 
 function findCandidates(lineage: Lineage, json: boolean): Candidates {
   const found: Candidates = { before: [], after: [] };
-  (json ? candidates.json : candidates.text).set(lineage, found);
   const hookAt = lineage.chain.findIndex((link) => Object.hasOwn(link, json ? "toJSON" : CUSTOM));
   for (const type of TYPES) {
     const at = lineage.chain.findIndex((link) => type.matches(link));
@@ -94,8 +94,10 @@ function describeByTypes(
 /** An object as a known type, by its own hook, or as the language has it. */
 export function describeKnown(value: object, walk: Walk, plan: FieldPlan): Description {
   const lineage = lineageOf(value);
-  const { before, after } =
-    (walk.json ? candidates.json : candidates.text).get(lineage) ?? findCandidates(lineage, walk.json);
+  const known = walk.json ? inJson : inText;
+  let found = known.get(lineage);
+  if (!found) known.set(lineage, (found = findCandidates(lineage, walk.json)));
+  const { before, after } = found;
   return (
     describeByTypes(before, value, walk, plan) ??
     describeByHook(value, walk, plan, lineage) ??

@@ -1,7 +1,7 @@
 import { escapeBlock } from "../render/escape.js";
 import { plain } from "../render/paint.js";
 import { currentOutput } from "./output.js";
-import { cutToSize } from "./record.js";
+import { cutToSize } from "../render/cut.js";
 
 const COLOR = /(\x1b\[(?:1|22|3[1-69]|90)m)/;
 

@@ -61,25 +61,25 @@ export function rest({ items = [], kind }: Description, count: number, ellipsis:
   return more(hidden, kind === "object" ? "property" : "item", ellipsis);
 }
 
-/** The columns of a member's key and name, and the least that its own members could take. */
-function leastWidth({ text, key, size, kind, items }: Description): number {
-  return (
-    text.length +
-    (typeof key === "string" ? key.length + 2 : 0) +
-    (items ? size * (kind === "object" ? 6 : 3) : 0)
-  );
+function headWidth({ text, key }: Description): number {
+  return text.length + (typeof key === "string" ? key.length + 2 : 0);
+}
+
+/** The least that a member could take, with its comma, judged without reading its own members. */
+function leastWidth(item: Description): number {
+  return headWidth(item) + 2 + (item.items ? item.size * (item.kind === "object" ? 6 : 3) : 0);
 }
 
 /** What is left of `room` columns after all of a value. It reads no further once that is below zero. */
 export function roomAfter(description: Description, room: number): number {
-  const { text, key, size, expanded, punctuation } = description;
-  room -= text.length + (typeof key === "string" ? key.length + 2 : 0);
+  const { text, size, expanded, punctuation } = description;
+  room -= headWidth(description);
   if (expanded !== undefined || text.includes("\n")) return -1;
   if (isLeaf(description)) return room;
   room -= punctuation ? punctuation.open.length + punctuation.close.length - 2 : 0;
   if (room < size * (description.kind === "object" ? 8 : 3)) return -1;
   const items = itemsOf(description);
-  if (items.reduce((sum, item) => sum + leastWidth(item) + 2, 0) > room) return -1;
+  if (items.reduce((sum, item) => sum + leastWidth(item), 0) > room) return -1;
   for (const item of items) {
     room = roomAfter(item, room - 2);
     if (room < 0) break;

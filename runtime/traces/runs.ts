@@ -24,7 +24,8 @@ const QUIET = 500;
 const { setTimeout: later, clearTimeout: cancel } = globalThis;
 
 const bursts = new Map<Site, Burst>();
-const open = new Map<Call, Tracer>();
+/** For each outermost call, the calls under it that have not ended. */
+const open = new Map<Call, Map<Call, Tracer>>();
 let isWatching = false;
 
 /** A timer that does not keep the program running. */
@@ -34,9 +35,10 @@ function after(milliseconds: number, work: () => void): ReturnType<typeof setTim
   return timer;
 }
 
+const openTracers = (): Tracer[] => [...open.values()].flatMap((calls) => [...calls.values()]);
+
 function printCall(call: Call): void {
-  for (const tracer of open.values())
-    if (tracer.run.root === call || tracer.call === call) tracer.showPlace();
+  for (const tracer of open.get(call)?.values() ?? []) tracer.showPlace();
   kit.printText(call.site, (output) => {
     const from = call.caller?.();
     const caller = from ? kit.escapeLine(`, called at ${from}`) : "";
@@ -50,7 +52,7 @@ function flush(site: Site, burst: Burst): void {
   const folded = new Folded("call", burst.folded);
   if (folded.count > 0) kit.printText(site, ({ paint }) => paint("note", foldedText(folded)));
   burst.folded = 0;
-  burst.latest.splice(0).forEach(printCall);
+  for (const call of burst.latest.splice(0)) printCall(call);
 }
 
 function flushWhenQuiet(site: Site, burst: Burst): void {
@@ -98,12 +100,14 @@ function startRun(root: Call): Run {
     },
     onWait: () => void (timer ??= after(SLOW, () => run.startedAt < Infinity && run.onSlow())),
     onEnd(call) {
-      open.delete(call);
+      const calls = open.get(root);
+      calls?.delete(call);
+      // At the very end of the stack, a call cannot even say that it has ended.
+      if (call === root) calls?.forEach(({ isSuspended }, inner) => isSuspended || calls.delete(inner));
+      if (calls?.size === 0) open.delete(root);
       // It has outlived the call that it was shown in.
       if (call !== root) return void (root.state !== "running" && printCall(call));
       cancel(timer);
-      // At the very end of the stack, a call cannot even say that it has ended.
-      for (const [inner, tracer] of open) if (tracer.run === run && !tracer.isSuspended) open.delete(inner);
       endRoot(root, burst);
     },
   };
@@ -113,15 +117,18 @@ function startRun(root: Call): Run {
 function watchForExit(): void {
   // A function whose body could not be guarded, such as the top level, hears of a throw only here.
   kit.host.onCrash((error) => {
-    for (const tracer of [...open.values()].filter(({ call }) => !call.outline.isGuarded)) {
+    for (const tracer of openTracers().filter(({ call }) => !call.outline.isGuarded)) {
       tracer.threw(error);
       tracer.ends();
     }
   });
   kit.host.onExit(() => {
     for (const [site, burst] of bursts) flush(site, burst);
-    for (const [call, { run }] of open)
+    for (const tracer of openTracers()) {
+      tracer.showPlace();
+      const { call, run } = tracer;
       if (call === run.root || run.root.state !== "running") printCall(call);
+    }
   });
 }
 
@@ -132,6 +139,7 @@ export function follow(site: Site, outline: Outline, values: unknown[], callee: 
   const parent = active?.run.root.state === "running" ? active : undefined;
   if (!parent && outline.isGuarded) call.caller = kit.host.noteCaller(callee);
   const tracer = new Tracer(call, values, parent?.run ?? startRun(call), parent, kit.currentOutput());
-  open.set(call, tracer);
+  const { root } = tracer.run;
+  open.set(root, (open.get(root) ?? new Map<Call, Tracer>()).set(call, tracer));
   return tracer;
 }

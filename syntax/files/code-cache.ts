@@ -1,4 +1,4 @@
-import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { basename, dirname, join } from "node:path";
 import { Script } from "node:vm";
@@ -9,6 +9,8 @@ import { cacheFolder } from "./cache-folder.js";
 
 /** Of what our files require, these are loaded in the same way. */
 const LARGE = /^(?:@babel\/parser|\.\/maps\.cjs)$/;
+const MOST_FILES = 100;
+
 const { env, versions } = process;
 const loaded = new Map<string, unknown>();
 const unsaved = new Map<string, Script>();
@@ -23,57 +25,56 @@ function isOff(): boolean {
   );
 }
 
-/** By hand, since loading `node:zlib` or `node:crypto` takes several times as long. */
-function checksumOf({ buffer, byteOffset, length }: Buffer): number {
-  const view = new DataView(buffer, byteOffset, length);
-  let sum = 0;
-  for (let at = 0; at + 4 <= length; at += 4)
-    sum = Math.imul(sum ^ (sum >>> 15) ^ view.getInt32(at), 0x01000193);
-  return sum >>> 0;
-}
-
-function compile(file: string): Script {
-  const bytes = readFileSync(file);
-  const text = bytes.toString();
+function compile(file: string, work: string): Script {
   // V8 checks only the length of the source, so the name must tell one version of a file from another.
-  const path = join(
-    cacheFolder(),
-    "code",
-    `${basename(file)}-${bytes.length}-${checksumOf(bytes)}-${process.arch}-${versions.v8}`,
-  );
+  const { ino, ctimeMs } = statSync(file);
+  const name = [basename(file), work, ino, ctimeMs, process.arch, versions.v8].join("-");
+  const path = join(cacheFolder(), "code", name);
   let cachedData: Buffer | undefined;
   try {
     cachedData = readFileSync(path);
   } catch {
     // This is the first run.
   }
-  const source = `(function (exports, require, module, __filename, __dirname) {${text}\n})`;
+  const source = `(function (exports, require, module, __filename, __dirname) {${readFileSync(file, "utf8")}\n})`;
   const script = new Script(source, { filename: file, cachedData });
   if (!cachedData || script.cachedDataRejected) unsaved.set(path, script);
   return script;
 }
 
-/** What `require` gives for a file of ours. */
-export function loadCached(name: string, from: string = __filename): unknown {
+/** What `require` gives for a file of ours. Only the functions that a run calls are kept, so each kind of `work` has its own. */
+export function loadCached(name: string, work: string, from: string = __filename): unknown {
+  if (loaded.has(name)) return loaded.get(name);
   const plain = createRequire(from);
-  const file = plain.resolve(name);
-  if (loaded.has(file)) return loaded.get(file);
+  const file = name.startsWith("./") ? join(dirname(from), name) : plain.resolve(name);
   let script: Script | undefined;
   try {
-    if (!isOff()) script = compile(file);
+    if (!isOff()) script = compile(file, work);
   } catch {
     // There is no home folder, or it may not be read.
   }
   if (!script) return plain(name);
   const inner = createRequire(file);
   const require = Object.assign(
-    (id: string): unknown => (LARGE.test(id) ? loadCached(id, file) : inner(id)),
+    (id: string): unknown => (LARGE.test(id) ? loadCached(id, work, file) : inner(id)),
     inner,
   );
   const module = { exports: {} };
   (script.runInThisContext() as CallableFunction)(module.exports, require, module, file, dirname(file));
-  loaded.set(file, module.exports);
+  loaded.set(name, module.exports);
   return module.exports;
+}
+
+/** Each install has files of its own, so the oldest must go. */
+function prune(folder: string): void {
+  const paths = readdirSync(folder).map((name) => join(folder, name));
+  if (paths.length <= MOST_FILES) return;
+  const dated = paths.map((path) => ({
+    path,
+    time: statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0,
+  }));
+  for (const { path } of dated.sort((a, b) => b.time - a.time).slice(MOST_FILES / 2))
+    rmSync(path, { force: true });
 }
 
 /** Call this once the code has done its work, so that what it compiled on the way is kept too. */
@@ -83,6 +84,7 @@ export function saveCache(): void {
     const draft = `${path}.${process.pid}-${Math.random()}`;
     try {
       mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
+      prune(dirname(path));
       try {
         writeFileSync(draft, script.createCachedData(), { mode: 0o600 });
         renameSync(draft, path);

@@ -2,7 +2,8 @@ import { readFileSync } from "node:fs";
 import { fileMayMention } from "./sniff.js";
 import { walkFolder } from "./walk.js";
 
-export const SOURCE_FILE = /\.(?:[cm]?[jt]s|[jt]sx|vue|svelte|astro)$/i;
+export const SOURCE_EXTENSIONS = "js cjs mjs jsx ts cts mts tsx vue svelte astro".split(" ");
+export const SOURCE_FILE = new RegExp(`\\.(?:${SOURCE_EXTENSIONS.join("|")})$`, "i");
 const SET_UP = /["'](?:npm:)?dbg-scan(?:@[^"'/]+)?\/(?:global|register)["']/;
 /** An editor, or a development server, asks again long after the files have changed. */
 const FRESH_FOR = 5000;

@@ -1,4 +1,5 @@
-import { withWrappers, type Path } from "../tree/tree.js";
+import { rootPath, walk, withWrappers, type Path } from "../tree/tree.js";
+import type { Binding } from "./scopes.js";
 
 /** Fields in which an identifier is a name, never the use of a variable. */
 const NAMING = new Set("id label imported exported meta name parameterName qualifier".split(" "));
@@ -38,4 +39,16 @@ export function isAssigned(path: Path): boolean {
     default:
       return false;
   }
+}
+
+/** Whether anything in a binding's scope assigns to its name. It errs towards yes, where an inner scope has the name too. */
+export function isReassigned(name: string, { scope, declarations }: Binding): boolean {
+  let isFound = false;
+  walk(rootPath(scope), (path) => {
+    const { node } = path;
+    isFound ||=
+      node.type === "Identifier" && node.name === name && !declarations.includes(node) && isAssigned(path);
+    return !isFound;
+  });
+  return isFound;
 }

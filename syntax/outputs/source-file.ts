@@ -163,12 +163,8 @@ export class SourceFile {
       this.text,
     );
     const text = splice(this.text, edits);
-    if (edits.length > 0)
-      verify(
-        text,
-        this.file,
-        this.#programs.map(({ unit }) => unit),
-      );
+    const units = this.#programs.map(({ unit }) => unit);
+    if (edits.length > 0) verify(this.text, edits, this.file, units, results[0]?.touched ?? new Set());
     const leftovers = results
       .flatMap((result) => result.leftovers)
       .concat(this.idleMarks.map((mark) => ({ kind: "mark", ...mark })));
@@ -180,7 +176,7 @@ export class SourceFile {
     };
   }
 
-  #cleanProgram(program: Program, options: CleanOptions): Omit<Cleaned, "text"> {
+  #cleanProgram(program: Program, options: CleanOptions): Omit<Cleaned, "text"> & { touched: Set<t.Node> } {
     const { unit, findings, kept, unparsed } = program;
     const { source } = unit;
     const staying = findings.uses.filter((use) => kept.has(use) || use.kind === "other");
@@ -217,6 +213,7 @@ export class SourceFile {
     );
     return {
       edits: editsFor(findings.program, changes, source),
+      touched: changes.touched,
       needsGlobals: readsGlobals(remaining, program),
       leftovers: [
         ...notes.map(([kind, node]) => leftover(kind, rangeOf(node))),

@@ -13,7 +13,7 @@ import { editsFor } from "../text/edits.js";
 import { narrowed, splice, type Edit } from "../text/splice.js";
 import { Changes } from "../tree/changes.js";
 import { rangeOf } from "../tree/tree.js";
-import { isInNodeModules } from "./node-modules.js";
+import { isInNodeModules } from "../files/node-modules.js";
 import type { PluginOptions } from "./options.js";
 import { provideGlobals, provideToTemplate, provideTracer, type TextFormat } from "./provide.js";
 import { globalsIn, mayRefresh, nameMaker, rewrite } from "./rewrite.js";
@@ -21,7 +21,7 @@ import { formatOfPackage, formatShown, runtimeFor, type Format } from "./runtime
 
 export { findInUnit, readUnits };
 export { checkOptions } from "./options.js";
-export { MAP_COMMENT } from "../sites/source-maps.js";
+export { withInlineMap } from "../sites/source-maps.js";
 export type { SourceMapPayload };
 
 export interface Request {

@@ -1,9 +1,13 @@
 import type * as t from "@babel/types";
+import { countBefore } from "../tree/sorted.js";
 import { readUnits, type Unit } from "../read/units.js";
 import { isEmptied } from "../text/island-edits.js";
+import { splice, type Edit } from "../text/splice.js";
 import { islandsOf } from "../tree/island.js";
 import { isSameTree } from "../tree/same-tree.js";
-import { isFunction, rootPath, walk } from "../tree/tree.js";
+import { isFunction, isWritten, rangeOf, rootPath, walk } from "../tree/tree.js";
+
+const EMPTY: t.Statement = { type: "EmptyStatement" };
 
 /** A string that is left at the start of a body is a directive, and the parser lists those apart. */
 function takeDirectives(node: t.Program | t.BlockStatement, isBody: boolean): void {
@@ -20,8 +24,7 @@ function takeDirectives(node: t.Program | t.BlockStatement, isBody: boolean): vo
     });
 }
 
-/** Throws unless the new text parses to the very trees that the removal made. */
-export function verify(text: string, file: string, planned: Unit[]): void {
+function parsesTo(text: string, file: string, planned: Unit[]): boolean {
   let units: Unit[] = [];
   try {
     const { part, options } = planned[0] ?? {};
@@ -40,6 +43,51 @@ export function verify(text: string, file: string, planned: Unit[]): void {
       part ? Object.assign({ ...program }, { markup }) : program,
     );
   };
-  if (units.length !== planned.length || !planned.every(matches))
+  return units.length === planned.length && planned.every(matches);
+}
+
+/**
+ * The top-level statements that the removal cannot have affected: neither they nor their neighbours have changed, and
+ * no edit is among them. Whatever ran on from an edit would show in the neighbour.
+ */
+function farFromEdits({ body }: t.Program, edits: Edit[], touched: Set<t.Node>): Set<t.Node> {
+  const isAsWritten = (node: t.Node | undefined): boolean => !node || (isWritten(node) && !touched.has(node));
+  return new Set(
+    body.filter((node, index) => {
+      const [before, after] = [body[index - 1], body[index + 1]];
+      if (![before, node, after].every(isAsWritten)) return false;
+      const [start, end] = [before?.start ?? 0, after?.end ?? Infinity];
+      const edit = edits[countBefore(edits, (other) => other.end >= start)];
+      return !edit || edit.start > end;
+    }),
+  );
+}
+
+/** Throws unless the edited text parses to the very trees that the removal made. */
+export function verify(
+  text: string,
+  edits: Edit[],
+  file: string,
+  planned: Unit[],
+  touched: Set<t.Node>,
+): void {
+  const [unit] = planned;
+  const far = unit && !unit.part ? farFromEdits(unit.program, edits, touched) : new Set<t.Node>();
+  // A second parse is most of what a removal costs, so what is far from any edit is first tried as a bare `;`.
+  if (unit && far.size > 0) {
+    const blanks = Array.from(far, (node) => ({ ...rangeOf(node), text: ";" }));
+    const { body, directives } = unit.program;
+    const program = {
+      ...unit.program,
+      directives: [...directives],
+      body: body.map((node) => (far.has(node) ? EMPTY : node)),
+    };
+    const shorter = splice(
+      text,
+      [...edits, ...blanks].sort((a, b) => a.start - b.start || a.end - b.end),
+    );
+    if (parsesTo(shorter, file, [{ ...unit, program }])) return;
+  }
+  if (!parsesTo(splice(text, edits), file, planned))
     throw new Error("removal would change its meaning, so it was left alone; remove its calls by hand");
 }

@@ -1,5 +1,5 @@
 import type * as t from "@babel/types";
-import { countBefore } from "./lines.js";
+import { countBefore } from "../tree/sorted.js";
 import { rangeOf, type Range } from "../tree/tree.js";
 
 /** The text of a file, and the comments that its parser found. */

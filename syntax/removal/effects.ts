@@ -3,7 +3,7 @@ import type { Use } from "../find/find-uses.js";
 import { FORMS } from "../find/names.js";
 import { isCall, isMember, isOpenChain, isWrapper, unparenthesize, unwrap, type Call } from "../tree/tree.js";
 import * as build from "../tree/build.js";
-import { isHarmless } from "./harmless.js";
+import { isHarmless } from "../find/harmless.js";
 import { callIfFunction } from "./span-work.js";
 import { callbackFor, withTypeArgument } from "./typed.js";
 

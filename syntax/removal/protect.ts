@@ -1,5 +1,13 @@
 import type * as t from "@babel/types";
-import { isCall, isMember, isOpenChain, unwrap, withWrappers, type Path } from "../tree/tree.js";
+import {
+  isCall,
+  isMember,
+  isOpenChain,
+  isOptionalLink,
+  unwrap,
+  withWrappers,
+  type Path,
+} from "../tree/tree.js";
 import * as build from "../tree/build.js";
 import { bindsThis } from "./effects.js";
 
@@ -26,10 +34,6 @@ export function protect(next: t.Node, slot: Path): t.Node {
   const isLinked = key === "object" || isCalled;
   if (isAsserted && isLinked && isOpenChain(next) && !isOptionalLink(user)) return build.parenthesized(next);
   return next;
-}
-
-export function isOptionalLink(node: t.Node | undefined): boolean {
-  return (isCall(node) || isMember(node)) && node.optional === true;
 }
 
 function isInWith(slot: Path): boolean {

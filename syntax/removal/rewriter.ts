@@ -1,6 +1,6 @@
 import type * as t from "@babel/types";
 import type { Findings, Use } from "../find/find-uses.js";
-import { type Source } from "../read/source.js";
+import type { Source } from "../read/source.js";
 import {
   childrenOf,
   fieldsOf,
@@ -10,10 +10,12 @@ import {
   isOpenChain,
   isWritten,
   NOT_SYNTAX,
+  unparenthesize,
+  walk,
+  type Path,
 } from "../tree/tree.js";
-import { isAssigned } from "../find/references.js";
+import { isReassigned } from "../find/references.js";
 import type { Binding } from "../find/scopes.js";
-import { rootPath, unparenthesize, walk, type Path } from "../tree/tree.js";
 import { Changes } from "../tree/changes.js";
 import { tripsV8 } from "../tree/v8-arguments.js";
 import * as build from "../tree/build.js";
@@ -122,7 +124,7 @@ export class Rewriter {
       isTyped: Boolean(this.options.isTyped),
       isDeclared,
       givesFunction: (node: t.Node) => givesFunction(node, path, this.findings.scopes),
-      isRestParameter: (name: string) => isRestParameter(this.findings.scopes.lookUp(path, name)),
+      isRestParameter: (name: string) => isRestParameter(name, this.findings.scopes.lookUp(path, name)),
     };
     let top = path;
     while (this.#reactive.size > 0 && top.parent?.parent) top = top.parent;
@@ -241,16 +243,10 @@ export class Rewriter {
   }
 }
 
-function isRestParameter(binding: Binding | undefined): boolean {
+function isRestParameter(name: string, binding: Binding | undefined): boolean {
   const last = binding && isFunction(binding.scope) ? binding.scope.params.at(-1) : undefined;
   if (!binding || last?.type !== "RestElement" || last.argument !== binding.declarations[0]) return false;
-  const { name } = last.argument as t.Identifier;
-  let isChanged = false;
-  walk(rootPath(binding.scope), (path) => {
-    isChanged ||=
-      path.node !== last.argument && (path.node as t.Identifier).name === name && isAssigned(path);
-  });
-  return !isChanged;
+  return !isReassigned(name, binding);
 }
 
 function addAncestors(from: Path, nodes: Set<t.Node>): void {

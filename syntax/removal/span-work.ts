@@ -1,4 +1,5 @@
 import type * as t from "@babel/types";
+import { isReassigned } from "../find/references.js";
 import type { Scopes } from "../find/scopes.js";
 import * as build from "../tree/build.js";
 import { isCall, isFunction, isMember, statementsOf, staticKey, unwrap, type Path } from "../tree/tree.js";
@@ -7,55 +8,64 @@ import { isCall, isFunction, isMember, statementsOf, staticKey, unwrap, type Pat
 
 const HOST_OBJECTS = /^(?:globalThis|global|window|self|document|navigator|process)$/;
 
-/** The function or the constant's value that a name stands for. `null` if it is declared in some other way. */
-function meaningOf(name: string, path: Path, scopes: Scopes): t.Node | null | undefined {
-  const binding = scopes.lookUp(path, name);
+/** What a name was declared as, with the place where that was written. */
+interface Meaning {
+  value: t.Node | undefined;
+  at: Path;
+}
+
+/** Gives nothing for an undeclared name, and no `value` for one that may come to stand for something else. */
+function meaningOf(name: string, from: Path, scopes: Scopes): Meaning | undefined {
+  const binding = scopes.lookUp(from, name);
   if (!binding) return undefined;
   const { scope, declarations } = binding;
-  for (const statement of statementsOf(isFunction(scope) ? scope.body : scope) ?? []) {
+  let at = from;
+  while (at.parent && at.parent.node !== scope) at = at.parent;
+  for (const statement of declarations.length === 1 ? (statementsOf(scope) ?? []) : []) {
     const node =
       (statement.type.startsWith("Export") && "declaration" in statement && statement.declaration) ||
       statement;
     const parts = node.type === "VariableDeclaration" && node.kind === "const" ? node.declarations : [node];
-    const own =
-      declarations.length === 1 && parts.find((part) => "id" in part && part.id === declarations[0]);
-    if (own) return own.type === "VariableDeclarator" ? (own.init ?? null) : own;
+    const own = parts.find((part) => "id" in part && part.id === declarations[0]);
+    if (own?.type === "VariableDeclarator") return { value: own.init ?? undefined, at };
+    if (own && !isReassigned(name, binding)) return { value: own, at };
   }
-  return null;
+  return { value: undefined, at };
 }
 
 /** Whether an expression gives a function, as far as the file tells. A global of the program's own is taken for one. */
-export function givesFunction(written: t.Node, path: Path, scopes: Scopes, depth = 0): boolean | undefined {
+export function givesFunction(
+  written: t.Node,
+  path: Path,
+  scopes: Scopes,
+  isNamed = false,
+): boolean | undefined {
   const node = unwrap(written);
-  const meaning = (part: t.Node): t.Node | null | undefined =>
-    part.type === "Identifier" ? meaningOf(part.name, path, scopes) : null;
-  const isGlobal = (part: t.Node, name: string): boolean =>
-    part.type === "Identifier" && part.name === name && meaning(part) === undefined;
   if (isFunction(node)) return true;
   if (node.type === "Identifier") {
-    const value = meaning(node);
-    if (value === undefined) return node.name !== "undefined";
-    // Names in a constant's value belong to the place where it was declared, which is this one unless they are declared twice.
-    return value && depth === 0 ? givesFunction(value, path, scopes, 1) : undefined;
+    const meaning = meaningOf(node.name, path, scopes);
+    if (!meaning) return isNamed ? undefined : node.name !== "undefined";
+    return meaning.value && !isNamed ? givesFunction(meaning.value, meaning.at, scopes, true) : undefined;
   }
   if (isMember(node) && node.object.type === "Identifier" && !HOST_OBJECTS.test(node.object.name))
-    return meaning(node.object) === undefined || undefined;
+    return (!isNamed && !scopes.lookUp(path, node.object.name)) || undefined;
   if (/Literal$|^(?:Import|Object|Array)Expression$/.test(node.type)) return false;
-  if (node.type === "NewExpression") return isGlobal(node.callee, "Promise") ? false : undefined;
-  if (!isCall(node)) return undefined;
+  if (isCall(node) && isMember(unwrap(node.callee)) && staticKey(unwrap(node.callee)) === "bind") return true;
+  return givesPromise(node, path, scopes) ? false : undefined;
+}
+
+function givesPromise(node: t.Node, path: Path, scopes: Scopes): boolean {
+  const isGlobal = (part: t.Node, name: string): boolean =>
+    part.type === "Identifier" && part.name === name && !scopes.lookUp(path, name);
+  if (node.type === "NewExpression") return isGlobal(node.callee, "Promise");
+  if (!isCall(node)) return false;
   const callee = unwrap(node.callee);
-  if (isMember(callee)) {
-    const key = staticKey(callee) ?? "";
-    return key === "bind"
-      ? true
-      : /^(?:then|catch|finally)$/.test(key) || isGlobal(callee.object, "Promise")
-        ? false
-        : undefined;
-  }
-  const called = meaning(callee) ?? callee;
-  return callee.type === "Import" || isGlobal(callee, "fetch") || (isFunction(called) && called.async)
-    ? false
-    : undefined;
+  if (isMember(callee))
+    return /^(?:then|catch|finally)$/.test(staticKey(callee) ?? "") || isGlobal(callee.object, "Promise");
+  const called = (callee.type === "Identifier" && meaningOf(callee.name, path, scopes)?.value) || callee;
+  return (
+    callee.type === "Import" || isGlobal(callee, "fetch") || (isFunction(called) && called.async === true)
+  );
 }
 
 /** `typeof work === "function" ? work() : work`, with `work` evaluated once. */

@@ -6,7 +6,11 @@ import type { Position } from "../read/lines.js";
 import { Locator } from "./locate.js";
 
 // In two parts, or tools would take this line for the map of our own file.
-export const MAP_COMMENT = `//# source${"MappingURL"}=`;
+const MAP_COMMENT = `//# source${"MappingURL"}=`;
+
+export function withInlineMap(code: string, map: SourceMapPayload): string {
+  return `${code}\n${MAP_COMMENT}data:application/json;base64,${Buffer.from(JSON.stringify(map)).toString("base64")}`;
+}
 
 /** The source map that a file's last comment names: inline, or in a file beside it. */
 export function mapNamedIn(text: string, file: string): SourceMapPayload | undefined {

@@ -1,6 +1,5 @@
 import type * as t from "@babel/types";
-import { isOptionalLink } from "../removal/protect.js";
-import { isCall, isMember, isOpenChain, type Path } from "../tree/tree.js";
+import { isCall, isMember, isOpenChain, isOptionalLink, type Path } from "../tree/tree.js";
 import { bindsTooLoosely } from "./precedence.js";
 
 export interface Printing {

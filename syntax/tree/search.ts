@@ -1,5 +1,5 @@
 import type * as t from "@babel/types";
-import { countBefore } from "../read/lines.js";
+import { countBefore } from "./sorted.js";
 import { rangeOf, rootPath, walk, type Path } from "./tree.js";
 
 const PASSABLE = /Statement$|^(?:Variable|Function)Declaration$/;

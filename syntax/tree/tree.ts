@@ -112,6 +112,10 @@ export function isOpenChain(node: t.Node): boolean {
   return node.type === "OptionalMemberExpression" || node.type === "OptionalCallExpression";
 }
 
+export function isOptionalLink(node: t.Node | undefined): boolean {
+  return (isCall(node) || isMember(node)) && node.optional === true;
+}
+
 export function isFunction(node: t.Node): node is t.Function {
   return "params" in node && "body" in node;
 }

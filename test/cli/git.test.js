@@ -118,3 +118,50 @@ test.concurrent(
     );
   },
 );
+
+describe("git's own search misses no call", () => {
+  const CALL = "f(dbg(1));\n";
+  const NAMES = [
+    "assumed.js",
+    "link.js",
+    "plain.js",
+    "skipped.js",
+    "sub/Loud.TSX",
+    "untracked.js",
+    "wide.js",
+  ];
+
+  async function awkward() {
+    const project = new Project({ "src/none.js": "", ".gitattributes": "plain.js -diff\n" }, { link: false });
+    const inSource = (names) => names.map((name) => `src/${name}`);
+    for (const name of inSource(["assumed.js", "plain.js", "skipped.js", "sub/Loud.TSX", "wide.js"]))
+      project.write({ [name]: "" });
+    await project.link("src/link.js", "none.js").commitAll();
+    await project.git("update-index", "--assume-unchanged", "src/assumed.js");
+    await project.git("update-index", "--skip-worktree", "src/skipped.js");
+    for (const setting of ["grep.fullName=true", "color.ui=always", "grep.patternType=fixed"])
+      await project.git("config", ...setting.split("="));
+    rmSync(project.path("src/link.js"));
+    for (const name of inSource(NAMES)) project.write({ [name]: CALL });
+    return project.write({ "src/wide.js": Buffer.from(`\uFEFF${CALL}`, "utf16le") });
+  }
+
+  const listed = async (project, env) => {
+    const { calls, errors } = JSON.parse((await project.cli(["--json"], { cwd: "src", env })).stdout);
+    return [...errors, ...calls.map(({ file }) => file)];
+  };
+
+  test.concurrent("whatever the flags, encodings and settings", async () => {
+    expect(await listed(await awkward(), { GIT_GLOB_PATHSPECS: "1" })).toEqual(NAMES);
+  });
+
+  test.concurrent.each([
+    ["has no -P", "echo 'fatal: cannot use Perl-compatible regexes' >&2; exit 128"],
+    ["cannot read a file", "echo 'error: failed to stat' >&2; exit 1"],
+  ])("when it %s", async (_, failure) => {
+    const project = await awkward();
+    const script = `#!/bin/sh\nif [ "$1" = grep ]; then ${failure}; fi\nPATH="\${PATH#*:}" exec git "$@"\n`;
+    chmodSync(project.write({ "bin/git": script }).path("bin/git"), 0o755);
+    expect(await listed(project, { PATH: `${project.path("bin")}:${process.env.PATH}` })).toEqual(NAMES);
+  });
+});

@@ -83,6 +83,18 @@ export const PROGRAMS = {
     "function* g() { dbg.trace(); try { log(yield 1, yield* [2]); yield; } finally { log('closed'); } } const it = g(); it.next(); it.next('a'); it.next(); log(it.return(9).value);",
     ["a", undefined, "closed", 9],
   ],
+  "a span's work means what it did where it was declared": [
+    "const load = () => () => 1; const job = load(); { const load = async () => 2; log(dbg.span('a', job), await load()); }",
+    [1, 2],
+  ],
+  "a span's work may have been assigned again": [
+    "async function make() {} function job() {} make = () => () => 1; job = 2; log(dbg.span('a', make()), dbg.span('b', job));",
+    [1, 2],
+  ],
+  "a span's work may be a constant that holds a global's value": [
+    "globalThis.ready = { now: 3 }; const now = ready.now, all = ready; log(dbg.span('a', now), dbg.span('b', all).now);",
+    [3, 3],
+  ],
   "a span takes a promise, or a function alone": [
     "const p = Promise.resolve(1), o = { p, f: () => 2 }, get = () => o.f; let q = p; async function load() { return 3; } log(dbg.span('a', p) === p, await dbg.span('b', o.p), await dbg.span(q), dbg.span(o.f), dbg.span('c', get()), await dbg.span('d', load()), await dbg.span(load));",
     [true, 1, 1, 2, 2, 3, 3],

@@ -1,4 +1,4 @@
-import { readdirSync, statSync, truncateSync } from "node:fs";
+import { readdirSync, statSync, truncateSync, utimesSync } from "node:fs";
 import ts from "typescript";
 import { expect, test } from "vitest";
 import { Project } from "../support/project.js";
@@ -110,4 +110,19 @@ test("the cache of compiled code is used, and may be damaged or out of reach", a
   for (const file of files) truncateSync(file, 5000);
   await printsWith(project.path("cache"));
   await printsWith(project.path("file"));
+});
+
+test("the cache keeps its newest files, and does not grow for ever", async () => {
+  const names = Array.from({ length: 120 }, (_, index) => `cache/dbg-scan/code/old-${index}`);
+  const project = new Project({ "a.js": "dbg(1);", ...Object.fromEntries(names.map((name) => [name, ""])) });
+  for (const [index, name] of names.entries()) utimesSync(project.path(name), index, index);
+  await project.registered("a.js", { env: { XDG_CACHE_HOME: project.path("cache") } });
+  const left = readdirSync(project.path("cache/dbg-scan/code"));
+  expect(left.filter((name) => name.startsWith("old-")).sort()).toEqual(
+    names
+      .slice(70)
+      .map((name) => name.split("/").at(-1))
+      .sort(),
+  );
+  expect(left.some((name) => name.startsWith("transform.cjs"))).toBe(true);
 });

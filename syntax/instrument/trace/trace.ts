@@ -6,7 +6,8 @@ import { isIsland } from "../../tree/island.js";
 import { boundBy } from "../../tree/patterns.js";
 import { isFunction, statementsOf, walk, type Call, type Path } from "../../tree/tree.js";
 import { siteLiteral, type Job } from "../job.js";
-import { Prober, type Visible } from "./probes.js";
+import { Probes, type Visible } from "./probes.js";
+import { Prober } from "./statements.js";
 import { declaredIn, outerVariables } from "./variables.js";
 
 export interface TraceCall {
@@ -72,24 +73,25 @@ export function traceFunction(owner: Path, calls: TraceCall[], job: Job): void {
   const isGuarded = fn !== undefined && canMoveIntoBlock(body, parameters, job);
   const outer = outerVariables(owner, job);
 
-  const prober = new Prober(job, tracer, held, new Set(calls.map(({ use }) => use.path.node)));
+  const probes = new Probes(job, tracer, held, new Set(calls.map(({ use }) => use.path.node)));
+  const prober = new Prober(job, probes);
   const visible: Visible = new Map();
-  prober.declare([...new Set(parameters)], visible);
-  const count = prober.names.length;
-  prober.declare(
+  probes.declare([...new Set(parameters)], visible);
+  const count = probes.names.length;
+  probes.declare(
     [...new Set(varsIn(body))].filter((name) => !visible.has(name)),
     visible,
   );
   prober.block(body, visible, 0);
 
   for (const { use, form, site } of calls) {
-    const known = prober.visibleAt.get(use.path.node) ?? new Map<string, number>();
+    const known = probes.visibleAt.get(use.path.node) ?? new Map<string, number>();
     const outline: Outline = {
-      names: [...prober.names, ...outer],
+      names: [...probes.names, ...outer],
       parameters: count,
       known: [...known.values()],
-      outer: prober.names.length,
-      statements: prober.statements,
+      outer: probes.names.length,
+      statements: probes.statements,
       isGuarded,
       isParent: isGuarded ? !prober.hasUnseenWait : !fn,
     };
@@ -113,15 +115,15 @@ export function traceFunction(owner: Path, calls: TraceCall[], job: Job): void {
   const list = statementsOf(body.node) ?? [];
   if (!fn || !isGuarded) {
     changes.insert(body, list, 0, declaration);
-    return changes.insert(body, list, list.length, prober.probe("ends"));
+    return changes.insert(body, list, list.length, probes.probe("ends"));
   }
   const old = fn.body as t.BlockStatement;
   const error = job.freshName();
-  const handler = build.block(prober.probe("threw", build.identifier(error)), {
+  const handler = build.block(probes.probe("threw", build.identifier(error)), {
     type: "ThrowStatement",
     argument: build.identifier(error),
   });
-  const next = build.block(declaration, build.attempt(old, [error, handler], prober.probe("ends")));
+  const next = build.block(declaration, build.attempt(old, [error, handler], probes.probe("ends")));
   [next.directives, old.directives] = [old.directives, []];
   changes.put(fn, "body", old, next);
   changes.touch(owner);

@@ -1,7 +1,7 @@
 import type * as t from "@babel/types";
 import { isAssigned, isInType, isReference } from "../../find/references.js";
 import type { Binding } from "../../find/scopes.js";
-import { isHarmless } from "../../removal/harmless.js";
+import { isHarmless } from "../../find/harmless.js";
 import { boundBy } from "../../tree/patterns.js";
 import {
   isCall,

@@ -1,0 +1,17 @@
+import type { Description } from "../description/description.js";
+import type { View } from "../types.js";
+
+/** One value of a record. */
+export interface Entry {
+  /** Its source text, safe for a terminal. */
+  label?: string;
+  description: Description;
+  /** A `message` is its text alone, with no label or type. */
+  view?: View | "message";
+  /** It goes under the entry before it, with no location of its own. */
+  isDetail?: boolean;
+  /** It is a message that shares its line with the value after it. */
+  leads?: boolean;
+  /** The value itself, for a console that can unfold it. */
+  live?: object;
+}
