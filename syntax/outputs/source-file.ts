@@ -135,24 +135,22 @@ export class SourceFile {
 
   #mention(range: Range, source: Source): Mention {
     const isComment = this.text.startsWith("//", range.start);
-    const mention = {
-      ...this.#lines.positionOf(range.start),
-      source: isComment ? this.text.slice(range.start, range.end) : foldedText(source, range),
-    };
+    const { line, column } = this.#lines.positionOf(range.start);
+    const text = isComment ? this.text.slice(range.start, range.end) : foldedText(source, range);
+    const mention = { line, column, source: text };
     this.ranges.set(mention, range);
     return mention;
   }
 
   #foundIn({ findings, kept, unparsed, unit: { source } }: Program): Found[] {
-    const parsed = findings.uses
-      .filter((use) => !kept.has(use))
-      .map(({ name, path }) => ({ ...rangeOf(path.node), name, owner: functionName(path, source) }));
+    const found = (range: Range, name: string, owner?: string): Found =>
+      Object.assign(this.#mention(range, source), { function: owner ?? null, name });
     return [
-      ...parsed,
-      ...unparsed.filter((range) => this.#selects(range)).map((use) => ({ ...use, owner: undefined })),
-    ].map((use) =>
-      Object.assign(this.#mention(use, source), { function: use.owner ?? null, name: use.name }),
-    );
+      ...findings.uses
+        .filter((use) => !kept.has(use))
+        .map(({ name, path }) => found(rangeOf(path.node), name, functionName(path, source))),
+      ...unparsed.filter((range) => this.#selects(range)).map((use) => found(use, use.name)),
+    ];
   }
 
   /** The text with the uses removed. It rewrites the trees, so it can be called once. Throws if the check fails. */

@@ -43,8 +43,8 @@ export function rangeOf(node: t.Node | t.Comment): Range {
   return { start: node.start ?? 0, end: node.end ?? 0 };
 }
 
-export function childrenOf(parent: Path): Path[] {
-  const children: Path[] = [];
+/** The children of a node, in the order of its fields. They are added to `children` if that is given. */
+export function childrenOf(parent: Path, children: Path[] = []): Path[] {
   const fields = fieldsOf(parent.node);
   for (const key of Object.keys(fields)) {
     const value = fields[key];
@@ -60,8 +60,7 @@ export function childrenOf(parent: Path): Path[] {
 export function walk(root: Path, visit: (path: Path) => unknown): void {
   const pending = [root];
   for (let path = pending.pop(); path; path = pending.pop()) {
-    if (visit(path) === false) continue;
-    for (const child of childrenOf(path)) pending.push(child);
+    if (visit(path) !== false) childrenOf(path, pending);
   }
 }
 
