@@ -1,6 +1,7 @@
 import { isUtf8 } from "node:buffer";
 import type { Edit } from "../syntax/text/splice.js";
 import { decodingsOf, utf16Of, type Decoded } from "../syntax/files/encoding.js";
+import { lineStart } from "../syntax/read/lines.js";
 import type { Copy } from "./copy.js";
 import type { Removal } from "./examine.js";
 import { attributeOf, currentWorkTree } from "./git.js";
@@ -27,7 +28,7 @@ function changesOf(old: string, edits: Edit[]): Change[] {
   let counted = 0;
   for (let index = 0; index < edits.length;) {
     const first = (edits[index] as Edit).start;
-    const start = first === 0 ? 0 : old.lastIndexOf("\n", first - 1) + 1;
+    const start = lineStart(old, first);
     let text = "";
     let from = start;
     let end = endOfLine(first);

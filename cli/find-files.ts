@@ -4,12 +4,12 @@ import { codeOf } from "./errors.js";
 import { isInNodeModules } from "../syntax/files/node-modules.js";
 import { SOURCE_FILE } from "../syntax/files/project.js";
 import { repositoryAround } from "../syntax/files/repository.js";
-import { listFiles } from "./git-files.js";
+import { listFiles, searchLoose } from "./git-files.js";
 import { asGlob, ignoredBy } from "./patterns.js";
 import { isNodeScript, resolveNamed } from "./selection.js";
 import { Sieve } from "./sieve.js";
 import { fileMayMention } from "../syntax/files/sniff.js";
-import { walkFolder, type Walk } from "../syntax/files/walk.js";
+import { rulesAbove, walkFolder, type Walk } from "../syntax/files/walk.js";
 
 export interface Search {
   paths: string[];
@@ -25,6 +25,22 @@ export interface Search {
 
 /** Git still lists a file that was deleted, or that is now a link, a folder or a pipe. */
 const NOT_A_FILE = new Set(["ENOENT", "ENOTDIR", "ELOOP", "EISDIR", "EAGAIN", "ENXIO"]);
+
+/** With fewer files there is nothing to gain by git, and on a Mac without it, running it opens an installer. */
+const WORTH_GIT = 1000;
+
+/** Whether to have git search a folder that is in no repository. There it reads no `.gitignore` from above. */
+function suitsGit(folder: string, skips: Walk["skips"]): boolean {
+  if (rulesAbove(folder).length > 0) return false;
+  let count = 0;
+  walkFolder(folder, {
+    gitignore: true,
+    skips: (path) => count > WORTH_GIT || skips(path),
+    onFile: () => void count++,
+    onError: () => {},
+  });
+  return count > WORTH_GIT;
+}
 
 /** Only the paths that are found are ever kept in memory. */
 export async function findFiles(search: Search): Promise<void> {
@@ -54,9 +70,9 @@ export async function findFiles(search: Search): Promise<void> {
   };
   const walk: Walk = { ...search, skips, onFile: (path) => SOURCE_FILE.test(path) && sniff(path) };
 
+  const words = ["dbg", ...search.words];
   const searchFolder = async (folder: string): Promise<void> => {
-    const top = search.gitignore && repositoryAround(folder);
-    if (!top) return walkFolder(folder, walk);
+    if (!search.gitignore) return walkFolder(folder, walk);
     const prefix = folder.endsWith(sep) ? folder : folder + sep;
     const nested: string[] = [];
     const onPath = (name: string): void => {
@@ -64,9 +80,14 @@ export async function findFiles(search: Search): Promise<void> {
       if (SOURCE_FILE.test(name)) sniff(prefix + (sep === "/" ? name : name.replaceAll("/", sep)));
       else if (name.endsWith("/") && name !== "./") nested.push(join(folder, name.slice(0, -1)));
     };
+    const top = repositoryAround(folder);
+    if (!top) {
+      const isSearched = !glob && suitsGit(folder, skips) && (await searchLoose(folder, words, onPath));
+      return isSearched ? undefined : walkFolder(folder, walk);
+    }
     const isListed = await listFiles(folder, {
       // A glob must see every name, to tell whether it matches any.
-      words: glob ? undefined : ["dbg", ...search.words],
+      words: glob ? undefined : words,
       onPath,
       onProblem: (name, cause) => search.onError(join(top, name), new Error(cause)),
     });

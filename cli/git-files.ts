@@ -1,4 +1,5 @@
 import { spawn } from "node:child_process";
+import { join } from "node:path";
 import { SOURCE_EXTENSIONS } from "../syntax/files/project.js";
 import { environment } from "./git.js";
 
@@ -47,18 +48,35 @@ function stream(folder: string, args: string[], onRow: (row: string) => void): P
   });
 }
 
-/** Says whether every tracked file was searched. Git may have been built with no `-P`, or have met one that it cannot read. */
-async function search(folder: string, words: string[], onPath: Listing["onPath"]): Promise<boolean> {
+/** Says whether every file was searched. Git may be missing, have been built with no `-P`, or meet a file that it cannot read. */
+async function search(
+  folder: string,
+  command: string[],
+  words: string[],
+  onPath: Listing["onPath"],
+): Promise<boolean> {
   // In UTF-16 a zero stands between the letters.
   const pattern = words.map((word) => [...word].join("\\x00?")).join("|");
   const flags = ["-l", "-z", "-a", "-P", "--no-color", "--no-full-name", "--no-recurse-submodules"];
   const names = SOURCE_EXTENSIONS.map((extension) => `:(icase)*.${extension}`);
   const { status, warnings } = await stream(
     folder,
-    ["grep", ...flags, "-e", pattern, "--", ...names],
+    [...command, ...flags, "-e", pattern, "--", ...names],
     onPath,
   );
   return (status === 0 || status === 1) && !warnings;
+}
+
+/** Searches a folder that is in no repository, by the `.gitignore` files inside it. Resolves to whether git could. */
+export function searchLoose(folder: string, words: string[], onPath: Listing["onPath"]): Promise<boolean> {
+  // In place of the user's own list, which our walk does not follow either.
+  const settings = [
+    "-c",
+    `core.excludesFile=${join(__dirname, "skipped.gitignore")}`,
+    "-c",
+    "core.ignoreCase=false",
+  ];
+  return search(folder, [...settings, "grep", "--no-index", "--exclude-standard"], words, onPath);
 }
 
 /** Lists the files below `folder` that git tracks or does not ignore. Resolves to whether git knows of any. */
@@ -68,7 +86,7 @@ export async function listFiles(folder: string, { words, onPath, onProblem }: Li
       if (isWanted(row)) onPath(row.slice(row.indexOf("\t") + 1) + (row.startsWith("16", 2) ? "/" : ""));
     });
   const [isSearched, ...outcomes] = await Promise.all([
-    !words || search(folder, words, onPath),
+    !words || search(folder, ["grep"], words, onPath),
     listTracked((row) => !words || !row.startsWith(SEARCHED)),
     stream(folder, UNTRACKED, onPath),
   ]);

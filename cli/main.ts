@@ -8,7 +8,7 @@ import { Handler } from "./handler.js";
 import { Report } from "./report.js";
 import { basesSince } from "./since.js";
 import { findStaged } from "./staged-copies.js";
-import { safe, showProgress, write } from "./terminal.js";
+import { QUIET_FOR, safe, showProgress, write } from "./terminal.js";
 import { workingCopy } from "./working-copy.js";
 
 async function findCopies(request: Request, report: Report, onCopy: (copy: Copy) => void): Promise<void> {
@@ -45,7 +45,10 @@ async function main(): Promise<number> {
   }
   const baseOf = request.since === undefined ? undefined : basesSince(request.since);
   const handler = new Handler(request, report, baseOf);
+  // While git searches, there are no files to count.
+  const timer = setTimeout(() => showProgress(() => "Searching"), QUIET_FOR).unref();
   await findCopies(request, report, (copy) => handler.handle(copy));
+  clearTimeout(timer);
   await handler.finish();
   return report.finish();
 }

@@ -1,5 +1,5 @@
 const UNSAFE = /[\0-\x08\x0a-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]/g;
-const QUIET_FOR = 500;
+export const QUIET_FOR = 500;
 const REDRAW_EVERY = 100;
 
 /** Text that cannot drive a terminal. The escapes are also valid inside a JSON string. */

@@ -1,6 +1,7 @@
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { decodingsOf, type Decoded } from "../syntax/files/encoding.js";
+import { lineStart } from "../syntax/read/lines.js";
 import { readUnits } from "../syntax/read/units.js";
 import { splice, type Edit } from "../syntax/text/splice.js";
 import type { Copy } from "./copy.js";
@@ -39,8 +40,7 @@ function moved(edit: Edit, common: Common[], cleaned: string, current: string): 
   if (!home) return undefined;
   const at = start - home.from + home.to;
   if (!isLines) return { start: at, end: at + end - start, text };
-  const lineStart = at === 0 ? 0 : current.lastIndexOf("\n", at - 1) + 1;
-  return { start: lineStart, end: lineStart, text };
+  return { start: lineStart(current, at), end: lineStart(current, at), text };
 }
 
 const sharedWith = (text: string, current: string): number =>

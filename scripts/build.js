@@ -230,6 +230,7 @@ rmSync(dist, { recursive: true, force: true });
 mkdirSync(dist);
 await Promise.all([...buildRuntime(), ...buildLinks(), ...buildTools()]);
 chmodSync(join(dist, "cli.cjs"), 0o755);
+write("skipped.gitignore", "node_modules/\n.hg/\n.svn/");
 writeEntries();
 writeTypes();
 writeLicences();

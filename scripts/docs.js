@@ -1,6 +1,14 @@
 // Rewrites the picture, and each block between <!-- show WHAT --> and <!-- end -->. With --check, only says what is stale.
 import { spawnSync } from "node:child_process";
-import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import {
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
 import { join } from "node:path";
 import { pictureOf } from "./picture.js";
 
@@ -8,9 +16,9 @@ const root = join(import.meta.dirname, "..");
 const read = (name) => (existsSync(join(root, name)) ? readFileSync(join(root, name), "utf8") : "");
 const fence = (language, text) => `\`\`\`${language}\n${text.trimEnd()}\n\`\`\``;
 
-function run(args, env = {}) {
+function run(args, env = {}, cwd = join(root, "examples")) {
   const { status, stdout, stderr } = spawnSync(process.execPath, args, {
-    cwd: join(root, "examples"),
+    cwd,
     env,
     encoding: "utf8",
   });
@@ -20,7 +28,35 @@ function run(args, env = {}) {
 
 const outputOf = (name, env) => run(["--import", "dbg-scan/register", name], env).stderr;
 
+/** Runs Node beside a file a.js. Its folder is inside the package, so that it can import us by name. */
+function runOn(code, args) {
+  const folder = mkdtempSync(join(root, "examples/.draft-"));
+  try {
+    // As a repository of its own, it keeps a removal's undo record out of the real one.
+    mkdirSync(join(folder, ".git"));
+    writeFileSync(join(folder, "a.js"), code);
+    return { ...run(args, {}, folder), code: readFileSync(join(folder, "a.js"), "utf8") };
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}
+
+const codeIn = (block) => /```js\n([^]*?)```/.exec(block)[1];
+
+/** Each makes a block from the name in its comment, or from the code that the block starts with. */
 const BLOCKS = {
+  printed(_, block) {
+    const { stdout, stderr } = runOn(codeIn(block), ["--import", "dbg-scan/register", "a.js"]);
+    return `${fence("js", codeIn(block))}\n\n${fence("text", stderr + stdout)}`;
+  },
+  removed(_, block) {
+    const { stdout, code } = runOn(codeIn(block), [join(root, "dist/cli.cjs"), "--remove", "a.js"]);
+    return [
+      fence("js", codeIn(block)),
+      fence("text", `$ npx dbg-scan --remove\n${stdout}`),
+      fence("js", code),
+    ].join("\n\n");
+  },
   source: (name) => fence("js", read(`examples/${name}`)),
   output: (name) => fence("text", outputOf(name)),
   beside(name) {
@@ -43,8 +79,8 @@ const pages = [
 const fresh = pages.map((page) => [
   page,
   read(page).replace(
-    /(<!-- show (\w+) ?(\S*) -->)[^]*?<!-- end -->/g,
-    (_, start, kind, name) => `${start}\n\n${BLOCKS[kind](name)}\n\n<!-- end -->`,
+    /(<!-- show (\w+) ?(\S*) -->)([^]*?)<!-- end -->/g,
+    (_, start, kind, name, block) => `${start}\n\n${BLOCKS[kind](name, block)}\n\n<!-- end -->`,
   ),
 ]);
 fresh.push(["docs/output.svg", pictureOf(outputOf("cart.js", { FORCE_COLOR: "1" }))]);

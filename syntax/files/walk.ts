@@ -16,6 +16,9 @@ export interface Walk {
   onError(path: string, error: unknown): void;
 }
 
+/** `scripts/build.js` lists these for git too. */
+const SKIPPED = ["node_modules", ".git", ".hg", ".svn"];
+
 const noRules = (): Ignore => (require("ignore") as typeof import("ignore"))({ ignorecase: false });
 
 function rulesIn(folder: string): Rules[] {
@@ -56,7 +59,7 @@ function isIgnored(path: string, isFolder: boolean, rules: Rules[]): boolean {
 }
 
 /** The rules of the folders above `folder`, up to its repository if it is in one. */
-function rulesAbove(folder: string): Rules[] {
+export function rulesAbove(folder: string): Rules[] {
   const top = repositoryAround(folder);
   const rules: Rules[] = [];
   for (let current = folder; current !== top && dirname(current) !== current;)
@@ -80,7 +83,7 @@ export function walkFolder(
       const path = prefix + entry.name;
       if (entry.isFile()) {
         if (!isIgnored(path, false, rules)) walk.onFile(path);
-      } else if (entry.isDirectory() && !/^(?:node_modules|\.git|\.hg|\.svn)$/.test(entry.name)) {
+      } else if (entry.isDirectory() && !SKIPPED.includes(entry.name)) {
         if (!isIgnored(path, true, rules) && !walk.skips(path))
           walkFolder(path, walk, rules.length > 1 ? readmitting(path, rules) : rules);
       }

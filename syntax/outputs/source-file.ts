@@ -3,6 +3,7 @@ import { findConsoleUses } from "../find/console.js";
 import type { Findings, FindOptions, Use } from "../find/find-uses.js";
 import { keptUses } from "../find/keep-marks.js";
 import { findInUnit, type Mention as Unparsed } from "../find/markup-uses.js";
+import { aimedAt } from "../read/aimed-comments.js";
 import { Lines, type Position } from "../read/lines.js";
 import { foldedText, type Source } from "../read/source.js";
 import { readUnits, type Unit } from "../read/units.js";
@@ -11,7 +12,6 @@ import { removeUses } from "../removal/remove-uses.js";
 import { functionName } from "../sites/function-name.js";
 import { editsFor } from "../text/edits.js";
 import { narrowed, splice, type Edit } from "../text/splice.js";
-import { aimedAt } from "../text/tidy.js";
 import { rangeOf, rootPath, walk, type Range } from "../tree/tree.js";
 import { verify } from "./verify.js";
 

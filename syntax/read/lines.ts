@@ -5,6 +5,11 @@ export interface Position {
   column: number;
 }
 
+/** Where the line that holds offset `at` starts. */
+export function lineStart(text: string, at: number): number {
+  return at === 0 ? 0 : text.lastIndexOf("\n", at - 1) + 1;
+}
+
 /** Converts between offsets and positions. Lines and columns count from 1. */
 export class Lines {
   readonly #starts = [0];

@@ -1,4 +1,5 @@
 import type * as t from "@babel/types";
+import { withAimedComments } from "../read/aimed-comments.js";
 import { commentsAround, type Source } from "../read/source.js";
 import { childrenOf, rangeOf, type Path } from "../tree/tree.js";
 import { effectsOf, type Surroundings } from "./effects.js";
@@ -28,7 +29,9 @@ function emptied(parent: Path, key: string, node: t.Node, { vanishes }: Vanishin
 }
 
 function hasNoOtherComment(start: number, end: number, statements: t.Node[], { source }: Vanishing): boolean {
-  return !source || commentsAround(source, { start, end }, statements.map(rangeOf)).length === 0;
+  if (!source) return true;
+  const going = statements.map((node) => withAimedComments(rangeOf(node), source));
+  return commentsAround(source, { start, end }, going).length === 0;
 }
 
 export function statementVanishes(path: Path, context: Vanishing, isSvelte: boolean): boolean {

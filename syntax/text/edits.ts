@@ -1,4 +1,5 @@
 import type * as t from "@babel/types";
+import { withAimedComments } from "../read/aimed-comments.js";
 import type { Lines } from "../read/lines.js";
 import { commentsIn, type Source } from "../read/source.js";
 import type { Changes } from "../tree/changes.js";
@@ -10,7 +11,7 @@ import { islandEdits } from "./island-edits.js";
 import { onTheirLines, withItsBreaks } from "./keep-lines.js";
 import { needsParentheses, startsAmbiguously, type Printing } from "./parentheses.js";
 import { printNode, type Part } from "./print-node.js";
-import { unwrapped, withAimedComments, withBlankLines } from "./tidy.js";
+import { unwrapped, withBlankLines } from "./tidy.js";
 import { editOf, piecesOf, spaced, textOf, type Edit, type Piece } from "./splice.js";
 
 interface Context

@@ -140,14 +140,13 @@ test.concurrent(
       .filter(([, text]) => text !== "go();")
       .map(([name]) => name)
       .sort();
-    expect(await listed(project, [])).toEqual(expected);
+    // With this flag git does not do the search.
+    expect(await listed(project, ["--no-gitignore"])).toEqual(expected);
     project
-      .write({
-        ".broken/dist/cli.cjs": readFileSync(CLI.replace("cli.cjs", "cli-main.cjs")),
-        ".gitignore": ".broken",
-      })
+      .write({ ".broken/dist/cli.cjs": readFileSync(CLI.replace("cli.cjs", "cli-main.cjs")) })
       .link(".broken/node_modules", join(ROOT, "node_modules"));
-    expect((await project.node(".broken/dist/cli.cjs")).stdout).toContain(`${expected.length} calls`);
+    const { stdout } = await project.node([".broken/dist/cli.cjs", "--no-gitignore", "--ignore", ".broken"]);
+    expect(stdout).toContain(`${expected.length} calls`);
   },
 );
 

@@ -27,6 +27,8 @@ test.each([
   ["if (a) { go(); } else if (b) { dbg(x); } else { dbg(y); }", "if (a) { go(); }"],
   ["if (a) { dbg(x); } else { dbg(y); }\ngo();", "go();"],
   ["if (a) { go(); } else { // why\n  dbg(x);\n}", "if (a) { go(); } else { // why\n}"],
+  ["if (a) {\n  go();\n} else {\n  // @ts-ignore\n  dbg(x);\n}", "if (a) {\n  go();\n}"],
+  ["a();\nif (b) {\n  // @ts-ignore\n  dbg(x); // eslint-disable-line\n}\nc();", "a();\nc();"],
   ["function f() {\n  dbg(x);\n\n  a();\n\n  dbg(y);\n}", "function f() {\n  a();\n}"],
   [
     "a();\n// eslint-disable-next-line no-undef\n// @ts-ignore\ndbg(x); // eslint-disable-line\nb();",
