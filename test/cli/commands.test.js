@@ -145,7 +145,7 @@ test.concurrent(
     project
       .write({ ".broken/dist/cli.cjs": readFileSync(CLI.replace("cli.cjs", "cli-main.cjs")) })
       .link(".broken/node_modules", join(ROOT, "node_modules"));
-    const { stdout } = await project.node([".broken/dist/cli.cjs", "--no-gitignore", "--ignore", ".broken"]);
+    const { stdout } = await project.node([".broken/dist/cli.cjs", "--no-gitignore", ..."0123456789"]);
     expect(stdout).toContain(`${expected.length} calls`);
   },
 );
