@@ -1,7 +1,7 @@
 import { keyed, more, newList, note, type Description } from "../description/description.js";
 import { describeProperty, enumerableKeys } from "./properties.js";
 import { intrinsic, isObject } from "./reflect.js";
-import { addRows } from "./rows.js";
+import { addPlainItems } from "./rows.js";
 import { add, hasRoom, type Key, type Walk } from "./walk.js";
 
 /** An object's members other than its properties. A class, for the reason that `newList` gives. */
@@ -48,7 +48,7 @@ export function listItems(list: object, length: number, walk: Walk): Description
     while ((indexes[cursor] ?? Infinity) < from) cursor++;
     return indexes[cursor] ?? length;
   };
-  if (length > 2) addRows(items, list, length, walk);
+  addPlainItems(items, list, length, walk);
   let index = items.length;
   while (index < length && hasRoom(walk, items.length)) {
     const property = Object.getOwnPropertyDescriptor(list, index);

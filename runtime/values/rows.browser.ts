@@ -1,2 +1,2 @@
-/** A page cannot tell a proxy from a plain object, so every row goes the long way. */
-export const addRows = (): undefined => undefined;
+/** A page cannot tell a proxy from a plain object, so every item goes the long way. */
+export const addPlainItems = (): undefined => undefined;

@@ -4,13 +4,14 @@ import { labelFor } from "../render/keys.js";
 import { LONGEST_WHOLE_KEY } from "./properties.js";
 import { isObject } from "./reflect.js";
 import { describeScalar, shortText } from "./scalars.js";
-import { costOf, hasRoom, type Walk } from "./walk.js";
+import { add, costOf, hasRoom, type Walk } from "./walk.js";
 
 // A short cut for a table: a list of plain objects that hold only short primitives. No known type, hook or cycle can be
 // in such a row, so its line is written as it is read. What comes of it is what the long way would give.
 
 /** Where a proxy passes for an object, listing its keys may subscribe an effect. */
 const TELLS_PROXIES = host.isProxy(new Proxy({}, {}));
+const FEWEST_ROWS = 3;
 const MOST_FIELDS = 32;
 /** For an index, it is several times as quick as a descriptor. */
 const getterOf = Reflect.get(Object.prototype, "__lookupGetter__") as (this: object, key: number) => unknown;
@@ -107,8 +108,8 @@ function areFewAndShort(keys: string[], { items }: Walk): boolean {
   );
 }
 
-/** Adds the like rows that a list starts with to `items`. */
-export function addRows(items: Description[], list: object, length: number, walk: Walk): void {
+/** Adds the like rows, and the primitives, that a list starts with to `items`. */
+export function addPlainItems(items: Description[], list: object, length: number, walk: Walk): void {
   const { trail } = walk;
   const isPlainWalk = !walk.hasShapes && !walk.json && !walk.isCopy && walk.getters === undefined;
   if (!TELLS_PROXIES || !isPlainWalk || trail.hasPutOff || trail.depth >= walk.depth) return;
@@ -116,7 +117,12 @@ export function addRows(items: Description[], list: object, length: number, walk
   for (let index = 0; index < length && hasRoom(walk, index); index++) {
     const isData = Object.hasOwn(list, index) && !getterOf.call(list, index);
     const value = isData ? (list as unknown[])[index] : undefined;
-    if (!isPlainObject(value)) return;
+    // An accessor with only a setter also reads as `undefined`.
+    if (value !== undefined && !isObject(value)) {
+      add(items, describeScalar(value, walk), walk);
+      continue;
+    }
+    if (length < FEWEST_ROWS || !isPlainObject(value)) return;
     const keys = Object.keys(value);
     columns ??= areFewAndShort(keys, walk) ? new Columns(keys, walk) : undefined;
     if (!columns?.hasKeys(keys)) return;

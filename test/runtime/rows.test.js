@@ -15,6 +15,13 @@ test("a row's getter, and a getter for a row, are not run", () => {
   expect(inspect(rows)).toBe("[{ id: 0 }, [Getter], { id: 2 }, { id: 3 }]");
 });
 
+test("among primitives, an accessor and a hole keep their marks", () => {
+  const list = Object.defineProperty([1, "a", 2, 3], 2, { set() {} });
+  expect(inspect(list)).toBe('[1, "a", [Setter], 3]');
+  delete list[1];
+  expect(inspect(list)).toBe("[1, <1 empty item>, [Setter], 3]");
+});
+
 test.each([
   ["a symbol key", { id: 1, [Symbol("s")]: 2 }, "{ id: 1, [Symbol(s)]: 2 }"],
   ["a hook", { id: 1, [Symbol.for("nodejs.util.inspect.custom")]: () => "one" }, "one"],
