@@ -60,7 +60,8 @@ export async function scan() {
     [ours(project, WITH_CALLS), ripgrep, ours(large, WITH_CALLS * 10)],
     5,
   );
-  const peak = Number(ours(large, WITH_CALLS * 10, "-r", "./peak.cjs")()) / 1024;
+  const peakOf = (tree, count) => Number(ours(tree, count, "-r", large.path("peak.cjs"))()) / 1024;
+  const [peak, peakOnce] = [peakOf(large, WITH_CALLS * 10), peakOf(project, WITH_CALLS)];
 
   await project.commitAll();
   const astGrep = join(
@@ -88,7 +89,7 @@ export async function scan() {
     row(`${what} in git`, inGit, "`rg -l dbg`", rg, "ms"),
     row(`${what} outside git`, plain, "`rg -l dbg`", plainRipgrep, "ms"),
     row("Ten times the files", tenTimes, "the files once", plain, "ms"),
-    row("Peak memory, ten times the files", peak, "the limit", 200, "MB"),
+    row("Peak memory less git's, ten times the files", peak, "the files once", peakOnce, "MB"),
   ];
 }
 

@@ -10,10 +10,13 @@ export function safe(text: string): string {
 let nextDraw = QUIET_FOR;
 let isDrawn = false;
 
+/** In milliseconds. Node takes several to load `performance`. */
+const elapsed = (): number => process.uptime() * 1000;
+
 /** Shows a status line on a terminal, once the run has taken long enough to need one. */
 export function showProgress(status: () => string): void {
-  if (performance.now() < nextDraw) return;
-  nextDraw = process.stderr.isTTY ? performance.now() + REDRAW_EVERY : Infinity;
+  if (elapsed() < nextDraw) return;
+  nextDraw = process.stderr.isTTY ? elapsed() + REDRAW_EVERY : Infinity;
   if (!process.stderr.isTTY) return;
   process.stderr.write(`\r${status()}\x1b[K`);
   isDrawn = true;

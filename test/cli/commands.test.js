@@ -143,7 +143,10 @@ test.concurrent(
     // With this flag git does not do the search.
     expect(await listed(project, ["--no-gitignore"])).toEqual(expected);
     project
-      .write({ ".broken/dist/cli.cjs": readFileSync(CLI.replace("cli.cjs", "cli-main.cjs")) })
+      .write({
+        ".broken/dist/cli.cjs": readFileSync(CLI.replace("cli.cjs", "cli-main.cjs")),
+        ".broken/dist/yargs.cjs": readFileSync(CLI.replace("cli.cjs", "yargs.cjs")),
+      })
       .link(".broken/node_modules", join(ROOT, "node_modules"));
     const { stdout } = await project.node([".broken/dist/cli.cjs", "--no-gitignore", ..."0123456789"]);
     expect(stdout).toContain(`${expected.length} calls`);
@@ -178,7 +181,7 @@ test.runIf(process.platform === "linux")(
   async () => {
     const project = new Project({
       ...FILES,
-      "late.cjs": "const { now } = performance; performance.now = () => now.call(performance) + 60_000;",
+      "late.cjs": "const { uptime } = process; process.uptime = () => uptime() + 60;",
     });
     expect((await project.onTerminal('"$NODE" -r ./late.cjs "$CLI"')).stdout).toMatch(
       /^\rSearching: file 1\x1b\[K[^]*\r\x1b\[Kb\.js/,
