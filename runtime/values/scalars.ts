@@ -48,7 +48,8 @@ export function shortText(value: unknown, walk: Walk): string | undefined {
   if (typeof value === "string")
     return value.length <= Math.min(100, walk.characters) && isPlainAscii(value) ? `"${value}"` : undefined;
   if (typeof value === "boolean") return value ? "true" : "false";
-  return value === null ? "null" : value === undefined ? "undefined" : undefined;
+  // `document.all` has the type `undefined` too.
+  return value === null ? "null" : typeof value === "undefined" ? "undefined" : undefined;
 }
 
 export function describeScalar(value: unknown, walk: Walk): Description {

@@ -25,10 +25,16 @@ function isOff(): boolean {
   );
 }
 
+/** By hand, since `node:crypto` takes several milliseconds to load. */
+function hashOf(text: string): number {
+  return [...text].reduce((sum, character) => Math.imul(sum ^ character.charCodeAt(0), 0x01000193), 0) >>> 0;
+}
+
 function compile(file: string, work: string): Script {
   // V8 checks only the length of the source, so the name must tell one version of a file from another.
+  // In Yarn's archives and Nix's store all files have one time, but there the path tells the version.
   const { ino, ctimeMs } = statSync(file);
-  const name = [basename(file), work, ino, ctimeMs, process.arch, versions.v8].join("-");
+  const name = [basename(file), work, hashOf(file), ino, ctimeMs, process.arch, versions.v8].join("-");
   const path = join(cacheFolder(), "code", name);
   let cachedData: Buffer | undefined;
   try {

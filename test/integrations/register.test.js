@@ -1,7 +1,8 @@
-import { readdirSync, statSync, truncateSync, utimesSync } from "node:fs";
+import { readdirSync, readFileSync, statSync, truncateSync, utimesSync } from "node:fs";
+import { join } from "node:path";
 import ts from "typescript";
 import { expect, test } from "vitest";
-import { Project } from "../support/project.js";
+import { Project, ROOT } from "../support/project.js";
 
 const MAIN = "function main(a) {\n  return dbg(3 * a) + 1;\n}\nconsole.log(main(2));\n";
 
@@ -125,4 +126,20 @@ test("the cache keeps its newest files, and does not grow for ever", async () =>
       .sort(),
   );
   expect(left.some((name) => name.startsWith("transform.cjs"))).toBe(true);
+});
+
+test("compiled code is not used for a file of ours that has changed, even to the same length", async () => {
+  const project = new Project({}, { link: false }).link("copy/node_modules", join(ROOT, "node_modules"));
+  const [launch, main] = ["cli.cjs", "cli-main.cjs"].map((name) =>
+    readFileSync(join(ROOT, "dist", name), "utf8"),
+  );
+  project.write({ "copy/cli.cjs": launch, "copy/cli-main.cjs": main, "src/a.js": "" });
+  expect((await project.node(["copy/cli.cjs", "src"])).stdout).toBe("0 calls\n");
+  project.write({
+    "copy/cli-main.cjs": main.replace(
+      'plural(this.#calls.length, "call")',
+      'plural(this.#calls.length, "item")',
+    ),
+  });
+  expect((await project.node(["copy/cli.cjs", "src"])).stdout).toBe("0 items\n");
 });
