@@ -29,17 +29,16 @@ const NOT_A_FILE = new Set(["ENOENT", "ENOTDIR", "ELOOP", "EISDIR", "EAGAIN", "E
 /** With fewer files there is nothing to gain by git, and on a Mac without it, running it opens an installer. */
 const WORTH_GIT = 1000;
 
-/** Whether to have git search a folder that is in no repository. There it reads no `.gitignore` from above. */
-function suitsGit(folder: string, skips: Walk["skips"]): boolean {
-  if (rulesAbove(folder).length > 0) return false;
-  let count = 0;
+/** The files below a folder, unless there are enough to be worth git. */
+function fewFilesIn(folder: string, walk: Walk): string[] | undefined {
+  const paths: string[] = [];
+  const areMany = (): boolean => paths.length > WORTH_GIT;
   walkFolder(folder, {
-    gitignore: true,
-    skips: (path) => count > WORTH_GIT || skips(path),
-    onFile: () => void count++,
-    onError: () => {},
+    ...walk,
+    skips: (path) => areMany() || walk.skips(path),
+    onFile: (path) => void (areMany() || paths.push(path)),
   });
-  return count > WORTH_GIT;
+  return areMany() ? undefined : paths;
 }
 
 /** Only the paths that are found are ever kept in memory. */
@@ -82,8 +81,12 @@ export async function findFiles(search: Search): Promise<void> {
     };
     const top = repositoryAround(folder);
     if (!top) {
-      const isSearched = !glob && suitsGit(folder, skips) && (await searchLoose(folder, words, onPath));
-      return isSearched ? undefined : walkFolder(folder, walk);
+      // Outside a repository, git reads no `.gitignore` from above.
+      if (glob || rulesAbove(folder).length > 0) return walkFolder(folder, walk);
+      const few = fewFilesIn(folder, walk);
+      if (few) for (const path of few) walk.onFile(path);
+      else if (!(await searchLoose(folder, words, onPath))) walkFolder(folder, walk);
+      return;
     }
     const isListed = await listFiles(folder, {
       // A glob must see every name, to tell whether it matches any.

@@ -92,8 +92,8 @@ function storePlain(root: string, texts: Buffer[]): string[] {
   }
 }
 
-/** Gives entries new texts. One that has changed since it was read is left alone, and is among those returned. */
-export function writeEntries(root: string, texts: [Entry, Buffer][]): Entry[] {
+/** Gives entries new texts. One that has changed since it was read is left alone. Gives the names of the others. */
+export function writeEntries(root: string, texts: [Entry, Buffer][]): string[] {
   const plain = storePlain(
     root,
     texts.flatMap(([{ isFiltered }, bytes]) => (isFiltered ? [] : [bytes])),
@@ -110,9 +110,9 @@ export function writeEntries(root: string, texts: [Entry, Buffer][]): Entry[] {
     root,
     texts.map(([{ name }]) => name),
   );
-  const ready = stored.flatMap(({ entry: { name, id: old }, id }) => {
-    const row = rows.get(name);
-    return row?.id === old ? [{ ...row, name, id }] : [];
+  const ready = stored.flatMap(({ entry, id }) => {
+    const row = rows.get(entry.name);
+    return row?.id === entry.id ? [{ ...row, name: entry.name, id }] : [];
   });
   git(
     root,
@@ -127,5 +127,5 @@ export function writeEntries(root: string, texts: [Entry, Buffer][]): Entry[] {
     const names = ready.filter(({ tag }) => tags.test(tag)).map(({ name }) => name);
     if (names.length > 0) git(root, ["update-index", flag, "--", ...names]);
   }
-  return texts.flatMap(([entry]) => (rows.get(entry.name)?.id === entry.id ? [] : [entry]));
+  return ready.map(({ name }) => name);
 }

@@ -28,7 +28,7 @@ class StagedCopy implements Copy {
   }
 
   write(bytes: Buffer): void {
-    if (writeEntries(this.root, [[this.entry, bytes]]).length > 0) throw changedSinceRead();
+    if (writeEntries(this.root, [[this.entry, bytes]]).length === 0) throw changedSinceRead();
   }
 }
 
@@ -41,11 +41,11 @@ export function writeTogether(texts: [Copy, Buffer][]): Set<Copy> {
   const written = inBatches(staged).flatMap((batch) => {
     const copies = batch.map(([copy]) => copy);
     try {
-      const stale = writeEntries(
+      const names = writeEntries(
         (copies[0] as StagedCopy).root,
         batch.map(([{ entry }, bytes]) => [entry, bytes]),
       );
-      return copies.filter(({ entry }) => !stale.includes(entry));
+      return copies.filter(({ entry }) => names.includes(entry.name));
     } catch {
       return [];
     }

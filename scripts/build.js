@@ -5,7 +5,8 @@ import { build } from "esbuild";
 
 const root = join(import.meta.dirname, "..");
 const dist = join(root, "dist");
-const manifest = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
+const readJson = (name) => JSON.parse(readFileSync(join(root, name), "utf8"));
+const manifest = readJson("package.json");
 const write = (name, text) => writeFileSync(join(dist, name), `${text}\n`);
 
 const resolver = (filter, resolve) => ({
@@ -230,7 +231,12 @@ rmSync(dist, { recursive: true, force: true });
 mkdirSync(dist);
 await Promise.all([...buildRuntime(), ...buildLinks(), ...buildTools()]);
 chmodSync(join(dist, "cli.cjs"), 0o755);
-write("skipped.gitignore", "node_modules/\n.hg/\n.svn/");
+write(
+  "skipped.gitignore",
+  readJson("syntax/files/skipped-folders.json")
+    .map((name) => `${name}/`)
+    .join("\n"),
+);
 writeEntries();
 writeTypes();
 writeLicences();

@@ -2,6 +2,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { dirname, join, sep } from "node:path";
 import type { Ignore } from "ignore";
 import { repositoryAround } from "./repository.js";
+import SKIPPED from "./skipped-folders.json";
 
 interface Rules {
   folder: string;
@@ -15,9 +16,6 @@ export interface Walk {
   onFile(path: string): void;
   onError(path: string, error: unknown): void;
 }
-
-/** `scripts/build.js` lists these for git too. */
-const SKIPPED = ["node_modules", ".git", ".hg", ".svn"];
 
 const noRules = (): Ignore => (require("ignore") as typeof import("ignore"))({ ignorecase: false });
 

@@ -1,5 +1,5 @@
 import type * as t from "@babel/types";
-import { type Lines } from "../read/lines.js";
+import type { Lines } from "../read/lines.js";
 import { countBefore } from "../tree/sorted.js";
 import type { Source } from "../read/source.js";
 import { isIsland } from "../tree/island.js";

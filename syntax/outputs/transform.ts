@@ -10,7 +10,7 @@ import { readUnits, type Unit } from "../read/units.js";
 import { displayPath } from "../sites/origins.js";
 import { mapNamedIn } from "../sites/source-maps.js";
 import { editsFor } from "../text/edits.js";
-import { narrowed, splice, type Edit } from "../text/splice.js";
+import { byPlace, narrowed, splice, type Edit } from "../text/splice.js";
 import { Changes } from "../tree/changes.js";
 import { rangeOf } from "../tree/tree.js";
 import { isInNodeModules } from "../files/node-modules.js";
@@ -197,10 +197,7 @@ export function transform(given: string, request: Request): Transformed | undefi
   if (all.length === 0) return undefined;
   if (work.losesTypes && request.mayBeChecked && /\.[cm]?tsx?$/.test(file) && !text.startsWith("#!"))
     all.unshift({ start: 0, end: 0, text: "// @ts-nocheck\n" });
-  const edits = narrowed(
-    all.sort((a, b) => a.start - b.start || a.end - b.end),
-    text,
-  );
+  const edits = narrowed(all.sort(byPlace), text);
   const maps = (): Maps => require("./maps.js") as Maps;
   const map = (): SourceMapPayload => maps().mapFor(text, edits, file);
   return {

@@ -2,7 +2,7 @@ import type * as t from "@babel/types";
 import { countBefore } from "../tree/sorted.js";
 import { readUnits, type Unit } from "../read/units.js";
 import { isEmptied } from "../text/island-edits.js";
-import { splice, type Edit } from "../text/splice.js";
+import { byPlace, splice, type Edit } from "../text/splice.js";
 import { islandsOf } from "../tree/island.js";
 import { isSameTree } from "../tree/same-tree.js";
 import { isFunction, isWritten, rangeOf, rootPath, walk } from "../tree/tree.js";
@@ -82,10 +82,7 @@ export function verify(
       directives: [...directives],
       body: body.map((node) => (far.has(node) ? EMPTY : node)),
     };
-    const shorter = splice(
-      text,
-      [...edits, ...blanks].sort((a, b) => a.start - b.start || a.end - b.end),
-    );
+    const shorter = splice(text, [...edits, ...blanks].sort(byPlace));
     if (parsesTo(shorter, file, [{ ...unit, program }])) return;
   }
   if (!parsesTo(splice(text, edits), file, planned))

@@ -29,9 +29,14 @@ function fuses(left: string, right: string): boolean {
   return /^(?:\+\+|--|\/\/|\/\*|<<|!=|>>|>=)$/.test(left + right);
 }
 
+/** The order in which edits are made: an insertion comes before a replacement that starts at the same place. */
+export function byPlace(a: Range, b: Range): number {
+  return a.start - b.start || a.end - b.end;
+}
+
 /** Sorts edits that do not overlap, and adds the spaces that keep each one's text apart from its neighbours. */
 export function spaced(source: string, edits: Edit[]): Edit[] {
-  edits.sort((a, b) => a.start - b.start || a.end - b.end);
+  edits.sort(byPlace);
   return edits.map((edit, index) => {
     const previous = edits[index - 1];
     const before = (previous?.end === edit.start ? previous.text.at(-1) : source[edit.start - 1]) ?? " ";
