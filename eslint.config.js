@@ -7,11 +7,11 @@ import tseslint from "typescript-eslint";
 
 const folders = ["syntax", "runtime", "babel-plugin", "cli", "integrations"];
 
-/** The folders inside two of those. Each may run code only from the ones before it. */
+/** The folders inside some of those. Each may run code only from the ones before it, and none from the files beside them. */
 const STAGES = {
-  syntax: "tree read find files sites removal instrument text outputs",
-  runtime:
-    "description render host values known shapes templates walker settings output changes calls traces entries",
+  syntax: "tree read find project sites removal instrument text outputs places",
+  runtime: "render host inspect output diff trace calls entries",
+  "runtime/inspect": "core builtins known shapes templates",
 };
 
 /** A folder may import itself and the paths in `allowed`. */
@@ -24,16 +24,15 @@ function layer(folder, allowed) {
     files: [`${files}/**`],
     rules: { "no-restricted-imports": ["error", { patterns: [outward, ...patterns] }] },
   });
-  const stages = STAGES[folder]?.split(" ") ?? [];
-  const later = (index) => `^(\\.\\./)+(${stages.slice(index + 1).join("|")})/`;
-  return [
-    restrict(folder),
-    ...stages
-      .slice(0, -1)
-      .map((stage, index) =>
-        restrict(`${folder}/${stage}`, { regex: later(index), allowTypeImports: true, message }),
-      ),
-  ];
+  const ordered = (parent, ...inherited) =>
+    (STAGES[parent]?.split(" ") ?? []).flatMap((stage, index, stages) => {
+      const later = ["\\.\\./[^/]+\\.js$", ...stages.slice(index + 1).map((name) => `(\\.\\./)+${name}/`)];
+      const isNested = `${parent}/${stage}` in STAGES || parent === "syntax";
+      const regex = `^(${later.slice(isNested ? 1 : 0).join("|") || "$"})`;
+      const patterns = [...inherited, { regex, allowTypeImports: true, message }];
+      return [restrict(`${parent}/${stage}`, ...patterns), ...ordered(`${parent}/${stage}`, ...patterns)];
+    });
+  return [restrict(folder), ...ordered(folder)];
 }
 
 export default defineConfig(
@@ -62,6 +61,6 @@ export default defineConfig(
   layer("syntax", []),
   layer("runtime", ["syntax/sites/(site|template-grammar)\\.js"]),
   layer("babel-plugin", ["syntax/"]),
-  layer("cli", ["syntax/"]),
+  layer("cli", ["syntax/", "integrations/cache/"]),
   layer("integrations", ["syntax/"]),
 );

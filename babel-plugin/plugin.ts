@@ -2,21 +2,19 @@ import type { SourceMapPayload } from "node:module";
 import { resolve } from "node:path";
 import type { BabelFile, ConfigAPI, PluginObj } from "@babel/core";
 import type * as t from "@babel/types";
-import { projectAt } from "../syntax/files/project.js";
+import { projectAt } from "../syntax/project/source-files.js";
 import { findUses } from "../syntax/find/find-uses.js";
 import { isKeepMark } from "../syntax/find/keep-marks.js";
 import { mentionsDbg } from "../syntax/find/names.js";
-import type { Job } from "../syntax/instrument/job.js";
-import { isInNodeModules } from "../syntax/files/node-modules.js";
+import type { RewriteContext } from "../syntax/instrument/context.js";
+import { isInNodeModules } from "../syntax/project/node-modules.js";
 import { checkOptions, type PluginOptions } from "../syntax/outputs/options.js";
 import { globalsIn, mayRefresh, nameMaker, rewrite } from "../syntax/outputs/rewrite.js";
 import {
   declarationOf,
   formatOfPackage,
   formatShown,
-  loadOf,
   runtimeFor,
-  tracerBeside,
   type Format,
 } from "../syntax/outputs/runtime-link.js";
 import type { Position } from "../syntax/read/lines.js";
@@ -24,7 +22,7 @@ import { displayPath } from "../syntax/sites/origins.js";
 import { Changes } from "../syntax/tree/changes.js";
 import { carryComments, dropKeepMarks, prepend } from "./comments.js";
 
-function jobFor(file: BabelFile, options: PluginOptions): Job {
+function contextFor(file: BabelFile, options: PluginOptions): RewriteContext {
   const text = file.code ?? "";
   const name = file.opts.filename ?? "unknown";
   const root = resolve(file.opts.cwd ?? ".", options.root ?? ".");
@@ -72,23 +70,26 @@ export function babel(api: ConfigAPI, options: PluginOptions = {}): PluginObj {
     // Before any visitor, so that the tree is still what the user wrote, whatever the order of the plugins.
     pre(file: BabelFile) {
       if (file.code && !mentionsDbg(file.code)) return;
-      const job = jobFor(file, options);
-      const { findings, source } = job;
+      const context = contextFor(file, options);
+      const { findings, source } = context;
       const { program } = findings;
       if (findings.uses.length + findings.imports.size === 0) return;
       // Babel reads every file as a module by default, CommonJS too, so what the file does counts for more.
       const shown =
-        program.sourceType === "module" ? formatShown(findings, job.file, source.text) : "commonjs";
+        program.sourceType === "module" ? formatShown(findings, context.file, source.text) : "commonjs";
       const names = globalsIn(
-        rewrite(job, { ...options, strip, globals: options.globals !== false && !isInNodeModules(job.file) }),
+        rewrite(context, {
+          ...options,
+          strip,
+          globals: options.globals !== false && !isInNodeModules(context.file),
+        }),
       );
-      if (strip) carryComments(job.changes);
+      if (strip) carryComments(context.changes);
       if (strip && source.comments.some(isKeepMark)) dropKeepMarks(program);
-      if (names.length > 0 || job.hasTrace) {
-        const format = shown ?? (byCaller === "package" ? formatOfPackage(job.file) : byCaller);
-        const runtime = runtimeFor(job.file, format, false);
-        if (job.hasTrace) prepend(loadOf(format, tracerBeside(runtime, format)), program);
-        if (names.length > 0) prepend(declarationOf(names, format, runtime), program);
+      if (names.length > 0) {
+        const format = shown ?? (byCaller === "package" ? formatOfPackage(context.file) : byCaller);
+        const runtime = runtimeFor(context.file, format, false);
+        prepend(declarationOf(names, format, runtime), program);
       }
       file.scope.crawl();
     },

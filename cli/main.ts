@@ -1,28 +1,35 @@
 import { lstatSync, realpathSync } from "node:fs";
 import { version } from "../package.json";
-import { parseArguments, type Request } from "./arguments.js";
-import type { Copy } from "./copy.js";
-import { problemOf, UsageError } from "./errors.js";
-import { findFiles, type Search } from "./find-files.js";
-import { Handler } from "./handler.js";
-import { Report } from "./report.js";
-import { basesSince } from "./since.js";
-import { findStaged } from "./staged-copies.js";
-import { QUIET_FOR, safe, showProgress, write } from "./terminal.js";
-import { workingCopy } from "./working-copy.js";
+import { parseArguments, type Request } from "./options/arguments.js";
+import type { FileVersion } from "./files/file-version.js";
+import { problemOf, UsageError } from "./report/errors.js";
+import { findFiles, type Search } from "./files/find-files.js";
+import { Scan } from "./scan.js";
+import { Report } from "./report/report.js";
+import { Since } from "./since/since.js";
+import { findStaged } from "./git/staged-files.js";
+import { QUIET_FOR, escapeControls, showProgress, write } from "./report/terminal.js";
+import { workingFile } from "./files/working-file.js";
 
-async function findCopies(request: Request, report: Report, onCopy: (copy: Copy) => void): Promise<void> {
+/** What a file must mention, beside our names, to be worth parsing. */
+const wordsFor = (request: Request): string[] => (request.console ? ["console", "debugger"] : []);
+
+async function findVersions(
+  request: Request,
+  report: Report,
+  onVersion: (version: FileVersion) => void,
+): Promise<void> {
   const search: Search = {
     ...request,
-    words: request.console ? ["console", "debugger"] : [],
-    onFound: (path) => onCopy(workingCopy(path)),
+    words: wordsFor(request),
+    onFound: (path) => onVersion(workingFile(path)),
     onError: (path, error) => report.addError(path, error),
     onProgress: (count) => count % 16 === 1 && showProgress(() => `Searching: file ${count}`),
   };
   if (!request.staged)
     return findFiles({ ...search, paths: request.paths.length > 0 ? request.paths : ["."] });
-  const { paths, copies } = findStaged(search);
-  copies.forEach(onCopy);
+  const { paths, versions } = findStaged(search);
+  versions.forEach(onVersion);
   if (!request.remove || request.keepWorktree || request.dryRun) return;
   await findFiles({
     ...search,
@@ -43,13 +50,13 @@ async function main(): Promise<number> {
     (require("./undo.js") as typeof import("./undo.js")).undo(report);
     return report.finish();
   }
-  const baseOf = request.since === undefined ? undefined : basesSince(request.since);
-  const handler = new Handler(request, report, baseOf);
+  const since = request.since === undefined ? undefined : new Since(request.since, wordsFor(request));
+  const scan = new Scan(request, report, since);
   // While git searches, there are no files to count.
   const timer = setTimeout(() => showProgress(() => "Searching"), QUIET_FOR).unref();
-  await findCopies(request, report, (copy) => handler.handle(copy));
+  await findVersions(request, report, (version) => scan.handle(version));
   clearTimeout(timer);
-  await handler.finish();
+  await scan.finish();
   return report.finish();
 }
 
@@ -58,7 +65,7 @@ main().then(
   (error: unknown) => {
     write(
       "stderr",
-      `dbg-scan: ${safe(problemOf(error).message)}${error instanceof UsageError ? " (see dbg-scan --help)" : ""}\n`,
+      `dbg-scan: ${escapeControls(problemOf(error).message)}${error instanceof UsageError ? " (see dbg-scan --help)" : ""}\n`,
     );
     process.exitCode = 2;
   },

@@ -1,17 +1,17 @@
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { decodingsOf, type Decoded } from "../syntax/files/encoding.js";
+import { decodingsOf, type Decoded } from "../syntax/read/encoding.js";
 import { lineStart } from "../syntax/read/lines.js";
 import { readUnits } from "../syntax/read/units.js";
 import { splice, type Edit } from "../syntax/text/splice.js";
-import type { Copy } from "./copy.js";
-import { problemOf } from "./errors.js";
-import { headOf } from "./git.js";
-import type { Report } from "./report.js";
-import { stagedCopyOf } from "./staged-copies.js";
-import { commonParts, type Common } from "./text-diff.js";
-import { latestRecord, type UndoRecord } from "./undo-records.js";
-import { workingCopy } from "./working-copy.js";
+import type { FileVersion } from "./files/file-version.js";
+import { problemOf } from "./report/errors.js";
+import { headOf, otherIndex } from "./git/git.js";
+import type { Report } from "./report/report.js";
+import { stagedFileOf } from "./git/staged-files.js";
+import { commonParts, type Common } from "./undo/text-diff.js";
+import { latestRecord, type UndoRecord } from "./undo/records.js";
+import { workingFile } from "./files/working-file.js";
 
 type Entry = UndoRecord["files"][number];
 
@@ -74,9 +74,9 @@ function restored(entry: Entry, bytes: Buffer, path: string): Buffer | undefined
   return Buffer.concat([mark, encode(merged)]);
 }
 
-function putBack(entry: Entry, copy: Copy): boolean {
-  const bytes = restored(entry, copy.read(), copy.path);
-  if (bytes) copy.write(bytes);
+function putBack(entry: Entry, version: FileVersion): boolean {
+  const bytes = restored(entry, version.read(), version.path);
+  if (bytes) version.write(bytes);
   return bytes !== undefined;
 }
 
@@ -105,10 +105,10 @@ export function undo(report: Report): void {
   }
   for (const entry of content.files) {
     const file = join(root, entry.name);
-    // Once it is committed, the index is not where the calls were.
-    if (entry.isStaged && content.head !== headOf(root)) continue;
+    // After a commit, or one that was aborted with an index of its own, today's index never held these calls.
+    if (entry.isStaged && (content.head !== headOf(root) || content.index !== otherIndex(root))) continue;
     try {
-      if (putBack(entry, entry.isStaged ? stagedCopyOf(root, entry.name) : workingCopy(file)))
+      if (putBack(entry, entry.isStaged ? stagedFileOf(root, entry.name) : workingFile(file)))
         report.addRestored(file);
     } catch (error) {
       const saved = join(

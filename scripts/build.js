@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { build } from "esbuild";
 
@@ -17,13 +17,12 @@ const resolver = (filter, resolve) => ({
 /** Leaves an import to another file of dist/, so that its code is shipped and loaded once. */
 const shared = (filter, path) => resolver(filter, () => ({ path, external: true }));
 
-/** The browser build takes `name.browser.ts` in place of `name.ts`, and its own host. */
-const browserHost = resolver(/^\./, ({ resolveDir, path }) => {
-  const other = join(resolveDir, path.replace(/\.js$/, ".browser.ts"));
-  if (join(resolveDir, path) === join(root, "runtime/host/index.js"))
-    return { path: join(root, "runtime/host/browser.ts") };
-  return existsSync(other) ? { path: other } : undefined;
-});
+/** The browser build takes its own host, so that none of Node's code is in it. */
+const browserHost = resolver(/\/index\.js$/, ({ resolveDir, path }) =>
+  join(resolveDir, path) === join(root, "runtime/host/index.js")
+    ? { path: join(root, "runtime/host/browser.ts") }
+    : undefined,
+);
 
 /** supports-color imports `node:tty`, which would load at start-up although colour is only asked for later. */
 const lazyBuiltIns = {
@@ -53,6 +52,8 @@ async function bundle(entry, name, options = {}) {
     legalComments: "none",
     metafile: true,
     logLevel: "warning",
+    // V8 makes an object with declared fields more slowly, and a trace makes several for each statement.
+    tsconfigRaw: { compilerOptions: { useDefineForClassFields: false } },
     ...options,
   });
   for (const input of Object.keys(metafile.inputs)) {
@@ -99,53 +100,51 @@ const ONE_LINE = {
   define: { "process.env.NODE_ENV": '""' },
 };
 
-/** V8 makes an object with declared fields more slowly, and a trace makes several for each statement. */
-const ASSIGNED_FIELDS = { tsconfigRaw: { compilerOptions: { useDefineForClassFields: false } } };
-
 /** Files that the rewrite names when it gives a file the runtime. */
 function buildLinks() {
   write("runtime.mjs", 'export * from "dbg-scan";');
+  // The tracer is a part of the runtime. Code that earlier releases' plugins wrote still imports these.
+  for (const name of ["trace.cjs", "trace.mjs"]) write(name, "");
   write("runtime.cjs", 'module.exports = require("dbg-scan");');
   for (const extension of ["cts", "mts"])
     write(`runtime.d.${extension}`, 'export * from "./types/runtime/entries/index.js";');
   return [
-    bundle("runtime/entries/markup.ts", "markup.mjs", { plugins: [shared(/^\.\/index\.js$/, "dbg-scan")] }),
+    bundle("runtime/entries/vue-template.ts", "markup.mjs", {
+      plugins: [shared(/^\.\/index\.js$/, "dbg-scan")],
+    }),
     bundle("runtime/entries/global.ts", "classic.js", ONE_LINE),
-    ...["trace.cjs", "trace.mjs"].map((name) =>
-      bundle("runtime/entries/trace.ts", name, { ...ONE_LINE, ...ASSIGNED_FIELDS }),
-    ),
   ];
 }
 
 function buildTools() {
-  const textDiff = shared(/^\.\/text-diff\.js$/, "./text-diff.cjs");
   const plugins = [
     shared(/outputs\/transform\.js$/, "./transform.cjs"),
     shared(/\/code-cache\.js$/, "./code-cache.cjs"),
   ];
   return [
-    bundle("cli/sniff-worker.ts", "sniff-worker.cjs"),
+    bundle("cli/files/mention-worker.ts", "mention-worker.cjs"),
     bundle("syntax/outputs/maps.ts", "maps.cjs"),
-    bundle("syntax/outputs/look-up.ts", "locate.cjs"),
+    bundle("syntax/outputs/locator-entry.ts", "locate.cjs"),
     bundle("syntax/outputs/transform.ts", "transform.cjs", {
       plugins: [shared(/^\.\/maps\.js$/, "./maps.cjs")],
     }),
     bundle("babel-plugin/plugin.ts", "babel-plugin.cjs"),
-    bundle("cli/text-diff.ts", "text-diff.cjs"),
-    bundle("cli/examine-child.ts", "examine-child.cjs", { plugins: [textDiff] }),
-    bundle("integrations/eslint.ts", "eslint-plugin.cjs"),
-    bundle("syntax/files/code-cache.ts", "code-cache.cjs"),
-    bundle("cli/launch.ts", "cli.cjs", { banner: { js: "#!/usr/bin/env node" } }),
+    bundle("cli/analysis/analyze-child.ts", "analyze-child.cjs"),
+    bundle("integrations/eslint/plugin.ts", "eslint-plugin.cjs"),
+    bundle("integrations/cache/code-cache.ts", "code-cache.cjs"),
+    bundle("cli/bin.ts", "cli.cjs", { banner: { js: "#!/usr/bin/env node" } }),
     bundle("cli/main.ts", "cli-main.cjs", {
-      plugins: [textDiff, shared(/^yargs$/, "./yargs.cjs")],
+      plugins: [shared(/^yargs$/, "./yargs.cjs")],
     }),
     bundle("yargs", "yargs.cjs", {
       banner: { js: 'const fileUrl = require("node:url").pathToFileURL(__filename).href;' },
       define: { "import.meta.url": "fileUrl" },
     }),
-    ...["register", "hooks"].map((name) => bundle(`integrations/${name}.ts`, `${name}.cjs`, { plugins })),
+    ...["register", "loader-thread"].map((name) =>
+      bundle(`integrations/node/${name}.ts`, `${name}.cjs`, { plugins }),
+    ),
     ...["vite", "rollup", "webpack", "esbuild"].map((name) =>
-      bundle(`integrations/${name}.ts`, `${name}-plugin.cjs`, { plugins }),
+      bundle(`integrations/bundlers/${name}.ts`, `${name}-plugin.cjs`, { plugins }),
     ),
   ];
 }
@@ -233,7 +232,7 @@ await Promise.all([...buildRuntime(), ...buildLinks(), ...buildTools()]);
 chmodSync(join(dist, "cli.cjs"), 0o755);
 write(
   "skipped.gitignore",
-  readJson("syntax/files/skipped-folders.json")
+  readJson("syntax/project/skipped-folders.json")
     .map((name) => `${name}/`)
     .join("\n"),
 );

@@ -1,13 +1,13 @@
-import { watch } from "../changes/watch.js";
-import { currentOutput } from "../output/output.js";
+import { watch } from "./change-report.js";
+import { currentOutput, untouching } from "../output/output.js";
 import { escapeLine } from "../render/escape.js";
-import { createForm, guarded, print } from "./form.js";
+import { createForm, safely, print } from "./form.js";
 import { entriesOf, last, sourcesOf } from "./values.js";
 
 export const changedForm = createForm({
   name: "dbg.changed",
   run: (site, args) =>
-    guarded(() => {
+    safely(() => {
       const source = sourcesOf(site.args, args.length).at(-1);
       const { isFirst, entries } = watch(
         site,
@@ -18,7 +18,7 @@ export const changedForm = createForm({
       if (!isFirst && entries.length === 0) return;
       // The arguments before the last, such as a message, come with every report.
       print(site, (output) => [
-        ...entriesOf("dbg", site, args, output, isFirst ? args.length : args.length - 1),
+        ...entriesOf("dbg", site, args, untouching(output), isFirst ? args.length : args.length - 1),
         ...entries,
       ]);
     }),

@@ -4,12 +4,13 @@ import { host } from "../host/index.js";
 import { currentOutput, type Output } from "../output/output.js";
 import { emit } from "../output/record.js";
 import type { Entry } from "../output/entry.js";
-import { settings } from "../settings/settings.js";
-import { thrownText } from "../values/hooks.js";
+import { settings } from "../output/settings.js";
+import { thrownText } from "../inspect/core/hooks.js";
 import { warn } from "../host/warn.js";
+import { isPrinting, whilePrinting } from "../output/printing.js";
 
 /** How one of our functions behaves, however it is reached. */
-export interface Behaviour {
+export interface FormDefinition {
   name: string;
   /** Does the printing. It is not called while printing is off. */
   run(site: Site, args: unknown[], hasPlugin: boolean): void;
@@ -26,9 +27,6 @@ export interface Form {
   $callback(site: string): (value: unknown) => unknown;
 }
 
-/** A hook may call `dbg`, and that call may run hooks. This ends it. */
-const DEEPEST_NESTING = 3;
-let nesting = 0;
 const sites = new Map<string, Site>();
 
 export function siteOf(json: string): Site {
@@ -39,28 +37,24 @@ export function siteOf(json: string): Site {
 
 export function isOn(site: Site): boolean {
   const { enabled, only } = settings();
-  return enabled && (!only || only(site.file));
+  return enabled && !isPrinting() && (!only || only(site.file));
 }
 
 /** Runs printing code, which must never throw into the program. */
-export function guarded(work: () => void): void {
-  if (nesting >= DEEPEST_NESTING) return;
-  nesting++;
+export function safely(work: () => void): void {
   try {
-    work();
+    whilePrinting(work);
   } catch (error) {
     try {
       warn(`could not print (${thrownText(error)})`);
     } catch {
       // The program is at the very end of its stack.
     }
-  } finally {
-    nesting--;
   }
 }
 
 export function print(site: Site, entriesOf: (output: Output) => Entry[]): void {
-  guarded(() => {
+  safely(() => {
     const output = currentOutput();
     emit(site, () => entriesOf(output), output);
   });
@@ -68,7 +62,7 @@ export function print(site: Site, entriesOf: (output: Output) => Entry[]): void 
 
 const NOWHERE: Caller = { site: {}, isCallback: false };
 
-export function createForm({ name, run, result, passesThrough }: Behaviour): Form {
+export function createForm({ name, run, result, passesThrough }: FormDefinition): Form {
   const runAt = (site: Site, args: unknown[], hasPlugin: boolean): void => {
     if (isOn(site)) run(site, args, hasPlugin);
   };

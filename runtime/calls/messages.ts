@@ -1,9 +1,10 @@
 import type { Entry } from "../output/entry.js";
 import { clockText, durationText } from "../render/clock.js";
-import { formatMessage, type Captures } from "../templates/fill.js";
-import { leaf } from "../description/description.js";
-import { startWalk } from "../walker/start.js";
+import { formatMessage, type Captures } from "../inspect/templates/format-message.js";
+import { leaf } from "../render/description.js";
+import { startWalk } from "../inspect/start.js";
 import { createForm, print } from "./form.js";
+import { host } from "../host/index.js";
 
 const say = (text: string): Entry[] => [{ description: leaf(text, "plain", "string"), view: "message" }];
 
@@ -25,7 +26,7 @@ let previous: number | undefined;
 export const timeForm = createForm({
   name: "dbg.time",
   run(site, args) {
-    const now = performance.now();
+    const now = host.now();
     const since = previous === undefined ? "" : ` (+${durationText(now - previous)})`;
     previous = now;
     print(site, (output) => {
@@ -35,7 +36,7 @@ export const timeForm = createForm({
         new Map(),
         startWalk(output, output.bytes),
       );
-      return say(label + clockText(new Date()) + since);
+      return say(label + clockText(host.date()) + since);
     });
   },
   result: () => undefined,

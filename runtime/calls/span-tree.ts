@@ -3,6 +3,7 @@ import type { Output } from "../output/output.js";
 import { durationText } from "../render/clock.js";
 import type { Paint } from "../render/paint.js";
 import type { Branch } from "../render/tree.js";
+import { host } from "../host/index.js";
 
 /** What the spans under one root share. */
 export interface Tree {
@@ -17,7 +18,7 @@ const COST_OF_A_LEVEL = 7;
 
 export class Span {
   readonly tree: Tree;
-  readonly #start = performance.now();
+  readonly #start = host.now();
   readonly #depth: number;
   /** The nearest span that is kept in the tree: this one, unless it was folded. */
   readonly #keeper: Span;
@@ -69,7 +70,7 @@ export class Span {
   }
 
   finish(threw: boolean): void {
-    this.#end = performance.now();
+    this.#end = host.now();
     this.#threw = threw;
     const parent = this.#parent;
     if (parent && --parent.#running === 0)
@@ -88,7 +89,7 @@ export class Span {
   }
 
   /** `request [ 12.4ms | 18.0% / 100.0% ]`, with shares of the wall time of the span that is asked first. */
-  toBranch(paint: Paint, ellipsis: string, now = performance.now(), total = this.#times(now).wall): Branch {
+  toBranch(paint: Paint, ellipsis: string, now = host.now(), total = this.#times(now).wall): Branch {
     const { wall, own } = this.#times(now);
     const share = (time: number): string => `${(total > 0 ? (time / total) * 100 : 100).toFixed(1)}%`;
     const shares = this.#hasChildren ? `${share(own)} / ${share(wall)}` : share(wall);
@@ -106,7 +107,7 @@ export class Span {
     };
   }
 
-  toData(now = performance.now()): object {
+  toData(now = host.now()): object {
     const { wall, own } = this.#times(now);
     const children = this.#entries.flatMap((entry) => (typeof entry === "string" ? [] : [entry.toData(now)]));
     return {

@@ -4,12 +4,12 @@ import { host } from "../host/index.js";
 import { currentOutput } from "../output/output.js";
 import { collectWith } from "../output/record.js";
 import { drawBranches } from "../render/tree.js";
-import { settings } from "../settings/settings.js";
-import { Description } from "../description/description.js";
-import { functionNameOf, isObject, isPeekable } from "../values/reflect.js";
-import { forJson } from "../values/walk.js";
-import { startWalk } from "../walker/start.js";
-import { guarded, isOn, print, siteOf } from "./form.js";
+import { settings } from "../output/settings.js";
+import { Description } from "../render/description.js";
+import { functionNameOf, isObject, hasReadableSlots } from "../inspect/core/reflect.js";
+import { forJson } from "../inspect/core/walk.js";
+import { startWalk } from "../inspect/start.js";
+import { safely, isOn, print, siteOf } from "./form.js";
 import { Span } from "./span-tree.js";
 import { message } from "./values.js";
 
@@ -74,8 +74,8 @@ function close(span: Span, threw: boolean): void {
 
 function runSpan(site: Site, name: unknown, work: () => unknown): unknown {
   let opened: Span | undefined;
-  guarded(() => {
-    if (!isOn(site)) return;
+  if (!isOn(site)) return work();
+  safely(() => {
     context ??= startContext();
     opened = open(site, name);
   });
@@ -91,7 +91,7 @@ function runSpan(site: Site, name: unknown, work: () => unknown): unknown {
     if (threw) close(span, true);
   }
   // Only a real promise is waited for: calling another object's `then` could start its work.
-  if (isObject(result) && host.kindOf(result) === "Promise" && isPeekable(result)) {
+  if (isObject(result) && host.kindOf(result) === "Promise" && hasReadableSlots(result)) {
     return host.whenSettled(result as Promise<unknown>, (rejected) => close(span, rejected));
   }
   close(span, false);
@@ -103,7 +103,7 @@ function spanAt(siteNow: () => Site, args: unknown[]): unknown {
   const work = typeof given === "function" ? (given as () => unknown) : () => given;
   if (!settings().enabled) return work();
   let site: Site = {};
-  guarded(() => (site = siteNow()));
+  safely(() => (site = siteNow()));
   return runSpan(
     site,
     args.length > 1 ? args[0] : functionNameOf(given) || (site.args?.[0]?.text.slice(0, 60) ?? "span"),

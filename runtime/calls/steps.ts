@@ -1,15 +1,15 @@
 import type { Site } from "../../syntax/sites/site.js";
 import { host } from "../host/index.js";
 import { warn } from "../host/warn.js";
-import { stopInDebugger, type Output } from "../output/output.js";
+import { stopInDebugger, untouching, type Output } from "../output/output.js";
 import type { Entry } from "../output/entry.js";
 import { escapeLine } from "../render/escape.js";
-import { settings } from "../settings/settings.js";
-import { leaf, note } from "../description/description.js";
-import { thrownText } from "../values/hooks.js";
-import { startWalk } from "../walker/start.js";
+import { settings } from "../output/settings.js";
+import { leaf, note } from "../render/description.js";
+import { thrownText } from "../inspect/core/hooks.js";
+import { startWalk } from "../inspect/start.js";
 import { createForm, isOn, print, siteOf, type Form } from "./form.js";
-import { Recorder } from "./recorder.js";
+import { StepRecorder } from "./step-recorder.js";
 import { entryFor, last, sourcesOf } from "./values.js";
 
 /** Prints an expression's outcome. `details` are its steps, with how it ended if that was early. */
@@ -53,7 +53,7 @@ function finalValues(site: Site, args: unknown[], hasPlugin: boolean, output: Ou
   const sources = sourcesOf(site.args, args.length);
   const entries = args.map((value, index): Entry => {
     const text = sources[index]?.text;
-    const walk = startWalk(output, output.bytes / args.length);
+    const walk = startWalk(untouching(output), output.bytes / args.length);
     return { ...entryFor(text && escapeLine(text), walk.fit(walk.describe(value)), output), isDetail: true };
   });
   if (hasPlugin || hasAskedForPlugin) return entries;
@@ -66,7 +66,7 @@ function finalValues(site: Site, args: unknown[], hasPlugin: boolean, output: Ou
  * The recorder for an expression with `await` or `yield`, which cannot move into a function. The plugin writes
  * `[r.value = expression] = r`: destructuring closes its iterator on a throw, like a `finally` inside an expression.
  */
-class OpenRecorder extends Recorder {
+class SuspendableRecorder extends StepRecorder {
   declare value: unknown;
 
   constructor(
@@ -95,7 +95,7 @@ class OpenRecorder extends Recorder {
   }
 }
 
-function tracingForm(name: string, report: Report, result: (args: unknown[]) => unknown): Form {
+function stepForm(name: string, report: Report, result: (args: unknown[]) => unknown): Form {
   const form = createForm({
     name,
     run: (site, args, hasPlugin) =>
@@ -104,10 +104,10 @@ function tracingForm(name: string, report: Report, result: (args: unknown[]) => 
     passesThrough: true,
   });
   return Object.assign(form, {
-    $trace(json: string, evaluate: (recorder: Recorder) => unknown): unknown {
+    $trace(json: string, evaluate: (recorder: StepRecorder) => unknown): unknown {
       const site = siteOf(json);
-      if (!isOn(site)) return evaluate(new Recorder(site, false));
-      const recorder = new Recorder(site, true);
+      if (!isOn(site)) return evaluate(new StepRecorder(site, false));
+      const recorder = new StepRecorder(site, true);
       let value: unknown;
       try {
         value = evaluate(recorder);
@@ -118,12 +118,12 @@ function tracingForm(name: string, report: Report, result: (args: unknown[]) => 
       report(site, () => recorder.entries, { value });
       return value;
     },
-    $start(json: string): OpenRecorder {
+    $start(json: string): SuspendableRecorder {
       const site = siteOf(json);
-      return new OpenRecorder(site, isOn(site) ? report : undefined);
+      return new SuspendableRecorder(site, isOn(site) ? report : undefined);
     },
   });
 }
 
-export const stepsForm = tracingForm("dbg.steps", reportSteps, last);
-export const checkForm = tracingForm("dbg.check", reportCheck, (args) => args[0]);
+export const stepsForm = stepForm("dbg.steps", reportSteps, last);
+export const checkForm = stepForm("dbg.check", reportCheck, (args) => args[0]);

@@ -1,26 +1,27 @@
 import type { Outline, Site } from "../../syntax/sites/site.js";
-import { compare } from "../changes/compare.js";
-import { copyValue } from "../changes/copy.js";
-import { differenceText } from "../changes/difference-text.js";
-import { Description, note } from "../description/description.js";
-import { typeName } from "../description/type-name.js";
+import { compare } from "../diff/compare.js";
+import { takeSnapshot } from "../diff/snapshot.js";
+import { differenceText } from "../diff/difference-text.js";
+import { Description, note } from "../render/description.js";
+import { typeName } from "../render/type-name.js";
 import type { Callable } from "../host/host.js";
 import { host } from "../host/index.js";
 import { currentOutput, type Output } from "../output/output.js";
 import type { Entry } from "../output/entry.js";
-import { brief, cutTo } from "../render/brief.js";
+import { abbreviate, cutTo } from "../render/abbreviate.js";
 import { columnsOf } from "../render/columns.js";
 import { escapeLine } from "../render/escape.js";
-import { thrownText } from "../values/hooks.js";
-import { settings } from "../settings/settings.js";
-import { createForm, guarded, isOn, print, siteOf } from "./form.js";
+import { thrownText } from "../inspect/core/hooks.js";
+import { settings } from "../output/settings.js";
+import { createForm, safely, isOn, print, siteOf } from "./form.js";
+import { follow } from "../trace/runs.js";
 
 const NEEDS_PLUGIN =
   "(a trace needs the plugin: run with --import dbg-scan/register, or add it to your build)";
 const NEEDS_BODY = "(a trace needs a function with a body in braces, or the top level)";
 const said = new Set<string>();
 
-const printText = (site: Site, textOf: (output: Output) => string): void =>
+export const printText = (site: Site, textOf: (output: Output) => string): void =>
   print(site, (output) => {
     const text = textOf(output);
     return [{ description: new Description(text, "plain", "trace", text), view: "message" }];
@@ -46,38 +47,12 @@ const form = createForm({
   result: () => undefined,
 });
 
-const kit = {
-  brief,
-  columnsOf,
-  compare,
-  copyValue,
-  currentOutput,
-  cutTo,
-  differenceText,
-  escapeLine,
-  host,
-  printText,
-  thrownText,
-  typeName,
-};
-
-export type Kit = typeof kit;
-type Follow = (site: Site, outline: Outline, values: unknown[], callee: Callable) => object;
-/** What `dbg-scan/trace` leaves for us. The rewrite has each file with a trace load that. */
-export type Tracing = (lent: Kit) => Follow;
-
-let follow: Follow | undefined;
-
 function $follow(json: string, values: unknown[], current: object | undefined): object | undefined {
   if (current || !settings().enabled) return current;
+  const site = siteOf(json);
+  const { outline } = site;
   let tracer: object | undefined;
-  guarded(() => {
-    const site = siteOf(json);
-    if (!site.outline || !isOn(site)) return;
-    follow ??= (Reflect.get(globalThis, Symbol.for("dbg-scan/1/trace")) as Tracing | undefined)?.(kit);
-    if (follow) tracer = follow(site, site.outline, values, $follow);
-    else printText(site, () => "(this runs before its file's imports, so it cannot be traced)");
-  });
+  if (outline && isOn(site)) safely(() => (tracer = follow(site, outline, values, $follow)));
   return tracer;
 }
 

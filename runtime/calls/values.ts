@@ -2,14 +2,14 @@ import type { Argument, Site } from "../../syntax/sites/site.js";
 import type { Output } from "../output/output.js";
 import type { Entry } from "../output/entry.js";
 import { escapeLine } from "../render/escape.js";
-import { hidesAnything } from "../shapes/registry.js";
+import { hidesAnything } from "../inspect/shapes/registry.js";
 import type { View } from "../types.js";
-import { Description } from "../description/description.js";
-import { clip } from "../values/scalars.js";
-import { isObject } from "../values/reflect.js";
-import type { Walk } from "../values/walk.js";
-import { startWalk, unfold } from "../walker/start.js";
-import { describeIn } from "../walker/views.js";
+import { Description } from "../render/description.js";
+import { clip } from "../inspect/core/scalars.js";
+import { isObject } from "../inspect/core/reflect.js";
+import type { Walk } from "../inspect/core/walk.js";
+import { startWalk, unfold } from "../inspect/start.js";
+import { describeIn } from "../inspect/views.js";
 import { createForm, print, type Form } from "./form.js";
 
 function viewOf(form: string): View | undefined {
@@ -81,7 +81,7 @@ export function entriesOf(
       if (
         isObject(value) &&
         view !== "type" &&
-        !walk.trail.hasStandIn &&
+        !walk.progress.hasSubstitute &&
         !(walk.hasShapes && hidesAnything())
       )
         entry.live = value;

@@ -1,13 +1,13 @@
 import { changedForm } from "../calls/changed.js";
-import { guarded } from "../calls/form.js";
+import { safely } from "../calls/form.js";
 import { formatForm, timeForm } from "../calls/messages.js";
 import { spanForm } from "../calls/spans.js";
 import { checkForm, stepsForm } from "../calls/steps.js";
 import { traceForm } from "../calls/trace.js";
 import { valueForm } from "../calls/values.js";
 import { writeRelayed } from "../output/relayed.js";
-import { configure } from "../settings/settings.js";
-import { define } from "../shapes/define.js";
+import { configure } from "../output/settings.js";
+import { define } from "../inspect/shapes/define.js";
 import { format, inspect } from "./strings.js";
 import type { Dbg, FormatDbg, Show } from "../types.js";
 
@@ -34,8 +34,8 @@ export const api = {
     // How `dbg-scan/format` reaches the copy that holds the shapes.
     $strings: { inspect, format },
     // How a development server writes what a page sends it.
-    $relay: (text: unknown, json: unknown) => guarded(() => writeRelayed(text, json)),
-    configure: (options: unknown) => guarded(() => configure(options)),
+    $relay: (text: unknown, json: unknown) => safely(() => writeRelayed(text, json)),
+    configure: (options: unknown) => safely(() => configure(options)),
   }),
   pretty_dbg: valueForm("pretty_dbg"),
   format_dbg: formatForm,

@@ -1,24 +1,24 @@
 import { host } from "../host/index.js";
-import { OPTIONS, type Settings } from "../settings/options.js";
+import { OPTIONS, type Settings } from "../output/options.js";
 import { DEFAULT_WIDTH } from "../output/output.js";
 import { cutToSize } from "../render/cut.js";
 import { plain } from "../render/paint.js";
 import { isUncut, isView, renderIn } from "../render/view.js";
-import { DEFAULTS, readOption } from "../settings/settings.js";
-import { formatMessage } from "../templates/fill.js";
+import { DEFAULTS, readOption } from "../output/settings.js";
+import { formatMessage } from "../inspect/templates/format-message.js";
 import type { InspectOptions } from "../types.js";
-import type { Limits } from "../values/walk.js";
-import { startWalk } from "../walker/start.js";
-import { describeIn } from "../walker/views.js";
+import type { WalkOptions } from "../inspect/core/walk.js";
+import { startWalk } from "../inspect/start.js";
+import { describeIn } from "../inspect/views.js";
 import { warn } from "../host/warn.js";
 
 // These return strings for the program to use, so neither the environment nor `dbg.configure` changes them.
-const LIMITS: Limits = { ...DEFAULTS, width: DEFAULT_WIDTH, lines: Infinity };
+const LIMITS: WalkOptions = { ...DEFAULTS, methods: "always", width: DEFAULT_WIDTH, lines: Infinity };
 
 export function inspect(value: unknown, options?: InspectOptions): string {
   // `values.map(inspect)` passes an index.
   const { view, state, ...layout } = typeof options === "object" ? { ...options } : ({} as InspectOptions);
-  const limits: Limits & { color?: boolean } = { ...LIMITS };
+  const limits: WalkOptions & { color?: boolean } = { ...LIMITS };
   for (const [name, given] of Object.entries(layout)) {
     if (!Object.hasOwn(OPTIONS, name)) warn(`inspect has no option "${name}".`);
     else if (given !== undefined)

@@ -1,10 +1,11 @@
 import type { Site } from "../../syntax/sites/site.js";
-import { chainOn } from "./chain-on.js";
+import { chainPromise } from "./promise-chain.js";
 import { consoleChannel } from "./console.js";
-import { openForwardingProxy } from "./forwarding.js";
+import { openForwardingProxy } from "./forwarding-proxy.js";
 import type { Context, Host, Kind } from "./host.js";
 import { currentRelay } from "./relay.js";
 import { captureFrames, looksLikeIteration, servedPath, showsBuiltIns } from "./stack.js";
+import { realClock } from "./clock.js";
 
 const KINDS = /^(?:Map|Set|Date|RegExp|Error|Promise|WeakMap|WeakSet|ArrayBuffer)$/;
 
@@ -43,6 +44,8 @@ function createContext<T>(): Context<T> {
 /** One for each place, since `dbg.changed` tells its calls apart by them. */
 const sites = new Map<string, Site>();
 
+const performanceAtLoad = globalThis.performance;
+
 export const host: Host = {
   env: (name) => currentRelay()?.env[name],
   isProduction() {
@@ -58,7 +61,7 @@ export const host: Host = {
   handlerOf: () => undefined,
   privateFields: () => [],
   kindOf,
-  peek: () => undefined,
+  internalSlots: () => undefined,
   inspect: () => undefined,
   caller(callee, _name, args) {
     const frames = captureFrames(callee);
@@ -76,10 +79,11 @@ export const host: Host = {
   noteCaller: () => () => undefined,
   shareRun() {},
   thread: () => undefined,
+  ...realClock(() => performanceAtLoad),
   waitForEnter() {},
   exit() {},
   onExit: (listener) => globalThis.addEventListener?.("pagehide", listener),
   onCrash: (listener) => globalThis.addEventListener?.("error", ({ error }) => listener(error)),
   createContext,
-  whenSettled: chainOn,
+  whenSettled: chainPromise,
 };

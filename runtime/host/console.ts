@@ -1,4 +1,4 @@
-import type { Style } from "../description/description.js";
+import type { Style } from "../render/description.js";
 import { plain, type Paint } from "../render/paint.js";
 import type { Channel } from "./host.js";
 

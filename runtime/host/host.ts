@@ -17,7 +17,7 @@ export type Kind =
   | "Arguments";
 
 /** What only the engine can see of an object: a promise's result, a proxy's target, the entries of an iterator. */
-export interface Peeked {
+export interface InternalSlots {
   /** The engine's words around the values, such as `<pending>`. */
   text: string;
   values: unknown[];
@@ -61,8 +61,8 @@ export interface Host {
   handlerOf(proxy: object): object | undefined;
   privateFields(value: object): [name: string, value: unknown][];
   kindOf(value: object): Kind | undefined;
-  peek(value: object, limit: number): Peeked | undefined;
-  /** The host's own text for a value, for where `peek` gives nothing. */
+  internalSlots(value: object, limit: number): InternalSlots | undefined;
+  /** The host's own text for a value, for where `internalSlots` gives nothing. */
   inspect(value: object, depth: number): string | undefined;
   /** Where `callee`, which is the form `name`, was called from. */
   caller(callee: Callable, name: string, args: unknown[]): Caller;
@@ -73,6 +73,9 @@ export interface Host {
   /** Lets workers and children know that they are part of this run, if `target` is a file. */
   shareRun(target: string | undefined): void;
   thread(): { pid: number; thread: number } | undefined;
+  /** Milliseconds since the program started, and the date. Both are real, whatever timers a test has faked. */
+  now(): number;
+  date(): Date;
   waitForEnter(): void;
   exit(code: number): void;
   onExit(listener: () => void): void;

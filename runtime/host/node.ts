@@ -2,9 +2,10 @@ import { callerOf, noteCaller } from "./caller.js";
 import { consoleChannel } from "./console.js";
 import type { Channel, Host, Kind } from "./host.js";
 import { markRun, openFile } from "./output-file.js";
-import { handlerOf, openProxy, peek } from "./peek.js";
+import { handlerOf, openProxy, internalSlots } from "./internal-slots.js";
 import { whenSettled } from "./promise-watch.js";
 import { openStream } from "./stream.js";
+import { realClock } from "./clock.js";
 
 // Node's modules come from `getBuiltinModule` where they are used: an import would load them all at start-up.
 const { inspect, types } = process.getBuiltinModule("node:util");
@@ -76,7 +77,7 @@ export const host: Host = {
   privateFields: (value) =>
     (require("./private-fields.js") as typeof import("./private-fields.js")).privateFields(value),
   kindOf,
-  peek,
+  internalSlots,
   inspect: (value, depth) =>
     inspect(value, {
       depth,
@@ -89,6 +90,7 @@ export const host: Host = {
   open,
   shareRun,
   thread: () => ({ pid: process.pid, thread: process.getBuiltinModule("node:worker_threads").threadId }),
+  ...realClock(() => process.getBuiltinModule("node:perf_hooks").performance),
   waitForEnter,
   exit: (code) => process.exit(code),
   onExit: (listener) => void process.on("exit", listener),

@@ -8,7 +8,7 @@ const MILLISECONDS_A_TICK = 10;
  * How long before this process the run began. On Linux that is the start of the oldest ancestor that was given the
  * same `DBG_OUTPUT`, such as a test runner that never loads us itself.
  */
-function headStart(): number {
+function ancestorAge(): number {
   const { readFileSync } = process.getBuiltinModule("node:fs");
   const statusOf = (pid: number): { parent: number; ticks: number } => {
     const fields = readFileSync(`/proc/${pid}/stat`, "utf8").split(") ").at(-1)?.split(" ") ?? [];
@@ -34,7 +34,7 @@ function headStart(): number {
 /** When the run began, in milliseconds. It is noted in the environment, which workers and children inherit. */
 export function markRun(): number {
   return Number(
-    (process.env[RUN_START] ??= String(Math.round(performance.timeOrigin - threadAge() - headStart()))),
+    (process.env[RUN_START] ??= String(Math.round(performance.timeOrigin - threadAge() - ancestorAge()))),
   );
 }
 

@@ -1,5 +1,5 @@
-import { chainOn } from "./chain-on.js";
-import { peek } from "./peek.js";
+import { chainPromise } from "./promise-chain.js";
+import { internalSlots } from "./internal-slots.js";
 
 type Done = (rejected: boolean) => void;
 
@@ -7,7 +7,7 @@ const watched = new Map<Promise<unknown>, Done[]>();
 let stopHook: (() => void) | undefined;
 
 function check(promise: Promise<unknown>): void {
-  const state = peek(promise, 1)?.text ?? "";
+  const state = internalSlots(promise, 1)?.text ?? "";
   // A promise that is resolved with another is still pending, and is reported again later.
   if (state.includes("<pending>")) return;
   const listeners = watched.get(promise) ?? [];
@@ -20,7 +20,8 @@ function check(promise: Promise<unknown>): void {
 
 /** V8's hook sees a promise settle without a handler, so the program keeps the same promise and the same timing. */
 export function whenSettled(promise: Promise<unknown>, done: Done): Promise<unknown> {
-  if (process.versions.bun || process.versions.deno || !peek(promise, 1)) return chainOn(promise, done);
+  if (process.versions.bun || process.versions.deno || !internalSlots(promise, 1))
+    return chainPromise(promise, done);
   watched.set(promise, [...(watched.get(promise) ?? []), done]);
   check(promise);
   if (watched.size === 0) return promise;

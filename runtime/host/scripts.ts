@@ -1,5 +1,5 @@
-type LocateModule = typeof import("../../syntax/outputs/look-up.js");
-type CacheModule = typeof import("../../syntax/files/code-cache.js");
+type LocateModule = typeof import("../../syntax/outputs/locator-entry.js");
+type CacheModule = typeof import("../../integrations/cache/code-cache.js");
 
 export interface Script {
   locator?: InstanceType<LocateModule["Locator"]>;

@@ -81,3 +81,15 @@ export function looksLikeIteration(args: unknown[]): boolean {
 export function servedPath(address: string): string {
   return address.replace(/^[\w-]+:\/\/[^/]*\/|\?.*/g, "");
 }
+
+/** The text of each frame of the stack, with no regard to source maps. */
+export function stackLines(): string[] {
+  return String(captureStack(stackLines, Infinity, asText) ?? new Error().stack).split("\n");
+}
+
+/** The names of the constructors that are running. An engine that does not mark them gives every function's name. */
+export function runningConstructors(): string[] {
+  return stackLines().flatMap(
+    (line) => /^\s+at new (\S+)|^([^\s@]+)@/.exec(line)?.slice(1).find(Boolean) ?? [],
+  );
+}

@@ -71,7 +71,7 @@ function streamWriter(name: "stderr" | "stdout", descriptor: number): Channel["w
 }
 
 /** On a terminal, Vitest's main thread redraws a live summary, and erases any line that did not pass through it. */
-function isPaintedOver(): boolean {
+function isErasedByVitest(): boolean {
   return "__vitest_worker__" in globalThis && process.getBuiltinModule("node:tty").isatty(1);
 }
 
@@ -89,7 +89,7 @@ export function openStream(name: "stderr" | "stdout"): Channel {
           paint: (color) => paintFor(color, process[name].isTTY === true),
         }
       : {
-          write: isPaintedOver()
+          write: isErasedByVitest()
             ? (text) => void process[name].write(text)
             : (text) => writeDirectly(descriptor, text),
           columns: () => undefined,

@@ -1,4 +1,4 @@
-import type { Description } from "../description/description.js";
+import type { Description } from "../render/description.js";
 import type { View } from "../types.js";
 
 /** One value of a record. */

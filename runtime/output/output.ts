@@ -1,18 +1,18 @@
 import type { Channel } from "../host/host.js";
 import { host } from "../host/index.js";
 import { currentRelay, type Relay } from "../host/relay.js";
-import type { Settings } from "../settings/options.js";
+import type { Settings } from "./options.js";
 import { plain, type Paint } from "../render/paint.js";
-import { settings } from "../settings/settings.js";
+import { settings } from "./settings.js";
 import type { DbgRecord } from "../types.js";
-import { thrownText } from "../values/hooks.js";
-import type { Limits } from "../values/walk.js";
+import { thrownText } from "../inspect/core/hooks.js";
+import type { WalkOptions } from "../inspect/core/walk.js";
 import { warn } from "../host/warn.js";
 
 export const DEFAULT_WIDTH = 100;
 
 /** The settings, joined with what the place written to allows. */
-export interface Output extends Limits {
+export interface Output extends WalkOptions {
   settings: Settings;
   paint: Paint;
   channel: Channel;
@@ -22,7 +22,6 @@ export interface Output extends Limits {
 }
 
 let current: Output | undefined;
-let isInSink = false;
 
 function fallBack(target: string, error: unknown): Channel {
   warn(`cannot write to ${target} (${thrownText(error)}). Printing to stderr instead.`);
@@ -57,21 +56,17 @@ export function currentOutput(): Output {
   return current;
 }
 
-/** The one write of a record. A sink that fails gives way to stderr, and so does a sink that itself prints. */
+/** The one write of a record. A sink that fails gives way to stderr. */
 export function deliver(text: string, json: () => string, liveValues: () => unknown[], output: Output): void {
   output.relay?.send(text, output.relay.wantsJson ? json() : undefined);
   const { output: target, step } = output.settings;
-  const sink = typeof target === "function" && !isInSink ? target : undefined;
   try {
-    isInSink ||= sink !== undefined;
-    if (sink) sink(text, JSON.parse(json()) as DbgRecord);
+    if (typeof target === "function") target(text, JSON.parse(json()) as DbgRecord);
     else output.channel.write(text, liveValues);
   } catch (error) {
     if (target === "stderr") return;
     output.channel = fallBack(typeof target === "string" ? target : "the output function", error);
     output.channel.write(text);
-  } finally {
-    if (sink) isInSink = false;
   }
   if (step === "enter") host.waitForEnter();
   else if (step === "debugger") stopInDebugger();
@@ -80,4 +75,9 @@ export function deliver(text: string, json: () => string, liveValues: () => unkn
 export function stopInDebugger(): void {
   // eslint-disable-next-line no-debugger
   debugger;
+}
+
+/** For the values that a trace, `dbg.changed` or `dbg.steps` looks at. Each must be left exactly as it was. */
+export function untouching(output: Output): Output {
+  return { ...output, methods: "onCopy" };
 }

@@ -1,5 +1,5 @@
 import type { Site } from "../../syntax/sites/site.js";
-import { typeName } from "../description/type-name.js";
+import { typeName } from "../render/type-name.js";
 import { host } from "../host/index.js";
 import { renderDense } from "../render/dense.js";
 import { escapeLine } from "../render/escape.js";
@@ -11,7 +11,14 @@ import type { Output } from "./output.js";
 export function jsonOf(site: Site, entries: Entry[], output: Output): string {
   const { file = null, line = null, column = null, function: name = null } = site;
   const ids = output.settings.thread ? host.thread() : undefined;
-  const head = JSON.stringify({ file, line, column, function: name, time: new Date().toISOString(), ...ids });
+  const head = JSON.stringify({
+    file,
+    line,
+    column,
+    function: name,
+    time: host.date().toISOString(),
+    ...ids,
+  });
   const values = entries.map(({ label = null, description: shown, view }) => {
     const description = shown.whole ?? shown;
     const type = typeName(description) || null;

@@ -1,6 +1,6 @@
 import type { Site } from "../../syntax/sites/site.js";
-import type { Description } from "../description/description.js";
-import { typeName } from "../description/type-name.js";
+import type { Description } from "../render/description.js";
+import { typeName } from "../render/type-name.js";
 import { host } from "../host/index.js";
 import { clockText, durationText } from "../render/clock.js";
 import { columnsOf } from "../render/columns.js";
@@ -29,9 +29,9 @@ function locationOf(site: Site): string {
 }
 
 function timeText(kind: string): string {
-  if (kind === "clock") return clockText(new Date());
-  if (kind === "iso") return new Date().toISOString();
-  const now = performance.now();
+  if (kind === "clock") return clockText(host.date());
+  if (kind === "iso") return host.date().toISOString();
+  const now = host.now();
   const since = lastTime ?? now;
   lastTime = now;
   return kind === "delta" ? `+${durationText(now - since)}` : durationText(now);

@@ -1,4 +1,4 @@
-import { eastAsianWidth } from "./east-asian.js";
+import { eastAsianWidth } from "get-east-asian-width";
 
 /** Our own marks, `…` and `×`, are one column wide too. They are escaped since Node loads a file of ASCII faster. */
 const NOT_NARROW = /[^ -~\u2026\u00d7]/;

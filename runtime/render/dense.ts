@@ -1,5 +1,5 @@
-import { isLeaf, punctuationOf, type Description, type Punctuation } from "../description/description.js";
-import { typeName } from "../description/type-name.js";
+import { isLeaf, punctuationOf, type Description, type Punctuation } from "./description.js";
+import { typeName } from "./type-name.js";
 import { columnsOf } from "./columns.js";
 import { labelFor } from "./keys.js";
 import { plain, type Paint } from "./paint.js";
@@ -73,7 +73,6 @@ function joined(text: string): string {
 }
 
 function flat(description: Description, context: Context): string {
-  if (description.line && context.paint === plain && !context.types) return description.line;
   const { text, items, style } = description;
   const head = context.paint(style, style === "plain" && text.includes("\n") ? joined(text) : text);
   if (!items || isLeaf(description)) return head;

@@ -1,4 +1,4 @@
-import { copyOf, keyed, newList, type Description } from "../description/description.js";
+import { copyOf, keyed, newList, type Description } from "./description.js";
 import { areAlike, folded, rest, run } from "./fold.js";
 
 export const NONE: Part[] = [];

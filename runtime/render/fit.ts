@@ -1,4 +1,4 @@
-import { itemsOf, newList, type Description } from "../description/description.js";
+import { itemsOf, newList, type Description } from "./description.js";
 import { Draft, NONE, Part, type Page } from "./draft.js";
 import { areAlike, canFold, firstLines, hasMembers, roomAfter } from "./fold.js";
 

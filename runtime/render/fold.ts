@@ -1,5 +1,5 @@
-import { copyOf, isLeaf, itemsOf, keyed, more, summaryOf } from "../description/description.js";
-import type { Description } from "../description/description.js";
+import { copyOf, isLeaf, itemsOf, keyed, more, summaryOf } from "./description.js";
+import type { Description } from "./description.js";
 import { columnsOf } from "./columns.js";
 
 // The forms that a description takes when it does not fit `lines`. ./fit.ts chooses among them.

@@ -1,4 +1,4 @@
-import { LARGEST_JSON } from "../description/description.js";
+import { LARGEST_JSON } from "./description.js";
 
 const TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"|[[{]\s*[\]}]|[[\]{},:]|[^\s[\]{},:"]+/g;
 

@@ -1,4 +1,4 @@
-import { copyOf, Description, group, keyed } from "../description/description.js";
+import { copyOf, Description, group, keyed } from "./description.js";
 import { renderDense } from "./dense.js";
 import { quote } from "./escape.js";
 import { plain, type Paint } from "./paint.js";

@@ -1,4 +1,4 @@
-import type { Style } from "../description/description.js";
+import type { Style } from "./description.js";
 
 export type Paint = (style: Style, text: string) => string;
 

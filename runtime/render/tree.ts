@@ -1,4 +1,4 @@
-import { isLeaf, type Description } from "../description/description.js";
+import { isLeaf, type Description } from "./description.js";
 import { blockHeight, paintBlock, renderDense } from "./dense.js";
 import { labelFor } from "./keys.js";
 import type { Paint } from "./paint.js";

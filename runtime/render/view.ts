@@ -1,5 +1,5 @@
-import type { Description } from "../description/description.js";
-import { typeName } from "../description/type-name.js";
+import type { Description } from "./description.js";
+import { typeName } from "./type-name.js";
 import type { View } from "../types.js";
 import { renderDense, type DenseOptions } from "./dense.js";
 import { renderJson } from "./json.js";

@@ -1,5 +1,5 @@
 import type * as t from "@babel/types";
-import { isIsland } from "../tree/island.js";
+import { isMarkupExpression } from "../tree/markup-expression.js";
 import {
   isCall,
   isFunction,
@@ -82,7 +82,7 @@ export function classify(start: Path, name: string, scopes: Scopes): Use | undef
 }
 
 function isPassed({ parent, key }: Path): boolean {
-  if (isIsland(parent?.node)) return true;
+  if (isMarkupExpression(parent?.node)) return true;
   if (parent?.node.type === "JSXExpressionContainer") return parent.key === "value";
   if (key !== "arguments" || !parent || !("callee" in parent.node)) return false;
   // `Object.keys(dbg)` and `Reflect.apply(dbg, …)` look at the function itself.

@@ -3,7 +3,7 @@ import { search } from "../tree/search.js";
 import { isMember, staticKey } from "../tree/tree.js";
 import { classify, type Use } from "./classify.js";
 import { FORMS } from "./names.js";
-import { isGlobalObject } from "./ownership.js";
+import { isGlobalObject } from "./foreign-globals.js";
 import { isAssigned } from "./references.js";
 import type { Scopes } from "./scopes.js";
 

@@ -14,7 +14,7 @@ import { classify, displayName, memberAfter, pinSharedCallbacks, type Use } from
 import { findConsoleUses } from "./console.js";
 import { loadedBy, type Import } from "./imports.js";
 import { FORMS, GLOBAL_NAMES } from "./names.js";
-import { globalDeclaredBy, globalsSetBy, isGlobalObject } from "./ownership.js";
+import { globalDeclaredBy, globalsSetBy, isGlobalObject } from "./foreign-globals.js";
 import { isAssigned, isReference } from "./references.js";
 import { Scopes } from "./scopes.js";
 
@@ -31,7 +31,7 @@ export interface Findings {
   /** Our global names that this file gives to something else, for every file to see. */
   defines: Set<string>;
   /** Those that it reads but that are not taken for ours, each with the place that shows why, if that is in this file. */
-  disowned: Map<string, t.Node | undefined>;
+  foreignGlobals: Map<string, t.Node | undefined>;
 }
 
 export interface FindOptions {
@@ -86,7 +86,7 @@ class Finder {
       imports: new Map(),
       scopes,
       defines: new Set(),
-      disowned: new Map(),
+      foreignGlobals: new Map(),
     };
   }
 
@@ -187,18 +187,18 @@ class Finder {
   }
 
   addGlobal(): void {
-    const { imports, scopes, defines, disowned } = this.findings;
+    const { imports, scopes, defines, foreignGlobals } = this.findings;
     const { project } = this.options;
     const isSetUp = (): boolean =>
       [...imports.keys()].some(({ setsUp }) => setsUp) || project?.isSetUp() === true;
     for (const [name, reads] of this.#reads) {
       if (reads.every(({ path }) => isOnlyTested(path))) continue;
-      const stranger = reads.find(({ path }) => {
+      const unknownMember = reads.find(({ path }) => {
         const member = memberAfter(path);
         return member !== undefined && !FORMS.has(`${name}.${member}`) && !FUNCTION_MEMBER.test(member);
       });
-      if (stranger || defines.has(name) || project?.defines(name)) {
-        disowned.set(name, stranger?.path.parent?.node);
+      if (unknownMember || defines.has(name) || project?.defines(name)) {
+        foreignGlobals.set(name, unknownMember?.path.parent?.node);
         continue;
       }
       for (const { path, isIndirect } of reads) {

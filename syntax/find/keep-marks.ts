@@ -2,7 +2,7 @@ import type * as t from "@babel/types";
 import type { Lines } from "../read/lines.js";
 import { countBefore } from "../tree/sorted.js";
 import type { Source } from "../read/source.js";
-import { isIsland } from "../tree/island.js";
+import { isMarkupExpression } from "../tree/markup-expression.js";
 import {
   childrenOf,
   isFunction,
@@ -35,7 +35,10 @@ function rangesFor(mark: Range, program: t.Program, lines: Lines): Range[] {
   let path = rootPath(program);
   let statement: Path | undefined;
   for (let child; (child = childrenOf(path).find(({ node }) => holds(node, mark.start))); path = child)
-    if (isIsland(child.node) || (listIn(path) && child.key !== "discriminant" && child.key !== "test"))
+    if (
+      isMarkupExpression(child.node) ||
+      (listIn(path) && child.key !== "discriminant" && child.key !== "test")
+    )
       statement = child;
   const list = listIn(path);
   if (!list) return statement ? [headOf(statement.node, mark)] : [];

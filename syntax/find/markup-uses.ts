@@ -1,6 +1,6 @@
 import type * as t from "@babel/types";
 import type { Unit } from "../read/units.js";
-import { isIsland } from "../tree/island.js";
+import { isMarkupExpression } from "../tree/markup-expression.js";
 import { rootPath, staticKey, stringValue, walk, type Path, type Range } from "../tree/tree.js";
 import { findUses, type Findings, type FindOptions } from "./find-uses.js";
 import { FORMS, GLOBAL_NAMES, PACKAGE } from "./names.js";
@@ -16,7 +16,7 @@ export interface Mention extends Range {
 export function isInMarkup(from: Path): boolean {
   let path = from;
   while (path.parent?.parent) path = path.parent;
-  return isIsland(path.node);
+  return isMarkupExpression(path.node);
 }
 
 /** A Vue template also sees the component's props, data and methods, which are keys in its script and not variables. */

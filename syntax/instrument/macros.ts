@@ -4,12 +4,12 @@ import type { Site } from "../sites/site.js";
 import * as build from "../tree/build.js";
 import { boundBy } from "../tree/patterns.js";
 import { isMember, statementsOf, unwrap, withWrappers, type Call, type Path } from "../tree/tree.js";
-import { siteLiteral, type Job } from "./job.js";
+import { siteLiteral, type RewriteContext } from "./context.js";
 
 const VUE_MACRO = /^(?:define(?:Props|Emits|Model|Slots|Expose|Options)|withDefaults)$/;
 const SVELTE_RUNE = /^\$(?:state|derived|props|bindable)$/;
 
-function isMacro(written: t.Node, { file }: Job): boolean {
+function isMacro(written: t.Node, { file }: RewriteContext): boolean {
   const node = unwrap(written);
   if (node.type !== "CallExpression") return false;
   const isOrdinary =
@@ -31,18 +31,18 @@ function statementAround(from: Path): Path {
  * A compiler finds its macros only where they stand alone. `const props = dbg(defineProps(…))` becomes
  * `const props = defineProps(…); dbg.$at(site, props);`. Says whether the use was of that kind.
  */
-export function freeMacro({ path }: Use, form: t.Node, site: Site, job: Job): boolean {
+export function instrumentMacro({ path }: Use, form: t.Node, site: Site, context: RewriteContext): boolean {
   const { arguments: args } = path.node as Call;
   const macro = args.at(-1);
-  if (!macro || !path.parent || !isMacro(macro, job)) return false;
-  const { changes } = job;
+  if (!macro || !path.parent || !isMacro(macro, context)) return false;
+  const { changes } = context;
   const holder = withWrappers(path).parent?.node;
   const statement = statementAround(path);
   const list = statement.parent && statementsOf(statement.parent.node);
   const index = list?.indexOf(statement.node) ?? -1;
   const printing = (value: t.Node): t.Expression =>
     build.callMethod(form, "$at", siteLiteral(site), ...args.slice(0, -1), value);
-  changes.put(path.parent.node, path.key, path.node, macro);
+  changes.replaceChild(path.parent.node, path.key, path.node, macro);
   changes.touch(path.parent);
   if (holder?.type === "VariableDeclarator" && statement.parent && list) {
     const { id } = holder;
@@ -56,15 +56,15 @@ export function freeMacro({ path }: Use, form: t.Node, site: Site, job: Job): bo
     list &&
     !/^define(?:Expose|Options)/.test(nameOf(macro))
   ) {
-    const name = job.freshName();
-    changes.put(
+    const name = context.freshName();
+    changes.replaceChild(
       statement.parent.node,
       statement.key,
       statement.node,
       build.declare("const", build.identifier(name), macro),
     );
     changes.insert(statement.parent, list, index + 1, build.statement(printing(build.identifier(name))));
-  } else job.warn(path.node, "this macro has no value to print here, so the call is left out");
+  } else context.warn(path.node, "this macro has no value to print here, so the call is left out");
   return true;
 }
 

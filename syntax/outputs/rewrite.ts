@@ -1,20 +1,20 @@
 import { isOnlyTested, type Use } from "../find/find-uses.js";
 import type { Mention } from "../find/markup-uses.js";
 import { instrument } from "../instrument/instrument.js";
-import type { Job } from "../instrument/job.js";
+import type { RewriteContext } from "../instrument/context.js";
 import { removeUses } from "../removal/remove-uses.js";
 import type { PluginOptions } from "./options.js";
 
 /** Instruments or strips a program. Gives the uses that are left reading one of our names. */
 export function rewrite(
-  job: Job,
+  context: RewriteContext,
   options: PluginOptions & { strip: boolean },
   mentions: Mention[] = [],
 ): Use[] {
-  const { findings, changes, file, part } = job;
+  const { findings, changes, file, part } = context;
   if (options.warn)
-    for (const { name, path } of findings.uses) job.warn(path.node, `${name} is still in the source`);
-  if (!options.strip) return instrument(job);
+    for (const { name, path } of findings.uses) context.warn(path.node, `${name} is still in the source`);
+  if (!options.strip) return instrument(context);
   const { remaining } = removeUses(findings, {
     file,
     changes,
@@ -29,7 +29,7 @@ export function rewrite(
     ({ kind, path, global }) => kind === "other" && !(global && isOnlyTested(path)),
   );
   for (const { name, path } of needed)
-    job.warn(
+    context.warn(
       path.node,
       `this use of ${name} is not a call, so it cannot be stripped and the build still needs the package`,
     );

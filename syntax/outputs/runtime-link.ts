@@ -91,15 +91,3 @@ export function declarationOf(names: string[], format: Format, from: string): t.
     build.call(build.identifier("require"), build.string(from)),
   );
 }
-
-/** The tracer of the copy that `runtime` names. */
-export function tracerBeside(runtime: string, format: Format): string {
-  const name = format === "module" ? "trace.mjs" : "trace.cjs";
-  return runtime === PACKAGE ? `${PACKAGE}/trace` : runtime.replace(/[\w.]{1,20}$/, name);
-}
-
-export function loadOf(format: Format, from: string): t.Statement {
-  return format === "module"
-    ? build.importOf([], from)
-    : build.statement(build.call(build.identifier("require"), build.string(from)));
-}

@@ -3,11 +3,11 @@ import { findConsoleUses } from "../find/console.js";
 import type { Findings, FindOptions, Use } from "../find/find-uses.js";
 import { keptUses } from "../find/keep-marks.js";
 import { findInUnit, type Mention as Unparsed } from "../find/markup-uses.js";
-import { aimedAt } from "../read/aimed-comments.js";
+import { directiveAbove } from "../read/directive-comments.js";
 import { Lines, type Position } from "../read/lines.js";
 import { foldedText, type Source } from "../read/source.js";
 import { readUnits, type Unit } from "../read/units.js";
-import { watchRemnants, type Remnant } from "../removal/leftovers.js";
+import { watchResidue, type Residue } from "../removal/leftovers.js";
 import { removeUses } from "../removal/remove-uses.js";
 import { functionName } from "../sites/function-name.js";
 import { editsFor } from "../text/edits.js";
@@ -26,7 +26,7 @@ export interface Found extends Mention {
 
 /** Something that a removal left for a look. A `use` still needs the package. */
 export interface Leftover extends Mention {
-  kind: "effects" | "use" | "set-up" | "dropped" | "directive" | "mark" | "comment" | Remnant[0];
+  kind: "effects" | "use" | "set-up" | "dropped" | "directive" | "mark" | "comment" | Residue[0];
 }
 
 export interface Cleaned {
@@ -38,8 +38,8 @@ export interface Cleaned {
 }
 
 export interface ReadOptions extends FindOptions {
-  /** Whether a use that starts on a line counts. The others are as if marked `dbg-keep`. */
-  selects?(line: number): boolean;
+  /** Whether one of the file's `candidates` counts. The others are as if marked `dbg-keep`. */
+  selects?(range: Range): boolean;
 }
 
 export interface CleanOptions {
@@ -51,7 +51,7 @@ interface Program {
   unit: Unit;
   findings: Findings;
   kept: Set<Use>;
-  idleMarks: t.Comment[];
+  unusedMarks: t.Comment[];
   unparsed: Unparsed[];
 }
 
@@ -62,7 +62,7 @@ const byPosition = (a: Position, b: Position): number => a.line - b.line || a.co
 
 function readsGlobals(uses: Use[], { unparsed, findings }: Program): boolean {
   return (
-    findings.disowned.size > 0 ||
+    findings.foreignGlobals.size > 0 ||
     uses.some(({ global }) => global) ||
     unparsed.some(({ isGlobal }) => isGlobal)
   );
@@ -75,14 +75,14 @@ export class SourceFile {
   readonly ranges = new Map<Mention, Range>();
   readonly unusedImports: Mention[];
   /** The `dbg-keep` comments that cover nothing. */
-  readonly idleMarks: Mention[];
+  readonly unusedMarks: Mention[];
   /** Whether it imports `dbg-scan/global` or `dbg-scan/register`. */
   readonly setsUp: boolean;
   readonly needsGlobals: boolean;
   /** Our global names that it gives to something else. */
   readonly defines: string[];
   /** Where it uses a member that we do not have, so that the name is not taken for ours. */
-  readonly strangers: Mention[];
+  readonly unknownMembers: Mention[];
   readonly #lines: Lines;
   readonly #programs: Program[];
 
@@ -102,35 +102,65 @@ export class SourceFile {
       const marked = [...findings.uses, ...others].sort(
         (a, b) => rangeOf(a.path.node).start - rangeOf(b.path.node).start,
       );
-      const [kept, idleMarks] = keptUses(unit.program, marked, unit.source, this.#lines);
+      const [kept, unusedMarks] = keptUses(unit.program, marked, unit.source, this.#lines);
       for (const use of findings.uses) if (!this.#selects(rangeOf(use.path.node))) kept.add(use);
-      return { unit, findings, kept, idleMarks, unparsed };
+      return { unit, findings, kept, unusedMarks, unparsed };
     });
     const all = <T>(of: (program: Program) => T[]): T[] => this.#programs.flatMap(of);
     const mentions = (of: (program: Program) => (t.Node | t.Comment)[]): Mention[] =>
-      all((program) =>
-        of(program)
-          .map(rangeOf)
-          .filter((range) => this.#selects(range))
-          .map((range) => this.#mention(range, program.unit.source)),
-      );
+      all((program) => of(program).map((node) => this.#mention(rangeOf(node), program.unit.source)));
     this.found = all((program) => this.#foundIn(program)).sort(byPosition);
     this.unusedImports = mentions(({ findings, unparsed }) =>
-      [...findings.imports].flatMap(([{ local }, uses]) =>
-        local && uses.length === 0 && !unparsed.some((use) => use.local === local.name) ? [local] : [],
+      [...findings.imports].flatMap(([{ local, path }, uses]) =>
+        local &&
+        uses.length === 0 &&
+        this.#selects(rangeOf(path.node)) &&
+        !unparsed.some((use) => use.local === local.name)
+          ? [local]
+          : [],
       ),
     );
-    this.idleMarks = mentions(({ idleMarks }) => idleMarks);
-    this.strangers = mentions(({ findings }) =>
-      [...findings.disowned.values()].flatMap((node) => node ?? []),
+    this.unusedMarks = mentions(({ unusedMarks }) =>
+      unusedMarks.filter((mark) => this.#selects(rangeOf(mark))),
+    );
+    this.unknownMembers = mentions(({ findings }) =>
+      [...findings.foreignGlobals.values()].flatMap((node) => node ?? []),
     );
     this.setsUp = all(({ findings }) => [...findings.imports.keys()]).some(({ setsUp }) => setsUp);
     this.needsGlobals = this.#programs.some((program) => readsGlobals(program.findings.uses, program));
     this.defines = all(({ findings }) => [...findings.defines]);
   }
 
-  #selects({ start }: Range): boolean {
-    return this.options.selects?.(this.#lines.positionOf(start).line) ?? true;
+  /** All that a listing or a removal could take: uses, imports and marks. Ask before `clean`. */
+  get candidates(): (Found & Range)[] {
+    return this.#programs.flatMap(({ findings, unusedMarks, unparsed, unit: { source } }) => {
+      const candidate = (range: Range, name: string, owner?: string): Found & Range => ({
+        ...this.#mention(range, source),
+        start: range.start,
+        end: range.end,
+        name,
+        function: owner ?? null,
+      });
+      return [
+        ...findings.uses.map(({ name, path }) =>
+          candidate(rangeOf(path.node), name, functionName(path, source)),
+        ),
+        ...unparsed.map((use) => candidate(use, use.name)),
+        ...[...findings.imports.keys()].map(({ path }) => candidate(rangeOf(path.node), "import")),
+        ...unusedMarks.map((mark) => candidate(rangeOf(mark), "dbg-keep")),
+      ];
+    });
+  }
+
+  /** The comments of its scripts, in order. */
+  get comments(): t.Comment[] {
+    return this.#programs
+      .flatMap(({ unit }) => unit.source.comments)
+      .sort((a, b) => rangeOf(a).start - rangeOf(b).start);
+  }
+
+  #selects(range: Range): boolean {
+    return this.options.selects?.(range) ?? true;
   }
 
   #mention(range: Range, source: Source): Mention {
@@ -165,7 +195,7 @@ export class SourceFile {
     if (edits.length > 0) verify(this.text, edits, this.file, units, results[0]?.touched ?? new Set());
     const leftovers = results
       .flatMap((result) => result.leftovers)
-      .concat(this.idleMarks.map((mark) => ({ kind: "mark", ...mark })));
+      .concat(this.unusedMarks.map((mark) => ({ kind: "mark", ...mark })));
     return {
       text,
       edits,
@@ -182,7 +212,7 @@ export class SourceFile {
       (use) => !kept.has(use) && (use.kind === "call" || use.kind === "callback"),
     );
     const keepsSetUp = options.keepsSetUp || readsGlobals(staying, program);
-    const remnantsAfter = watchRemnants(findings, going, this.text);
+    const residueAfter = watchResidue(findings, going, this.text);
     const { changes, notes, remaining } = removeUses(findings, {
       file: this.file,
       dropArgs: options.dropArgs,
@@ -203,11 +233,11 @@ export class SourceFile {
     const unwrapped = going.filter(({ path }) => replaced.has(path.node));
     const setUps = [...findings.imports.keys()].filter(({ setsUp }) => setsUp && keepsSetUp);
     const alive = new Set<t.Node>();
-    const remnants = remnantsAfter();
-    if (remnants.length > 0) walk(rootPath(unit.program), ({ node }) => void alive.add(node));
+    const residue = residueAfter();
+    if (residue.length > 0) walk(rootPath(unit.program), ({ node }) => void alive.add(node));
     // Whether the error that it expects came from the call, only the compiler knows.
     const expecting = new Set(
-      unwrapped.flatMap(({ path }) => aimedAt(rangeOf(path.node).start, source) ?? []),
+      unwrapped.flatMap(({ path }) => directiveAbove(rangeOf(path.node).start, source) ?? []),
     );
     return {
       edits: editsFor(findings.program, changes, source),
@@ -224,7 +254,7 @@ export class SourceFile {
         ...[...expecting]
           .filter(({ value }) => value.includes("@ts-expect-error"))
           .map((comment) => leftover("comment", rangeOf(comment))),
-        ...remnants.flatMap(([kind, node]) => {
+        ...residue.flatMap(([kind, node]) => {
           const { start, end } = rangeOf(node);
           return alive.has(node) ? [leftover(kind, { start, end: Math.min(end, start + LONGEST_HEAD) })] : [];
         }),

@@ -1,10 +1,10 @@
 import type { SourceMapPayload } from "node:module";
 import { resolve } from "node:path";
-import { projectAt } from "../files/project.js";
+import { projectAt } from "../project/source-files.js";
 import { findInUnit, type Mention } from "../find/markup-uses.js";
 import { mentionsDbg } from "../find/names.js";
-import type { Job } from "../instrument/job.js";
-import { isInVueTemplate } from "../instrument/reach.js";
+import type { RewriteContext } from "../instrument/context.js";
+import { isInVueTemplate } from "../instrument/runtime-access.js";
 import { Lines } from "../read/lines.js";
 import { readUnits, type Unit } from "../read/units.js";
 import { displayPath } from "../sites/origins.js";
@@ -13,9 +13,9 @@ import { editsFor } from "../text/edits.js";
 import { byPlace, narrowed, splice, type Edit } from "../text/splice.js";
 import { Changes } from "../tree/changes.js";
 import { rangeOf } from "../tree/tree.js";
-import { isInNodeModules } from "../files/node-modules.js";
+import { isInNodeModules } from "../project/node-modules.js";
 import type { PluginOptions } from "./options.js";
-import { provideGlobals, provideToTemplate, provideTracer, type TextFormat } from "./provide.js";
+import { injectGlobals, injectTemplateAccess, type TextFormat } from "./inject-runtime.js";
 import { globalsIn, mayRefresh, nameMaker, rewrite } from "./rewrite.js";
 import { formatOfPackage, formatShown, runtimeFor, type Format } from "./runtime-link.js";
 
@@ -99,7 +99,7 @@ class Transform {
         ? "classic"
         : "module"
       : formatShown(findings, request.parseAs ?? file, text);
-    const job: Job = {
+    const context: RewriteContext = {
       file,
       root: this.#root,
       findings,
@@ -113,10 +113,10 @@ class Transform {
       freshName: this.#freshName,
       warn: (node, message) => this.warn(rangeOf(node).start, message),
     };
-    const inTemplate = findings.uses.find((use) => isInVueTemplate(use, job));
+    const inTemplate = findings.uses.find((use) => isInVueTemplate(use, context));
     const isUnreachable = inTemplate && part?.component.hasOutsideScript && !options.strip;
     if (isUnreachable)
-      job.warn(
+      context.warn(
         inTemplate.path.node,
         "beside <script src>, a template cannot reach the runtime, so its calls are left out",
       );
@@ -127,7 +127,7 @@ class Transform {
     );
     const names = [
       ...new Set([
-        ...globalsIn(rewrite(job, { ...options, strip }, mentions)),
+        ...globalsIn(rewrite(context, { ...options, strip }, mentions)),
         ...this.#globalsMentioned(mentions, unit),
       ]),
     ];
@@ -135,11 +135,10 @@ class Transform {
     const format = known ?? shown ?? request.defaultFormat ?? formatOfPackage(file);
     const added =
       names.length > 0
-        ? provideGlobals(names, format, from, job, request.isFinal === true && /js$/.test(file))
+        ? injectGlobals(names, format, from, context, request.isFinal === true && /js$/.test(file))
         : [];
-    if (job.hasTrace) added.push(...provideTracer(format, from, job));
-    if (inTemplate && !strip) added.push(provideToTemplate(job));
-    return [...mergeNewScripts(added), ...editsFor(program, job.changes, source, this.#lines)];
+    if (inTemplate && !strip) added.push(injectTemplateAccess(context));
+    return [...mergeNewScripts(added), ...editsFor(program, context.changes, source, this.#lines)];
   }
 
   #globalsMentioned(mentions: Mention[], { part }: Unit): string[] {

@@ -1,9 +1,9 @@
 import type * as t from "@babel/types";
 import { countBefore } from "../tree/sorted.js";
 import { readUnits, type Unit } from "../read/units.js";
-import { isEmptied } from "../text/island-edits.js";
+import { isEmptied } from "../text/markup-edits.js";
 import { byPlace, splice, type Edit } from "../text/splice.js";
-import { islandsOf } from "../tree/island.js";
+import { markupExpressionsOf } from "../tree/markup-expression.js";
 import { isSameTree } from "../tree/same-tree.js";
 import { isFunction, isWritten, rangeOf, rootPath, walk } from "../tree/tree.js";
 
@@ -34,7 +34,7 @@ function parsesTo(text: string, file: string, planned: Unit[]): boolean {
   }
   const matches = ({ program, part }: Unit, index: number): boolean => {
     // A handler that was left with nothing to do has gone with its attribute.
-    const markup = islandsOf(program).filter((island) => !isEmptied(island));
+    const markup = markupExpressionsOf(program).filter((embedded) => !isEmptied(embedded));
     walk(rootPath(program), ({ node, parent }) => {
       if ("directives" in node) takeDirectives(node, !parent || isFunction(parent.node));
     });

@@ -1,10 +1,10 @@
 import type { ParserOptions } from "@babel/parser";
 import type * as t from "@babel/types";
-import type { Island } from "../tree/island.js";
+import type { MarkupExpression } from "../tree/markup-expression.js";
 import { rangeOf, type Range } from "../tree/tree.js";
 import { blank, frameworkOf, type Component, type Framework, type Script } from "./components/component.js";
 import { readComponent } from "./components/index.js";
-import { parseIsland } from "./islands.js";
+import { parseMarkupExpression } from "./markup-expressions.js";
 import { parseAs, parseSource } from "./parse.js";
 import type { Source } from "./source.js";
 
@@ -60,12 +60,12 @@ export function readUnits(text: string, file: string, overrides?: ParserOptions)
 
 function withMarkup(unit: Unit, { expressions }: Component): Unit {
   const { text } = unit.source;
-  const markup: Island[] = [];
+  const markup: MarkupExpression[] = [];
   const comments = [...unit.source.comments];
   for (const expression of expressions) {
     try {
-      const [island, inside] = parseIsland(expression, text, unit.options);
-      markup.push(island);
+      const [embedded, inside] = parseMarkupExpression(expression, text, unit.options);
+      markup.push(embedded);
       comments.push(...inside);
     } catch (error) {
       if (!(error instanceof SyntaxError)) throw error;

@@ -3,11 +3,11 @@ import type { Use } from "../find/find-uses.js";
 import { FORMS } from "../find/names.js";
 import { isCall, isMember, isOpenChain, isWrapper, unparenthesize, unwrap, type Call } from "../tree/tree.js";
 import * as build from "../tree/build.js";
-import { isHarmless } from "../find/harmless.js";
+import { isPureCall } from "../find/pure-calls.js";
 import { callIfFunction } from "./span-work.js";
 import { callbackFor, withTypeArgument } from "./typed.js";
 
-export interface Surroundings {
+export interface EffectContext {
   /** The uses that are to go, by their node. */
   uses: Map<t.Node, Use>;
   /** Nodes that hold a use that is to stay. */
@@ -27,7 +27,7 @@ export interface Surroundings {
 type Part = t.Node | null | undefined;
 
 /** The parts of an expression that must still run when nobody needs its value, in order. Changes nothing. */
-export function effectsOf(node: t.Node | null | undefined, around: Surroundings): t.Node[] {
+export function effectsOf(node: t.Node | null | undefined, around: EffectContext): t.Node[] {
   if (!node) return [];
   const of = (...nodes: (Part | Part[])[]): t.Node[] =>
     nodes.flat().flatMap((part) => effectsOf(part, around));
@@ -83,7 +83,7 @@ export function effectsOf(node: t.Node | null | undefined, around: Surroundings)
     case "CallExpression":
     case "OptionalCallExpression":
     case "NewExpression":
-      return isHarmless(node, around.isDeclared) ? of(node.arguments) : [node];
+      return isPureCall(node, around.isDeclared) ? of(node.arguments) : [node];
     case "ClassExpression":
       return isInertClass(node, around) ? [] : [node];
     default:
@@ -91,13 +91,13 @@ export function effectsOf(node: t.Node | null | undefined, around: Surroundings)
   }
 }
 
-function isPlainList(node: t.Node, around: Surroundings): boolean {
+function isPlainList(node: t.Node, around: EffectContext): boolean {
   if (node.type !== "Identifier") return node.type === "ArrayExpression";
   return node.name === "arguments" || around.isRestParameter(node.name);
 }
 
 /** What stands for the `await` in `(await import("dbg-scan")).dbg(x)`. */
-function turnOf({ path: { node } }: Use, { keepsTurns }: Surroundings): t.Node[] {
+function turnOf({ path: { node } }: Use, { keepsTurns }: EffectContext): t.Node[] {
   let callee = keepsTurns && isCall(node) ? unwrap(node.callee) : undefined;
   while (isMember(callee)) callee = unwrap(callee.object);
   return callee?.type === "AwaitExpression" ? [build.turn()] : [];
@@ -108,7 +108,7 @@ function linkEffects(link: t.Node, object: t.Node[], key: t.Node[]): t.Node[] {
   return key.length > 0 && isOpenChain(link) ? [link] : [...object, ...key];
 }
 
-function branchEffects(node: t.ConditionalExpression, around: Surroundings): t.Node[] {
+function branchEffects(node: t.ConditionalExpression, around: EffectContext): t.Node[] {
   const consequent = build.sequence(effectsOf(node.consequent, around));
   const alternate = build.sequence(effectsOf(node.alternate, around));
   if (consequent && alternate) {
@@ -120,7 +120,7 @@ function branchEffects(node: t.ConditionalExpression, around: Surroundings): t.N
   return alternate ? [build.logical(node.test, "||", alternate)] : effectsOf(node.test, around);
 }
 
-function isInertClass(node: t.ClassExpression, around: Surroundings): boolean {
+function isInertClass(node: t.ClassExpression, around: EffectContext): boolean {
   const runsCode = (part: t.Node): boolean =>
     part.type === "StaticBlock" ||
     ("decorators" in part && Boolean(part.decorators?.length)) ||
@@ -136,7 +136,7 @@ export function bindsThis(node: t.Node): boolean {
   return isMember(inner) || (inner.type === "Identifier" && inner.name === "eval");
 }
 
-function spanValue(args: t.Node[], around: Surroundings): t.Node {
+function spanValue(args: t.Node[], around: EffectContext): t.Node {
   const [name, work, ...extra] = (args.length === 1 ? [undefined, ...args] : args) as [
     Part,
     t.Node,
@@ -166,13 +166,13 @@ function callOf(callee: t.Node): t.Node {
 }
 
 /** What stands for a use whose value is needed. It may hold further uses. Changes nothing. */
-export function valueOf(use: Use, around: Surroundings): t.Node {
+export function valueOf(use: Use, around: EffectContext): t.Node {
   const { kind, name, path } = use;
   if (kind !== "call" || !isCall(path.node)) return callbackFor(path, around.isTyped);
   return build.sequence([...turnOf(use, around), resultOf(name, path.node, around)]);
 }
 
-function resultOf(name: string, node: Call, around: Surroundings): t.Node {
+function resultOf(name: string, node: Call, around: EffectContext): t.Node {
   const args: t.Node[] = node.arguments;
   const effects = (nodes: t.Node[]): t.Node[] => nodes.flatMap((part) => effectsOf(part, around));
   const [first] = args;

@@ -3,11 +3,12 @@ import type { Findings, Use } from "../find/find-uses.js";
 import { isReference } from "../find/references.js";
 import type { Binding } from "../find/scopes.js";
 import { search } from "../tree/search.js";
-import { isFunction, rootPath, statementsOf, unwrap, walk, withWrappers, type Path } from "../tree/tree.js";
+import { isFunction, rootPath, statementsOf, walk, type Path } from "../tree/tree.js";
+import { functionReturning, onlyPrinted } from "./idle-callbacks.js";
 
 // What a removal leaves that is right, but that the user may not want.
 
-export type Remnant = [kind: "emptied" | "callback" | "unused" | "await", node: t.Node];
+export type Residue = [kind: "emptied" | "callback" | "unused" | "await", node: t.Node];
 
 const EMPTIABLE = /^(?:(?:If|For|ForIn|ForOf|While|DoWhile|Try)Statement|CatchClause|StaticBlock)$/;
 
@@ -41,11 +42,11 @@ function statementOf(from: Path): Path {
 }
 
 /** Looks at a tree before `going` is removed from it, and gives the function that looks again afterwards. */
-export function watchRemnants(
+export function watchResidue(
   { program, scopes, imports }: Findings,
   going: Use[],
   text: string,
-): () => Remnant[] {
+): () => Residue[] {
   const read = new Map<Binding, string>();
   const places = [...going.map(({ path }) => path), ...[...imports.keys()].map(({ path }) => path)];
   const ours = new Set([...imports.keys()].map(({ local }) => local as t.Node));
@@ -66,14 +67,10 @@ export function watchRemnants(
     });
   }
   const waiting = [...new Set(places.flatMap((path) => functionAround(path)?.node ?? []))].filter(awaits);
-  const printers = going.flatMap(({ kind, path }): [t.ArrowFunctionExpression, Path][] => {
-    const { parent, key } = withWrappers(path);
-    const isBody = kind === "call" && key === "body" && parent?.node.type === "ArrowFunctionExpression";
-    return isBody ? [[parent.node as t.ArrowFunctionExpression, parent]] : [];
-  });
+  const printers = new Map(going.flatMap((use) => functionReturning(use) ?? []).map((fn) => [fn.node, fn]));
 
   return () => {
-    const remnants: Remnant[] = [];
+    const residue: Residue[] = [];
     const alive = new Set<t.Node>();
     if (read.size > 0) {
       search(program, text, [...new Set(read.values())], (path) => {
@@ -92,7 +89,7 @@ export function watchRemnants(
       });
     }
     for (const { declarations } of read.keys())
-      if (alive.has(declarations[0] as t.Node)) remnants.push(["unused", declarations[0] as t.Node]);
+      if (alive.has(declarations[0] as t.Node)) residue.push(["unused", declarations[0] as t.Node]);
     const checked = new Set<t.Node>();
     for (const from of places) {
       for (let path = from; path.parent && !checked.has(path.node); path = path.parent) {
@@ -100,22 +97,11 @@ export function watchRemnants(
         const owner = path.parent.node;
         const branch = (owner as unknown as Record<string, t.Node | undefined>)[path.key];
         const isEmpty = branch?.type === "BlockStatement" && branch.body.length === 0;
-        if (isEmpty && (isFunction(owner) || EMPTIABLE.test(owner.type))) remnants.push(["emptied", owner]);
+        if (isEmpty && (isFunction(owner) || EMPTIABLE.test(owner.type))) residue.push(["emptied", owner]);
       }
     }
-    for (const [arrow, path] of printers) {
-      const body = unwrap(arrow.body);
-      const isIdle =
-        body.type.endsWith("Literal") ||
-        (body.type === "Identifier" &&
-          (body.name === "undefined" ||
-            arrow.params.some((p) => p.type === "Identifier" && p.name === body.name)));
-      const isHandler =
-        path.parent?.node.type === "JSXExpressionContainer" &&
-        !/Call|Assignment|Update|Await|JSX/.test(body.type);
-      if (isIdle || isHandler) remnants.push(["callback", arrow]);
-    }
-    for (const fn of waiting) if (!awaits(fn)) remnants.push(["await", fn]);
-    return remnants;
+    for (const fn of printers.values()) if (onlyPrinted(fn, scopes)) residue.push(["callback", fn.node]);
+    for (const fn of waiting) if (!awaits(fn)) residue.push(["await", fn]);
+    return residue;
   };
 }

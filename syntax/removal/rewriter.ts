@@ -17,13 +17,13 @@ import {
 import { isReassigned } from "../find/references.js";
 import type { Binding } from "../find/scopes.js";
 import { Changes } from "../tree/changes.js";
-import { tripsV8 } from "../tree/v8-arguments.js";
+import { breaksV8 } from "../tree/v8-arguments.js";
 import * as build from "../tree/build.js";
-import { effectsOf, valueOf, type Surroundings } from "./effects.js";
-import { endOptionalChain, protect } from "./protect.js";
+import { effectsOf, valueOf, type EffectContext } from "./effects.js";
+import { endOptionalChain, keepMeaning } from "./keep-meaning.js";
 import { givesFunction } from "./span-work.js";
 import { isUnused, prune } from "./unused.js";
-import { elseVanishes, isReactive, statementVanishes, type Vanishing } from "./vanishing.js";
+import { elseVanishes, isReactive, statementVanishes, type EmptinessContext } from "./empty-statements.js";
 
 export interface RewriteOptions {
   /** Where to record what is done. */
@@ -106,15 +106,11 @@ export class Rewriter {
     this.changes.removed.set(parent, fields);
   }
 
-  #noteReplacement(old: t.Node, next: t.Node): void {
-    this.changes.replaced.set(next, this.changes.replaced.get(old) ?? old);
-  }
-
   #isLive(node: t.Node): boolean {
     return this.changes.touched.has(node) || !isWritten(node);
   }
 
-  #around(path: Path): Surroundings {
+  #around(path: Path): EffectContext {
     const isDeclared = (name: string): boolean => this.findings.scopes.lookUp(path, name) !== undefined;
     const around = {
       uses: this.#uses,
@@ -151,7 +147,7 @@ export class Rewriter {
     if (this.options.isSvelte && isReactive(slot)) this.#reactive.add(slot.node);
     next ??= this.#expression(slot);
     if (!next) return undefined;
-    if (next !== slot.node) this.#noteReplacement(slot.node, next);
+    if (next !== slot.node) this.changes.noteReplacement(slot.node, next);
     return next;
   }
 
@@ -165,7 +161,7 @@ export class Rewriter {
     );
   }
 
-  #vanishing(path: Path): Vanishing {
+  #vanishing(path: Path): EmptinessContext {
     return {
       vanishes: (inner) => this.#vanishes(inner),
       around: this.#around(path),
@@ -206,7 +202,7 @@ export class Rewriter {
     if (parentType === "ParenthesizedExpression" && inner.type === "SequenceExpression") node = inner;
     // `a = dbg((b = c))`: a formatter puts them round an assignment that is an argument.
     if (parentType === "AssignmentExpression" && inner.type === "AssignmentExpression") node = inner;
-    return protect(node, slot);
+    return keepMeaning(node, slot);
   }
 
   /** A string that has become a body's first statement would be read as a directive. */
@@ -232,13 +228,13 @@ export class Rewriter {
     );
     if (firstChange < 0) return;
     node.arguments = node.arguments.map((argument, index, args) =>
-      index >= firstChange && tripsV8(argument, index, args) ? this.#parenthesize(argument) : argument,
+      index >= firstChange && breaksV8(argument, index, args) ? this.#parenthesize(argument) : argument,
     );
   }
 
   #parenthesize(node: t.Node): t.Expression {
     const guarded = build.parenthesized(node);
-    this.#noteReplacement(node, guarded);
+    this.changes.noteReplacement(node, guarded);
     return guarded;
   }
 }
@@ -261,7 +257,7 @@ function isZero(use: Use | undefined): boolean {
 }
 
 /** The `y` of `(dbg(x), y)`, which takes the place of the whole, parentheses too. */
-function soleSurvivor(node: t.Node, around: Surroundings, unused: boolean): t.Node | undefined {
+function soleSurvivor(node: t.Node, around: EffectContext, unused: boolean): t.Node | undefined {
   const inner = unparenthesize(node);
   if (inner.type !== "SequenceExpression") return undefined;
   const survivors = inner.expressions.filter(

@@ -2,7 +2,7 @@ import type * as t from "@babel/types";
 import { FORMS } from "../find/names.js";
 import { isWrapper, type Path } from "../tree/tree.js";
 import * as build from "../tree/build.js";
-import { effectsOf, type Surroundings } from "./effects.js";
+import { effectsOf, type EffectContext } from "./effects.js";
 
 /** Whether nothing reads the value of the expression at `path`. */
 export function isUnused({ node, parent, key }: Path): boolean {
@@ -30,7 +30,7 @@ export function isUnused({ node, parent, key }: Path): boolean {
  * What is left of an expression whose value is not needed: itself, a smaller one, or nothing.
  * Only our calls go, with the guards and wrappers that served nothing else.
  */
-export function prune(node: t.Node, around: Surroundings): t.Node | undefined {
+export function prune(node: t.Node, around: EffectContext): t.Node | undefined {
   const vanishes = (part: t.Node): boolean => !prune(part, around);
   const use = around.uses.get(node);
   if (use) {

@@ -1,5 +1,5 @@
 import { commentsAround, commentsIn, type Source } from "../read/source.js";
-import { isIsland } from "../tree/island.js";
+import { isMarkupExpression } from "../tree/markup-expression.js";
 import { childrenOf, isWritten, rangeOf, type Path, type Range } from "../tree/tree.js";
 
 export interface Carried {
@@ -36,7 +36,12 @@ export function carriedComments(path: Path, range: Range, source: Source): Carri
   const isEnclosed = /^(?:ParenthesizedExpression|ExpressionStatement|JSXExpressionContainer)$/.test(
     path.parent?.node.type ?? "",
   );
-  if (isEnclosed || isIsland(path.parent?.node) || path.key === "arguments" || !breaks(before + after))
+  if (
+    isEnclosed ||
+    isMarkupExpression(path.parent?.node) ||
+    path.key === "arguments" ||
+    !breaks(before + after)
+  )
     return { before, after, needsParentheses: false };
   return { before: (leading[0] ? spaceBefore(leading[0]) : "") + before, after, needsParentheses: true };
 }

@@ -1,13 +1,13 @@
 import type * as t from "@babel/types";
-import { withAimedComments } from "../read/aimed-comments.js";
+import { withDirectiveComments } from "../read/directive-comments.js";
 import type { Lines } from "../read/lines.js";
 import { commentsIn, type Source } from "../read/source.js";
 import type { Changes } from "../tree/changes.js";
-import { isIsland } from "../tree/island.js";
+import { isMarkupExpression } from "../tree/markup-expression.js";
 import { childrenOf, fieldsOf, isWritten, rangeOf, rootPath, statementsOf, type Path } from "../tree/tree.js";
 import { carriedComments } from "./comments.js";
 import { CONTINUES, deleteItems, deleteStatements, endsOpen, ownRange } from "./deletions.js";
-import { islandEdits } from "./island-edits.js";
+import { markupEdits } from "./markup-edits.js";
 import { onTheirLines, withItsBreaks } from "./keep-lines.js";
 import { needsParentheses, startsAmbiguously, type Printing } from "./parentheses.js";
 import { printNode, type Part } from "./print-node.js";
@@ -33,9 +33,9 @@ function editsBelow(parent: Path, context: Context): Edit[] {
     const { node } = child;
     const old = context.replaced.get(node) ?? (context.rebuilt.has(node) ? node : undefined);
     if (old) edits.push(replacement(child, old, context));
-    else if (isIsland(node) && context.touched.has(node)) {
+    else if (isMarkupExpression(node) && context.touched.has(node)) {
       const inside = spaced(context.text, editsBelow(child, { ...context, isInMarkup: true }));
-      for (const edit of islandEdits(node, inside, context.text)) edits.push(edit);
+      for (const edit of markupEdits(node, inside, context.text)) edits.push(edit);
     } else if (isWritten(node) && context.touched.has(node))
       for (const edit of editsBelow(child, context)) edits.push(edit);
   }
@@ -172,7 +172,7 @@ function deletions(parent: t.Node, context: Context): Edit[] {
         gone.map((node) => ownRange(node, context)),
         context.text,
       );
-    const ranges = gone.map((node) => withAimedComments(ownRange(node, context), context));
+    const ranges = gone.map((node) => withDirectiveComments(ownRange(node, context), context));
     const edits = withBlankLines(deleteStatements(ranges, context.text), context.text);
     return edits.map((edit) => withImportComments(edit, gone, context));
   });

@@ -30,7 +30,7 @@ export class Changes {
   }
 
   /** Puts `next` in the place of `old`, a child of `parent`. What is above `parent` must be touched too. */
-  put(parent: t.Node, key: string, old: t.Node, next: t.Node): void {
+  replaceChild(parent: t.Node, key: string, old: t.Node, next: t.Node): void {
     this.touched.add(parent);
     if (next === old) return;
     const fields = fieldsOf(parent);
@@ -40,7 +40,7 @@ export class Changes {
   }
 
   /** Turns a node into another in place, so that every path that leads to it stays right. */
-  become(path: Path, next: t.Node): void {
+  replaceInPlace(path: Path, next: t.Node): void {
     const { node } = path;
     for (const key of Object.keys(node)) if (!PLACE.test(key)) Reflect.deleteProperty(node, key);
     Object.assign(node, next);

@@ -1,4 +1,4 @@
-import { cpSync, readdirSync, statSync, writeFileSync } from "node:fs";
+import { cpSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { Project } from "../support/project.js";
 
@@ -130,4 +130,26 @@ test.concurrent("a record of version 1 opens, and one of a later version is kept
   );
   await project.cli(["--undo"]);
   expect(project.read("a.js")).toBe("f(dbg(1));");
+});
+
+test.concurrent("after an aborted git commit -a, the index gets nothing that was never staged", async () => {
+  const project = await new Project({ "a.js": FILLER }, { link: false }).commitAll();
+  project.write({
+    "a.js": `dbg(1);\n${FILLER}`,
+    ".git/hooks/pre-commit": '#!/bin/sh\n"$NODE" "$CLI" --staged --remove\nexit 1\n',
+  });
+  await project.shell("chmod +x .git/hooks/pre-commit; git commit -am x");
+  expect(project.read("a.js")).toBe(FILLER);
+  await project.cli(["--undo"]);
+  expect([project.read("a.js"), await project.git("show", ":a.js")]).toEqual([`dbg(1);\n${FILLER}`, FILLER]);
+});
+
+test.concurrent("a staged and a working text of one path that cannot be merged are both saved", async () => {
+  const project = await new Project({}, { link: false }).commitAll();
+  await project.write({ "a.js": WORK }).git("add", "a.js");
+  await project.write({ "a.js": `${WORK}more();\n` }).cli(["--staged", "--remove"]);
+  await project.write({ "a.js": "somethingElse;\n" }).git("add", "a.js");
+  const { status, stderr } = await project.cli(["--undo"]);
+  const saved = Array.from(stderr.matchAll(/removal is in (.*)/g), ([, path]) => readFileSync(path, "utf8"));
+  expect([status, ...saved.sort()]).toEqual([2, WORK, `${WORK}more();\n`]);
 });

@@ -45,17 +45,24 @@ export const outputFor = (file) => ({
 });
 export const STRIPPED = { status: 0, stdout: "result 7\n", stderr: "" };
 
-/** A project with the packed package installed, and links to every host. */
-export async function hostProject() {
-  const project = await installed(await pack());
-  const names = readdirSync(MODULES).flatMap((name) =>
-    name.startsWith("@") ? readdirSync(hostPath(name)).map((inner) => `${name}/${inner}`) : [name],
+/** Where the oldest versions that the manual names are installed. */
+export const OLDEST = join(import.meta.dirname, "oldest/node_modules");
+
+/** Gives a project a link to every host. */
+export function linkHosts(project, modules = MODULES) {
+  const names = readdirSync(modules).flatMap((name) =>
+    name.startsWith("@") ? readdirSync(join(modules, name)).map((inner) => `${name}/${inner}`) : [name],
   );
   for (const name of names) {
     if (!name.startsWith(".") && !existsSync(project.path(`node_modules/${name}`)))
-      project.link(`node_modules/${name}`, hostPath(name));
+      project.link(`node_modules/${name}`, join(modules, name));
   }
   return project;
+}
+
+/** A project with the packed package installed, and links to every host. */
+export async function hostProject(modules) {
+  return linkHosts(await installed(await pack()), modules);
 }
 
 /** The text of every file below a folder whose name matches. */

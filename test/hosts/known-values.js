@@ -20,6 +20,54 @@ export const LIBRARIES = {
     `${VUE} const n = vue.ref(1), a = vue.computed(() => n.value * 2), v = vue.computed(() => a.value + 1); v.value; ${unwatched("vue.effect", "n.value++")} v.value; dbg(v); n.value++; dbg.all(v);`,
     'Computed(3)\nComputed(<stale>)\n"<stale>"\nComputed(5)\nComputed(7)',
   ],
+  "Vue's refs to properties": [
+    `${VUE} const v = vue.toRefs(vue.reactive({ user: null, inner: vue.ref(5) })); dbg(v);`,
+    "{ user: Ref(null), inner: Ref(5) }",
+  ],
+  "Vue 2.7": [
+    `import Vue from "vue2/dist/vue.runtime.common.dev.js"; const n = Vue.ref(1), c = Vue.computed(() => n.value); c.value;
+     const v = [Vue.reactive({ list: [1], get own() { return 1; } }), n, c];
+     ${unwatched("((work) => Vue.watchEffect(work, { flush: 'sync' }))", "v[0].list.push(2); n.value++")}`,
+    /^\[Reactive \{ list: \[1\], own: \[Getter\] \}, Ref\(1\), Computed\(1\)\]\n\[Reactive \{ list: \[1, 2\], own: \[Getter\] \}, Ref\(2\), Computed\(<stale>\)\]/,
+  ],
+  "a Svelte class": [
+    `import * as $ from "svelte/internal/client"; import "svelte/internal/disclose-version";
+     class Cart {
+       #n = $.state(1);
+       get n() { return $.get(this.#n); }
+       set n(next) { $.set(this.#n, next, true); }
+       #twice = $.derived(() => null.ran);
+       get twice() { return $.get(this.#twice); }
+       id = 7;
+     }
+     const v = new Cart(); let runs = 0; dbg.configure({ output() {} });
+     $.effect_root(() => { $.render_effect(() => { runs++; dbg(v); }); }); v.n++; $.flush();
+     if (runs !== 1) throw new Error("subscribed"); dbg.configure({ output: globalThis.report ? (text) => report(text) : undefined }); dbg(v);`,
+    "Cart { n: 2, twice: [Getter], id: 7 }",
+  ],
+  ...Object.fromEntries(
+    ["mobx/dist/mobx.cjs.production.min.js", "mobx6", "mobx6/dist/mobx.cjs.production.min.js", "mobx5"].map(
+      (name) => [
+        name,
+        [
+          `import * as all from "${name}"; const mobx = all.observable ? all : all.default;
+         const v = mobx.observable({ n: 1, get twice() { return this.n * 2; }, map: new Map([["a", 1]]) }); mobx.autorun(() => v.twice);
+         ${unwatched("mobx.autorun", "mobx.runInAction(() => { v.n++; v.map.set('a', 2); })")}`,
+          /^Observable \{ n: 1, map: ObservableMap \{ "a" => 1 \}, twice: 2 \}\nObservable \{ n: 2, map: ObservableMap \{ "a" => 2 \}, twice: 4 \}/,
+        ],
+      ],
+    ),
+  ),
+  "React's display names": [
+    `import { createElement as h, memo, forwardRef } from "react"; const A = memo(function a() {}), B = forwardRef(function b(_, ref) {});
+     A.displayName = "Row"; B.displayName = "Input"; const v = [h(A), h(B)]; dbg(v);`,
+    "[<Row />, <Input />]",
+  ],
+  "a decimal, an id and a date that are only looked at": [
+    `import Decimal from "decimal.js"; import { ObjectId } from "bson"; import { DateTime } from "luxon";
+     const v = [new Decimal("1.5"), new ObjectId("a".repeat(24)), DateTime.utc(2020, 1, 2)]; dbg.changed(v);`,
+    /1\.5,\s+new ObjectId\("a{24}"\),\s+DateTime \{ ts: 2020-01-02T00:00:00.000Z/,
+  ],
   "Svelte state": [
     `import * as $ from "svelte/internal/client"; const v = $.proxy({ a: 1, gone: 2, list: [1], inner: { n: 1 } }); v.a;
      ${unwatched("((work) => $.effect_root(() => { $.render_effect(work); }))", "v.a++; delete v.gone; v.list.push(2); v.inner.n++; v.added = 1; $.flush()")} format_dbg("{a}", v);`,

@@ -50,3 +50,22 @@ test("the recommended config declares the globals, reports each call, and leaves
   await project.must(process.execPath, [ESLINT_10, "--fix", "a.js"], { cwd: "own" });
   expect(project.read("own/a.js")).toBe("// eslint-disable-next-line dbg-scan/no-dbg\ndbg(2);\n");
 });
+
+test("the fix leaves what a comment in a Vue template has switched off", async () => {
+  const template = (last) => `<template>
+  <!-- eslint-disable-next-line dbg-scan/no-dbg -->
+  <p>{{ dbg(1) }}</p>
+  <!-- eslint-disable -->
+  <p>{{ dbg(2) }}</p>
+  <!-- eslint-enable -->
+  <p>{{ ${last} }}</p>
+</template>
+`;
+  project.write({
+    "vue/eslint.config.mjs": `import dbgScan from "dbg-scan/eslint"; import vue from "eslint-plugin-vue";
+      export default [...vue.configs["flat/base"], dbgScan.configs.recommended];`,
+    "vue/a.vue": template("dbg(3)"),
+  });
+  await project.must(process.execPath, [ESLINT_10, "--fix", "a.vue"], { cwd: "vue" });
+  expect(project.read("vue/a.vue")).toBe(template("3"));
+});

@@ -4,7 +4,7 @@ import { basename, join } from "node:path";
 import loader from "dbg-scan/loader";
 import { expect, test } from "vitest";
 import { readUnits } from "../../syntax/read/units.ts";
-import { islandsOf } from "../../syntax/tree/island.ts";
+import { islandsOf } from "../../syntax/tree/markup-expression.ts";
 import { rootPath, walk } from "../../syntax/tree/tree.ts";
 import { Project } from "../support/project.js";
 import { withMarks } from "../support/round-trip.js";

@@ -143,6 +143,28 @@ describe.concurrent("in Node", () => {
     },
   );
 
+  test.each(Object.keys(NODES))(
+    "a request shows all that the program has added, and none of Node's own, on %s",
+    async (version) => {
+      const text = await bareInNode(
+        `import http from "node:http";
+      const server = http.createServer((v, reply) => {
+        Object.assign(v, { rawBody: "x", timeoutMs: 1, maxItems: 2, log() {}, _user: 3, route: 4, body: "" }); dbg(v);
+        reply.path = 5; dbg(reply); dbg(v.socket); reply.end(); server.close();
+      }).listen(0, "127.0.0.1", () => http.get({ host: "127.0.0.1", port: server.address().port, agent: false }, (reply) => reply.resume()));`,
+        NODES[version],
+      );
+      expect(
+        text
+          .replace(/headers: \{[^}]*\}/g, "headers: 0")
+          .match(/\w+(?=: )/g)
+          .join(" "),
+      ).toBe(
+        "method url headers body rawBody timeoutMs maxItems log Function _user route statusCode headers headersSent finished path readyState remoteAddress remotePort localAddress localPort bytesRead",
+      );
+    },
+  );
+
   test("a mock of Jest, and private fields in its sandbox", async () => {
     project.write({
       "jest/package.json": "{}",

@@ -4,7 +4,7 @@ import type { Statement } from "../../sites/site.js";
 import { originalFinder } from "../../sites/source-maps.js";
 import * as build from "../../tree/build.js";
 import { isFunction, isWritten, rangeOf, unwrap, walk, type Path } from "../../tree/tree.js";
-import type { Job } from "../job.js";
+import type { RewriteContext } from "../context.js";
 import { touchesOf } from "./variables.js";
 
 /** The variables that are sure to be readable at some point, each with its number. */
@@ -24,13 +24,13 @@ export class Probes {
   readonly #lineOf: (node: t.Node) => number;
 
   constructor(
-    private readonly job: Job,
+    private readonly context: RewriteContext,
     private readonly tracer: string,
     private readonly held: string,
     readonly watched: Set<t.Node>,
   ) {
-    const originalAt = job.inputMap && originalFinder(job.inputMap, job.file);
-    this.#lineOf = (node) => (originalAt?.(job.positionOf(node)) ?? job.positionOf(node)).line;
+    const originalAt = context.inputMap && originalFinder(context.inputMap, context.file);
+    this.#lineOf = (node) => (originalAt?.(context.positionOf(node)) ?? context.positionOf(node)).line;
   }
 
   #call(method: string, args: (t.Node | number)[]): t.Expression {
@@ -62,16 +62,16 @@ export class Probes {
   /** Lists a statement, by its text up to `end`. */
   list(node: t.Node, depth: number, end = rangeOf(node).end, before = ""): number {
     const { start } = rangeOf(node);
-    const text = foldedText(this.job.source, { start, end: Math.min(end, start + LONGEST_TEXT * 8) }).slice(
-      0,
-      LONGEST_TEXT,
-    );
+    const text = foldedText(this.context.source, {
+      start,
+      end: Math.min(end, start + LONGEST_TEXT * 8),
+    }).slice(0, LONGEST_TEXT);
     return this.statements.push({ line: this.#lineOf(node), text: "  ".repeat(depth) + before + text }) - 1;
   }
 
   /** The values to pass once `parts` have run, which statement `id` is told of. */
   valuesAfter(id: number, parts: Path[], declared: string[], visible: Visible): t.Node[] {
-    const { assigned, mentioned, reaches } = touchesOf(parts, this.job);
+    const { assigned, mentioned, reaches } = touchesOf(parts, this.context);
     const names = [
       ...new Set([...declared, ...assigned, ...(reaches ? [...mentioned, ...visible.keys()] : [])]),
     ];
@@ -85,8 +85,8 @@ export class Probes {
   }
 
   wrap({ node, parent, key }: Path, wrapper: (inner: t.Node) => t.Node): void {
-    this.job.changes.put((parent as Path).node, key, node, wrapper(node));
-    this.job.changes.touch(parent);
+    this.context.changes.replaceChild((parent as Path).node, key, node, wrapper(node));
+    this.context.changes.touch(parent);
   }
 
   /** Probes the waits and the `?:` in a statement's own expressions, innermost first. */

@@ -3,7 +3,7 @@ import type { Statement } from "../../sites/site.js";
 import * as build from "../../tree/build.js";
 import { boundBy } from "../../tree/patterns.js";
 import { childrenOf, isWritten, rangeOf, statementsOf, type Path } from "../../tree/tree.js";
-import type { Job } from "../job.js";
+import type { RewriteContext } from "../context.js";
 import type { Probes, Visible } from "./probes.js";
 import { declaredIn } from "./variables.js";
 
@@ -24,7 +24,7 @@ export class Prober {
   hasUnseenWait = false;
 
   constructor(
-    private readonly job: Job,
+    private readonly context: RewriteContext,
     private readonly probes: Probes,
   ) {}
 
@@ -36,7 +36,7 @@ export class Prober {
     // A function or class of the block hides a variable of the same name, as does a `let` that has not run yet.
     for (const name of outer.keys()) {
       const [inside, outside] = [{ node: path.node, parent: path, key }, path].map((at) =>
-        this.job.findings.scopes.lookUp(at, name),
+        this.context.findings.scopes.lookUp(at, name),
       );
       // The body of the function is where its `var`s are declared.
       if (inside !== outside && depth > 0) visible.delete(name);
@@ -44,7 +44,7 @@ export class Prober {
     const probed = list.flatMap((node) => this.#statement({ node, parent: path, key }, visible, depth));
     list.length = 0;
     for (const node of [...first, ...probed]) list.push(node);
-    this.job.changes.touch(path);
+    this.context.changes.touch(path);
   }
 
   /** Probes a branch or a loop's body, which becomes a block if it is not one. */
@@ -83,7 +83,7 @@ export class Prober {
         const key = isIf ? "test" : "discriminant";
         const end = isIf
           ? headOf(node.consequent)
-          : this.job.source.text.indexOf("{", rangeOf(node.discriminant).end) + 1;
+          : this.context.source.text.indexOf("{", rangeOf(node.discriminant).end) + 1;
         const id = this.probes.list(node, depth, end, before);
         const values = this.probes.valuesAfter(id, children(key), [], visible);
         this.probes.expressions(children(key), visible);
@@ -149,7 +149,7 @@ export class Prober {
 
   /** The cases of a `switch` share one scope, in which a variable of another case may not be initialised. */
   #inCases(branch: Path, outer: Visible): Visible {
-    const { scopes } = this.job.findings;
+    const { scopes } = this.context.findings;
     return new Map(
       [...outer].filter(
         ([name]) => scopes.lookUp(branch, name) === scopes.lookUp(branch.parent as Path, name),

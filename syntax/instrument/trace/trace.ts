@@ -2,10 +2,10 @@ import type * as t from "@babel/types";
 import type { Use } from "../../find/find-uses.js";
 import type { Outline, Site } from "../../sites/site.js";
 import * as build from "../../tree/build.js";
-import { isIsland } from "../../tree/island.js";
+import { isMarkupExpression } from "../../tree/markup-expression.js";
 import { boundBy } from "../../tree/patterns.js";
 import { isFunction, statementsOf, walk, type Call, type Path } from "../../tree/tree.js";
-import { siteLiteral, type Job } from "../job.js";
+import { siteLiteral, type RewriteContext } from "../context.js";
 import { Probes, type Visible } from "./probes.js";
 import { Prober } from "./statements.js";
 import { declaredIn, outerVariables } from "./variables.js";
@@ -24,7 +24,8 @@ export function ownerOf({ name, path: from }: Use): Path | undefined {
     const { node } = path.parent;
     if (isFunction(node))
       return path.key === "body" && node.body.type === "BlockStatement" ? path.parent : undefined;
-    if (isIsland(node) || /^(?:ClassBody|WithStatement|TSModuleBlock)$/.test(node.type)) return undefined;
+    if (isMarkupExpression(node) || /^(?:ClassBody|WithStatement|TSModuleBlock)$/.test(node.type))
+      return undefined;
     if (node.type === "LabeledStatement" && node.label.name === "$") return undefined;
     if (node.type === "Program") return path.parent;
   }
@@ -32,7 +33,11 @@ export function ownerOf({ name, path: from }: Use): Path | undefined {
 }
 
 /** In a block, such as that of a `try`, a function's name cannot also be that of a `var`, a parameter or another function. */
-function canMoveIntoBlock(body: Path, parameters: string[], { findings: { scopes } }: Job): boolean {
+function canMoveIntoBlock(
+  body: Path,
+  parameters: string[],
+  { findings: { scopes } }: RewriteContext,
+): boolean {
   return (statementsOf(body.node) ?? []).every((node) => {
     const name = node.type === "FunctionDeclaration" ? node.id?.name : undefined;
     return (
@@ -61,20 +66,20 @@ function varsIn(body: Path): string[] {
  *
  * Where the body cannot move into a `try`, as at the top level, a throw is seen only when the process ends.
  */
-export function traceFunction(owner: Path, calls: TraceCall[], job: Job): void {
-  const { changes } = job;
+export function traceFunction(owner: Path, calls: TraceCall[], context: RewriteContext): void {
+  const { changes } = context;
   const fn = isFunction(owner.node) ? owner.node : undefined;
   const body = fn ? { node: fn.body, parent: owner, key: "body" } : owner;
-  const [tracer, held] = [job.freshName(), job.freshName()];
+  const [tracer, held] = [context.freshName(), context.freshName()];
   const parameters = (fn?.params ?? [])
     .flatMap(boundBy)
     .map(({ name }) => name)
     .filter((name) => name !== "this");
-  const isGuarded = fn !== undefined && canMoveIntoBlock(body, parameters, job);
-  const outer = outerVariables(owner, job);
+  const isGuarded = fn !== undefined && canMoveIntoBlock(body, parameters, context);
+  const outer = outerVariables(owner, context);
 
-  const probes = new Probes(job, tracer, held, new Set(calls.map(({ use }) => use.path.node)));
-  const prober = new Prober(job, probes);
+  const probes = new Probes(context, tracer, held, new Set(calls.map(({ use }) => use.path.node)));
+  const prober = new Prober(context, probes);
   const visible: Visible = new Map();
   probes.declare([...new Set(parameters)], visible);
   const count = probes.names.length;
@@ -104,7 +109,7 @@ export function traceFunction(owner: Path, calls: TraceCall[], job: Job): void {
       build.callMethod(form, "$follow", siteLiteral({ ...site, outline }), values, build.identifier(tracer)),
     );
     const [condition] = (use.path.node as Call).arguments;
-    changes.become(use.path, {
+    changes.replaceInPlace(use.path, {
       ...build.voidZero(),
       argument: condition ? build.logical(condition as t.Expression, "&&", start) : start,
     });
@@ -118,13 +123,13 @@ export function traceFunction(owner: Path, calls: TraceCall[], job: Job): void {
     return changes.insert(body, list, list.length, probes.probe("ends"));
   }
   const old = fn.body as t.BlockStatement;
-  const error = job.freshName();
+  const error = context.freshName();
   const handler = build.block(probes.probe("threw", build.identifier(error)), {
     type: "ThrowStatement",
     argument: build.identifier(error),
   });
   const next = build.block(declaration, build.attempt(old, [error, handler], probes.probe("ends")));
   [next.directives, old.directives] = [old.directives, []];
-  changes.put(fn, "body", old, next);
+  changes.replaceChild(fn, "body", old, next);
   changes.touch(owner);
 }

@@ -1,7 +1,7 @@
 import type * as t from "@babel/types";
 import { isAssigned, isInType, isReference } from "../../find/references.js";
 import type { Binding } from "../../find/scopes.js";
-import { isHarmless } from "../../find/harmless.js";
+import { isPureCall } from "../../find/pure-calls.js";
 import { boundBy } from "../../tree/patterns.js";
 import {
   isCall,
@@ -13,7 +13,7 @@ import {
   withWrappers,
   type Path,
 } from "../../tree/tree.js";
-import type { Job } from "../job.js";
+import type { RewriteContext } from "../context.js";
 
 /** What a piece of a function does to variables. */
 export interface Touches {
@@ -25,7 +25,7 @@ export interface Touches {
 
 const REACHING = /^(?:Await|Yield|TaggedTemplate)Expression$/;
 
-export function touchesOf(parts: Path[], { findings: { scopes } }: Job): Touches {
+export function touchesOf(parts: Path[], { findings: { scopes } }: RewriteContext): Touches {
   const touches: Touches = { assigned: [], mentioned: [], reaches: false };
   for (const part of parts) {
     walk(part, (path) => {
@@ -35,7 +35,7 @@ export function touchesOf(parts: Path[], { findings: { scopes } }: Job): Touches
       const isDeclared = (name: string): boolean => scopes.lookUp(path, name) !== undefined;
       touches.reaches ||=
         isCall(node) || node.type === "NewExpression"
-          ? !isHarmless(node, isDeclared)
+          ? !isPureCall(node, isDeclared)
           : REACHING.test(node.type) || (isMember(node) && (isAssigned(path) || isDeleted(path)));
       return !isFunction(node);
     });
@@ -86,10 +86,10 @@ function isVariable({ declarations, isParameter, isAmbient, scope }: Binding): b
 }
 
 /** What a function may change that is not its own: `this`, and the variables round it. Reading either may throw. */
-export function outerVariables(owner: Path, job: Job): string[] {
+export function outerVariables(owner: Path, context: RewriteContext): string[] {
   const names = new Set<string>();
   // In Svelte, reading a variable that was only assigned would subscribe the running effect to it.
-  const watchesOuter = !/\.svelte(?:\.[jt]s)?$/.test(job.file) && owner.parent !== undefined;
+  const watchesOuter = !/\.svelte(?:\.[jt]s)?$/.test(context.file) && owner.parent !== undefined;
   walk(owner, (path) => {
     const { node } = path;
     if (node.type === "ThisExpression" && owner.parent && mayBeChanged(path)) names.add("this");
@@ -100,8 +100,8 @@ export function outerVariables(owner: Path, job: Job): string[] {
       !isInType(path) &&
       mayBeChanged(path)
     ) {
-      const binding = job.findings.scopes.lookUp(path, node.name);
-      if (binding && binding === job.findings.scopes.lookUp(owner, node.name) && isVariable(binding))
+      const binding = context.findings.scopes.lookUp(path, node.name);
+      if (binding && binding === context.findings.scopes.lookUp(owner, node.name) && isVariable(binding))
         names.add(node.name);
     }
     return (

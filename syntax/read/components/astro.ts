@@ -1,9 +1,9 @@
 import type { Range } from "../../tree/tree.js";
-import { blank, blankOut, foreignChildren, type Component, type Foreign } from "./component.js";
+import { blank, blankOut, compilerChildren, type Component, type CompilerNode } from "./component.js";
 import { frontMatterStart, scriptOf } from "./tags.js";
 
 export interface AstroCompiler {
-  parse(text: string, options: object): { ast: Foreign };
+  parse(text: string, options: object): { ast: CompilerNode };
 }
 
 /** An expression of the template. Its holes are markup, which may hold further expressions. */
@@ -25,11 +25,11 @@ function masked({ start, end, holes }: Code, text: string): string {
 }
 
 /** The tree of `@astrojs/compiler-rs`, which is ESTree with JSX. */
-function codesInJsx(node: Foreign, text: string, component: Component): Code[] {
-  const below = (from: Foreign): Code[] =>
-    foreignChildren(from).flatMap((child) => codesInJsx(child, text, component));
-  const { openingElement: opening, closingElement: closing } = node as Partial<Record<string, Foreign>>;
-  if (opening && closing && (opening.name as Foreign).name === "script") {
+function codesInJsx(node: CompilerNode, text: string, component: Component): Code[] {
+  const below = (from: CompilerNode): Code[] =>
+    compilerChildren(from).flatMap((child) => codesInJsx(child, text, component));
+  const { openingElement: opening, closingElement: closing } = node as Partial<Record<string, CompilerNode>>;
+  if (opening && closing && (opening.name as CompilerNode).name === "script") {
     const attributes = text.slice(opening.start + "<script".length, opening.end - 1);
     component.scripts.push(...scriptOf({ start: opening.end, end: closing.start }, attributes, "astro"));
     return below(opening);
@@ -39,11 +39,11 @@ function codesInJsx(node: Foreign, text: string, component: Component): Code[] {
     return [];
   }
   if (!/^JSX(?:ExpressionContainer|SpreadAttribute|SpreadChild)$/.test(node.type)) return below(node);
-  const expression = (node.expression ?? node.argument) as Foreign;
-  const holesIn = (part: Foreign): Code["holes"] =>
+  const expression = (node.expression ?? node.argument) as CompilerNode;
+  const holesIn = (part: CompilerNode): Code["holes"] =>
     /^(?:JSX(?:Element|Fragment)|AstroComment)$/.test(part.type)
       ? [{ start: part.start, end: part.end, inner: codesInJsx(part, text, component) }]
-      : foreignChildren(part).flatMap(holesIn);
+      : compilerChildren(part).flatMap(holesIn);
   const holes = holesIn(expression).sort((a, b) => a.start - b.start);
   return expression.type === "JSXEmptyExpression"
     ? []
@@ -51,16 +51,16 @@ function codesInJsx(node: Foreign, text: string, component: Component): Code[] {
 }
 
 /** The tree of `@astrojs/compiler`. Its positions are rough, so each piece of code is looked for from there. */
-function codesInNodes(root: Foreign, text: string, component: Component): Code[] {
+function codesInNodes(root: CompilerNode, text: string, component: Component): Code[] {
   let cursor = 0;
-  const offsetOf = (node: Foreign): number =>
+  const offsetOf = (node: CompilerNode): number =>
     (node.position as { start: { offset: number } } | undefined)?.start.offset ?? 0;
   const find = (value: string, from: number): Range => {
     const start = text.indexOf(value, Math.max(cursor, from));
     if (start < 0) throw new Error("the compiler has changed the text");
     return { start, end: (cursor = start + value.length) };
   };
-  const visit = (node: Foreign): Code[] => {
+  const visit = (node: CompilerNode): Code[] => {
     const {
       type,
       kind,
@@ -68,7 +68,7 @@ function codesInNodes(root: Foreign, text: string, component: Component): Code[]
       value,
       children = [],
       attributes = [],
-    } = node as Foreign & Partial<Record<"children" | "attributes", Foreign[]>>;
+    } = node as CompilerNode & Partial<Record<"children" | "attributes", CompilerNode[]>>;
     if (type === "frontmatter")
       component.scripts.push({ ...find(value as string, offsetOf(node)), language: "ts", role: "shared" });
     if (type === "attribute") {
@@ -127,14 +127,14 @@ export function readAstro(text: string, compiler: AstroCompiler): Component {
     "_",
   );
   const { ast } = compiler.parse(ascii, { position: true });
-  const front = (ast.frontmatter as Foreign | undefined)?.end;
+  const front = (ast.frontmatter as CompilerNode | undefined)?.end;
   const start = frontMatterStart(text)?.end;
   if (front && start !== undefined)
     component.scripts.push({ start, end: text.lastIndexOf("---", front), language: "ts", role: "shared" });
   const codes =
     ast.type === "root"
       ? codesInNodes(ast, ascii, component)
-      : (ast.body as Foreign[]).flatMap((node) => codesInJsx(node, ascii, component));
+      : (ast.body as CompilerNode[]).flatMap((node) => codesInJsx(node, ascii, component));
   for (const code of codes)
     component.expressions.push({
       start: code.start,

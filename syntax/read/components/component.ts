@@ -1,4 +1,4 @@
-import type { IslandPlace } from "../../tree/island.js";
+import type { MarkupPlace } from "../../tree/markup-expression.js";
 import type { Range } from "../../tree/tree.js";
 
 export interface Script extends Range {
@@ -8,7 +8,7 @@ export interface Script extends Range {
   role: "shared" | "module" | "classic";
 }
 
-export interface Expression extends IslandPlace {
+export interface Expression extends MarkupPlace {
   /** The code to parse, where it is not the text as it stands, and for each of its offsets the one in the file. */
   code?: string;
   offsets?: number[];
@@ -50,13 +50,13 @@ export function blankOut(text: string, ranges: Range[]): string {
 }
 
 /** A node of a compiler's tree. Compilers are the project's, so their types are not ours to import. */
-export interface Foreign extends Range {
+export interface CompilerNode extends Range {
   type: string;
   [field: string]: unknown;
 }
 
-export function foreignChildren(node: Foreign): Foreign[] {
+export function compilerChildren(node: CompilerNode): CompilerNode[] {
   return Object.entries(node)
     .flatMap(([key, field]) => (/^(?:metadata|parent|loc|\w*[cC]omments)$/.test(key) ? [] : field))
-    .filter((child): child is Foreign => typeof (child as Foreign | null)?.type === "string");
+    .filter((child): child is CompilerNode => typeof (child as CompilerNode | null)?.type === "string");
 }

@@ -1,9 +1,9 @@
 import type { Range } from "../../tree/tree.js";
-import { blankOut, foreignChildren, type Component, type Foreign } from "./component.js";
+import { blankOut, compilerChildren, type Component, type CompilerNode } from "./component.js";
 import { blocksOf, scanComponent, scriptOf } from "./tags.js";
 
 export interface SvelteCompiler {
-  parse(text: string, options: object): Foreign;
+  parse(text: string, options: object): CompilerNode;
 }
 
 const EXPRESSION = /Expression$|^(?:Identifier|Literal|TemplateLiteral|TSTypeAssertion)$/;
@@ -11,28 +11,28 @@ const EXPRESSION = /Expression$|^(?:Identifier|Literal|TemplateLiteral|TSTypeAss
 const DECLARING = /^(?:context|value|error|parameters)$/;
 
 /** The names in a pattern. Its default values are handed to `onDefault`. */
-function namesIn(pattern: unknown, onDefault: (node: Foreign) => void): string[] {
+function namesIn(pattern: unknown, onDefault: (node: CompilerNode) => void): string[] {
   if (Array.isArray(pattern)) return pattern.flatMap((part) => namesIn(part, onDefault));
-  const node = pattern as Foreign | null | undefined;
+  const node = pattern as CompilerNode | null | undefined;
   if (typeof node?.type !== "string") return [];
   if (node.type === "Identifier") return [node.name as string];
   if (node.type === "AssignmentPattern" || node.type === "AssignmentExpression")
-    onDefault(node.right as Foreign);
+    onDefault(node.right as CompilerNode);
   const parts = node.properties ?? node.elements ?? node.value ?? node.argument ?? node.left ?? node.id;
   return namesIn(parts, onDefault);
 }
 
 /** What a node declares for the markup beside it, such as `{@const}`, or below its element, such as `let:`. */
-function declaredAround(node: Foreign): string[] {
+function declaredAround(node: CompilerNode): string[] {
   const pattern = (value: unknown): string[] => namesIn(value, () => {});
   if (node.type === "SnippetBlock") return pattern(node.expression);
   if (/^Let(?:Directive)?$/.test(node.type))
     return node.expression ? pattern(node.expression) : [node.name as string];
-  const declarations = (node.declaration as Foreign | undefined)?.declarations;
+  const declarations = (node.declaration as CompilerNode | undefined)?.declarations;
   return declarations || node.type === "ConstTag" ? pattern(declarations ?? node.expression) : [];
 }
 
-function parse(text: string, compiler: SvelteCompiler): { root: Foreign; isMasked: boolean } {
+function parse(text: string, compiler: SvelteCompiler): { root: CompilerNode; isMasked: boolean } {
   try {
     return { root: compiler.parse(text, { modern: true }), isMasked: false };
   } catch {
@@ -44,7 +44,7 @@ function parse(text: string, compiler: SvelteCompiler): { root: Foreign; isMaske
 
 export function readSvelte(text: string, compiler: SvelteCompiler): Component {
   const { root, isMasked } = parse(text, compiler);
-  const scripts = ([root.module, root.instance] as (Foreign | undefined)[]).flatMap((script) => {
+  const scripts = ([root.module, root.instance] as (CompilerNode | undefined)[]).flatMap((script) => {
     const content = script?.content as Range | undefined;
     return script && content
       ? scriptOf(content, text.slice(script.start + "<script".length, content.start - 1), "svelte")
@@ -56,7 +56,7 @@ export function readSvelte(text: string, compiler: SvelteCompiler): Component {
     unparsed: [],
     seesScripts: true,
   };
-  const visit = (node: Foreign, outer: string[]): void => {
+  const visit = (node: CompilerNode, outer: string[]): void => {
     const { type, start, end } = node;
     if (EXPRESSION.test(type))
       return void component.expressions.push({ start, end, kind: "braces", declares: outer });
@@ -74,15 +74,15 @@ export function readSvelte(text: string, compiler: SvelteCompiler): Component {
     if (type === "VariableDeclarator")
       return void (
         namesIn(node.id, (value) => visit(value, outer)),
-        node.init && visit(node.init as Foreign, outer)
+        node.init && visit(node.init as CompilerNode, outer)
       );
     if (type === "ConstTag" && !node.declaration)
-      return visit((node.expression as Foreign).right as Foreign, outer);
+      return visit((node.expression as CompilerNode).right as CompilerNode, outer);
     const isBlock = type.endsWith("Block");
     const patterns = isBlock
       ? Object.keys(node).flatMap((key) => (DECLARING.test(key) ? node[key] : []))
       : [];
-    const children = foreignChildren(node).filter((child) => !patterns.includes(child));
+    const children = compilerChildren(node).filter((child) => !patterns.includes(child));
     const declared = namesIn(patterns, (value) => visit(value, outer));
     const inner = [
       ...outer,
@@ -95,6 +95,6 @@ export function readSvelte(text: string, compiler: SvelteCompiler): Component {
         visit(child, isBlock && child === node.expression ? outer : inner);
     }
   };
-  visit((root.fragment ?? root.html) as Foreign, []);
+  visit((root.fragment ?? root.html) as CompilerNode, []);
   return component;
 }

@@ -1,0 +1,37 @@
+import { escapeLine } from "../../render/escape.js";
+import { leaf, type Description } from "../../render/description.js";
+import { builtInDataOf, isObject, prototypesOf, targetOf } from "./reflect.js";
+
+const running = new Set<unknown>();
+
+/** A hook that prints its own value gets it with no hooks, so that it cannot call itself for ever. */
+export function isInHook(value: unknown): boolean {
+  return running.size > 0 && running.has(value);
+}
+
+export function runHook<T>(value: unknown, hook: () => T): T {
+  if (running.has(value)) return hook();
+  running.add(value);
+  try {
+    return hook();
+  } finally {
+    running.delete(value);
+  }
+}
+
+/** One line about anything that was thrown. It cannot throw itself. */
+export function thrownText(error: unknown): string {
+  if (!isObject(error)) return escapeLine(String(error).slice(0, 500));
+  try {
+    const target = targetOf(error) ?? {};
+    const message = builtInDataOf(target, "message");
+    const name = prototypesOf(target).names[0] ?? "Object";
+    return escapeLine(typeof message === "string" && message ? `${name}: ${message.slice(0, 500)}` : name);
+  } catch {
+    return "an object";
+  }
+}
+
+export function failure(error: unknown): Description {
+  return leaf(`[threw ${thrownText(error)}]`, "error", "unknown");
+}

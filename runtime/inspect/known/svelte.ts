@@ -1,0 +1,87 @@
+import { host } from "../../host/index.js";
+import { TRIGGERS, interceptTrap } from "../../host/intercept-trap.js";
+import { classNameOf, isObject, ownData, prototypesOf, sourceOf } from "../core/reflect.js";
+import type { KnownProxy, KnownType } from "./known-type.js";
+import { stackLines } from "../../host/stack.js";
+import { accessor, describeFields } from "../core/properties.js";
+import { withOwnFields } from "./platform.js";
+
+/** What a deleted key holds. */
+const isAbsent = (value: unknown): boolean =>
+  typeof value === "symbol" && (value.description ?? "uninitialized") === "uninitialized";
+
+/**
+ * `$state` never writes to its target. Each key that has been touched has a signal in a Map that only the traps can
+ * reach, and every trap subscribes the running effect. Svelte's `untrack` would need an import of the very copy that the
+ * app uses, so the Map is intercepted instead, as the `has` trap looks our own key up in it.
+ */
+export const svelteState: KnownProxy = (proxy, target) => {
+  if (!Array.isArray(target) && Object.getPrototypeOf(target) !== Object.prototype) return undefined;
+  // Where the handler can be seen, no other proxy has its traps run.
+  const handler = host.handlerOf(proxy);
+  if (handler && !sourceOf(ownData(handler, "setPrototypeOf")).includes("state_prototype_fixed"))
+    return undefined;
+  if (!handler && host.isProxy(proxy)) return undefined;
+  const signals = interceptTrap(Map.prototype, "get", TRIGGERS.has, proxy)?.[0];
+  if (!(signals instanceof Map)) return undefined;
+  const data: object = Array.isArray(target) ? [] : {};
+  Object.defineProperties(data, Object.getOwnPropertyDescriptors(target));
+  for (const [key, signal] of signals as Map<string | symbol, unknown>) {
+    if (!isObject(signal) || !Object.hasOwn(signal, "reactions")) return undefined;
+    const value = ownData(signal, "v");
+    if (isAbsent(value)) Reflect.deleteProperty(data, key);
+    else if (key === "length" && Array.isArray(data)) data.length = value as number;
+    else Object.defineProperty(data, key, { value, enumerable: true, configurable: true, writable: true });
+  }
+  return { name: "State", data };
+};
+
+/** Svelte compiles the field `n = $state(0)` to `#n = $.state(0); get n() { return $.get(this.#n); }`. */
+const FIELD_GETTER =
+  /^get [\w$]{1,99} ?\(\)\s{0,9}\{\s{0,9}return [^;{}#]{1,60}\(this\.(#[\w$]{1,99})\);?\s{0,9}\}$/;
+
+function stateFieldsOf(prototype: object): [name: string, privateName: string][] {
+  return Object.getOwnPropertyNames(prototype).flatMap((name): [string, string][] => {
+    const privateName = FIELD_GETTER.exec(
+      sourceOf(Object.getOwnPropertyDescriptor(prototype, name)?.get),
+    )?.[1];
+    return privateName ? [[name, privateName]] : [];
+  });
+}
+
+/** Whether the stack shows that no effect is running, so that a read subscribes nothing. */
+const isOutsideEffects = (): boolean =>
+  "__svelte" in globalThis && !stackLines().some((line) => line.includes("update_reaction"));
+
+/** Node can see the private field. A page must run the getter, and can know that to be safe only in unminified code. */
+export const svelteClass: KnownType = {
+  matches: (prototype) => stateFieldsOf(prototype).length > 0,
+  yieldsToHooks: true,
+  followsRules: true,
+  describe(value, walk, policy) {
+    if (walk.getters !== undefined) return undefined;
+    const privates = new Map(host.privateFields(value));
+    const fields: Record<string, unknown> = {};
+    let isKnown = false;
+    for (const prototype of prototypesOf(value).chain.toReversed()) {
+      const source = sourceOf(ownData(prototype, "constructor"));
+      for (const [name, privateName] of stateFieldsOf(prototype)) {
+        const signal = privates.get(privateName);
+        const declaration = source.split(`${privateName} = `)[1]?.split("\n", 1)[0] ?? "";
+        // A `$derived` has a function, which must not be run.
+        const isSource =
+          isObject(signal) && Object.hasOwn(signal, "reactions") && !Object.hasOwn(signal, "fn");
+        const mayRun = !signal && /^[\w$.(]{0,30}\bstate\(/.test(declaration) && isOutsideEffects();
+        fields[name] = isSource
+          ? ownData(signal, "v")
+          : mayRun
+            ? Reflect.get(prototype, name, value)
+            : accessor();
+        isKnown ||= isSource || mayRun;
+      }
+    }
+    return isKnown
+      ? describeFields(classNameOf(value), withOwnFields(fields, value), walk, policy)
+      : undefined;
+  },
+};

@@ -1,4 +1,0 @@
-import type { KnownType } from "./known-type.js";
-
-/** The browser build takes this in place of ./http.js. */
-export const serverTypes: KnownType[] = [];

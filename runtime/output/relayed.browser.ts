@@ -1,2 +1,0 @@
-/** Only a development server is sent records. */
-export const writeRelayed = (): undefined => undefined;

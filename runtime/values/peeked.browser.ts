@@ -1,2 +1,0 @@
-/** A page has no way to look inside. */
-export const peekedContents = (): undefined => undefined;
