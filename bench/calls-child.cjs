@@ -13,6 +13,23 @@ const VALUES = {
   "a number": [42.5, 20_000],
   "a small object": [{ id: 7, name: "Ada", tags: ["a", "b"] }, 10_000],
   "50 rows": [rows, 400],
+  "20 nested rows": [
+    rows
+      .slice(0, 20)
+      .map(({ id, name }) => ({ id, name, tags: ["a", "b"], address: { city: "Leeds", zip: id } })),
+    400,
+  ],
+  "100 nested rows, which must fold": [
+    Array.from({ length: 100 }, (_, id) => ({
+      id,
+      customer: {
+        name: `user ${id}`,
+        address: { street: "12 Long Lane", city: "Leeds", geo: { lat: 53.8, lng: -1.5 } },
+      },
+      lines: [1, 2, 3].map((qty) => ({ sku: `tea ${qty}`, qty, price: 4.5 })),
+    })),
+    40,
+  ],
 };
 
 const perCall = (count, ...loops) =>

@@ -54,6 +54,8 @@ export function traces() {
   const command = [process.execPath, "--expose-gc", "--import", "dbg-scan/register", "a.cjs"];
   const {
     turn,
+    growing,
+    callbacksOff,
     off,
     memory,
     calls: many,
@@ -61,6 +63,21 @@ export function traces() {
   return [
     row("A folded turn of a trace", turn[0], "`console.error`", turn[1], "µs"),
     row("A loop of 100 turns with `dbg.trace(false)`", off[0], "the loop alone", off[1], "µs"),
+    row(
+      "Callbacks on 100 items with `dbg.trace(false)`",
+      callbacksOff[0],
+      "the same alone",
+      callbacksOff[1],
+      "µs",
+    ),
+    row(
+      "A trace of 1,000 turns that add to a list and a map",
+      growing[0],
+      "`console.error` of both",
+      growing[1],
+      "ms",
+    ),
+    row("The same with 100,000 turns", growing[3], "10,000 turns", growing[2], "ms"),
     row("Heap in a trace of 2,000,000 turns", memory[0], "10,000 turns", memory[1], "MB"),
     row("Heap after 100,000 traced calls", many[0], "1,000 calls", many[1], "MB"),
   ];

@@ -116,6 +116,33 @@ export interface RecordValue {
   text: string;
   /** A copy of the value as JSON data, with hidden fields hidden. */
   value: unknown;
+  /** Only a trace has these. */
+  rows?: RecordRow[];
+}
+
+/** A row of a trace: a statement that ran, the heading of a call, or a count of what was folded. */
+export interface RecordRow {
+  kind: "statement" | "call" | "remark";
+  line: number | null;
+  source: string;
+  /** How many calls, callbacks and blocks it is inside, in this record. */
+  depth: number;
+  /** The number of the turn that it starts. */
+  turn?: number;
+  values: (RecordValue & {
+    kind:
+      | "parameter"
+      | "assigned"
+      | "changed"
+      | "operand"
+      | "result"
+      | "test"
+      | "awaited"
+      | "yielded"
+      | "returned"
+      | "threw"
+      | "remark";
+  })[];
 }
 
 export interface DbgRecord {
@@ -141,6 +168,8 @@ export interface Options extends Layout {
   format?: "text" | "json";
   location?: boolean;
   sourceLine?: boolean;
+  /** The most records from one call. The rest are counted, and the last prints at exit. No limit by default. */
+  repeats?: number;
   onFail?: "print" | "throw" | "debugger" | "exit";
   step?: "enter" | "debugger" | false;
 }
@@ -182,10 +211,12 @@ export interface Dbg extends Show {
   steps<T>(expression: T): T;
   /** Silent if the condition holds. Otherwise prints it with the values of its operands. */
   check<T>(condition: T, ...notes: unknown[]): T;
-  /** Follows the rest of the function that it stands in: each statement, and what it changed. Needs the plugin. */
+  /** Follows the rest of the function that it stands in: each statement, what it changed, and why. Needs the plugin. */
   trace(condition?: unknown): undefined;
   /** Prints its last argument the first time, and after that only what differs. */
   changed: Show;
+  /** As `dbg`, with the callers under it. */
+  stack: Show;
   /** Times `work`. Spans inside it make a tree. */
   span<T>(name: string, work: () => T): T;
   span<T extends PromiseLike<unknown>>(name: string, work: T): T;

@@ -1,7 +1,8 @@
 import { watch } from "./change-report.js";
 import { currentOutput, untouching } from "../output/output.js";
 import { escapeLine } from "../render/escape.js";
-import { createForm, safely, print } from "./form.js";
+import { safely, print } from "../output/print.js";
+import { createForm } from "./form.js";
 import { entriesOf, last, sourcesOf } from "./values.js";
 
 export const changedForm = createForm({

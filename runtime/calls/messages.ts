@@ -3,7 +3,8 @@ import { clockText, durationText } from "../render/clock.js";
 import { formatMessage, type Captures } from "../inspect/templates/format-message.js";
 import { leaf } from "../render/description.js";
 import { startWalk } from "../inspect/start.js";
-import { createForm, print } from "./form.js";
+import { print } from "../output/print.js";
+import { createForm } from "./form.js";
 import { host } from "../host/index.js";
 
 const say = (text: string): Entry[] => [{ description: leaf(text, "plain", "string"), view: "message" }];

@@ -9,9 +9,11 @@ import { Description } from "../render/description.js";
 import { functionNameOf, isObject, hasReadableSlots } from "../inspect/core/reflect.js";
 import { forJson } from "../inspect/core/walk.js";
 import { startWalk } from "../inspect/start.js";
-import { safely, isOn, print, siteOf } from "./form.js";
+import { safely, isOn, print } from "../output/print.js";
+import { siteOf } from "./form.js";
 import { Span } from "./span-tree.js";
 import { message } from "./values.js";
+import { atExit } from "../output/exit.js";
 
 const openRoots = new Set<Span>();
 let context: Context<Span | undefined> | undefined;
@@ -24,7 +26,7 @@ function currentSpan(): Span | undefined {
 
 /** Nothing is set up until the first span, so a program with none pays nothing. */
 function startContext(): Context<Span | undefined> {
-  host.onExit(() => openRoots.forEach(printTree));
+  atExit("spans", () => openRoots.forEach(printTree));
   collectWith((text) => {
     const span = currentSpan();
     span?.addLine(text);

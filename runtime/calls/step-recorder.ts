@@ -8,7 +8,7 @@ import type { Description } from "../render/description.js";
 import { isObject, ownData, targetOf } from "../inspect/core/reflect.js";
 import type { Walk } from "../inspect/core/walk.js";
 import { startWalk } from "../inspect/start.js";
-import { safely } from "./form.js";
+import { safely } from "../output/print.js";
 import { entryFor, message } from "./values.js";
 
 /** A function, a module or the like. As what a method is called on, or with, it is not worth a line. */

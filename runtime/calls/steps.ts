@@ -8,7 +8,8 @@ import { settings } from "../output/settings.js";
 import { leaf, note } from "../render/description.js";
 import { thrownText } from "../inspect/core/hooks.js";
 import { startWalk } from "../inspect/start.js";
-import { createForm, isOn, print, siteOf, type Form } from "./form.js";
+import { isOn, print } from "../output/print.js";
+import { createForm, siteOf, type Form } from "./form.js";
 import { StepRecorder } from "./step-recorder.js";
 import { entryFor, last, sourcesOf } from "./values.js";
 

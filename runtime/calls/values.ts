@@ -10,7 +10,8 @@ import { isObject } from "../inspect/core/reflect.js";
 import type { Walk } from "../inspect/core/walk.js";
 import { startWalk, unfold } from "../inspect/start.js";
 import { describeIn } from "../inspect/views.js";
-import { createForm, print, type Form } from "./form.js";
+import { print } from "../output/print.js";
+import { createForm, type Form } from "./form.js";
 
 function viewOf(form: string): View | undefined {
   if (form === "pretty_dbg") return "pretty";

@@ -1,5 +1,5 @@
 import { changedForm } from "../calls/changed.js";
-import { safely } from "../calls/form.js";
+import { safely } from "../output/print.js";
 import { formatForm, timeForm } from "../calls/messages.js";
 import { spanForm } from "../calls/spans.js";
 import { checkForm, stepsForm } from "../calls/steps.js";
@@ -10,6 +10,8 @@ import { configure } from "../output/settings.js";
 import { define } from "../inspect/shapes/define.js";
 import { format, inspect } from "./strings.js";
 import type { Dbg, FormatDbg, Show } from "../types.js";
+import { stackForm } from "../calls/stack.js";
+import { flush } from "../output/exit.js";
 
 export interface Api {
   dbg: Dbg;
@@ -30,6 +32,8 @@ export const api = {
     span: spanForm,
     trace: traceForm,
     changed: changedForm,
+    stack: stackForm,
+    $flush: () => safely(flush),
     define,
     // How `dbg-scan/format` reaches the copy that holds the shapes.
     $strings: { inspect, format },

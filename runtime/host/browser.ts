@@ -77,6 +77,7 @@ export const host: Host = {
     return consoleChannel;
   },
   noteCaller: () => () => undefined,
+  originalFrame: (frame) => ({ function: frame.function, file: frame.file && servedPath(frame.file) }),
   shareRun() {},
   thread: () => undefined,
   ...realClock(() => performanceAtLoad),

@@ -4,6 +4,7 @@ import {
   captureFrames,
   captureStack,
   framesIn,
+  frameText,
   looksLikeIteration,
   servedPath,
   showsBuiltIns,
@@ -86,18 +87,32 @@ export function noteCaller(callee: Callable): () => string | undefined {
   Error.captureStackTrace(holder, callee);
   Reflect.set(Error, "stackTraceLimit", stackTraceLimit);
   return () => {
-    const { file, line, column } =
-      framesIn(String(holder.stack))
-        .slice(1)
-        .find((frame) => frame.file) ?? {};
-    if (!file || !line || !column || /^(?!file:)\w\w+:/.test(file)) return undefined;
-    const script = readScript(file, undefined);
-    const place = script.originalAt?.({ line, column }) ?? { file, line, column };
-    // `register` keeps lines, but moves what comes after its own edits. A column that may be wrong is left out.
-    const written = script.text?.split("\n", line)[line - 1];
-    const hasMoved =
-      written !== undefined &&
-      (line === 1 || column > written.length || written.slice(0, column).includes("dbg"));
-    return [relativePath(place.file), place.line, !hasMoved && place.column].filter(Boolean).join(":");
+    const frame = framesIn(String(holder.stack))
+      .slice(1)
+      .find(({ file }) => file);
+    const place = frame && originalFrame(frame);
+    return place?.line && !/^\w\w+:/.test(place.file ?? "") ? frameText(place) : undefined;
+  };
+}
+
+/** A frame at its place in the user's own source. */
+export function originalFrame(frame: Frame): Frame {
+  const { file, line, column } = frame;
+  if (!file || !line || !column || /^(?!file:)\w\w+:/.test(file)) return frame;
+  const { originalAt, text } = readScript(file, undefined);
+  const place = originalAt?.({ line, column }) ?? { file, line, column };
+  // `register` keeps lines, but moves what comes after its own edits. A column that may be wrong is left out.
+  const written = text?.split("\n", line)[line - 1];
+  const hasMoved =
+    written !== undefined &&
+    (line === 1 ||
+      column > written.length ||
+      written.slice(0, column).includes("dbg") ||
+      (/^\s/.test(written) && text?.includes("dbg.trace")));
+  return {
+    ...frame,
+    file: relativePath(place.file),
+    line: place.line,
+    column: hasMoved ? undefined : place.column,
   };
 }

@@ -1,5 +1,6 @@
 import type { Site } from "../../syntax/sites/site.js";
 import type { Paint } from "../render/paint.js";
+import type { Frame } from "./stack.js";
 
 /** The built-in kinds of object that have inner state. */
 export type Kind =
@@ -68,6 +69,8 @@ export interface Host {
   caller(callee: Callable, name: string, args: unknown[]): Caller;
   /** Notes where the function that called `callee` was itself called from, as `file:line:column`. Finding that out is left until it is asked for. */
   noteCaller(callee: Callable): () => string | undefined;
+  /** A frame of the stack, with only what is true of the user's own source. */
+  originalFrame(frame: Frame): Frame;
   /** Opens `stderr`, `stdout` or a file. Throws if it cannot. */
   open(target: string, append: boolean): Channel;
   /** Lets workers and children know that they are part of this run, if `target` is a file. */

@@ -1,4 +1,4 @@
-import { callerOf, noteCaller } from "./caller.js";
+import { callerOf, noteCaller, originalFrame } from "./caller.js";
 import { consoleChannel } from "./console.js";
 import type { Channel, Host, Kind } from "./host.js";
 import { markRun, openFile } from "./output-file.js";
@@ -87,6 +87,7 @@ export const host: Host = {
     }),
   caller: callerOf,
   noteCaller,
+  originalFrame,
   open,
   shareRun,
   thread: () => ({ pid: process.pid, thread: process.getBuiltinModule("node:worker_threads").threadId }),

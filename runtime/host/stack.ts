@@ -2,10 +2,13 @@ import type { Callable } from "./host.js";
 
 /** A frame with no file is one of the engine's built-in functions, such as `Array.prototype.map`. */
 export interface Frame {
+  function?: string;
   file?: string;
   line?: number;
   column?: number;
 }
+
+const MOST_FRAMES = 200;
 
 /** The stack above `callee`, in the form that `prepare` gives it or else the program's own. */
 export function captureStack(
@@ -40,8 +43,12 @@ function parseFrame(text: string): Frame {
   const open = rest.endsWith(")") ? rest.indexOf("(") : -1;
   const place =
     rest === text ? text.slice(text.indexOf("@") + 1) : open < 0 ? rest : rest.slice(open + 1, -1);
+  const name =
+    rest === text ? text.slice(0, Math.max(0, text.indexOf("@"))) : rest.slice(0, Math.max(0, open)).trim();
   const [, file, line, column] = /^(.+?):(\d+):(\d+)$/.exec(place) ?? [];
-  return file && file !== "native" ? { file, line: Number(line), column: Number(column) } : {};
+  return file && file !== "native"
+    ? { function: name || undefined, file, line: Number(line), column: Number(column) }
+    : {};
 }
 
 /** Read from the stack's text, which test runners and TypeScript loaders map to the original positions. */
@@ -54,11 +61,20 @@ export function captureFrames(callee: Callable): Frame[] {
   return framesIn(text);
 }
 
-export function framesIn(text: string): Frame[] {
+/** Every frame above `callee`, with those of the functions that wait for it. */
+export function allFrames(callee: Callable): Frame[] {
+  const stack = captureStack(callee, MOST_FRAMES);
+  return framesIn(
+    String(typeof stack === "string" ? stack : captureStack(callee, MOST_FRAMES, asText)),
+    true,
+  );
+}
+
+export function framesIn(text: string, withAsync = false): Frame[] {
   // An `at async` frame is a function that waits for the result, not the one that called.
   return text
     .split("\n")
-    .filter((line) => /^\s+at |@/.test(line) && !/^\s+at async /.test(line))
+    .filter((line) => /^\s+at |@/.test(line) && (withAsync || !/^\s+at async /.test(line)))
     .map(parseFrame);
 }
 
@@ -92,4 +108,8 @@ export function runningConstructors(): string[] {
   return stackLines().flatMap(
     (line) => /^\s+at new (\S+)|^([^\s@]+)@/.exec(line)?.slice(1).find(Boolean) ?? [],
   );
+}
+
+export function frameText({ file, line, column }: Frame): string {
+  return [file, line, column].filter(Boolean).join(":");
 }

@@ -39,6 +39,7 @@ export function startWalk(limits: WalkOptions, budget: number, state?: unknown):
     layout: "auto",
     isSnapshot: false,
     methods: limits.methods ?? "unlessConstructing",
+    firstKeys: undefined,
     hasShapes: hasShapes(),
     state,
     progress: startProgress(budget),

@@ -1,5 +1,5 @@
 import type { Description } from "../render/description.js";
-import type { View } from "../types.js";
+import type { RecordRow, View } from "../types.js";
 
 /** One value of a record. */
 export interface Entry {
@@ -12,6 +12,8 @@ export interface Entry {
   isDetail?: boolean;
   /** It is a message that shares its line with the value after it. */
   leads?: boolean;
+  /** For a trace, its rows as data. */
+  rows?: RecordRow[];
   /** The value itself, for a console that can unfold it. */
   live?: object;
 }

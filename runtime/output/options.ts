@@ -4,9 +4,10 @@ import type { Limits } from "../inspect/core/walk.js";
 
 /** The settings in force. Where `width` and `color` are unset, the output decides. */
 export interface Settings
-  extends Omit<Limits, "width">, Required<Omit<Options, keyof Limits | "color" | "only">> {
+  extends Omit<Limits, "width">, Required<Omit<Options, keyof Limits | "color" | "only" | "repeats">> {
   width: number | undefined;
   color: boolean | undefined;
+  repeats: number | undefined;
   only: ((file: string | undefined) => boolean) | undefined;
 }
 
@@ -74,6 +75,7 @@ export const OPTIONS: { [Name in keyof Settings]: Option<Settings[Name]> } = {
   characters: count(10_000, 0),
   lines: count(120, 1),
   bytes: count(256 * 1024, 256),
+  repeats: count(undefined, 0),
   color: flag(undefined),
   location: flag(true),
   types: oneOf(true, false, "all"),

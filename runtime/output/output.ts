@@ -57,11 +57,16 @@ export function currentOutput(): Output {
 }
 
 /** The one write of a record. A sink that fails gives way to stderr. */
-export function deliver(text: string, json: () => string, liveValues: () => unknown[], output: Output): void {
-  output.relay?.send(text, output.relay.wantsJson ? json() : undefined);
+export function deliver(
+  text: string,
+  json: string | undefined,
+  liveValues: () => unknown[],
+  output: Output,
+): void {
+  output.relay?.send(text, output.relay.wantsJson ? json : undefined);
   const { output: target, step } = output.settings;
   try {
-    if (typeof target === "function") target(text, JSON.parse(json()) as DbgRecord);
+    if (typeof target === "function") target(text, JSON.parse(json as string) as DbgRecord);
     else output.channel.write(text, liveValues);
   } catch (error) {
     if (target === "stderr") return;

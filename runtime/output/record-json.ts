@@ -19,12 +19,12 @@ export function jsonOf(site: Site, entries: Entry[], output: Output): string {
     time: host.date().toISOString(),
     ...ids,
   });
-  const values = entries.map(({ label = null, description: shown, view }) => {
+  const values = entries.map(({ label = null, description: shown, view, rows }) => {
     const description = shown.whole ?? shown;
     const type = typeName(description) || null;
     const text = view === "type" ? type : renderDense(description, { width: Infinity });
     const value = view === "type" || description.type === "undefined" ? "null" : renderJson(description);
-    return `${JSON.stringify({ source: label, type, text }).slice(0, -1)},"value":${value}}`;
+    return `${JSON.stringify({ source: label, type, text }).slice(0, -1)},"value":${value}${rows ? `,"rows":${JSON.stringify(rows)}` : ""}}`;
   });
   return escapeLine(`${head.slice(0, -1)},"values":[${values.join(",")}]}`);
 }

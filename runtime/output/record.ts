@@ -13,16 +13,15 @@ export function collectWith(next: Collector): void {
   collector = next;
 }
 
+/** Makes a record's text now, and gives the function that writes it. */
+export function prepare(site: Site, entries: Entry[], output: Output): () => void {
+  const json = output.wantsData ? jsonOf(site, entries, output) : undefined;
+  const text = output.settings.format === "json" ? json : textOf(site, entries, output);
+  return () => deliver(`${text}\n`, json, () => entries.flatMap(({ live }) => (live ? [live] : [])), output);
+}
+
 /** Prints a record, or hands it to the span that is running. Its entries are made only if they will be shown. */
 export function emit(site: Site, entriesOf: () => Entry[], output: Output): void {
-  const isJson = output.settings.format === "json";
-  if (!isJson && collector?.(() => textOf(site, entriesOf(), output))) return;
-  const entries = entriesOf();
-  const text = isJson ? jsonOf(site, entries, output) : textOf(site, entries, output);
-  deliver(
-    `${text}\n`,
-    () => jsonOf(site, entries, output),
-    () => entries.flatMap(({ live }) => (live ? [live] : [])),
-    output,
-  );
+  if (output.settings.format === "json" || !collector?.(() => textOf(site, entriesOf(), output)))
+    prepare(site, entriesOf(), output)();
 }

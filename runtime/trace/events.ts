@@ -1,140 +1,160 @@
 import type { Outline, Site } from "../../syntax/sites/site.js";
+import type { RecordRow } from "../types.js";
+import type { Preview } from "./preview.js";
+import { ABSENT } from "../diff/mirror.js";
 
 // What a trace keeps. It is turned into text only if it is printed: most turns of a long loop never are.
 
-/** A variable that is now a primitive, and was `from`. */
-export class Assigned {
+/** One thing that a row says. To add a kind, name it in `RecordRow`, make it in the tracer and word it in `note-text.ts`. */
+export class Note {
+  /** For an operand, whether it is a variable, which need not be shown again while its value is in sight. */
+  isVariable = false;
+  /** For a change, whether it is to the members of a Set, which have no path of their own. */
+  isMember = false;
+  /** For a change, another path to the same place. */
+  alias: string | undefined;
+
   constructor(
+    readonly kind: RecordRow["values"][number]["kind"],
+    /** The text of a variable, a path or an expression. For a remark or a throw, all of its text. */
     readonly name: string,
-    readonly from: unknown,
-    readonly to: unknown,
+    readonly value: Preview,
+    readonly from: Preview,
   ) {}
 }
 
-/** Where a variable had no value to compare with. */
-export const UNSET = {};
-
-export type Note = string | Assigned | Call | Folded;
+export const noteOf = (kind: Note["kind"], name: string, value: Preview): Note =>
+  new Note(kind, name, value, ABSENT);
+export const remark = (text: string): Note => noteOf("remark", text, ABSENT);
 
 /** A statement that ran. */
-export class Row {
+export class TraceRow {
   readonly notes: Note[] = [];
+  /** The traced calls and the callbacks that it ran. */
+  inner: (Call | FoldedCalls | Loop)[] | undefined;
+  /** The number of the turn that it starts. */
+  turn = 0;
 
-  constructor(
-    readonly statement: number,
-    /** The number of the turn that it starts. */
-    readonly turn: number,
-  ) {}
+  constructor(readonly statement: number) {}
 }
 
+export type TraceEvent = TraceRow | Loop;
+
+/** A turn of a loop, or a call of a callback. */
 export class Turn {
-  readonly events: Event[] = [];
-  /** Whether it took a branch that had not been seen. */
-  isNew = false;
+  events: TraceEvent[] = [];
+  number = 0;
+  /** Whether it is shown however many follow, as one that took a new branch is. */
+  isKept = false;
+  isOpen = false;
 }
 
-/** Turns or calls that were only counted. A lone call keeps its heading. */
-export class Folded {
+/** One run of a traced function or of a callback. */
+export class Call extends Turn {
+  parameters: Note[] = [];
+  /** How it ended, or where it is while it runs. */
+  outcome: Note | undefined;
+  /** How many calls it stands for, itself and those inside it. */
+  count = 1;
+  /** Whether some value was too large to compare in full. */
+  isCut = false;
+  /** The list that it is in, if its caller was traced too. */
+  home: TraceRow["inner"];
+  /** Where it was called or made, for its heading. */
+  origin: (() => string | undefined) | undefined;
+  override isOpen = true;
+
   constructor(
-    readonly noun: "turn" | "call",
+    readonly site: Site,
+    readonly outline: Outline,
+  ) {
+    super();
+  }
+}
+
+/** Calls that were only counted. A lone one keeps its heading. */
+export class FoldedCalls {
+  constructor(
     public count: number,
-    readonly call?: Call,
+    public call?: Call,
   ) {}
 }
 
 /** How many turns or calls are kept at the start, and how many at the end. */
 export const KEPT = 3;
 
-function addFolded(list: unknown[], folded: Folded): void {
-  const last = list.at(-1);
-  if (!(last instanceof Folded) || last.noun !== folded.noun) list.push(folded);
-  else if (last.call) list[list.length - 1] = new Folded(last.noun, last.count + folded.count);
-  else last.count += folded.count;
-}
-
+/** The turns of a loop, or the calls of a callback under one row. Those that are not in it any more were folded. */
 export class Loop {
-  readonly kept: (Turn | Folded)[] = [];
+  count = 0;
   /** The latest turns, the last of which may still be running. */
   readonly latest: Turn[] = [];
-  count = 0;
+  readonly #earlier = new Set<Turn>();
+  readonly #resultTypes: string[] = [];
 
   constructor(
     readonly statement: number,
-    readonly last: number,
+    /** Whether only odd turns are shown, with no count of the others. */
+    readonly isSparse = false,
   ) {}
 
-  startTurn(): Turn {
-    const { kept, latest } = this;
-    const leaving = latest.length === KEPT ? latest[0] : undefined;
-    const end = kept[kept.length - 1];
-    if (leaving && (leaving.isNew || this.count < KEPT * 2)) kept.push(leaving);
-    else if (leaving && end instanceof Folded) end.count++;
-    else if (leaving) kept.push(new Folded("turn", 1));
-    const turn = new Turn();
+  start(turn: Turn): void {
+    const { latest } = this;
+    turn.number = ++this.count;
+    if (this.isSparse) return;
+    if (latest.length < KEPT) return void latest.push(turn);
+    const leaving = latest[0] as Turn;
+    // One that is still waiting may yet take a new branch.
+    if (leaving.isKept || leaving.isOpen || leaving.number <= KEPT) this.#earlier.add(leaving);
     // By hand, since `shift` is slow.
-    for (let index = 1; leaving && index < KEPT; index++) latest[index - 1] = latest[index] as Turn;
-    latest[leaving ? KEPT - 1 : latest.length] = turn;
-    this.count++;
-    return turn;
+    for (let index = 1; index < KEPT; index++) latest[index - 1] = latest[index] as Turn;
+    latest[KEPT - 1] = turn;
+  }
+
+  end(turn: Turn): void {
+    if (this.isSparse && turn.isKept) this.#earlier.add(turn);
+    else if (!turn.isKept && turn.number > KEPT) this.#earlier.delete(turn);
+  }
+
+  /** Says whether a callback has returned a type that it had not, other than in its first turn. */
+  noteResult(value: unknown): boolean {
+    const type = value === null ? "null" : typeof value;
+    return !this.#resultTypes.includes(type) && this.#resultTypes.push(type) > 1;
+  }
+
+  get turns(): Turn[] {
+    const shown = [...this.#earlier].filter(({ isKept, number }) => isKept || number <= KEPT);
+    return [...shown.sort((a, b) => a.number - b.number), ...this.latest];
   }
 }
 
-export type Event = Row | Loop;
-
-/** One run of a traced function. */
-export class Call {
-  events: Event[] = [];
-  parameters: string[] = [];
-  /** How it ended, or where it is while it runs. */
-  outcome = "";
-  state: "running" | "ended" | "threw" = "running";
-  /** Whether it is shown however many calls follow: it is one of the first, or it took a new branch. */
-  isKept = false;
-  /** How many calls it stands for, itself and those inside it. */
-  count = 1;
-  isCut = false;
-  isTired = false;
-  /** The notes of the statement that called it, if that was traced too. */
-  home: Note[] | undefined;
-  caller: (() => string | undefined) | undefined;
-
-  constructor(
-    readonly site: Site,
-    readonly outline: Outline,
-  ) {}
+/** The rows of a call and of its callbacks. */
+export function rowsIn(events: (TraceEvent | Call | FoldedCalls)[]): TraceRow[] {
+  return events.flatMap((event) => {
+    if (event instanceof TraceRow) return [event, ...rowsIn(event.inner ?? [])];
+    return event instanceof Loop ? event.turns.flatMap((turn) => rowsIn(turn.events)) : [];
+  });
 }
 
-export function rowsIn(events: Event[]): Row[] {
-  return events.flatMap((event) =>
-    event instanceof Row
-      ? [event]
-      : [...event.kept, ...event.latest].flatMap((turn) => (turn instanceof Turn ? rowsIn(turn.events) : [])),
+function keptIn({ events }: Call): Call[] {
+  return rowsIn(events).flatMap(({ inner = [] }) =>
+    inner.flatMap((call) => (call instanceof Call ? (call.isKept ? [call] : keptIn(call)) : [])),
   );
 }
 
 /** Puts a count in the place of a call. Those inside it that are kept move up beside that. */
 export function foldCall(call: Call): void {
   const { home = [] } = call;
-  const keptIn = ({ events }: Call): Call[] =>
-    rowsIn(events).flatMap(({ notes }) =>
-      notes.flatMap((note) => (note instanceof Call ? (note.isKept ? [note] : keptIn(note)) : [])),
-    );
-  const inner = call.count > 1 ? keptIn(call) : [];
   const at = home.lastIndexOf(call);
   if (at < 0) return;
-  const after = home.splice(at).slice(1);
-  call.events = [];
-  addFolded(
-    home,
-    new Folded(
-      "call",
-      inner.reduce((count, kept) => count - kept.count, call.count),
-      call,
-    ),
+  const kept = call.count > 1 ? keptIn(call) : [];
+  const folded = new FoldedCalls(
+    kept.reduce((count, inner) => count - inner.count, call.count),
+    call,
   );
-  home.push(...inner);
-  for (const note of after) {
-    if (note instanceof Folded) addFolded(home, note);
-    else home.push(note);
+  call.events = [];
+  for (const next of [folded, ...kept, ...home.splice(at).slice(1)]) {
+    const last = home.at(-1);
+    if (!(next instanceof FoldedCalls && last instanceof FoldedCalls)) home.push(next);
+    else [last.count, last.call] = [last.count + next.count, undefined];
   }
 }

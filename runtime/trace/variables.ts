@@ -1,149 +1,172 @@
 import type { Outline, Statement } from "../../syntax/sites/site.js";
-import type { Difference } from "../diff/compare.js";
-import type { Snapshot } from "../diff/snapshot.js";
-import type { Output } from "../output/output.js";
-import { Assigned, UNSET, type Note } from "./events.js";
-import { host } from "../host/index.js";
+import { ABSENT, canHoldState } from "../diff/mirror.js";
 import { isObject } from "../inspect/core/reflect.js";
-import { abbreviate } from "../render/abbreviate.js";
-import { takeSnapshot } from "../diff/snapshot.js";
-import { compare } from "../diff/compare.js";
-import { differenceText } from "../diff/difference-text.js";
-import { typeName } from "../render/type-name.js";
-const now = host.now;
+import type { Output } from "../output/output.js";
+import { safely } from "../output/print.js";
+import { Note, noteOf, remark } from "./events.js";
+import { previewOf, readsOf, type Preview } from "./preview.js";
+import { Watcher, type Change, type TraceBudget } from "./watcher.js";
 
-/** A variable is compared up to the first of these, and once a trace has copied `PLENTY` values up to the second. */
-const [MOST_VALUES, FEWER_VALUES, PLENTY] = [10_000, 200, 200_000];
-const PATIENCE = 1000;
-const UNSEEN = "{…}";
-const MOST_DIFFERENCES = 6;
-/** To show a value, no more of it than this is read. */
-const SHOWN_VALUES = 60;
+const MOST_CHANGES = 6;
 
-export function roomIn({ width }: Output): number {
-  return Math.min(width, 200) / 2;
+/** What one variable held when it was last seen. A function shares those that its callbacks capture. */
+class Slot {
+  value: unknown = ABSENT;
+  preview: Preview = ABSENT;
+  watcher: Watcher | undefined;
 }
 
-export function briefly(value: unknown, output: Output): string {
-  const { description } = takeSnapshot(value, output, SHOWN_VALUES);
-  return output.paint(
-    description.items ? "plain" : description.style,
-    abbreviate(description, roomIn(output)),
-  );
-}
-
-/** What a trace has used to copy objects. */
-export class Spent {
-  values = 0;
-  milliseconds = 0;
-
-  /** From here on objects are not looked into, so that a long run ends in about its usual time. */
-  get isTired(): boolean {
-    return this.milliseconds > PATIENCE;
-  }
-
-  abbreviate(value: unknown, output: Output): string {
-    if (!isObject(value)) return briefly(value, output);
-    if (this.isTired) return UNSEEN;
-    const start = now();
-    const text = briefly(value, output);
-    this.milliseconds += now() - start;
-    return text;
-  }
-}
-
-/** What the variables of one call held when each was last seen. */
+/** The variables of one call, and what each statement does to them. */
 export class Variables {
   isCut = false;
-  /** Whether the latest look found a variable with a value of another type. */
+  /** Whether the latest look found a variable with a value of another type, or a new `NaN`. */
   hasNewType = false;
-  readonly #values: unknown[];
-  readonly #copies: (Snapshot | undefined)[];
-  readonly #readers: (() => unknown)[];
+  #slots: (Slot | undefined)[] = [];
+  /** For each of the outline's outer variables, the function that reads it. */
+  #readers: (() => unknown)[] = [];
 
   constructor(
     private readonly outline: Outline,
-    given: unknown[],
     private readonly output: Output,
-    private readonly spent: Spent,
-  ) {
-    this.#values = outline.names.map(() => UNSET);
-    this.#copies = outline.names.map(() => undefined);
-    this.#readers = given.slice(outline.known.length) as (() => unknown)[];
-    for (const [place, index] of outline.known.entries()) this.#look(index, given[place], [], true);
-    this.#lookOutside([], true);
+    private readonly budget: TraceBudget,
+  ) {}
+
+  preview(value: unknown): Preview {
+    if (!isObject(value)) return value as Preview;
+    let preview: Preview = ABSENT;
+    safely(() => (preview = previewOf(value, this.output, readsOf(this.outline))));
+    return preview;
   }
 
-  get parameters(): string[] {
-    const { names, parameters } = this.outline;
+  /** Takes the values that a function passes as its trace starts. Gives its parameters. */
+  start(given: unknown[]): Note[] {
+    const { known, names, parameters, passesThis } = this.outline;
+    this.#readers = given
+      .slice(known.length)
+      .map((read, place) => (passesThis && place === 0 ? () => read : (read as () => unknown)));
+    for (const [place, index] of known.entries()) this.#set(index, given[place]);
+    this.#lookOutside([], []);
     return names
       .slice(0, parameters)
       .map((name, index) =>
-        this.#values[index] === UNSET
-          ? name
-          : `${name} = ${this.spent.abbreviate(this.#values[index], this.output)}`,
+        noteOf("parameter", name, this.#slots[index] ? this.#slots[index].preview : ABSENT),
       );
   }
 
-  /** Adds a note for each variable that a statement has changed. */
+  /** The same for a callback. With a `maker` that still runs, what it captures is that one's. Otherwise it is shown too. */
+  startCallback(
+    { variables = [], callback }: Statement,
+    values: unknown[],
+    maker: Variables | undefined,
+  ): Note[] {
+    const isParameter = (place: number): boolean => place < (callback?.parameters ?? 0);
+    if (maker) {
+      this.#readers = maker.#readers;
+      for (const place of this.#readers.keys())
+        this.#slots[this.outline.outer + place] = maker.#slots[this.outline.outer + place];
+    }
+    return variables.flatMap((index, place) => {
+      const value = values[place];
+      const shared = !isParameter(place) && maker ? maker.#slots[index] : undefined;
+      // Each turn of a loop has variables of its own, so the maker may have gone on to others of the same name.
+      if (shared && Object.is(shared.value, value)) {
+        this.#slots[index] = shared;
+        return [];
+      }
+      const { preview } = this.#set(index, value);
+      return !isParameter(place) && typeof value === "function"
+        ? []
+        : noteOf(isParameter(place) ? "parameter" : "operand", this.outline.names[index] as string, preview);
+    });
+  }
+
+  /** The value of a variable, if it is watched. */
+  valueOf(name: string): unknown {
+    const { names } = this.outline;
+    return this.#slots.findLast((slot, index) => slot && names[index] === name)?.value;
+  }
+
+  /** Adds a note for each variable that a statement has changed, or has changed something inside. */
   note({ variables, declares = 0, reaches }: Statement, values: unknown[], notes: Note[]): void {
+    const changes: Change[] | undefined = reaches && [];
     for (let place = 0; variables && place < variables.length; place++) {
       const index = variables[place] as number;
-      if (place < declares) this.#values[index] = UNSET;
-      this.#look(index, values[place], notes, reaches === true);
+      if (place < declares) this.#slots[index] = undefined;
+      // A variable that is seen for the first time, and was not declared here, had its value before.
+      const isNews = place < declares || this.#slots[index] !== undefined || !reaches;
+      this.#look(index, values[place], isNews ? notes : [], changes);
     }
-    if (reaches) this.#lookOutside(notes, false);
+    if (!changes) return;
+    this.#lookOutside(notes, changes);
+    if (changes.length > 0) addChanges(changes, notes);
   }
 
-  #lookOutside(notes: Note[], isFirst: boolean): void {
-    for (const [place, read] of this.#readers.entries()) {
+  /** Lets go of the program's values. A callback may keep the tracer for much longer than the call took. */
+  release(): void {
+    this.#slots = [];
+    this.#readers = [];
+  }
+
+  #lookOutside(notes: Note[], changes: Change[]): void {
+    for (let place = 0; place < this.#readers.length; place++) {
       const index = this.outline.outer + place;
+      let value: unknown;
       try {
-        this.#look(index, read(), this.#values[index] === UNSET && !isFirst ? [] : notes, true);
+        value = this.#readers[place]?.();
       } catch {
         // It is not initialised yet, as `this` is before `super()`.
+        continue;
       }
+      this.#look(index, value, this.#slots[index] ? notes : [], changes);
     }
   }
 
-  #look(index: number, value: unknown, notes: Note[], looksInside: boolean): void {
-    const last = this.#values[index];
-    const isSame = Object.is(last, value);
-    if (isSame && !(looksInside && isObject(value))) return;
-    this.#values[index] = value;
-    const name = this.outline.names[index] as string;
-    if (typeof last !== typeof value && last !== UNSET && last !== undefined) this.hasNewType = true;
-    else if (value !== value) this.hasNewType = true;
-    if (isObject(value)) {
-      if (this.spent.isTired) return void (isSame || notes.push(`${name} = ${UNSEEN}`));
-      const start = now();
-      this.#lookInside(index, name, value, isSame, notes);
-      return void (this.spent.milliseconds += now() - start);
+  #set(index: number, value: unknown): Slot {
+    const slot = (this.#slots[index] ??= new Slot());
+    slot.value = value;
+    slot.preview = this.preview(value);
+    slot.watcher = undefined;
+    if (canHoldState(value) && !this.outline.isCallsOnly)
+      safely(
+        () =>
+          (slot.watcher = new Watcher(this.outline.names[index] as string, value, this.output, this.budget)),
+      );
+    return slot;
+  }
+
+  #look(index: number, value: unknown, notes: Note[], changes: Change[] | undefined): void {
+    const slot = this.#slots[index];
+    if (slot && Object.is(slot.value, value)) {
+      const { watcher } = slot;
+      if (changes && watcher) safely(() => watcher.look(changes));
+      this.isCut ||= watcher?.isCut === true;
+      return;
     }
-    const copy = this.#copies[index];
-    if (copy) this.#copies[index] = undefined;
+    const last = slot?.value;
+    const from = slot ? slot.preview : ABSENT;
+    if (value !== value || (last !== undefined && last !== null && typeof last !== typeof value))
+      this.hasNewType = true;
     notes.push(
-      new Assigned(name, copy && last !== UNSET ? { type: typeName(copy.description) } : last, value),
+      new Note("assigned", this.outline.names[index] as string, this.#set(index, value).preview, from),
     );
   }
+}
 
-  #lookInside(index: number, name: string, value: object, isSame: boolean, notes: Note[]): void {
-    const { output, spent } = this;
-    const before = this.#copies[index];
-    const copy = (this.#copies[index] = takeSnapshot(
-      value,
-      output,
-      spent.values < PLENTY ? MOST_VALUES : FEWER_VALUES,
-    ));
-    spent.values += copy.size;
-    this.isCut ||= copy.isCut;
-    if (!isSame || !before)
-      return void notes.push(`${name} = ${abbreviate(copy.description, roomIn(output) - name.length)}`);
-    const differences: Difference[] = [];
-    compare(before.description, copy.description, name, differences);
-    for (const difference of differences.slice(0, MOST_DIFFERENCES))
-      notes.push(differenceText(difference, roomIn(output) + 10, output.paint, " "));
-    if (differences.length > MOST_DIFFERENCES)
-      notes.push(`… ${differences.length - MOST_DIFFERENCES} more changes in ${name}`);
+/** A change that two variables both lead to is told once. That is how a shared object shows. */
+function addChanges(changes: Change[], notes: Note[]): void {
+  const shown: Change[] = [];
+  let others = 0;
+  for (const change of changes) {
+    const [note, object, key] = change;
+    const [first] =
+      shown.find(
+        (other) =>
+          other[1] === object && other[2] === key && (other[0].value === ABSENT) === (note.value === ABSENT),
+      ) ?? [];
+    if (first) first.alias ??= note.name;
+    else if (shown.length < MOST_CHANGES) shown.push(change);
+    else others++;
   }
+  for (const [note] of shown) notes.push(note);
+  if (others > 0) notes.push(remark(`… ${others} more changes`));
 }

@@ -33,6 +33,7 @@ export const FORMS = new Map<string, Form>([
   ["dbg.check", { value: "first", callback: true }],
   ["dbg.trace", { value: "none" }],
   ["dbg.changed", { value: "last", callback: true }],
+  ["dbg.stack", { value: "last", callback: true }],
   ["dbg.span", { value: "call" }],
   ["dbg.define", { value: "none" }],
   ["dbg.configure", { value: "none" }],

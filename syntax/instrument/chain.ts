@@ -15,7 +15,7 @@ export function baseKey(link: Link): "callee" | "object" | "expression" {
   return isCall(link) ? "callee" : isMember(link) ? "object" : "expression";
 }
 
-function baseOf(link: Link): t.Node {
+export function baseOf(link: Link): t.Node {
   return isCall(link) ? link.callee : isMember(link) ? link.object : link.expression;
 }
 

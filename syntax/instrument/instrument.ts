@@ -78,7 +78,7 @@ export function instrument(context: RewriteContext): Use[] {
     else instrumentCall(plan, form, context);
   }
   // Last, since it moves statements that the others are found by.
-  for (const { owner, calls } of traces.values()) traceFunction(owner, calls, context);
+  for (const { owner, calls } of traces.values()) traceFunction(owner, calls, traces, context);
   return context.findings.uses.filter((use) => !redirected.has(use));
 }
 

@@ -17,8 +17,9 @@ import { baseKey, chainOf, type Chain, type Link } from "./chain.js";
 import * as build from "../tree/build.js";
 import type { Changes } from "../tree/changes.js";
 
-interface Context {
+export interface SplitContext {
   changes: Changes;
+  /** The variable through which steps are recorded. */
   recorder(): t.Identifier;
   /** A check shows operands whole. Steps show each link. */
   isCheck: boolean;
@@ -26,13 +27,18 @@ interface Context {
   source: Source;
 }
 
-interface Place {
+export interface Position {
   parent?: number;
   isShown: boolean;
 }
 
+export interface Split {
+  expression: t.Expression;
+  id: number;
+}
+
 /** The fields that hold an operator's operands. */
-function operandKeys(node: t.Node): string[] {
+export function operandKeys(node: t.Node): string[] {
   switch (node.type) {
     case "LogicalExpression":
     case "BinaryExpression":
@@ -53,7 +59,7 @@ function operandKeys(node: t.Node): string[] {
 }
 
 /** Its text says all there is to say, or it is not a value. */
-function isObvious(written: t.Node): boolean {
+export function isObvious(written: t.Node): boolean {
   const node = unwrap(written);
   if (node.type === "UnaryExpression") return isObvious(node.argument);
   if (node.type === "TemplateLiteral") return node.expressions.length === 0;
@@ -79,19 +85,20 @@ function isObviousRoot(written: t.Node): boolean {
 
 /** Wraps the parts of an expression in calls that record them, and lists those parts. */
 export class StepSplitter {
-  readonly steps: Step[] = [];
+  constructor(
+    protected readonly context: SplitContext,
+    readonly steps: Step[] = [],
+  ) {}
 
-  constructor(private readonly context: Context) {}
-
-  traceRoot(node: t.Node): t.Expression {
+  splitRoot(node: t.Node): t.Expression {
     const inner = unwrap(node);
     const isOperator = operandKeys(inner).length > 0 && inner.type !== "AwaitExpression";
-    return this.#trace(node, { isShown: !(this.context.isCheck && isOperator) }, true).expression;
+    return this.split(node, { isShown: !(this.context.isCheck && isOperator) }, true).expression;
   }
 
   /** An argument beside the expression, such as a label. */
-  traceAside(node: t.Node): t.Expression {
-    return this.#record(this.steps.push({ text: this.#label(node, node), isAside: true }) - 1, node);
+  recordAside(node: t.Node): t.Expression {
+    return this.record(this.steps.push({ text: this.#label(node, node), isAside: true }) - 1, node);
   }
 
   #label(start: t.Node | number, end: t.Node): string {
@@ -103,40 +110,51 @@ export class StepSplitter {
     return build.callMethod(this.context.recorder(), method, ...args);
   }
 
-  #record(id: number, value: t.Node): t.Expression {
+  protected record(id: number, value: t.Node): t.Expression {
     return this.#call("step", build.number(id), value as t.Expression);
   }
 
-  #trace(node: t.Node, place: Place, isRoot = false): { expression: t.Expression; id: number } {
+  protected split(node: t.Node, place: Position, isRoot = false): Split {
     if (isWrapper(node)) {
-      const inner = this.#trace(node.expression, place, isRoot);
+      const inner = this.split(node.expression, place, isRoot);
       this.context.changes.replaceChild(node, "expression", node.expression, inner.expression);
       return { expression: node, id: inner.id };
     }
-    const chain = chainOf(node, (part) => this.context.uses.has(part));
-    if (chain) return this.#traceChain(chain, place, isRoot);
+    const chain = this.chainOf(node);
+    if (chain) return this.#splitChain(chain, place, isRoot);
     const id =
       this.steps.push({ text: place.isShown ? this.#label(node, node) : undefined, parent: place.parent }) -
       1;
-    for (const key of operandKeys(node)) this.#operand(node, key, fieldsOf(node)[key] as t.Node, id);
-    return { expression: this.#record(id, node), id };
+    this.operands(node, id);
+    return { expression: this.record(id, node), id };
   }
 
-  #operand(holder: t.Node, key: string, node: t.Node, parent: number): void {
+  protected chainOf(node: t.Node): Chain | undefined {
+    return chainOf(node, (part) => this.context.uses.has(part));
+  }
+
+  protected operands(node: t.Node, id: number): void {
+    for (const key of operandKeys(node)) this.operand(node, key, fieldsOf(node)[key] as t.Node, id);
+  }
+
+  /** What goes into a stretch of a chain, beside the value before it. */
+  protected linkOperands(links: Link[], id: number, isShown: boolean): void {
+    const end = links.at(-1);
+    if (isShown && isCall(end))
+      for (const argument of end.arguments) this.operand(end, "arguments", argument, id);
+  }
+
+  protected operand(holder: t.Node, key: string, node: t.Node, parent: number | undefined): void {
     if (isObvious(node) || this.context.uses.get(node)?.kind === "callback") return;
     this.context.changes.replaceChild(
       holder,
       key,
       node,
-      this.#trace(node, { parent, isShown: true }).expression,
+      this.split(node, { parent, isShown: true }).expression,
     );
   }
 
-  #traceChain(
-    { root, isRootJoined, segments }: Chain,
-    place: Place,
-    isRoot: boolean,
-  ): { expression: t.Expression; id: number } {
+  #splitChain({ root, isRootJoined, segments }: Chain, place: Position, isRoot: boolean): Split {
     const { changes, isCheck, recorder } = this.context;
     const isExpanded = !isCheck && (isRoot || segments.flat().some(isCall));
     // Of `list.includes(x)`, a check shows `list` and `x` too.
@@ -150,7 +168,7 @@ export class StepSplitter {
     for (let id = first; id <= last; id++) this.steps.push({ parent: id < last ? id + 1 : place.parent });
 
     const showsRoot = !isRootJoined && isShown(-1) && !isObviousRoot(root);
-    const start = isRootJoined ? undefined : this.#trace(root, { parent: first, isShown: showsRoot }, isRoot);
+    const start = isRootJoined ? undefined : this.split(root, { parent: first, isShown: showsRoot }, isRoot);
     let current: t.Node = start?.expression ?? root;
     let shownUpTo = showsRoot ? rangeOf(root).end : undefined;
     const guards: [test: t.Expression, id: number][] = [];
@@ -170,13 +188,11 @@ export class StepSplitter {
         guards.push([this.#call("stops", current as t.Expression), isShown(index) ? id : last]);
         changes.moved.add((current = build.member(recorder(), "last")));
       }
-      if ((isExpanded || (showsInputs && id === last)) && isCall(end)) {
-        for (const argument of end.arguments) this.#operand(end, "arguments", argument, id);
-      }
-      current = this.#record(id, relink(current, links, changes));
+      this.linkOperands(links, id, isExpanded || (showsInputs && id === last));
+      current = this.record(id, relink(current, links, changes));
     }
     const expression = guards.reduceRight<t.Expression>(
-      (rest, [test, id]) => build.conditional(test, this.#record(id, build.voidZero()), rest),
+      (rest, [test, id]) => build.conditional(test, this.record(id, build.voidZero()), rest),
       current as t.Expression,
     );
     return { expression, id: last };

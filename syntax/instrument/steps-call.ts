@@ -20,11 +20,11 @@ export function canSplitIntoSteps({ name, path }: Use): boolean {
 }
 
 /** All the arguments in their order, as one expression: a check's value is its first, and that of steps its last. */
-function traceArguments(splitter: StepSplitter, { name, path }: Use): t.Node {
+function splitArguments(splitter: StepSplitter, { name, path }: Use): t.Node {
   const args = (path.node as Call).arguments;
   const subject = name === "dbg.check" ? 0 : args.length - 1;
   const traced = args.map((node, index) =>
-    index === subject ? splitter.traceRoot(node) : splitter.traceAside(node),
+    index === subject ? splitter.splitRoot(node) : splitter.recordAside(node),
   );
   return subject < args.length - 1
     ? build.member(build.array(traced), 0)
@@ -92,7 +92,7 @@ export function instrumentSteps(
     uses: context.findings.byNode,
     source: context.source,
   });
-  const recorded = traceArguments(splitter, use);
+  const recorded = splitArguments(splitter, use);
   site.steps = splitter.steps;
   if (origin.use !== use && canSplitIntoSteps(origin.use)) {
     const written = new StepSplitter({
@@ -102,7 +102,7 @@ export function instrumentSteps(
       uses: origin.uses,
       source: origin.source,
     });
-    traceArguments(written, origin.use);
+    splitArguments(written, origin.use);
     if (written.steps.length === splitter.steps.length) site.steps = written.steps;
   }
 

@@ -100,7 +100,7 @@ function isPlainList(node: t.Node, around: EffectContext): boolean {
 function turnOf({ path: { node } }: Use, { keepsTurns }: EffectContext): t.Node[] {
   let callee = keepsTurns && isCall(node) ? unwrap(node.callee) : undefined;
   while (isMember(callee)) callee = unwrap(callee.object);
-  return callee?.type === "AwaitExpression" ? [build.turn()] : [];
+  return callee?.type === "AwaitExpression" ? [build.emptyAwait()] : [];
 }
 
 /** In `a?.[f()]`, `f` runs only if `a` is there, so the link stays whole. */

@@ -85,14 +85,16 @@ function turnFor({ node, parent }: Path, dead: Path[]): t.Node | undefined {
     !dead.some((path) => path.node === parent?.node)
   )
     return build.declare("const", build.shorthand("ObjectPattern", []), {
-      ...build.turn(),
+      ...build.emptyAwait(),
       argument: build.number(0),
     }).declarations[0];
   const parts =
     node.type === "VariableDeclaration"
       ? node.declarations.map(({ init }) => init)
       : [(node as t.ExpressionStatement).expression];
-  return statementsOf(parent?.node ?? node) && parts.some(waits) ? build.statement(build.turn()) : undefined;
+  return statementsOf(parent?.node ?? node) && parts.some(waits)
+    ? build.statement(build.emptyAwait())
+    : undefined;
 }
 
 function isNeededElsewhere({ local, setsUp }: Import, options: RemovalOptions): boolean {

@@ -72,13 +72,7 @@ function givesPromise(node: t.Node, path: Path, scopes: Scopes): boolean {
 export function callIfFunction(work: t.Node, isTyped: boolean): t.Node {
   const name = work.type === "Identifier" ? work.name : "work";
   const read = (): t.Identifier => build.identifier(name);
-  const type: t.Expression = { type: "UnaryExpression", operator: "typeof", prefix: true, argument: read() };
-  const test: t.Expression = {
-    type: "BinaryExpression",
-    operator: "===",
-    left: type,
-    right: build.string("function"),
-  };
+  const test = build.hasType(name, "function");
   // Where it is a promise, TypeScript knows that the call cannot happen, and refuses it.
   const call = build.call(
     isTyped

@@ -1,6 +1,6 @@
 import type * as t from "@babel/types";
 import type { Use } from "../find/find-uses.js";
-import { functionName } from "./function-name.js";
+import { functionName, tracedName } from "./function-name.js";
 import { FORMS } from "../find/names.js";
 import type { Argument, Site } from "./site.js";
 import { foldedText, type Source } from "../read/source.js";
@@ -60,7 +60,7 @@ export function describeCall(use: Use, source: Source, passed = argumentsOf(use,
   const before = source.text.slice(Math.max(0, start - LINE_REACH), start).split(/[\r\n]/);
   const after = source.text.slice(start, start + LINE_REACH).split(/[\r\n]/, 1);
   return {
-    function: functionName(use.path, source),
+    function: (use.name === "dbg.trace" ? tracedName : functionName)(use.path, source),
     sourceLine: `${before.at(-1)}${after[0]}`.trim(),
     args: use.kind === "call" ? passed.map(({ argument }) => argument) : undefined,
   };

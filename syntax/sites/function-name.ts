@@ -1,6 +1,6 @@
 import type * as t from "@babel/types";
 import { foldedText, type Source } from "../read/source.js";
-import { isFunction, isMember, rangeOf, staticKey, withWrappers, type Path } from "../tree/tree.js";
+import { isFunction, isMember, rangeOf, staticKey, unwrap, withWrappers, type Path } from "../tree/tree.js";
 
 /** The name of the nearest function around `path` that has one. */
 export function functionName(from: Path, source: Source): string | undefined {
@@ -13,7 +13,7 @@ export function functionName(from: Path, source: Source): string | undefined {
 }
 
 /** The name of a function or class: its own, or that of what it is assigned to. */
-function nameOf(path: Path, source: Source): string | undefined {
+export function nameOf(path: Path, source: Source): string | undefined {
   if ("id" in path.node && path.node.id?.type === "Identifier") return path.node.id.name;
   if ("key" in path.node) return memberName(path, source);
   const { parent, key } = withWrappers(path);
@@ -43,4 +43,25 @@ function targetName(target: t.Node): string | undefined {
   const { object } = target;
   const owner = isMember(object) && staticKey(object) === "prototype" && targetName(object.object);
   return owner && key ? `${owner}.${key}` : key;
+}
+
+const LONGEST_CALLEE = 40;
+
+/** For a function that is an argument or a JSX attribute, a name from what it is given to: `lines.map callback`. */
+export function callbackName(path: Path, source: Source): string | undefined {
+  const { parent, key } = withWrappers(path);
+  const attribute = parent?.parent?.node;
+  if (attribute?.type === "JSXAttribute") return `${foldedText(source, rangeOf(attribute.name))} callback`;
+  if (key !== "arguments" || !parent || !("callee" in parent.node)) return undefined;
+  const callee = unwrap(parent.node.callee);
+  const text = foldedText(source, rangeOf(callee));
+  const isPlain = text.length <= LONGEST_CALLEE && /^[\w$#.?]+$/.test(text);
+  return `${(isPlain ? text : staticKey(callee)) ?? "a"} callback`;
+}
+
+/** The name of the very function that `from` is in. A trace's heading shows its arguments, so it cannot borrow another's name. */
+export function tracedName(from: Path, source: Source): string | undefined {
+  let path = from.parent;
+  while (path && !isFunction(path.node)) path = path.parent;
+  return path && (nameOf(path, source) ?? callbackName(path, source));
 }

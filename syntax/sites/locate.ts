@@ -25,6 +25,7 @@ export class Locator {
   readonly #uses: Use[];
   readonly #scopes: Findings["scopes"];
   readonly #lines: Lines;
+  readonly #programs: t.Program[];
   readonly #calls: Path<Call>[] = [];
 
   constructor(text: string, file: string) {
@@ -42,6 +43,7 @@ export class Locator {
       .sort((a, b) => rangeOf(a.path.node).start - rangeOf(b.path.node).start);
     this.#scopes = (found[0] as Findings).scopes;
     this.#lines = new Lines(text);
+    this.#programs = units.map(({ program }) => program);
     this.uses = new Map(this.#uses.map((use) => [use.path.node, use]));
     for (const { program } of units)
       walk(rootPath(program), (path) => void (isCall(path.node) && this.#calls.push(path as Path<Call>)));
@@ -67,6 +69,19 @@ export class Locator {
     if (use?.name !== name) return undefined;
     const { node } = use.path;
     return offset < (isCall(node) ? headEnd(node) : rangeOf(node).end) ? use : undefined;
+  }
+
+  /** The outermost node of some kind that starts at a position. */
+  nodeAt(position: Position, isWanted: (node: t.Node) => boolean): t.Node | undefined {
+    const offset = this.#lines.offsetOf(position);
+    let found: t.Node | undefined;
+    for (const program of this.#programs) {
+      walk(rootPath(program), ({ node }) => {
+        if (node.start === offset && isWanted(node)) found ??= node;
+        return !found && (node === program || (rangeOf(node).start <= offset && offset < rangeOf(node).end));
+      });
+    }
+    return found;
   }
 
   /** What is known of the call that a stack frame points at, given that it has led to the form `name`. */

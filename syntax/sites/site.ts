@@ -11,6 +11,8 @@ export interface Site {
   captures?: string[];
   steps?: Step[];
   outline?: Outline;
+  /** The default of the setting of that name, for this call. */
+  repeats?: number;
 }
 
 export interface Argument {
@@ -24,7 +26,7 @@ export interface Argument {
   how?: true;
 }
 
-/** A part of the expression given to `dbg.steps` or `dbg.check`. */
+/** A part of an expression: of the one given to `dbg.steps` or `dbg.check`, or of a statement in a trace. */
 export interface Step {
   /** A step with no text is recorded, but not shown. */
   text?: string;
@@ -35,7 +37,33 @@ export interface Step {
   key?: string;
   /** It is another argument of the call, such as a label. */
   isAside?: true;
+  /** The rest is for traces. This is the statement that it is in. */
+  at?: number;
+  kind?: StepKind;
+  /** Its text from the end of `object` on, such as `.map(…)`. */
+  link?: string;
+  /** For an assignment, what it assigns to. */
+  target?: string;
+  role?: StepRole;
 }
+
+export type StepKind =
+  | "variable"
+  | "read"
+  | "call"
+  | "new"
+  | "assign"
+  | "await"
+  | "choice"
+  | "compare"
+  | "compute"
+  | "+"
+  | "!"
+  | "&&"
+  | "||";
+
+/** A `test` decides a statement and a `branch` a `?:`. A `stored` or `returned` value is shown anyway, and an `unused` one is dropped. */
+export type StepRole = "test" | "branch" | "stored" | "returned" | "unused";
 
 /** The function that a `dbg.trace` follows. */
 export interface Outline {
@@ -46,7 +74,15 @@ export interface Outline {
   known: number[];
   /** Where the variables that are read through a function start. */
   outer: number;
+  /** Whether the first of those is `this`, which is passed as it is. */
+  passesThis?: true;
+  /** Its own, and those of its callbacks. */
   statements: Statement[];
+  steps?: Step[];
+  /** The names of the properties that it reads. */
+  reads?: string[];
+  /** Whether only its arguments and its result are shown. */
+  isCallsOnly?: true;
   /** Whether it says when it ends, however it does. If not, a `return` is its end. */
   isGuarded: boolean;
   /** Whether it says each time that it stops running, so that a call in between is known to be its own. */
@@ -57,6 +93,8 @@ export interface Statement {
   line: number;
   /** Its start, indented by its depth. */
   text: string;
+  /** The same with no callbacks in it, for where `text` does not fit. */
+  short?: string;
   /** The variables whose values are passed after it has run. It declares the first `declares` of them. */
   variables?: number[];
   declares?: number;
@@ -64,4 +102,15 @@ export interface Statement {
   reaches?: true;
   /** For a loop, the last statement inside it. */
   last?: number;
+  /** Set if it is the head of a callback. Then `variables` are its parameters, followed by those that it captures. */
+  callback?: Callback;
+}
+
+export interface Callback {
+  name: string;
+  column: number;
+  parameters: number;
+  /** With no braces, its head is also its one statement. */
+  hasBraces: boolean;
+  isParent: boolean;
 }

@@ -134,11 +134,11 @@ export function emptyExport(): t.ExportNamedDeclaration {
 }
 
 /** `await void 0`, which lets other work run as a longer wait did. */
-export function turn(): t.AwaitExpression {
+export function emptyAwait(): t.AwaitExpression {
   return { type: "AwaitExpression", argument: voidZero() };
 }
 
-export function attempt(
+export function tryStatement(
   body: t.BlockStatement,
   caught: [name: string, body: t.BlockStatement] | undefined,
   last: t.Node,
@@ -147,4 +147,21 @@ export function attempt(
     ? { type: "CatchClause", param: identifier(caught[0]), body: caught[1] }
     : null;
   return { type: "TryStatement", block: body, handler, finalizer: block(last) };
+}
+
+export function binary(
+  left: t.Expression,
+  operator: t.BinaryExpression["operator"],
+  right: t.Expression,
+): t.BinaryExpression {
+  return { type: "BinaryExpression", operator, left, right };
+}
+
+/** `typeof name === "type"` */
+export function hasType(name: string, type: string): t.BinaryExpression {
+  return binary(
+    { type: "UnaryExpression", operator: "typeof", prefix: true, argument: identifier(name) },
+    "===",
+    string(type),
+  );
 }

@@ -8,6 +8,11 @@ const at = (level, part) => (part.level < level ? `(${part.text})` : part.text);
 const operand = (part) => at(ASSIGN, part);
 const guarded = (text) => (/^(?:\{|function|class|async function)/.test(text) ? `(${text})` : text);
 
+const inCallback = (part, wait = "void") =>
+  guarded(
+    operand(part).replace(/await|yield/g, wait === "void" || /=>|function/.test(part.text) ? "void" : wait),
+  );
+
 const BINARY = {
   "||": 4,
   "??": 4,
@@ -65,6 +70,19 @@ const SHAPES = [
   (x) => expression(LINK, `function () { return ${x.text.replace(/await|yield/g, "void")} }.call(o)`),
   (x) => expression(LINK, `(() => ${guarded(operand(x).replace(/await|yield/g, "void"))})()`),
   (x) => expression(LINK, `new C(${operand(x)})`),
+  (x) => expression(LINK, `xs.map((k) => ${inCallback(x)}).filter((k, i) => i).length`),
+  (x) => expression(LINK, `xs.reduce((a, k) => { b = k; if (a) return ${inCallback(x)}; }, 1)`),
+  (x) =>
+    expression(
+      LINK,
+      `run(function named(p, q = 1) { "use strict"; log(this, arguments.length, named.name); return ${inCallback(x)} })`,
+    ),
+  (x) => expression(LINK, `run(async ({ length }) => ${inCallback(x, "await")})`),
+  (x) =>
+    expression(LINK, `Promise.resolve(1).then(() => { var a = 2; log(a, ${inCallback(x)}) }).catch(() => 0)`),
+  (x, y) => expression(LINK, `${at(LINK, x).replace(/^\d+$/, "($&)")}[${y.text}]`),
+  (x) => expression(LINK, `o.o.seen.o.m(${operand(x)}).seen`),
+  (x) => expression(ASSIGN, `o.o.p += ${operand(x)}`),
   () => expression(NEW, "new C"),
   () => expression(16, "n++"),
   () => expression(16, "--n"),
@@ -99,6 +117,7 @@ const WRAPS = [
   (x, y) => `dbg(${operand(y)}, dbg.hex(${operand(x)}))`,
   (x) => `dbg(${operand(x)}, ...it())`,
   (x) => `dbg.changed(${operand(x)})`,
+  (x) => `dbg.stack(${operand(x)})`,
   (x) => `pretty_dbg(${operand(x)})`,
   (x) => `format_dbg("{} {n}", ${operand(x)})`,
   (x) => `dbg.as("?", ${operand(x)})`,
@@ -133,6 +152,9 @@ const STATEMENTS = [
   (x) => `var w = 0; do { switch (w++) { case 0: let z = ${operand(x)}; case 1: continue } } while (w < 2)`,
   (x) =>
     `log((function self(d) { dbg.trace(d); return d ? self(d - 1) : (${x.text.replace(/await|yield/g, "void")}) })(2))`,
+  (x) => `{ const { o: first, ...rest } = ${operand(x)}; log(first) }`,
+  (x) => `for (const k of ${operand(x)}) log(k)`,
+  (x) => `try { log(...${operand(x)}) } catch (e) { caught(e) }`,
   (x) => `try { throw ${x.text} } catch (e) { if (e instanceof Error) throw e; log(e) }`,
   (x) =>
     `log((function () { ${guarded(x.text.replace(/await|yield/g, "void"))}; "use strict"; return this === undefined })())`,
@@ -141,27 +163,37 @@ const STATEMENTS = [
 const make = (makers, parts) =>
   fc.tuple(fc.constantFrom(...makers), ...parts).map(([maker, ...given]) => maker(...given));
 
-const tree = fc.memo((depth) => {
-  const leaf = fc.constantFrom(...LEAVES).map((text) => expression(LINK, text));
-  if (depth <= 1) return leaf;
-  const below = tree(depth - 1);
-  const wrapped = make(WRAPS, [below, below]).map((text) => expression(LINK, text));
-  return fc.oneof(
-    { arbitrary: leaf, weight: 1 },
-    { arbitrary: make(SHAPES, [below, below, below]), weight: 5 },
-    { arbitrary: wrapped, weight: 4 },
-  );
-});
+function trees(hasCalls) {
+  const shapes = SHAPES.filter((shape) => hasCalls || !String(shape).includes("dbg"));
+  const tree = fc.memo((depth) => {
+    const leaf = fc.constantFrom(...LEAVES).map((text) => expression(LINK, text));
+    if (depth <= 1) return leaf;
+    const below = tree(depth - 1);
+    const wrapped = make(WRAPS, [below, below]).map((text) => expression(LINK, text));
+    return fc.oneof(
+      { arbitrary: leaf, weight: 1 },
+      { arbitrary: make(shapes, [below, below, below]), weight: 5 },
+      { arbitrary: wrapped, weight: hasCalls ? 4 : 0 },
+    );
+  });
+  return tree;
+}
 
 /** The body of an async generator, with or without semicolons. */
-export const programs = fc
-  .tuple(
-    fc.array(make(STATEMENTS, [tree(5), tree(4)]), { minLength: 1, maxLength: 3 }),
-    fc.constantFrom(";\n", "\n", "; "),
-    fc.constantFrom([], ["dbg.trace()"], ["dbg.trace()"], ["dbg.trace(b)"]),
-  )
-  .map(([statements, end, trace]) =>
-    [...trace, ...statements]
-      .map((text) => (end === "\n" && /^[[(`+\-/]/.test(text) ? `;${text}` : text) + end)
-      .join(""),
-  );
+const bodies = (tree, depth, traces) =>
+  fc
+    .tuple(
+      fc.array(make(STATEMENTS, [tree(depth), tree(depth - 1)]), { minLength: 1, maxLength: 3 }),
+      fc.constantFrom(";\n", "\n", "; "),
+      fc.constantFrom(...traces),
+    )
+    .map(([statements, end, trace]) =>
+      [...trace, ...statements]
+        .map((text) => (end === "\n" && /^[[(`+\-/]/.test(text) ? `;${text}` : text) + end)
+        .join(""),
+    );
+
+export const programs = bodies(trees(true), 5, [[], ["dbg.trace()"], ["dbg.trace()"], ["dbg.trace(b)"]]);
+
+/** With a trace and no other call, so that even the engine's error messages must be the same. */
+export const tracedPrograms = bodies(trees(false), 4, [["dbg.trace()"], ["dbg.trace()"], ["dbg.trace(b)"]]);

@@ -4,7 +4,7 @@ import "dbg-scan/trace";
 import fc from "fast-check";
 import { expect, test, vi } from "vitest";
 import { cleaned, edited, instrumented, stripped } from "../support/ways.js";
-import { programs } from "./generate.js";
+import { programs, tracedPrograms } from "./generate.js";
 
 // FUZZ_RUNS and FUZZ_SEED make a longer search.
 const SETTINGS = {
@@ -23,16 +23,20 @@ const PRELUDE = `
   var log = (...args) => { events.push(args.map(show)); };
   var o = { m(...args) { log("m", this === o, ...args); return o; } };
   o.o = o;
+  Object.defineProperty(o, "seen", { get() { if (withMessages) log("get"); return o; } });
+  var caught = (error) => log(withMessages ? error.message : error.name);
+  function run(callback) { log(callback.name, callback.length); var result = callback.call(o, xs); result?.catch?.(caught); return result; }
   function f(...args) { log("f", this === o, ...args); return args[0]; }
   function C(x) { log("C", x); }
   function* it() { log("it"); yield o; }
   // Notes each turn of the microtask queue, so that an extra or a missing one shows.
-  (async () => { for (let turn = 0; turn < 12; turn++) events.push(await turn); })();`;
+  var settled = (async () => { for (let turn = 0; turn < 24; turn++) events.push(await turn); })();`;
 
-async function outcomeOf(code) {
+async function outcomeOf(code, withMessages = false) {
   const run = runInContext(
-    `(async () => { ${PRELUDE}\n${code}
-    try { for await (const value of main.call(o)) log("yield", value); } catch (error) { return { events, threw: error.name }; }
+    `(async () => { var withMessages = ${withMessages}; ${PRELUDE}\n${code}
+    try { for await (const value of main.call(o, o, xs, nil)) log("yield", value); } catch (error) { caught(error); await settled; return { events, threw: error.name }; }
+    await settled;
     return { events, end: [a, b, n, o.o, o.m].map(show) };
   })()`,
     context,
@@ -43,7 +47,7 @@ async function outcomeOf(code) {
 test("generated programs do the same as written, instrumented and stripped in both outputs, and cleaned", async () => {
   let records = 0;
   let compared = 0;
-  vi.spyOn(process.stderr, "write").mockReturnValue(true);
+  const write = vi.spyOn(process.stderr, "write").mockReturnValue(true);
   runtime.dbg.configure({ output: () => records++ });
   const property = fc.asyncProperty(programs, async (body) => {
     const code = `async function* main() {\n${body}\n}`;
@@ -64,5 +68,21 @@ test("generated programs do the same as written, instrumented and stripped in bo
   });
   await fc.assert(property, SETTINGS);
   expect(compared).toBeGreaterThan(SETTINGS.numRuns / 2);
+  expect(records).toBeGreaterThan(SETTINGS.numRuns);
+  expect(write.mock.calls.join()).not.toContain("could not print");
+}, 3_000_000);
+
+test("a trace changes nothing in generated programs, to the text of the engine's errors", async () => {
+  let records = 0;
+  runtime.dbg.configure({ output: () => records++ });
+  const property = fc.asyncProperty(tracedPrograms, async (body) => {
+    const code = `async function* main(o, xs, nil) {\n${body}\n}`;
+    const expected = await outcomeOf(code, true).catch(
+      (error) => fc.pre(error.name !== "SyntaxError") ?? Promise.reject(error),
+    );
+    for (const text of [instrumented(code), edited(code, false)])
+      expect(await outcomeOf(text, true), code).toEqual(expected);
+  });
+  await fc.assert(property, SETTINGS);
   expect(records).toBeGreaterThan(SETTINGS.numRuns);
 }, 3_000_000);

@@ -1,6 +1,7 @@
 import { group, keyed, leaf, more, newList, type Description } from "../../render/description.js";
 import { clip } from "./scalars.js";
 import { add, hasRoom, nest, type FieldPolicy, type Key, type Walk } from "./walk.js";
+import { withFirst } from "../../render/abbreviate.js";
 
 const LONGEST_WHOLE_KEY = 200;
 
@@ -74,7 +75,9 @@ export function withProperties(
   walk: Walk,
   policy: FieldPolicy,
 ): Description {
-  const keys = policy.keys(own);
+  const all = policy.keys(own);
+  const keys =
+    walk.firstKeys && all.length > walk.items ? withFirst(all, (key) => walk.firstKeys?.has(key)) : all;
   return nest(head, keys.length, walk, () => addProperties(newList(), value, keys, walk, policy));
 }
 

@@ -1,6 +1,7 @@
 import type { Spec } from "../../../syntax/sites/template-grammar.js";
 import { LARGEST_JSON, note, summaryOf, type Description } from "../../render/description.js";
 import type { Layout } from "../../types.js";
+import type { KeySet } from "../../render/abbreviate.js";
 
 export type Limits = Required<Omit<Layout, "color">>;
 /**
@@ -70,6 +71,8 @@ export interface Walk {
   /** Whether the description is kept to compare with a later one, and so must hold on to no object. */
   isSnapshot: boolean;
   methods: MethodPolicy;
+  /** The keys to list first in an object that is sure to be cut. */
+  firstKeys: KeySet | undefined;
   /** Whether any shape is defined, and so may be hiding something. */
   hasShapes: boolean;
   state: unknown;

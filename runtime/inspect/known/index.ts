@@ -73,6 +73,21 @@ function findCandidates(prototypes: Prototypes, json: boolean): Candidates {
   return found;
 }
 
+function candidatesFor(prototypes: Prototypes, json: boolean): Candidates {
+  const known = json ? inJson : inText;
+  let found = known.get(prototypes);
+  if (!found) known.set(prototypes, (found = findCandidates(prototypes, json)));
+  return found;
+}
+
+/** Whether an object may keep its state elsewhere than in its own fields and items. */
+export function mayBeKnown(value: object, walk: Walk): boolean {
+  const prototypes = prototypesOf(value);
+  const { before, after } = candidatesFor(prototypes, false);
+  const applies = (type: KnownType): boolean => type !== opaque && type.isMarked?.(value, walk) !== false;
+  return prototypes.hasProxy || before.some(applies) || after.some(applies);
+}
+
 function describeByTypes(
   types: KnownType[],
   value: object,
@@ -84,6 +99,7 @@ function describeByTypes(
   for (const type of types) {
     if (policy.hasRules && !type.followsRules) continue;
     try {
+      if (type.isMarked?.(value, walk) === false) continue;
       const description = type.describe(value, walk, policy);
       if (description) return isPrototype(value) ? undefined : description;
     } catch {
@@ -98,10 +114,7 @@ function describeByTypes(
 /** An object as a known type, by its own hook, or as the language has it. */
 export function describeKnown(value: object, walk: Walk, policy: FieldPolicy): Description {
   const prototypes = prototypesOf(value);
-  const known = walk.json ? inJson : inText;
-  let found = known.get(prototypes);
-  if (!found) known.set(prototypes, (found = findCandidates(prototypes, walk.json)));
-  const { before, after } = found;
+  const { before, after } = candidatesFor(prototypes, walk.json);
   return (
     describeByTypes(before, value, walk, policy) ??
     describeByHook(value, walk, policy, prototypes) ??

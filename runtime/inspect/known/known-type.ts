@@ -7,6 +7,8 @@ import type { FieldPolicy, Walk } from "../core/walk.js";
 export interface KnownType {
   /** Whether objects that inherit from this prototype are worth a look. It is asked once for each prototype. */
   matches(prototype: object): boolean;
+  /** For a type that matches very many prototypes, a quick test of the object itself. */
+  isMarked?(value: object, walk: Walk): boolean;
   /** Gives nothing for an object that only looks like the type. */
   describe(value: object, walk: Walk, policy: FieldPolicy): Description | undefined;
   /** Whether the object's own inspect hook, or `toJSON`, is asked first. */

@@ -71,17 +71,17 @@ function findField(owner: unknown, test: (field: object) => boolean): object | u
 const dataIn = (owner: unknown): object | undefined =>
   ownData(owner, "_data") ?? findField(owner, (field) => /^(?:Map|Set)$/.test(host.kindOf(field) ?? ""));
 
-const isMarked = (prototype: object, ...marks: string[]): boolean =>
+const hasMark = (prototype: object, ...marks: string[]): boolean =>
   marks.some((mark) => ownData(prototype, `isMobX${mark}`) === true);
 
 export const mobxBox: KnownType = {
-  matches: (prototype) => isMarked(prototype, "ObservableValue", "ComputedValue"),
+  matches: (prototype) => hasMark(prototype, "ObservableValue", "ComputedValue"),
   describe: (box, walk) =>
     describeWrapper(Object.hasOwn(box, "derivation") ? "Computed" : "Observable", valueIn(box, walk), walk),
 };
 
 export const mobxCollection: KnownType = {
-  matches: (prototype) => isMarked(prototype, "ObservableMap", "ObservableSet"),
+  matches: (prototype) => hasMark(prototype, "ObservableMap", "ObservableSet"),
   describe(value, walk) {
     const data = dataIn(value) as Map<unknown, object>;
     if (dataOf(value, "isMobXObservableSet"))
@@ -92,13 +92,15 @@ export const mobxCollection: KnownType = {
   },
 };
 
+/** In a browser the object may be a proxy, and listing its keys subscribes. */
+const administrationOf = (value: object): unknown => untracked(() => symbolData(value, ADMINISTRATION));
+
 export const mobxObject: KnownType = {
   matches: () => true,
   followsRules: true,
+  isMarked: (value, walk) => isLoaded(walk) && administrationOf(value) !== undefined,
   describe(value, walk, policy) {
-    if (!isLoaded(walk)) return undefined;
-    // In a browser this may be a proxy, and listing its keys subscribes.
-    const administration = untracked(() => symbolData(value, ADMINISTRATION));
+    const administration = administrationOf(value);
     if (ownData(Object.getPrototypeOf(administration ?? {}), "isMobXObservableObjectAdministration") !== true)
       return undefined;
     const target = untracked(() =>

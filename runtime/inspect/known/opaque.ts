@@ -56,9 +56,14 @@ export const opaque: KnownType = {
   matches: (prototype) => !/^(?:|Object|Array|\w*Function)$/.test(classOf(prototype)),
   yieldsToHooks: true,
   followsRules: true,
+  isMarked: (value) =>
+    typeof value !== "function" &&
+    !Array.isArray(value) &&
+    !ArrayBuffer.isView(value) &&
+    Object.keys(value).length === 0 &&
+    !host.kindOf(value),
   describe(value, walk, policy) {
-    if (typeof value === "function" || Array.isArray(value) || ArrayBuffer.isView(value)) return undefined;
-    if (Object.keys(value).length > 0 || policy.keys([]).length > 0 || host.kindOf(value)) return undefined;
+    if (policy.keys([]).length > 0) return undefined;
     const type = classNameOf(value);
     if (isTooDeep(walk)) return summaryOf(group("object", type, type), walk.ellipsis);
     const described = policy.hasRules ? undefined : describeByMethods(value, type, walk);

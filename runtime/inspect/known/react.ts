@@ -54,8 +54,8 @@ function isElement(value: unknown): boolean {
 export const reactElement: KnownType = {
   // Under Jest, `Object.prototype` may be another context's.
   matches: (prototype) => Object.getPrototypeOf(prototype) === null,
+  isMarked: (value) => Object.hasOwn(value, "$$typeof") && isElement(value),
   describe(value, walk) {
-    if (!Object.hasOwn(value, "$$typeof") || !isElement(value)) return undefined;
     const props = ownData(value, "props");
     if (!isObject(props)) return undefined;
     const key = ownData(value, "key");

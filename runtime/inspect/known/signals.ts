@@ -56,6 +56,7 @@ function describeNode(node: unknown, readNow: () => unknown, walk: Walk): Descri
 
 export const standardSignal: KnownType = {
   matches: (prototype) => Object.hasOwn(prototype, "get") && !Object.hasOwn(prototype, "has"),
+  isMarked: (signal) => symbolData(signal, "node") !== undefined,
   describe: (signal, walk) =>
     describeNode(symbolData(signal, "node"), () => (signal as { get(): unknown }).get(), walk),
 };

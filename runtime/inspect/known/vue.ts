@@ -36,8 +36,8 @@ function propertyOf(ref: object): unknown {
 
 export const vueRef: KnownType = {
   matches: (prototype) => hasGetter(prototype, "value"),
+  isMarked: (ref) => ownData(ref, "__v_isRef") === true,
   describe(ref, walk) {
-    if (ownData(ref, "__v_isRef") !== true) return undefined;
     const isComputed = Object.hasOwn(ref, "effect") || Object.hasOwn(ref, "fn");
     const name = isComputed ? "Computed" : "Ref";
     if (walk.getters !== undefined) return describeWrapper(name, Reflect.get(ref, "value"), walk);
@@ -54,13 +54,16 @@ export const vueRef: KnownType = {
 /** In a browser, a reactive Map or Set: a proxy with no trap that would give its target away. */
 export const vueCollection: KnownType = {
   matches: (prototype) => prototype === Map.prototype || prototype === Set.prototype,
-  describe(value, walk) {
+  isMarked(value) {
     try {
       intrinsic(value instanceof Map ? Map.prototype : Set.prototype, "size", value);
-      return undefined;
+      return false;
     } catch {
-      const raw: unknown = Reflect.get(value, "__v_raw");
-      return isObject(raw) ? walk.describe(raw) : undefined;
+      return true;
     }
+  },
+  describe(value, walk) {
+    const raw: unknown = Reflect.get(value, "__v_raw");
+    return isObject(raw) ? walk.describe(raw) : undefined;
   },
 };

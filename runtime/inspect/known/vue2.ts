@@ -31,8 +31,9 @@ export const vue2Object: KnownType = {
   matches: () => true,
   yieldsToHooks: true,
   followsRules: true,
+  isMarked: (value) => Object.hasOwn(value, "__ob__"),
   describe(value, walk, policy) {
-    const dep = Object.hasOwn(value, "__ob__") && ownData(ownData(value, "__ob__"), "dep");
+    const dep = ownData(ownData(value, "__ob__"), "dep");
     if (!isObject(dep) || Array.isArray(value) || walk.getters !== undefined) return undefined;
     const fields = enumerableKeys(value).map((key) => {
       const { get, value: data } = Object.getOwnPropertyDescriptor(value, key) as PropertyDescriptor;
@@ -45,8 +46,9 @@ export const vue2Object: KnownType = {
 
 export const vue2Ref: KnownType = {
   matches: (prototype) => Object.getPrototypeOf(prototype) === null,
+  isMarked: (ref) => Object.hasOwn(ref, "__v_isRef"),
   describe(ref, walk) {
-    const get = Object.hasOwn(ref, "__v_isRef") && Object.getOwnPropertyDescriptor(ref, "value")?.get;
+    const get = Object.getOwnPropertyDescriptor(ref, "value")?.get;
     if (!get) return undefined;
     const [watcher, dep] = [ownData(ref, "effect"), ownData(ref, "dep")];
     const name = watcher === undefined ? "Ref" : "Computed";

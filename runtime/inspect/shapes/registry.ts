@@ -119,6 +119,14 @@ function hides(shape: CheckedShape): boolean {
   return shape.hide !== undefined || hidesFields(shape) || [...(shape.variants?.values() ?? [])].some(hides);
 }
 
+/** The names of the fields that any shape hides. */
+export function hiddenNames(shapes = [...byPrototype.values(), ...byPredicate.values()]): unknown[] {
+  return shapes.flatMap(({ fields, variants }) => [
+    ...[...fields].flatMap(([name, rule]) => (isHidden(rule) ? [name] : [])),
+    ...hiddenNames([...(variants?.values() ?? [])]),
+  ]);
+}
+
 /** Whether any shape at all hides anything. */
 export function hidesAnything(): boolean {
   return [...byPrototype.values(), ...byPredicate.values()].some(hides);

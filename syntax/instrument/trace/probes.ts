@@ -1,87 +1,71 @@
 import type * as t from "@babel/types";
-import { foldedText } from "../../read/source.js";
-import type { Statement } from "../../sites/site.js";
-import { originalFinder } from "../../sites/source-maps.js";
 import * as build from "../../tree/build.js";
-import { isFunction, isWritten, rangeOf, unwrap, walk, type Path } from "../../tree/tree.js";
+import { isFunction, isWritten, statementsOf, unwrap, walk, type Path } from "../../tree/tree.js";
 import type { RewriteContext } from "../context.js";
-import { touchesOf } from "./variables.js";
+import { noteQuotable, quotedAs, restoreMessage } from "./error-messages.js";
 
-/** The variables that are sure to be readable at some point, each with its number. */
-export type Visible = Map<string, number>;
-
-const LONGEST_TEXT = 160;
+/** A number, a variable's name, or an expression. */
+type Argument = t.Node | number | string;
 
 /**
- * Makes the calls of a trace's methods, and lists the statements and variables that they name by number: `t && t.at(3); sum += n; t && t.did(3, sum);`.
- * Values are passed and not read through closures, so variables stay where the engine had them.
+ * Writes one function's calls of its tracer: `t && t.at(3); sum += n; t && t.did(3, sum);`. Values are passed and not
+ * read through closures, so variables stay where the engine had them. With no tracer, each costs next to nothing.
  */
 export class Probes {
-  readonly statements: Statement[] = [];
-  readonly names: string[] = [];
-  /** What was visible at each of the `watched` nodes. */
-  readonly visibleAt = new Map<t.Node, Visible>();
-  readonly #lineOf: (node: t.Node) => number;
+  readonly tracer: string;
+  /** Whether the function can stop without saying so, as at the end of an `await using` block. */
+  hasUnseenWait = false;
+  readonly #temporary: string;
+  readonly #quotable = new Map<t.Node, string>();
+  readonly #catches: Path<t.CatchClause>[] = [];
+  #quotes: string | undefined;
 
-  constructor(
-    private readonly context: RewriteContext,
-    private readonly tracer: string,
-    private readonly held: string,
-    readonly watched: Set<t.Node>,
-  ) {
-    const originalAt = context.inputMap && originalFinder(context.inputMap, context.file);
-    this.#lineOf = (node) => (originalAt?.(context.positionOf(node)) ?? context.positionOf(node)).line;
+  constructor(private readonly context: RewriteContext) {
+    this.tracer = context.freshName();
+    this.#temporary = context.freshName();
   }
 
-  #call(method: string, args: (t.Node | number)[]): t.Expression {
-    const nodes = args.map((argument) => (typeof argument === "number" ? build.number(argument) : argument));
-    return build.logical(
-      build.identifier(this.tracer),
-      "&&",
-      build.callMethod(build.identifier(this.tracer), method, ...nodes),
+  call(method: string, ...args: Argument[]): t.Expression {
+    const nodes = args.map((argument) =>
+      typeof argument === "number"
+        ? build.number(argument)
+        : typeof argument === "string"
+          ? build.identifier(argument)
+          : argument,
     );
+    return build.callMethod(build.identifier(this.tracer), method, ...nodes);
   }
 
-  probe(method: string, ...args: (t.Node | number)[]): t.Statement {
-    return build.statement(this.#call(method, args));
+  #guardedCall(method: string, args: Argument[]): t.Expression {
+    return build.logical(build.identifier(this.tracer), "&&", this.call(method, ...args));
   }
 
-  /** `(v = value, t && t.method(v, …), v)`. With no tracer it costs next to nothing, and it needs no function of ours. */
-  passing(value: t.Node, method: string, ...args: (t.Node | number)[]): t.Node {
-    const held = (): t.Node => build.identifier(this.held);
+  statement(method: string, ...args: Argument[]): t.Statement {
+    return build.statement(this.#guardedCall(method, args));
+  }
+
+  /** `(v = value, t && t.method(v, …), v)` */
+  passing(value: t.Node, method: string, ...args: Argument[]): t.Node {
+    const temporary = (): t.Node => build.identifier(this.#temporary);
     // Assigned directly, a function with no name would take that of our variable.
     const isAnonymous = /^(?:Class|Function|ArrowFunction)Expression$/.test(unwrap(value).type);
     const given = isAnonymous ? build.sequence([build.number(0), value]) : value;
-    return build.sequence([build.assign(held(), given), this.#call(method, [held(), ...args]), held()]);
+    const probe = build.sequence([
+      build.assign(temporary(), given),
+      this.#guardedCall(method, [temporary(), ...args]),
+      temporary(),
+    ]);
+    const text = this.#quotable.get(value);
+    return text === undefined ? probe : quotedAs(text, (this.#quotes ??= this.context.freshName()), probe);
   }
 
-  declare(names: string[], visible: Visible): void {
-    for (const name of names) visible.set(name, this.names.push(name) - 1);
+  /** Call this before anything in a statement's expressions changes. */
+  prepare(parts: Path[]): void {
+    for (const part of parts) noteQuotable(part, this.#quotable);
   }
 
-  /** Lists a statement, by its text up to `end`. */
-  list(node: t.Node, depth: number, end = rangeOf(node).end, before = ""): number {
-    const { start } = rangeOf(node);
-    const text = foldedText(this.context.source, {
-      start,
-      end: Math.min(end, start + LONGEST_TEXT * 8),
-    }).slice(0, LONGEST_TEXT);
-    return this.statements.push({ line: this.#lineOf(node), text: "  ".repeat(depth) + before + text }) - 1;
-  }
-
-  /** The values to pass once `parts` have run, which statement `id` is told of. */
-  valuesAfter(id: number, parts: Path[], declared: string[], visible: Visible): t.Node[] {
-    const { assigned, mentioned, reaches } = touchesOf(parts, this.context);
-    const names = [
-      ...new Set([...declared, ...assigned, ...(reaches ? [...mentioned, ...visible.keys()] : [])]),
-    ];
-    const readable = names.filter((name) => visible.has(name));
-    const isOuter = assigned.some((name) => !visible.has(name));
-    const statement = this.statements[id] as Statement;
-    if (readable.length > 0) statement.variables = readable.map((name) => visible.get(name) as number);
-    if (declared.length > 0) statement.declares = new Set(declared).size;
-    if (reaches || isOuter) statement.reaches = true;
-    return readable.map(build.identifier);
+  noteCatch(clause: Path<t.CatchClause>): void {
+    this.#catches.push(clause);
   }
 
   wrap({ node, parent, key }: Path, wrapper: (inner: t.Node) => t.Node): void {
@@ -89,35 +73,77 @@ export class Probes {
     this.context.changes.touch(parent);
   }
 
-  /** Probes the waits and the `?:` in a statement's own expressions, innermost first. */
-  expressions(parts: Path[], visible: Visible): void {
+  /** Probes each `await` and `yield` of the function under `root`, innermost first. */
+  suspensions(root: Path): void {
     const found: Path[] = [];
-    for (const part of parts) {
-      walk(part, (path) => {
-        if (this.watched.has(path.node)) this.visibleAt.set(path.node, new Map(visible));
-        if (isWritten(path.node) && /^(?:Await|Yield|Conditional)Expression$/.test(path.node.type))
-          found.push(path);
-        return (
-          !isFunction(path.node) && path.node.type !== "ClassBody" && path.node.type !== "TSEnumDeclaration"
-        );
-      });
-    }
-    for (const [index, path] of found.reverse().entries()) {
-      const node = path.node as t.AwaitExpression | t.YieldExpression | t.ConditionalExpression;
-      if (node.type === "ConditionalExpression") {
-        this.wrap({ node: node.test, parent: path, key: "test" }, (test) =>
-          this.passing(test, "way", index + 1),
-        );
-        continue;
-      }
+    walk(root, (path) => {
+      if (isWritten(path.node) && /^(?:Await|Yield)Expression$/.test(path.node.type)) found.push(path);
+      return !isFunction(path.node) && path.node.type !== "ClassBody";
+    });
+    for (const path of found.reverse()) {
+      const node = path.node as t.AwaitExpression | t.YieldExpression;
       const method = node.type === "AwaitExpression" ? "waits" : node.delegate ? "leaves" : "yields";
       if (node.argument)
         this.wrap({ node: node.argument, parent: path, key: "argument" }, (value) =>
           this.passing(value, method),
         );
       this.wrap(path, (inner) =>
-        this.passing(node.argument ? inner : build.sequence([this.#call(method, []), inner]), "back"),
+        this.passing(node.argument ? inner : build.sequence([this.#guardedCall(method, []), inner]), "back"),
       );
     }
+  }
+
+  /**
+   * Declares the probes' variables, with `start` as the tracer's first value, and has the body say how it ends:
+   *
+   *     var t, v;
+   *     try { … } catch (e) { t && t.threw(e); throw e; } finally { t && t.ends(); }
+   *
+   * A body that cannot move into a `try`, such as the top level, says so only if it reaches its end.
+   */
+  finish(owner: Path, isGuarded: boolean, start?: t.Node): void {
+    const { changes, freshName } = this.context;
+    const quotes = this.#quotes;
+    const declarators = (name: string, value?: t.Node): t.VariableDeclarator[] =>
+      build.declare("var", build.identifier(name), value).declarations;
+    const declaration = build.declare("var", build.identifier(this.tracer), start);
+    declaration.declarations.push(
+      ...declarators(this.#temporary),
+      ...(quotes ? declarators(quotes, build.object({})) : []),
+    );
+    for (const clause of this.#catches) {
+      const { param, body } = clause.node;
+      if (quotes && param?.type === "Identifier")
+        changes.insert(
+          { node: body, parent: clause, key: "body" },
+          body.body,
+          0,
+          restoreMessage(param.name, quotes),
+        );
+    }
+    const fn = isFunction(owner.node) ? owner.node : undefined;
+    if (!fn || !isGuarded) {
+      const body = fn ? { node: fn.body, parent: owner, key: "body" } : owner;
+      const list = statementsOf(body.node) ?? [];
+      changes.insert(body, list, 0, declaration);
+      return changes.insert(body, list, list.length, this.statement("ends"));
+    }
+    const old = fn.body;
+    const body =
+      old.type === "BlockStatement" ? old : build.block({ type: "ReturnStatement", argument: old });
+    const error = freshName();
+    const handler = build.block(
+      ...(quotes ? [restoreMessage(error, quotes)] : []),
+      this.statement("threw", error),
+      {
+        type: "ThrowStatement",
+        argument: build.identifier(error),
+      },
+    );
+    const next = build.block(declaration, build.tryStatement(body, [error, handler], this.statement("ends")));
+    [next.directives, body.directives] = [body.directives, []];
+    changes.replaceChild(fn, "body", old, next);
+    if (fn.type === "ArrowFunctionExpression") fn.expression = false;
+    changes.touch(owner);
   }
 }

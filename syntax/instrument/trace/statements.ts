@@ -1,11 +1,24 @@
 import type * as t from "@babel/types";
-import type { Statement } from "../../sites/site.js";
+import { callbackName } from "../../sites/function-name.js";
+import type { Statement, StepRole } from "../../sites/site.js";
 import * as build from "../../tree/build.js";
 import { boundBy } from "../../tree/patterns.js";
-import { childrenOf, isWritten, rangeOf, statementsOf, type Path } from "../../tree/tree.js";
+import { childrenOf, isFunction, isWritten, statementsOf, unwrap, walk, type Path } from "../../tree/tree.js";
 import type { RewriteContext } from "../context.js";
-import type { Probes, Visible } from "./probes.js";
-import { declaredIn } from "./variables.js";
+import { isReadByTools } from "./compile-time.js";
+import { OperandSplitter } from "./operands.js";
+import type { OutlineBuilder, Visible } from "./outline.js";
+import type { Probes } from "./probes.js";
+import { declaredIn, touchesOf, varsIn } from "./variables.js";
+
+/** What the probers of a traced function and of its callbacks share. */
+export interface TraceContext {
+  rewrite: RewriteContext;
+  outline: OutlineBuilder;
+  /** The function's `dbg.trace` calls, each with the variables that are visible there. */
+  calls: Map<t.Node, Visible>;
+  traceCallback(path: Path, name: string, maker: Probes, visible: Visible, depth: number): void;
+}
 
 /** These do nothing where they stand. Svelte moves its `$:` elsewhere. */
 const INERT =
@@ -19,129 +32,172 @@ function isInert(node: t.Node): boolean {
   return !isWritten(node) || INERT.test(node.type) || ("declare" in node && node.declare === true);
 }
 
-/** Knows where each kind of statement gets its probes. */
-export class Prober {
-  hasUnseenWait = false;
+const childrenIn = (path: Path, ...keys: string[]): Path[] =>
+  childrenOf(path).filter(({ key }) => keys.includes(key));
+const childIn = (path: Path, key: string): Path => childrenIn(path, key)[0] as Path;
 
+/** Knows where each kind of statement gets its probes. */
+export class StatementProber {
   constructor(
-    private readonly context: RewriteContext,
+    private readonly context: TraceContext,
     private readonly probes: Probes,
   ) {}
 
   /** Probes a list of statements in place. `first` goes before them all. */
   block(path: Path, outer: Visible, depth: number, first: t.Node[] = []): void {
+    const { findings, changes } = this.context.rewrite;
     const list = statementsOf(path.node) ?? [];
     const visible = new Map(outer);
     const key = path.node.type === "SwitchCase" ? "consequent" : "body";
+    const isBody = !path.parent || isFunction(path.parent.node);
     // A function or class of the block hides a variable of the same name, as does a `let` that has not run yet.
-    for (const name of outer.keys()) {
+    for (const name of isBody ? [] : outer.keys()) {
       const [inside, outside] = [{ node: path.node, parent: path, key }, path].map((at) =>
-        this.context.findings.scopes.lookUp(at, name),
+        findings.scopes.lookUp(at, name),
       );
-      // The body of the function is where its `var`s are declared.
-      if (inside !== outside && depth > 0) visible.delete(name);
+      if (inside !== outside && !varsIn(path).includes(name)) visible.delete(name);
     }
     const probed = list.flatMap((node) => this.#statement({ node, parent: path, key }, visible, depth));
     list.length = 0;
     for (const node of [...first, ...probed]) list.push(node);
-    this.context.changes.touch(path);
+    changes.touch(path);
+  }
+
+  /** Probes what a function gives back: the argument of a `return`, or the body of an arrow with no braces. */
+  result(holder: Path, key: string, id: number, values: string[], visible: Visible, depth: number): void {
+    this.#expressions(holder, [key], id, visible, depth, "returned");
+    this.probes.wrap(childIn(holder, key), (value) => this.probes.passing(value, "returns", id, ...values));
+  }
+
+  /** Probes the operands, the callbacks and the waits in some fields of a statement. With no fields, in all of it. */
+  #expressions(
+    statement: Path,
+    keys: string[] | undefined,
+    id: number,
+    visible: Visible,
+    depth: number,
+    role?: StepRole,
+  ): void {
+    const { rewrite, outline, calls, traceCallback } = this.context;
+    const parts = (): Path[] => (keys ? childrenIn(statement, ...keys) : [statement]);
+    const callbacks: [Path, string][] = [];
+    for (const part of parts()) {
+      walk(part, (path) => {
+        const { node } = path;
+        if (calls.has(node)) calls.set(node, new Map(visible));
+        const name = isFunction(node) && isWritten(node) ? callbackName(path, rewrite.source) : undefined;
+        if (name) callbacks.push([path, name]);
+        return !isFunction(node) && node.type !== "ClassBody" && !isReadByTools(node);
+      });
+    }
+    this.probes.prepare(parts());
+    const splitter = new OperandSplitter(
+      rewrite,
+      this.probes,
+      outline.steps,
+      { ...statement, parent: keys ? statement : statement.parent },
+      id,
+    );
+    for (const part of parts()) splitter.splitPart(part, part.key === "test" ? "test" : role);
+    for (const part of parts()) this.probes.suspensions(part);
+    for (const [path, name] of callbacks.reverse())
+      traceCallback(path, name, this.probes, visible, depth + 1);
+  }
+
+  #watch(id: number, parts: Path[], declared: string[], visible: Visible): string[] {
+    return this.context.outline.watch(id, touchesOf(parts, this.context.rewrite), declared, visible);
   }
 
   /** Probes a branch or a loop's body, which becomes a block if it is not one. */
-  #body(path: Path, visible: Visible, depth: number, first: t.Node[] = []): void {
-    if (path.node.type === "BlockStatement") return this.block(path, visible, depth, first);
+  #body(path: Path, visible: Visible, depth: number): void {
+    if (path.node.type === "BlockStatement") return this.block(path, visible, depth);
     const probed = this.#statement(path, new Map(visible), depth);
-    this.probes.wrap(path, () => build.block(...first, ...probed));
+    this.probes.wrap(path, () => build.block(...probed));
   }
 
-  /** A statement with the probes before and after it. */
+  /** A statement with the probes before and after it. `before` starts its text. */
   #statement(path: Path, visible: Visible, depth: number, before = ""): t.Node[] {
     const { node } = path;
+    const { probes } = this;
     if (isInert(node)) return [node];
-    const child = (key: string): Path => childrenOf(path).find((other) => other.key === key) as Path;
-    const children = (...keys: string[]): Path[] => childrenOf(path).filter(({ key }) => keys.includes(key));
-    const headOf = (body: t.Node): number => rangeOf(body).start + (body.type === "BlockStatement" ? 1 : 0);
     if (node.type === "LabeledStatement")
-      return this.#statement(child("body"), visible, depth, `${before}${node.label.name}: `).map((part) =>
-        part === node.body ? node : part,
+      return this.#statement(childIn(path, "body"), visible, depth, `${before}${node.label.name}: `).map(
+        (part) => (part === node.body ? node : part),
       );
-    if (node.type === "BlockStatement") {
-      this.block(path, visible, depth + 1);
+    if (node.type === "BlockStatement" || node.type === "TryStatement") {
+      if (node.type === "BlockStatement") this.block(path, visible, depth + 1);
+      else this.#try(path, visible, depth);
       return [node];
     }
-    if (LOOP.test(node.type))
-      return this.#loop(
-        path,
-        this.probes.list(node, depth, headOf((node as t.Loop).body), before),
-        visible,
-        depth,
-      );
+    if (node.type === "ExpressionStatement" && this.context.calls.has(unwrap(node.expression))) {
+      this.context.calls.set(unwrap(node.expression), new Map(visible));
+      probes.suspensions(path);
+      return [node];
+    }
+    const id = this.context.outline.list(node, depth, before);
+    const start = probes.statement("at", id);
+    if (LOOP.test(node.type)) return [start, node, this.#loop(path, id, visible, depth)];
     switch (node.type) {
       case "IfStatement":
-      case "SwitchStatement": {
-        const isIf = node.type === "IfStatement";
-        const key = isIf ? "test" : "discriminant";
-        const end = isIf
-          ? headOf(node.consequent)
-          : this.context.source.text.indexOf("{", rangeOf(node.discriminant).end) + 1;
-        const id = this.probes.list(node, depth, end, before);
-        const values = this.probes.valuesAfter(id, children(key), [], visible);
-        this.probes.expressions(children(key), visible);
-        this.probes.wrap(child(key), (test) =>
-          this.probes.passing(test, isIf ? "tests" : "picks", id, ...values),
+      case "SwitchStatement":
+        this.#branches(path, id, visible, depth);
+        return [start, node];
+      case "ReturnStatement":
+        if (!node.argument) return [start, probes.statement("returns", build.voidZero(), id), node];
+        this.result(
+          path,
+          "argument",
+          id,
+          this.#watch(id, childrenIn(path, "argument"), [], visible),
+          visible,
+          depth,
         );
-        if (isIf) this.#body(child("consequent"), visible, depth + 1);
-        if (isIf && node.alternate?.type === "IfStatement") {
-          const probed = this.#statement(child("alternate"), visible, depth, "else ");
-          this.probes.wrap(child("alternate"), () => build.block(...probed));
-        } else if (isIf && node.alternate) this.#body(child("alternate"), visible, depth + 1);
-        for (const branch of children("cases")) {
-          const [first] = (branch.node as t.SwitchCase).consequent;
-          const entry =
-            first &&
-            this.probes.probe("enters", this.probes.list(branch.node, depth + 1, rangeOf(first).start));
-          if (entry) this.block(branch, this.#inCases(branch, visible), depth + 2, [entry]);
-        }
-        return [this.probes.probe("at", id), node];
-      }
-      case "TryStatement":
-        this.#try(path, visible, depth);
-        return [node];
-      case "ReturnStatement": {
-        const id = this.probes.list(node, depth, undefined, before);
-        const values = this.probes.valuesAfter(id, children("argument"), [], visible);
-        this.probes.expressions(children("argument"), visible);
-        if (!node.argument)
-          return [this.probes.probe("at", id), this.probes.probe("returns", build.voidZero(), id), node];
-        this.probes.wrap(child("argument"), (value) => this.probes.passing(value, "returns", id, ...values));
-        return [this.probes.probe("at", id), node];
-      }
+        return [start, node];
+      case "BreakStatement":
+      case "ContinueStatement":
+        return [start, probes.statement("did", id), node];
       default: {
-        const id = this.probes.list(node, depth, undefined, before);
-        const parts = node.type === "WithStatement" ? children("object") : [path];
-        const isTraceCall = node.type === "ExpressionStatement" && this.probes.watched.has(node.expression);
-        this.hasUnseenWait ||=
+        const keys = node.type === "WithStatement" ? ["object"] : undefined;
+        probes.hasUnseenWait ||=
           node.type === "WithStatement" ||
           (node.type === "VariableDeclaration" && node.kind === "await using");
         const earlier = new Map(visible);
-        const declared = declaredIn(node);
         this.#declareFrom(node, visible);
-        const values = this.probes.valuesAfter(id, parts, declared, visible);
-        this.probes.expressions(parts, earlier);
-        if (/^(?:Break|Continue)Statement$/.test(node.type))
-          return [this.probes.probe("at", id), this.probes.probe("did", id), node];
-        if (node.type === "ThrowStatement") return [this.probes.probe("at", id), node];
-        return isTraceCall
-          ? [node]
-          : [this.probes.probe("at", id), node, this.probes.probe("did", id, ...values)];
+        const values = this.#watch(id, keys ? childrenIn(path, ...keys) : [path], declaredIn(node), visible);
+        this.#expressions(path, keys, id, earlier, depth);
+        return node.type === "ThrowStatement"
+          ? [start, node]
+          : [start, node, probes.statement("did", id, ...values)];
       }
+    }
+  }
+
+  #branches(path: Path, id: number, visible: Visible, depth: number): void {
+    const { probes } = this;
+    const node = path.node as t.IfStatement | t.SwitchStatement;
+    const [key, method] = node.type === "IfStatement" ? ["test", "tests"] : ["discriminant", "picks"];
+    const values = this.#watch(id, childrenIn(path, key), [], visible);
+    this.#expressions(path, [key], id, visible, depth, "returned");
+    probes.wrap(childIn(path, key), (test) => probes.passing(test, method, id, ...values));
+    for (const branch of childrenIn(path, "consequent", "alternate")) {
+      if (branch.key === "consequent" || branch.node.type !== "IfStatement")
+        this.#body(branch, visible, depth + 1);
+      else {
+        const probed = this.#statement(branch, visible, depth, "else ");
+        probes.wrap(branch, () => build.block(...probed));
+      }
+    }
+    for (const branch of childrenIn(path, "cases")) {
+      if ((branch.node as t.SwitchCase).consequent.length === 0) continue;
+      const entry = probes.statement("enters", this.context.outline.list(branch.node, depth + 1));
+      this.block(branch, this.#inCases(branch, visible), depth + 2, [entry]);
     }
   }
 
   /** A `var` is the same variable each time that it is declared. */
   #declareFrom(node: t.Node | null | undefined, visible: Visible): void {
     const isVar = node?.type === "VariableDeclaration" && node.kind === "var";
-    this.probes.declare(
+    this.context.outline.declare(
       declaredIn(node).filter((name) => !isVar || !visible.has(name)),
       visible,
     );
@@ -149,17 +205,21 @@ export class Prober {
 
   /** The cases of a `switch` share one scope, in which a variable of another case may not be initialised. */
   #inCases(branch: Path, outer: Visible): Visible {
-    const { scopes } = this.context.findings;
+    const { scopes } = this.context.rewrite.findings;
+    const around = branch.parent as Path;
     return new Map(
       [...outer].filter(
-        ([name]) => scopes.lookUp(branch, name) === scopes.lookUp(branch.parent as Path, name),
+        ([name]) =>
+          scopes.lookUp(branch, name) === scopes.lookUp(around, name) || varsIn(around).includes(name),
       ),
     );
   }
 
-  #loop(path: Path, id: number, outer: Visible, depth: number): t.Node[] {
+  /** Gives the probe that goes after the loop. */
+  #loop(path: Path, id: number, outer: Visible, depth: number): t.Node {
+    const { probes } = this;
+    const { outline, rewrite } = this.context;
     const node = path.node as t.Loop;
-    const head = (): Path[] => childrenOf(path).filter(({ key }) => key !== "body");
     const declaration = "init" in node ? node.init : "left" in node ? node.left : undefined;
     const visible = new Map(outer);
     this.#declareFrom(declaration, visible);
@@ -167,67 +227,48 @@ export class Prober {
       declaration?.type === "Identifier"
         ? [declaration.name].filter((name) => visible.has(name))
         : declaredIn(declaration);
+    const head = ["init", "left", "right", "test", "update"];
+    const inHead = touchesOf(childrenIn(path, ...head), rewrite);
     // What a `for…of` goes through is evaluated once, and each turn shows its own variables whether or not they changed.
-    const values = this.probes.valuesAfter(
-      id,
-      head().filter(({ key }) => key !== "right"),
-      "left" in node ? declared : [],
-      visible,
-    );
-    const [statement] = this.probes.statements.slice(id) as [Statement];
-    for (const name of "left" in node
-      ? []
-      : declared.filter((own) => !values.some((value) => (value as t.Identifier).name === own))) {
-      (statement.variables ??= []).push(visible.get(name) as number);
-      values.push(build.identifier(name));
-    }
-    this.probes.expressions(head(), outer);
-    const body = (): Path => ({ node: node.body, parent: path, key: "body" });
+    const values =
+      "left" in node
+        ? this.#watch(id, childrenIn(path, "left"), declared, visible)
+        : outline.watch(id, { ...inHead, assigned: [...declared, ...inHead.assigned] }, [], visible);
+    const hidden = declaration?.type === "VariableDeclaration" && declaration.kind !== "var" ? declared : [];
+    const around = (): Visible => new Map([...outer].filter(([name]) => !hidden.includes(name)));
+    this.#expressions(path, head, id, around(), depth, "stored");
     // The body may declare the same names again, so a turn's values are read outside it.
-    this.#body(body(), visible, depth + 1);
+    this.#body(childIn(path, "body"), visible, depth + 1);
     const isWaiting = node.type === "ForOfStatement" && node.await;
     const inner = isWaiting
-      ? build.attempt(node.body as t.BlockStatement, undefined, this.probes.probe("waits"))
+      ? build.tryStatement(node.body as t.BlockStatement, undefined, probes.statement("waits"))
       : node.body;
-    this.probes.wrap(body(), () => build.block(this.probes.probe("turns", id, ...values), inner));
-    if (isWaiting)
-      this.probes.wrap({ node: node.right, parent: path, key: "right" }, (value) =>
-        this.probes.passing(value, "waits"),
-      );
-    statement.last = this.probes.statements.length - 1;
-    const after = this.probes.statements.push({ line: statement.line, text: statement.text }) - 1;
-    this.#declareFrom(
-      declaration?.type === "VariableDeclaration" && declaration.kind === "var" ? declaration : undefined,
-      outer,
-    );
-    const hidden = declaration?.type === "VariableDeclaration" && declaration.kind !== "var" ? declared : [];
-    const left = this.probes.valuesAfter(
-      after,
-      head(),
-      [],
-      new Map([...outer].filter(([name]) => !hidden.includes(name))),
-    );
-    return [this.probes.probe("at", id), node, this.probes.probe("exits", id, after, ...left)];
+    probes.wrap(childIn(path, "body"), () => build.block(probes.statement("turns", id, ...values), inner));
+    if (isWaiting) probes.wrap(childIn(path, "right"), (value) => probes.passing(value, "waits"));
+    const statement = outline.statements[id] as Statement;
+    statement.last = outline.statements.length - 1;
+    const after =
+      outline.statements.push({ line: statement.line, text: statement.text, short: statement.short }) - 1;
+    if (hidden.length === 0) this.#declareFrom(declaration, outer);
+    return probes.statement("exits", id, after, ...outline.watch(after, inHead, [], around()));
   }
 
   #try(path: Path, visible: Visible, depth: number): void {
-    const { block, handler, finalizer } = path.node as t.TryStatement;
-    this.block({ node: block, parent: path, key: "block" }, visible, depth + 1);
+    const { outline } = this.context;
+    const { handler, finalizer } = path.node as t.TryStatement;
+    this.block(childIn(path, "block"), visible, depth + 1);
     if (handler) {
       const clause = { node: handler, parent: path, key: "handler" };
-      const id = this.probes.list(handler, depth, rangeOf(handler.body).start + 1);
+      const id = outline.list(handler, depth);
       const caught = boundBy(handler.param).map(({ name }) => name);
       const inside = new Map(visible);
-      this.probes.declare(caught, inside);
-      const values = this.probes.valuesAfter(id, [], caught, inside);
-      this.block({ node: handler.body, parent: clause, key: "body" }, inside, depth + 1, [
-        this.probes.probe("catches", id, ...values),
-      ]);
+      outline.declare(caught, inside);
+      const entry = this.probes.statement("catches", id, ...this.#watch(id, [], caught, inside));
+      this.block(childIn(clause, "body"), inside, depth + 1, [entry]);
+      this.probes.noteCatch(clause);
     }
     if (!finalizer) return;
-    const id = this.probes.list(finalizer, depth, rangeOf(finalizer).start + 1, "finally ");
-    this.block({ node: finalizer, parent: path, key: "finalizer" }, visible, depth + 1, [
-      this.probes.probe("enters", id),
-    ]);
+    const entry = this.probes.statement("enters", outline.list(finalizer, depth, "finally "));
+    this.block(childIn(path, "finalizer"), visible, depth + 1, [entry]);
   }
 }

@@ -3,27 +3,36 @@ import type { Use } from "../../find/find-uses.js";
 import type { Outline, Site } from "../../sites/site.js";
 import * as build from "../../tree/build.js";
 import { isMarkupExpression } from "../../tree/markup-expression.js";
-import { boundBy } from "../../tree/patterns.js";
-import { isFunction, statementsOf, walk, type Call, type Path } from "../../tree/tree.js";
+import { childrenOf, isFunction, unwrap, walk, type Call, type Path } from "../../tree/tree.js";
 import { siteLiteral, type RewriteContext } from "../context.js";
-import { Probes, type Visible } from "./probes.js";
-import { Prober } from "./statements.js";
-import { declaredIn, outerVariables } from "./variables.js";
+import { traceCallback } from "./callbacks.js";
+import { OutlineBuilder, type Visible } from "./outline.js";
+import { Probes } from "./probes.js";
+import { StatementProber, type TraceContext } from "./statements.js";
+import {
+  bodyOf,
+  canMoveIntoBlock,
+  outerVariables,
+  parametersOf,
+  propertiesRead,
+  touchesOf,
+  varsIn,
+} from "./variables.js";
 
 export interface TraceCall {
   use: Use;
   form: t.Node;
   site: Site;
+  isCallsOnly?: boolean;
 }
 
-/** The function, or the program, that a `dbg.trace` can follow. It needs a body with statements. */
+/** The function, or the program, that a `dbg.trace` can follow. */
 export function ownerOf({ name, path: from }: Use): Path | undefined {
   const args = (from.node as Call).arguments;
   if (name !== "dbg.trace" || args.length > 1 || args[0]?.type === "SpreadElement") return undefined;
   for (let path = from; path.parent; path = path.parent) {
     const { node } = path.parent;
-    if (isFunction(node))
-      return path.key === "body" && node.body.type === "BlockStatement" ? path.parent : undefined;
+    if (isFunction(node)) return path.key === "body" ? path.parent : undefined;
     if (isMarkupExpression(node) || /^(?:ClassBody|WithStatement|TSModuleBlock)$/.test(node.type))
       return undefined;
     if (node.type === "LabeledStatement" && node.label.name === "$") return undefined;
@@ -32,104 +41,109 @@ export function ownerOf({ name, path: from }: Use): Path | undefined {
   return undefined;
 }
 
-/** In a block, such as that of a `try`, a function's name cannot also be that of a `var`, a parameter or another function. */
-function canMoveIntoBlock(
-  body: Path,
-  parameters: string[],
-  { findings: { scopes } }: RewriteContext,
-): boolean {
-  return (statementsOf(body.node) ?? []).every((node) => {
-    const name = node.type === "FunctionDeclaration" ? node.id?.name : undefined;
-    return (
-      !name ||
-      (!parameters.includes(name) &&
-        scopes.lookUp({ node, parent: body, key: "body" }, name)?.declarations.length === 1)
-    );
-  });
+/** Whether `this` can be read from the first statement on. Before `super()` it throws, and an arrow may run then. */
+function hasThisAtOnce({ node }: Path): boolean {
+  return node.type !== "ArrowFunctionExpression" && !("kind" in node && node.kind === "constructor");
 }
 
-function varsIn(body: Path): string[] {
-  const names: string[] = [];
-  walk(body, ({ node }) => {
-    if (node.type === "VariableDeclaration" && node.kind === "var" && typeof node.start === "number")
-      names.push(...declaredIn(node));
-    return !isFunction(node) && node.type !== "ClassBody" && node.type !== "TSModuleBlock";
-  });
-  return names;
+/** Probes only what a tree of calls needs: the result, and the waits. */
+function probeResults(owner: Path, probes: Probes): void {
+  const body = bodyOf(owner);
+  const results = (): Path[] => {
+    const found = body.node.type === "BlockStatement" ? [] : [bodyOf(owner)];
+    walk(bodyOf(owner), (path) => {
+      const { node } = path;
+      if (node.type === "ReturnStatement") found.push(...childrenOf(path));
+      if (node.type === "CatchClause") probes.noteCatch({ ...path, node });
+      probes.hasUnseenWait ||=
+        (node.type === "ForOfStatement" && node.await) ||
+        (node as t.VariableDeclaration).kind === "await using";
+      return !isFunction(node) && node.type !== "ClassBody";
+    });
+    return found;
+  };
+  probes.prepare(body.node.type === "BlockStatement" ? childrenOf(body) : [body]);
+  probes.suspensions(body);
+  for (const result of results()) probes.wrap(result, (value) => probes.passing(value, "returns", 0));
+}
+
+function probeStatements(owner: Path, visible: Visible, probes: Probes, context: TraceContext): void {
+  const { outline, rewrite, calls } = context;
+  const body = bodyOf(owner);
+  const prober = new StatementProber(context, probes);
+  outline.declare(
+    varsIn(body).filter((name) => !visible.has(name)),
+    visible,
+  );
+  if (body.node.type === "BlockStatement" || !owner.parent) return prober.block(body, visible, 0);
+  // The row of `(a) => (dbg.trace(), a * 2)` shows `a * 2`.
+  const inner = unwrap(body.node);
+  const rest =
+    inner.type === "SequenceExpression" ? inner.expressions.filter((node) => !calls.has(node)) : [];
+  const id = outline.list(rest.length === 1 ? (rest[0] as t.Node) : inner, 0);
+  prober.result(owner, "body", id, outline.watch(id, touchesOf([body], rewrite), [], visible), visible, 0);
 }
 
 /**
- * Makes a function report to a tracer, from the moment that one of `calls` has made one:
- *
- *     var t;
- *     try { void (t = dbg.trace.$follow(site, …)); … } catch (e) { t && t.threw(e); throw e; } finally { t && t.ends(); }
- *
- * Where the body cannot move into a `try`, as at the top level, a throw is seen only when the process ends.
+ * Makes a function report to a tracer, from the moment that one of `calls` has made one: `t = dbg.trace.$follow(site, …)`.
+ * Its callbacks report too, unless they are among the functions that have a trace of their own, which are `traced`.
  */
-export function traceFunction(owner: Path, calls: TraceCall[], context: RewriteContext): void {
-  const { changes } = context;
-  const fn = isFunction(owner.node) ? owner.node : undefined;
-  const body = fn ? { node: fn.body, parent: owner, key: "body" } : owner;
-  const [tracer, held] = [context.freshName(), context.freshName()];
-  const parameters = (fn?.params ?? [])
-    .flatMap(boundBy)
-    .map(({ name }) => name)
-    .filter((name) => name !== "this");
-  const isGuarded = fn !== undefined && canMoveIntoBlock(body, parameters, context);
-  const outer = outerVariables(owner, context);
-
-  const probes = new Probes(context, tracer, held, new Set(calls.map(({ use }) => use.path.node)));
-  const prober = new Prober(context, probes);
+export function traceFunction(
+  owner: Path,
+  calls: TraceCall[],
+  traced: { has(node: t.Node): boolean },
+  rewrite: RewriteContext,
+): void {
+  const isGuarded = owner.parent !== undefined && canMoveIntoBlock(owner, rewrite);
+  const isCallsOnly = calls.every((call) => call.isCallsOnly);
+  const outer = isCallsOnly ? [] : outerVariables(owner, rewrite);
+  const passesThis = outer[0] === "this" && hasThisAtOnce(owner);
+  const reads = propertiesRead(owner);
+  const builder = new OutlineBuilder(rewrite);
+  const probes = new Probes(rewrite);
   const visible: Visible = new Map();
-  probes.declare([...new Set(parameters)], visible);
-  const count = probes.names.length;
-  probes.declare(
-    [...new Set(varsIn(body))].filter((name) => !visible.has(name)),
-    visible,
-  );
-  prober.block(body, visible, 0);
-
+  builder.declare(parametersOf(owner), visible);
+  const parameters = visible.size;
+  const context: TraceContext = {
+    rewrite,
+    outline: builder,
+    calls: new Map(calls.map(({ use }) => [use.path.node, new Map(visible)])),
+    traceCallback: (fn, ...rest) => void (traced.has(fn.node) || traceCallback(context, fn, ...rest)),
+  };
+  if (isCallsOnly) {
+    builder.statements.push({ line: builder.positionOf(owner.node).line, text: "" });
+    probeResults(owner, probes);
+  } else probeStatements(owner, visible, probes, context);
   for (const { use, form, site } of calls) {
-    const known = probes.visibleAt.get(use.path.node) ?? new Map<string, number>();
+    const known = context.calls.get(use.path.node) as Visible;
     const outline: Outline = {
-      names: [...probes.names, ...outer],
-      parameters: count,
+      names: [...builder.names, ...outer],
+      parameters,
       known: [...known.values()],
-      outer: probes.names.length,
-      statements: probes.statements,
+      outer: builder.names.length,
+      statements: builder.statements,
+      steps: builder.steps,
+      reads,
       isGuarded,
-      isParent: isGuarded ? !prober.hasUnseenWait : !fn,
+      isParent: isGuarded ? !probes.hasUnseenWait : !owner.parent,
+      ...(passesThis && { passesThis }),
+      ...(isCallsOnly && { isCallsOnly }),
     };
-    const readers = outer.map((name) =>
-      build.arrow([], name === "this" ? { type: "ThisExpression" } : build.identifier(name)),
-    );
+    const readers = outer.map((name) => {
+      const value: t.Node = name === "this" ? { type: "ThisExpression" } : build.identifier(name);
+      return name === "this" && passesThis ? value : build.arrow([], value);
+    });
+    const tracer = (): t.Node => build.identifier(probes.tracer);
     const values = build.array([...[...known.keys()].map(build.identifier), ...readers]);
     const start = build.assign(
-      build.identifier(tracer),
-      build.callMethod(form, "$follow", siteLiteral({ ...site, outline }), values, build.identifier(tracer)),
+      tracer(),
+      build.callMethod(form, "$follow", siteLiteral({ ...site, outline }), values, tracer()),
     );
     const [condition] = (use.path.node as Call).arguments;
-    changes.replaceInPlace(use.path, {
+    rewrite.changes.replaceInPlace(use.path, {
       ...build.voidZero(),
       argument: condition ? build.logical(condition as t.Expression, "&&", start) : start,
     });
   }
-
-  const declaration = build.declare("var", build.identifier(tracer));
-  declaration.declarations.push(...build.declare("var", build.identifier(held)).declarations);
-  const list = statementsOf(body.node) ?? [];
-  if (!fn || !isGuarded) {
-    changes.insert(body, list, 0, declaration);
-    return changes.insert(body, list, list.length, probes.probe("ends"));
-  }
-  const old = fn.body as t.BlockStatement;
-  const error = context.freshName();
-  const handler = build.block(probes.probe("threw", build.identifier(error)), {
-    type: "ThrowStatement",
-    argument: build.identifier(error),
-  });
-  const next = build.block(declaration, build.attempt(old, [error, handler], probes.probe("ends")));
-  [next.directives, old.directives] = [old.directives, []];
-  changes.replaceChild(fn, "body", old, next);
-  changes.touch(owner);
+  probes.finish(owner, isGuarded);
 }

@@ -7,7 +7,9 @@ import {
   isCall,
   isFunction,
   isMember,
+  isWritten,
   statementsOf,
+  staticKey,
   unwrap,
   walk,
   withWrappers,
@@ -85,11 +87,15 @@ function isVariable({ declarations, isParameter, isAmbient, scope }: Binding): b
   );
 }
 
-/** What a function may change that is not its own: `this`, and the variables round it. Reading either may throw. */
+/** There, reading a variable that the code only assigns would subscribe the running effect to it. */
+export function isSvelte(file: string): boolean {
+  return /\.svelte(?:\.[jt]s)?$/.test(file);
+}
+
+/** What a function may change that is not its own: `this`, and the variables round it. `this` comes first. */
 export function outerVariables(owner: Path, context: RewriteContext): string[] {
   const names = new Set<string>();
-  // In Svelte, reading a variable that was only assigned would subscribe the running effect to it.
-  const watchesOuter = !/\.svelte(?:\.[jt]s)?$/.test(context.file) && owner.parent !== undefined;
+  const watchesOuter = !isSvelte(context.file) && owner.parent !== undefined;
   walk(owner, (path) => {
     const { node } = path;
     if (node.type === "ThisExpression" && owner.parent && mayBeChanged(path)) names.add("this");
@@ -110,5 +116,47 @@ export function outerVariables(owner: Path, context: RewriteContext): string[] {
       !(isFunction(node) || node.type === "ClassBody")
     );
   });
-  return [...names];
+  return [...names].sort((a, b) => Number(b === "this") - Number(a === "this"));
+}
+
+export function bodyOf(owner: Path): Path {
+  return isFunction(owner.node) ? { node: owner.node.body, parent: owner, key: "body" } : owner;
+}
+
+export function parametersOf({ node }: Path): string[] {
+  const names = (isFunction(node) ? node.params : []).flatMap(boundBy).map(({ name }) => name);
+  return [...new Set(names)].filter((name) => name !== "this");
+}
+
+export function varsIn(body: Path): string[] {
+  const names: string[] = [];
+  walk(body, ({ node }) => {
+    if (node.type === "VariableDeclaration" && node.kind === "var" && isWritten(node))
+      names.push(...declaredIn(node));
+    return !isFunction(node) && node.type !== "ClassBody" && node.type !== "TSModuleBlock";
+  });
+  return [...new Set(names)];
+}
+
+/** In a block, such as that of a `try`, a function's name cannot also be that of a `var`, a parameter or another function. */
+export function canMoveIntoBlock(fn: Path, { findings: { scopes } }: RewriteContext): boolean {
+  const body = bodyOf(fn);
+  return (statementsOf(body.node) ?? []).every((node) => {
+    const name = node.type === "FunctionDeclaration" ? node.id?.name : undefined;
+    return (
+      !name ||
+      (!parametersOf(fn).includes(name) &&
+        scopes.lookUp({ node, parent: body, key: "body" }, name)?.declarations.length === 1)
+    );
+  });
+}
+
+/** The names of the properties that a function reads, by a dot or by a pattern. */
+export function propertiesRead(owner: Path): string[] {
+  const names = new Set<string | undefined>();
+  walk(owner, ({ node, parent, key }) => {
+    if (isWritten(node) && ((isMember(node) && key !== "callee") || parent?.node.type === "ObjectPattern"))
+      names.add(staticKey(node));
+  });
+  return [...names].filter((name) => name !== undefined);
 }

@@ -1,0 +1,39 @@
+import type { Site } from "../../syntax/sites/site.js";
+import { note } from "../render/description.js";
+import type { Entry } from "./entry.js";
+import { atExit } from "./exit.js";
+import { currentOutput, type Output } from "./output.js";
+import { emit, prepare } from "./record.js";
+
+// The setting `repeats`: past so many records from one call, the rest are counted and only the last is kept.
+
+interface Tally {
+  printed: number;
+  held: number;
+  writeLast?: () => void;
+}
+
+const tallies = new Map<Site, Tally>();
+
+function printHeld(): void {
+  for (const [site, tally] of tallies) {
+    const { held, writeLast } = tally;
+    const text = `… ${held.toLocaleString("en")} more record${held === 1 ? "" : "s"} from this call, past DBG_REPEATS. The last:`;
+    if (writeLast) emit(site, () => [{ description: note(text), view: "message" }], currentOutput());
+    writeLast?.();
+    tally.held = 0;
+    tally.writeLast = undefined;
+  }
+}
+
+/** Says whether the record is one too many. Its text is made now all the same, since its values may change. */
+export function holdIfRepeated(site: Site, entriesOf: () => Entry[], output: Output): boolean {
+  const { repeats = site.repeats ?? Infinity } = output.settings;
+  if (repeats === Infinity) return false;
+  let tally = tallies.get(site);
+  if (!tally) tallies.set(site, (tally = { printed: 0, held: 0 }));
+  if (tally.printed++ < repeats) return false;
+  if (tally.held++ === 0) atExit("repeats", printHeld);
+  tally.writeLast = prepare(site, entriesOf(), output);
+  return true;
+}

@@ -1,0 +1,58 @@
+import { ABSENT } from "../diff/mirror.js";
+import type { Output } from "../output/output.js";
+import { renderDense } from "../render/dense.js";
+import { renderJson } from "../render/json.js";
+import { typeName } from "../render/type-name.js";
+import type { RecordRow } from "../types.js";
+import type { Call, Note } from "./events.js";
+import { foldedText, linesOf } from "./lines.js";
+import { descriptionOf } from "./preview.js";
+import { nameOf } from "./text.js";
+
+function valueOf({ kind, name, value }: Note, output: Output): RecordRow["values"][number] {
+  if (value === ABSENT) {
+    const isWords = kind === "threw" || kind === "remark";
+    return { kind, source: isWords ? null : name, type: null, text: isWords ? name : "", value: null };
+  }
+  const description = descriptionOf(value, output);
+  return {
+    kind,
+    source: kind === "test" ? null : name || null,
+    type: typeName(description) || null,
+    text: renderDense(description, { width: Infinity }),
+    value: value === undefined ? null : JSON.parse(renderJson(description)),
+  };
+}
+
+/** A call's rows as data, with those of the calls inside it. */
+export function rowsOf(call: Call, output: Output, depth = 0): RecordRow[] {
+  const values = (notes: Note[]): RecordRow["values"] => notes.map((note) => valueOf(note, output));
+  const remark = (source: string): RecordRow => ({ kind: "remark", line: null, source, depth, values: [] });
+  const outcome = call.outcome && call.outline.isCallsOnly && !call.isOpen ? [call.outcome] : [];
+  const heading: RecordRow = {
+    kind: "call",
+    line: call.site.line ?? null,
+    source: nameOf(call),
+    depth,
+    values: values([...call.parameters, ...outcome]),
+  };
+  const rows = linesOf(call).flatMap((line): RecordRow[] => {
+    if (line.kind === "call") return rowsOf(line.call, output, depth + 1);
+    if (line.kind !== "statement")
+      return [remark(line.kind === "remark" ? line.text : foldedText(line.count, "call"))];
+    const { statement, turn, notes } = line;
+    const source = statement.text.trimStart();
+    const blocks = (statement.text.length - source.length) / 2;
+    return [
+      {
+        kind: "statement",
+        line: statement.line || null,
+        source,
+        depth: depth + blocks,
+        ...(turn > 0 && { turn }),
+        values: values(notes),
+      },
+    ];
+  });
+  return [heading, ...rows];
+}

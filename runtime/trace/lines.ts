@@ -1,0 +1,108 @@
+import type { Statement } from "../../syntax/sites/site.js";
+import { Description } from "../render/description.js";
+import { Call, FoldedCalls, Loop, type Note, type TraceEvent, type TraceRow } from "./events.js";
+import type { Preview } from "./preview.js";
+
+// A call's events as a flat list, with folds counted and what is already in sight left out. Text and JSON are made from it.
+
+export type Line =
+  | { kind: "statement"; statement: Statement; turn: number; notes: Note[] }
+  | { kind: "call"; call: Call }
+  | { kind: "folded"; count: number; call?: Call }
+  | { kind: "remark"; text: string };
+
+export const isReason = ({ kind }: Note): boolean => kind === "operand" || kind === "result";
+
+const NO_STATEMENT: Statement = { line: 0, text: "" };
+
+class Flattener {
+  readonly lines: Line[] = [];
+  /** The value that was last shown under each name. */
+  readonly #inSight = new Map<string, Preview>();
+
+  constructor(private readonly call: Call) {
+    this.#unseen(call.parameters);
+  }
+
+  #unseen(notes: Note[]): Note[] {
+    // An operand is the value from before its statement, so it is judged first.
+    const kept = notes.filter((note, index) => {
+      const { name, value, isVariable } = note;
+      if (!isReason(note)) return true;
+      if (notes.findIndex((other) => other.name === name && Object.is(other.value, value)) < index)
+        return false;
+      const seen = this.#inSight.get(name);
+      return (
+        !isVariable ||
+        !this.#inSight.has(name) ||
+        !(Object.is(seen, value) || (seen instanceof Description && value instanceof Description))
+      );
+    });
+    for (const { name, value } of [...kept.filter(isReason), ...kept.filter((note) => !isReason(note))])
+      this.#inSight.set(name, value);
+    return kept;
+  }
+
+  add(events: (TraceEvent | Call | FoldedCalls)[]): void {
+    for (const event of events) {
+      if (event instanceof Loop) this.#addTurns(event);
+      else if (event instanceof Call) this.lines.push({ kind: "call", call: event });
+      else if (event instanceof FoldedCalls) this.lines.push({ kind: "folded", ...event });
+      else this.#addRow(event);
+    }
+  }
+
+  #addRow({ statement: id, turn, notes, inner = [] }: TraceRow): void {
+    const { statements, isCallsOnly } = this.call.outline;
+    const statement = statements[id] ?? NO_STATEMENT;
+    const kept = this.#unseen(notes);
+    const hasCalls = inner.some((event) => !(event instanceof Loop));
+    // What a statement gave comes after the calls that it made.
+    if (!isCallsOnly) this.lines.push({ kind: "statement", statement, turn, notes: hasCalls ? [] : kept });
+    this.add(inner);
+    if (hasCalls && kept.length > 0 && !isCallsOnly)
+      this.lines.push({
+        kind: "statement",
+        statement: { line: statement.line, text: "" },
+        turn: 0,
+        notes: kept,
+      });
+  }
+
+  #addTurns({ turns, isSparse, statement }: Loop): void {
+    const noun = this.call.outline.statements[statement]?.callback ? "call" : "turn";
+    let last = 0;
+    for (const turn of turns) {
+      if (!isSparse && turn.number > last + 1)
+        this.lines.push({ kind: "remark", text: foldedText(turn.number - last - 1, noun) });
+      last = turn.number;
+      this.add(turn.events);
+      if (turn instanceof Call && turn.isOpen && turn.outcome)
+        this.lines.push({ kind: "remark", text: turn.outcome.name });
+    }
+  }
+}
+
+export function foldedText(count: number, noun: string): string {
+  return `… ${count.toLocaleString("en")} more ${noun}${count === 1 ? "" : "s"}`;
+}
+
+/** The lines under a call's heading. Those of the calls inside it are not among them. */
+export function linesOf(call: Call): Line[] {
+  const flattener = new Flattener(call);
+  flattener.add(call.events);
+  const { lines } = flattener;
+  // A callback that has a record of its own starts at the margin.
+  const rows = lines.filter((line) => line.kind === "statement").filter(({ statement }) => statement.text);
+  const indent = rows.reduce(
+    (least, { statement: { text } }) => Math.min(least, text.search(/\S/)),
+    Infinity,
+  );
+  for (const row of indent > 0 ? rows : []) {
+    const { line, text, short } = row.statement;
+    row.statement = { line, text: text.slice(indent), short: short?.slice(indent) };
+  }
+  if (call.isOpen && call.outcome) lines.push({ kind: "remark", text: call.outcome.name });
+  if (call.isCut) lines.push({ kind: "remark", text: "(large values were compared only in part)" });
+  return lines;
+}

@@ -1,0 +1,43 @@
+import type { Site } from "../../syntax/sites/site.js";
+import type { Entry } from "../output/entry.js";
+import { print } from "../output/print.js";
+import { Description } from "../render/description.js";
+import { escapeLine } from "../render/escape.js";
+import { KEPT, type Call } from "./events.js";
+import { rowsOf } from "./json.js";
+import { foldedText } from "./lines.js";
+import { callText } from "./text.js";
+
+const entryOf = (text: string, rows: Entry["rows"]): Entry => ({
+  description: new Description(text, "plain", "trace", text),
+  view: "message",
+  rows,
+});
+
+export function printCall(call: Call): void {
+  const { site, number, origin } = call;
+  print(site, (output) => {
+    const remarks = [number > KEPT && `call ${number.toLocaleString("en")}`, origin?.()].filter(Boolean);
+    const tail = escapeLine(remarks.map((text) => `, ${text}`).join(""));
+    const [heading, ...rest] = callText(
+      call,
+      output,
+      `[${site.file}:00:0 (${site.function ?? ""})] ${tail}`.length,
+    );
+    return [
+      entryOf(
+        [heading + (tail && output.paint("note", tail)), ...rest].join("\n"),
+        output.wantsData ? rowsOf(call, output) : undefined,
+      ),
+    ];
+  });
+  // Until it is read, a captured stack holds the `this` of its frames.
+  if (!call.isOpen) call.origin = undefined;
+}
+
+export function printFolded(site: Site, count: number, which = ""): void {
+  const source = foldedText(count, "call") + which;
+  print(site, ({ paint }) => [
+    entryOf(paint("note", source), [{ kind: "remark", line: null, source, depth: 0, values: [] }]),
+  ]);
+}

@@ -1,0 +1,148 @@
+import type { Site } from "../../syntax/sites/site.js";
+import { host } from "../host/index.js";
+import { atExit } from "../output/exit.js";
+import { beforeOtherRecords } from "../output/print.js";
+import { KEPT, type Call } from "./events.js";
+import { printCall, printFolded } from "./record.js";
+import { Burst, Run, type OpenCall } from "./run.js";
+
+// When a trace is printed: as its outermost call ends, unless that is one of very many or takes long.
+
+/** A function that has not been called for this many milliseconds starts afresh. */
+const QUIET = 500;
+/** A call that has not ended after this many is printed as far as it has got. */
+const SLOW = 1000;
+
+// Taken now: a test may fake them later, and would count ours.
+const { setTimeout: later, clearTimeout: cancel } = globalThis;
+
+const bursts = new Map<Site, Burst>();
+/** The bursts that hold calls back, in the order in which they started to. */
+const holding = new Map<Burst, Site>();
+const openRuns = new Set<Run>();
+
+/** A timer that does not keep the program running. */
+function after(milliseconds: number, work: () => void): ReturnType<typeof setTimeout> {
+  const timer = later(work, milliseconds);
+  (timer as { unref?(): void }).unref?.();
+  return timer;
+}
+
+function printHeld(site: Site, burst: Burst): void {
+  if (burst.folded > 0) printFolded(site, burst.folded);
+  burst.folded = 0;
+  holding.delete(burst);
+  for (const call of burst.held.splice(0)) printCall(call);
+}
+
+function printAllHeld(): void {
+  if (holding.size > 0) for (const [burst, site] of holding) printHeld(site, burst);
+}
+
+function printWhenQuiet(site: Site, burst: Burst): void {
+  burst.hasTimer = host.now() - burst.endedAt < QUIET;
+  if (burst.hasTimer) after(QUIET, () => printWhenQuiet(site, burst));
+  else printHeld(site, burst);
+}
+
+/** Prints a call that has ended, or holds it back to see whether it is one of the last. */
+function submit(call: Call, burst: Burst): void {
+  burst.endedAt = host.now();
+  call.number = ++burst.calls;
+  if (call.number <= KEPT || call.isKept) {
+    // After a fold, the held calls are no longer the last three, so they are folded too.
+    if (burst.folded > 0) burst.folded += burst.held.splice(0).length;
+    printHeld(call.site, burst);
+    return printCall(call);
+  }
+  if (burst.held.push(call) > KEPT) burst.folded += burst.held.splice(0, 1).length;
+  holding.set(burst, call.site);
+  if (!burst.hasTimer) printWhenQuiet(call.site, burst);
+}
+
+function printOpen(run: Run): void {
+  for (const open of run.open) open.showPlace();
+  if (run.root.isOpen) return printCall(run.root);
+  const calls = [...run.open].map(({ call }) => call);
+  for (const call of calls.slice(0, KEPT)) printCall(call);
+  if (calls[KEPT]) printFolded(calls[KEPT].site, calls.length - KEPT);
+}
+
+function watchForEnd(): void {
+  beforeOtherRecords(printAllHeld);
+  // A function whose body could not go in a `try`, such as the top level, hears of a throw only here.
+  host.onCrash((error) => {
+    for (const open of [...openRuns]
+      .flatMap((run) => [...run.open])
+      .filter(({ call }) => !call.outline.isGuarded)) {
+      restoreMessage(error);
+      open.threw(error);
+      open.ends();
+    }
+  });
+  atExit("traces", () => {
+    printAllHeld();
+    const counts = new Map<Site, number>();
+    for (const run of openRuns) {
+      const count = (counts.get(run.root.site) ?? 0) + 1;
+      counts.set(run.root.site, count);
+      if (count <= KEPT) printOpen(run);
+    }
+    for (const [site, count] of counts)
+      if (count > KEPT) printFolded(site, count - KEPT, " that had not ended");
+    openRuns.clear();
+  });
+}
+
+/** Takes the name of a probe's variable out of an error, as the `catch` of a guarded function does. */
+function restoreMessage(error: unknown): void {
+  const PROBE = /\b_dbg_{0,9}\d{1,9}\./g;
+  if (!(error instanceof TypeError) || !PROBE.test(error.message)) return;
+  error.stack = error.stack?.replace(PROBE, "");
+  error.message = error.message.replace(PROBE, "");
+}
+
+function burstFor(site: Site): Burst {
+  if (bursts.size === 0) watchForEnd();
+  const now = host.now();
+  const known = bursts.get(site);
+  const burst = known && (now - known.endedAt <= QUIET || known.held.length > 0) ? known : new Burst(now);
+  bursts.set(site, burst);
+  return burst;
+}
+
+export function startRun(root: Call): Run {
+  const run = new Run(root, burstFor(root.site), host.now());
+  openRuns.add(run);
+  return run;
+}
+
+/** Of very many calls that are slow together, only the first few are printed before they end. */
+function printOverdue(run: Run): void {
+  if (run.isOverdue || !run.root.isOpen) return;
+  run.isOverdue = true;
+  if (++run.burst.overdue <= KEPT) printOpen(run);
+}
+
+export function printIfSlow(run: Run): void {
+  if (host.now() - run.startedAt > SLOW) printOverdue(run);
+}
+
+export function noteWait(run: Run): void {
+  run.timer ??= after(SLOW, () => printOverdue(run));
+}
+
+export function noteEnd(open: OpenCall): void {
+  const { call, run } = open;
+  run.open.delete(open);
+  if (call === run.root) {
+    cancel(run.timer);
+    for (const inner of run.open) {
+      // At the very end of the stack, a call cannot even say that it has ended.
+      if (inner.isSuspended) inner.showPlace();
+      else run.open.delete(inner);
+    }
+    submit(call, run.burst);
+  } else if (!run.root.isOpen) submit(call, burstFor(call.site));
+  if (run.open.size === 0) openRuns.delete(run);
+}

@@ -1,0 +1,218 @@
+import type { Statement } from "../../syntax/sites/site.js";
+import type { Output } from "../output/output.js";
+import { cutTo } from "../render/abbreviate.js";
+import { columnsOf } from "../render/columns.js";
+import { escapeLine } from "../render/escape.js";
+import type { Call, Note } from "./events.js";
+import { foldedText, isReason, linesOf, type Line } from "./lines.js";
+import { noteText, type NoteStyle } from "./note-text.js";
+import { readsOf } from "./preview.js";
+
+/** Past this, nested calls are indented no further, so that they keep room for their text. */
+const DEEPEST_INDENT = 16;
+/** Parameters no wider than this stay in the heading, however long that is. */
+const NARROW_PARAMETERS = 40;
+/** With more parameters than this, the short ones share lines. */
+const FEW_PARAMETERS = 3;
+/** A value is cut to fit its row only if that leaves it this many columns. */
+const LEAST_ROOM = 28;
+/** The share of a line that source may take before the notes' column starts. */
+const SOURCE_SHARE = 0.55;
+
+const widthOf = (text: string): number => columnsOf(text.replace(/\x1b\[\d{1,2}m/g, ""));
+
+export function nameOf({ site, outline, parameters }: Call): string {
+  return site.function ?? (outline.isGuarded || parameters.length > 0 ? "function" : "");
+}
+
+/** The text of one call: its heading, and its rows in two columns, the source and what happened. */
+class CallText {
+  readonly lines: string[] = [];
+  readonly #style: NoteStyle;
+  readonly #rows: Line[];
+  readonly #digits: number;
+  /** The columns after the margin, and the one at which notes start. */
+  readonly #room: number;
+  readonly #column: number;
+  readonly #shown = new Set<string>();
+  /** How many more lines may be added for notes that do not fit their rows. After that, values are cut to fit. */
+  #spare: number;
+
+  constructor(
+    private readonly call: Call,
+    private readonly output: Output,
+    private readonly indent: string,
+    private readonly caller?: CallText,
+  ) {
+    this.#style = { output, reads: readsOf(call.outline) };
+    this.#rows = linesOf(call);
+    const statements = this.#rows.flatMap((row) => (row.kind === "statement" ? [row.statement] : []));
+    this.#digits = String(statements.reduce((most, { line }) => Math.max(most, line), 0)).length + 1;
+    this.#room = output.width - indent.length - this.#digits - 3;
+    const widths = statements
+      .map((statement) => columnsOf(this.#sourceOf(statement)))
+      .filter((width) => width <= this.#room * SOURCE_SHARE);
+    this.#column =
+      widths.reduce((widest, width) => Math.max(widest, width), Math.min(12, this.#room / 2)) + 2;
+    this.#spare = Math.max(3, statements.length / 4);
+  }
+
+  #margin(line = 0): string {
+    return this.output.paint("note", `${this.indent}${String(line || "").padStart(this.#digits)} | `);
+  }
+
+  #sourceOf({ text, short = text }: Statement): string {
+    return cutTo(escapeLine(text.length > this.#room ? short : text), this.#room);
+  }
+
+  /** A long argument that is only handed on is not spelled out again. */
+  #parameterText(note: Note, room: number): string {
+    const whole = noteText(note, this.output.width, this.#style);
+    const { caller } = this;
+    const isHandedOn =
+      widthOf(whole) > 24 &&
+      caller?.call.parameters.some((other) => noteText(other, this.output.width, this.#style) === whole);
+    return isHandedOn ? note.name : noteText(note, room, this.#style);
+  }
+
+  /** The heading with its arguments cut to share `room`. */
+  shortHeading(room: number): string {
+    const { parameters } = this.call;
+    let left = room - nameOf(this.call).length;
+    const parts = parameters.map((note, index) => {
+      const text = this.#parameterText(note, left / (parameters.length - index));
+      left -= widthOf(text) + 2;
+      return text;
+    });
+    return this.#heading(parts);
+  }
+
+  #heading(parts: string[]): string {
+    const name = nameOf(this.call);
+    return name ? `${this.output.paint("name", escapeLine(name))}(${parts.join(", ")})` : "the top level";
+  }
+
+  /** Gives the heading, of whose line `taken` columns are used by others. Parameters that do not fit there get lines. */
+  addHeading(taken: number): string {
+    const { parameters, outline, outcome, isOpen } = this.call;
+    const room = this.output.width - taken;
+    if (outline.isCallsOnly) {
+      const result = outcome && !isOpen ? ` ${noteText(outcome, Math.max(24, room / 3), this.#style)}` : "";
+      return this.shortHeading(Math.max(room - widthOf(result), NARROW_PARAMETERS)) + result;
+    }
+    const texts = (notes: Note[]): string[] => notes.map((note) => this.#parameterText(note, this.#room));
+    const own = texts(parameters.filter((note) => !isReason(note)));
+    const fits = widthOf(own.join(", ")) <= NARROW_PARAMETERS || widthOf(this.#heading(own)) <= room;
+    const rest = [...(fits ? [] : own), ...texts(parameters.filter(isReason))];
+    for (const part of rest) {
+      const last = this.lines.at(-1);
+      if (last && (fits || rest.length > FEW_PARAMETERS) && widthOf(`${last}, ${part}`) <= this.output.width)
+        this.lines[this.lines.length - 1] += `, ${part}`;
+      else this.lines.push(this.#margin() + part);
+    }
+    return this.#heading(fits ? own : ["…"]);
+  }
+
+  addRows(): void {
+    const { paint } = this.output;
+    for (const row of this.#rows) {
+      if (row.kind === "statement") this.#addStatement(row.statement, row.turn, row.notes);
+      else if (row.kind === "remark")
+        this.lines.push(this.#margin() + paint(row.text.startsWith("still") ? "error" : "note", row.text));
+      else this.#addNested(row);
+    }
+  }
+
+  /** Reasons follow what they explain, but come before a throw, whose message is long. */
+  #ordered(notes: Note[]): Note[] {
+    const isLast = ({ kind }: Note): boolean => kind === "threw";
+    const hasBranch = notes.some(({ kind, name }) => kind === "test" && name);
+    const rank = (note: Note): number => (isLast(note) ? 2 : isReason(note) && !hasBranch ? 1 : 0);
+    return notes.toSorted((a, b) => rank(a) - rank(b));
+  }
+
+  #addStatement(statement: Statement, turn: number, notes: Note[]): void {
+    const { lines, output } = this;
+    const [room, column] = [this.#room, this.#column];
+    const source = this.#sourceOf(statement);
+    lines.push(this.#margin(statement.line) + output.paint("source", source));
+    let taken = columnsOf(source);
+    let joint = " ".repeat(Math.max(2, column - taken));
+    const put = (text: string): void => {
+      lines[lines.length - 1] += joint + text;
+      taken += joint.length + widthOf(text);
+    };
+    if (turn) put(output.paint("note", `#${turn}`));
+    const ordered = this.#ordered(notes);
+    // A turn's own values are what tell it from the others.
+    const isRepeat = !turn && this.#shown.has(statement.text + statement.line);
+    this.#shown.add(statement.text + statement.line);
+    for (const [index, note] of ordered.entries()) {
+      const previous = ordered[index - 1];
+      if (previous) joint = isReason(note) && !isReason(previous) ? ": " : ", ";
+      else if (turn) joint = " ";
+      const left = room - taken - joint.length;
+      const isEchoed =
+        note.kind === "awaited" &&
+        ordered.some((next) => next !== note && isSameText(next, note, this.#style));
+      let text = isEchoed ? output.paint("keyword", "awaited") : noteText(note, room - 2, this.#style);
+      if (
+        widthOf(text) > left &&
+        left >= LEAST_ROOM &&
+        (this.#spare < 1 || isRepeat || note.kind === "result")
+      ) {
+        const cut = noteText(note, left, this.#style);
+        if (widthOf(cut) <= left) text = cut;
+      }
+      if (widthOf(text) > left) {
+        if (this.#spare-- < 1 && note.kind === "result") continue;
+        const rest = ordered
+          .slice(index)
+          .reduce((sum, next) => sum + widthOf(noteText(next, room, this.#style)) + 2, -2);
+        lines.push(this.#margin());
+        taken = 0;
+        joint = " ".repeat(Math.max(2, Math.min(column, room - rest)));
+      }
+      put(text);
+    }
+  }
+
+  #addNested(row: Extract<Line, { kind: "call" | "folded" }>): void {
+    const { output, lines } = this;
+    const [corner, bar, end] = output.ascii ? "+|+" : "┌│└";
+    const indent = this.indent.length < DEEPEST_INDENT ? this.indent : this.indent.slice(0, -2);
+    const lead = (mark: string | undefined): string => output.paint("note", `${indent} ${mark} `);
+    const count = (calls: number): string => output.paint("note", foldedText(calls, "call"));
+    const { call } = row;
+    if (!call) return void lines.push(lead("-") + count(row.kind === "folded" ? row.count : 0));
+    const inner = new CallText(call, output, `${indent} ${bar}`, this);
+    if (row.kind === "folded") {
+      const outcome = call.outcome ? ` ${noteText(call.outcome, output.width / 3, inner.#style)}` : "";
+      return void lines.push(
+        lead("-") +
+          inner.shortHeading(output.width / 2) +
+          outcome +
+          (row.count > 1 ? ` ${count(row.count - 1)}` : ""),
+      );
+    }
+    const heading = inner.addHeading(indent.length + 3);
+    inner.addRows();
+    lines.push(lead(inner.lines.length > 0 ? corner : "-") + heading);
+    for (const line of inner.lines) lines.push(line);
+    // Where the indent has stopped growing, only this shows which call a line belongs to.
+    if (indent.length >= DEEPEST_INDENT - 2 && call.count > 1 && !call.isOpen) lines.push(lead(end));
+  }
+}
+
+function isSameText(note: Note, awaited: Note, style: NoteStyle): boolean {
+  const text = noteText({ ...awaited, kind: "test" }, Infinity, style);
+  return widthOf(text) > 20 && noteText({ ...note, kind: "test", name: "" }, Infinity, style) === text;
+}
+
+/** A call's heading, then its other lines. `taken` columns of the first line are used by others. */
+export function callText(call: Call, output: Output, taken: number): string[] {
+  const text = new CallText(call, output, "");
+  const heading = text.addHeading(taken);
+  text.addRows();
+  return [heading, ...text.lines];
+}

@@ -1,0 +1,116 @@
+import type * as t from "@babel/types";
+import { foldedText, type Source } from "../../read/source.js";
+import type { Statement, Step } from "../../sites/site.js";
+import { originalFinder } from "../../sites/source-maps.js";
+import {
+  isCall,
+  isFunction,
+  isWritten,
+  rangeOf,
+  rootPath,
+  unwrap,
+  walk,
+  type Range,
+} from "../../tree/tree.js";
+import type { RewriteContext } from "../context.js";
+import type { Touches } from "./variables.js";
+
+/** The variables that are sure to be readable at some point, each with its number. */
+export type Visible = Map<string, number>;
+
+const LONGEST_TEXT = 160;
+
+/** Where the text of a statement's row ends. What has a body is shown up to there. */
+function headEnd(node: t.Node, { text }: Source): number {
+  const startOf = (body: t.Node): number => rangeOf(body).start + (body.type === "BlockStatement" ? 1 : 0);
+  if (node.type === "IfStatement") return startOf(node.consequent);
+  if (node.type === "SwitchStatement") return text.indexOf("{", rangeOf(node.discriminant).end) + 1;
+  if (node.type === "SwitchCase") return rangeOf(node.consequent[0] ?? node).start;
+  if (node.type === "BlockStatement") return startOf(node);
+  const hasBody = isFunction(node)
+    ? node.body.type === "BlockStatement"
+    : /^(?:For|While|DoWhile|Catch)/.test(node.type);
+  return hasBody ? startOf((node as t.Loop).body) : rangeOf(node).end;
+}
+
+/** The text of a range of a node, with `…` for the functions in it: for all of them, or for those with braces. */
+export function elidedText(
+  node: t.Node,
+  { start, end }: Range,
+  source: Source,
+  elides: "all" | "braces",
+): string {
+  const gaps: Range[] = [];
+  walk(rootPath(node), ({ node: part, parent, key }) => {
+    if (part === node || !isFunction(part) || !isWritten(part) || part.type === "ObjectMethod") return true;
+    if (elides === "braces" && part.body.type !== "BlockStatement") return true;
+    const args = key === "arguments" && isCall(parent?.node) && elides === "all" ? parent.node.arguments : [];
+    const isLast = args.length > 0 && args.every(isWritten) && unwrap(args[0] as t.Node) === part;
+    gaps.push({ start: rangeOf(part).start, end: rangeOf(isLast ? (args.at(-1) as t.Node) : part).end });
+    return false;
+  });
+  let text = "";
+  let from = start;
+  for (const gap of gaps.sort((a, b) => a.start - b.start)) {
+    if (gap.start < from || gap.end > end) continue;
+    text += `${foldedText(source, { start: from, end: gap.start }).replace(/[,:=]$/, "$& ")}…`;
+    from = gap.end;
+  }
+  return (text + foldedText(source, { start: from, end: Math.min(end, from + LONGEST_TEXT * 8) })).slice(
+    0,
+    LONGEST_TEXT,
+  );
+}
+
+/** Lists what the probes of a function and of its callbacks name by number. */
+export class OutlineBuilder {
+  readonly statements: Statement[] = [];
+  readonly names: string[] = [];
+  readonly steps: Step[] = [];
+  readonly #originalAt: ReturnType<typeof originalFinder> | undefined;
+
+  constructor(private readonly context: RewriteContext) {
+    this.#originalAt = context.inputMap && originalFinder(context.inputMap, context.file);
+  }
+
+  declare(names: string[], visible: Visible): void {
+    for (const name of names) visible.set(name, this.names.push(name) - 1);
+  }
+
+  positionOf(node: t.Node): { line: number; column: number } {
+    const position = this.context.positionOf(node);
+    return this.#originalAt?.(position) ?? position;
+  }
+
+  /** Lists a statement or a callback's head, in the user's own text where a source map leads to that. */
+  list(compiled: t.Node, depth: number, before = ""): number {
+    const original = this.#originalAt?.(this.context.positionOf(compiled));
+    const written = original?.locator?.nodeAt(original, ({ type }) => type === compiled.type);
+    const [node, source] =
+      written && original?.locator ? [written, original.locator.source] : [compiled, this.context.source];
+    const range = { start: rangeOf(node).start, end: headEnd(node, source) };
+    const [text = "", short] = (["braces", "all"] as const).map(
+      (elides) => "  ".repeat(depth) + before + elidedText(node, range, source, elides),
+    );
+    return (
+      this.statements.push({ line: this.positionOf(compiled).line, text, ...(short !== text && { short }) }) -
+      1
+    );
+  }
+
+  /** Tells statement `id` which variables it may have changed. Gives their names, for its probe to pass their values. */
+  watch(
+    id: number,
+    { assigned, mentioned, reaches }: Touches,
+    declared: string[],
+    visible: Visible,
+  ): string[] {
+    const names = new Set([...declared, ...assigned, ...(reaches ? [...mentioned, ...visible.keys()] : [])]);
+    const readable = [...names].filter((name) => visible.has(name));
+    const statement = this.statements[id] as Statement;
+    if (readable.length > 0) statement.variables = readable.map((name) => visible.get(name) as number);
+    if (declared.length > 0) statement.declares = new Set(declared).size;
+    if (reaches || assigned.some((name) => !visible.has(name))) statement.reaches = true;
+    return readable;
+  }
+}
