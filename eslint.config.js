@@ -9,7 +9,7 @@ const folders = ["syntax", "runtime", "babel-plugin", "cli", "integrations"];
 
 /** The folders inside some of those. Each may run code only from the ones before it, and none from the files beside them. */
 const STAGES = {
-  syntax: "tree read find project sites removal instrument text outputs places",
+  syntax: "tree read find project sites places removal instrument text outputs",
   runtime: "render host inspect output diff trace calls entries",
   "runtime/inspect": "core builtins known shapes templates",
 };
@@ -59,7 +59,11 @@ export default defineConfig(
   },
   { files: ["test/**/*.ts"], extends: [tseslint.configs.recommended] },
   layer("syntax", []),
-  layer("runtime", ["syntax/sites/(site|template-grammar)\\.js"]),
+  layer("runtime", [
+    "syntax/sites/(site|template-grammar)\\.js",
+    "syntax/project/glob\\.js",
+    "syntax/places/marks\\.js",
+  ]),
   layer("babel-plugin", ["syntax/"]),
   layer("cli", ["syntax/", "integrations/cache/"]),
   layer("integrations", ["syntax/"]),

@@ -14,6 +14,8 @@ import {
   declarationOf,
   formatOfPackage,
   formatShown,
+  loadOf,
+  probeRuntimeFor,
   runtimeFor,
   type Format,
 } from "../syntax/outputs/runtime-link.js";
@@ -21,14 +23,19 @@ import type { Position } from "../syntax/read/lines.js";
 import { displayPath } from "../syntax/sites/origins.js";
 import { Changes } from "../syntax/tree/changes.js";
 import { carryComments, dropKeepMarks, prepend } from "./comments.js";
+import { mark } from "../syntax/places/marks.js";
+import { placesKey } from "../syntax/places/places.js";
+import { plantCurrent, type Planting } from "../syntax/places/plant.js";
 
-function contextFor(file: BabelFile, options: PluginOptions): RewriteContext {
-  const text = file.code ?? "";
+function contextFor(file: BabelFile, options: PluginOptions, planting: Planting | undefined): RewriteContext {
+  const text = planting?.text ?? file.code ?? "";
+  const source = { text, comments: file.ast.comments ?? [] };
   const name = file.opts.filename ?? "unknown";
   const root = resolve(file.opts.cwd ?? ".", options.root ?? ".");
   // An undeclared `dbg` in a dependency is some global of its own.
   const globals = (options.globals ?? true) && !isInNodeModules(name);
   const positionOf = (node: t.Node): Position => {
+    if (planting) return planting.originalPosition(node.start ?? 0);
     const { line = 0, column = 0 } = node.loc?.start ?? {};
     return { line, column: column + (line === 1 && text.startsWith("\uFEFF") ? 0 : 1) };
   };
@@ -36,7 +43,8 @@ function contextFor(file: BabelFile, options: PluginOptions): RewriteContext {
     file: name,
     root,
     findings: findUses(file.ast.program, { globals, project: projectAt(root) }),
-    source: { text, comments: file.ast.comments ?? [] },
+    source: planting?.hiddenIn(source) ?? source,
+    planting,
     part: undefined,
     inputMap: (file.inputMap as { toObject(): SourceMapPayload } | null)?.toObject(),
     changes: new Changes(),
@@ -64,13 +72,29 @@ export function babel(api: ConfigAPI, options: PluginOptions = {}): PluginObj {
   const isProduction = api.cache.using(() => process.env.NODE_ENV === "production") || api.env("production");
   const byCaller = api.caller(formatFor);
   const strip = options.strip ?? isProduction;
+  const plantings = new WeakMap<t.File, Planting>();
+  const parserOverride = (
+    code: string,
+    given: { sourceFileName?: string },
+    parse: (code: string, given: object) => t.File,
+  ): t.File | undefined => {
+    const planting =
+      strip || !given.sourceFileName
+        ? undefined
+        : plantCurrent(code.replace(/^\uFEFF/, ""), { file: given.sourceFileName });
+    const ast = planting && parse(planting.text, given);
+    if (ast) plantings.set(ast, planting);
+    return ast;
+  };
   return {
     name: "dbg-scan",
+    ...{ parserOverride },
     visitor: {},
     // Before any visitor, so that the tree is still what the user wrote, whatever the order of the plugins.
     pre(file: BabelFile) {
-      if (file.code && !mentionsDbg(file.code)) return;
-      const context = contextFor(file, options);
+      const planting = plantings.get(file.ast);
+      if (!planting && file.code && !mentionsDbg(file.code)) return;
+      const context = contextFor(file, options, planting);
       const { findings, source } = context;
       const { program } = findings;
       if (findings.uses.length + findings.imports.size === 0) return;
@@ -86,12 +110,16 @@ export function babel(api: ConfigAPI, options: PluginOptions = {}): PluginObj {
       );
       if (strip) carryComments(context.changes);
       if (strip && source.comments.some(isKeepMark)) dropKeepMarks(program);
-      if (names.length > 0) {
-        const format = shown ?? (byCaller === "package" ? formatOfPackage(context.file) : byCaller);
-        const runtime = runtimeFor(context.file, format, false);
-        prepend(declarationOf(names, format, runtime), program);
-      }
+      const format = (): Format =>
+        shown ?? (byCaller === "package" ? formatOfPackage(context.file) : byCaller);
+      if (names.length > 0)
+        prepend(declarationOf(names, format(), runtimeFor(context.file, format(), false)), program);
+      if (planting) prepend(loadOf(format(), probeRuntimeFor(context.file, format(), false)), program);
+      for (const { index } of planting?.places ?? []) mark(`${index}.bundled`);
       file.scope.crawl();
     },
   };
 }
+
+// babel-jest and babel-loader key their caches by Babel's options as JSON, and this function is among those.
+babel.toJSON = (): string | undefined => placesKey() || undefined;

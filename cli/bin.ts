@@ -1,4 +1,7 @@
 import { loadCached, saveCache } from "../integrations/cache/code-cache.js";
 
 process.on("exit", saveCache);
-loadCached("./cli-main.cjs", process.argv.includes("--remove") ? "remove" : "list");
+loadCached(
+  "./cli-main.cjs",
+  ["--remove", "--trace", "--print"].find((flag) => process.argv.includes(flag))?.slice(2) ?? "list",
+);

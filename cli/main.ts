@@ -43,6 +43,7 @@ async function main(): Promise<number> {
     write("stdout", `${request}\n`);
     return 0;
   }
+  if (request.command.length > 0) return (require("./run.js") as typeof import("./run.js")).run(request);
   const report = new Report(request);
   // On Windows the working directory may be a link, and every path is compared with it.
   process.chdir(realpathSync("."));

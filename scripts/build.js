@@ -113,6 +113,10 @@ function buildLinks() {
       plugins: [shared(/^\.\/index\.js$/, "dbg-scan")],
     }),
     bundle("runtime/entries/global.ts", "classic.js", ONE_LINE),
+    ...["probes.mjs", "probes.cjs"].map((name) =>
+      bundle("runtime/entries/probes.ts", name, { plugins: [shared(/^\.\/index\.js$/, "dbg-scan")] }),
+    ),
+    bundle("runtime/entries/probes.ts", "probes-classic.js", ONE_LINE),
   ];
 }
 
@@ -140,7 +144,7 @@ function buildTools() {
       banner: { js: 'const fileUrl = require("node:url").pathToFileURL(__filename).href;' },
       define: { "import.meta.url": "fileUrl" },
     }),
-    ...["register", "loader-thread"].map((name) =>
+    ...["register", "register-thread", "preload", "preload-thread"].map((name) =>
       bundle(`integrations/node/${name}.ts`, `${name}.cjs`, { plugins }),
     ),
     ...["vite", "rollup", "webpack", "esbuild"].map((name) =>

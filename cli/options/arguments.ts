@@ -15,11 +15,17 @@ export interface Request {
   ignore: string[];
   gitignore: boolean;
   importedOnly: boolean;
+  trace: string[];
+  print: string[];
+  /** What follows `--`, if there is a `trace` or a `print`. */
+  command: string[];
 }
 
 const flag = (describe: string) => ({ type: "boolean", describe }) as const;
 
 const FLAGS = {
+  trace: { type: "string", array: true, nargs: 1, describe: "Run the command after --, and trace a place" },
+  print: { type: "string", array: true, nargs: 1, describe: "The same, and print EXPRESSION at PLACE" },
   check: flag("Exit with 1 if there are calls"),
   remove: flag("Take the calls out of the files"),
   undo: flag("Put back what the last --remove took"),
@@ -36,6 +42,8 @@ const FLAGS = {
 } as const;
 
 const EXAMPLES: [string, string][] = [
+  ["$0 --trace Cart.add -- npm test", "Follow a function, with no edit"],
+  ["$0 --print 'n at a.js:4' -- node a.js", "Print a value, with no edit"],
   ["$0", "List the calls below this folder"],
   ["$0 --remove", "r = dbg(w + 4) / 2  ->  r = (w + 4) / 2"],
   ["$0 --remove --dry-run src", "See the diff first"],
@@ -46,10 +54,18 @@ const EXAMPLES: [string, string][] = [
   ['$0 --ignore "**/*.test.ts"', "Leave the tests out"],
 ];
 
-const EPILOGUE = `Paths may be globs. A "// dbg-keep" comment hides the calls of its statement.
-Exit status: 0 done, 1 calls remain, 2 bad usage or a file that failed.`;
+const EPILOGUE = `A place is name, file:name, file:line, package:name, a frame of a stack, or a file,
+glob or package:* for calls only. "PLACE if CONDITION" looks only when that holds.
+Paths may be globs. A "// dbg-keep" comment hides the calls of its statement.
+Exit status: 0 done, 1 calls remain, 2 bad usage or a file that failed.
+With --trace or --print it is that of the command.`;
 
-type Parsed = Partial<Record<keyof typeof FLAGS, unknown>> & { _: unknown[]; ignore?: string[] };
+type Parsed = Partial<Record<keyof typeof FLAGS, unknown>> & {
+  _: unknown[];
+  ignore?: string[];
+  trace?: string[];
+  print?: string[];
+};
 
 function readFlags(argv: string[], version: string): Parsed | string {
   const { default: yargs } = require("yargs") as typeof import("yargs");
@@ -57,7 +73,7 @@ function readFlags(argv: string[], version: string): Parsed | string {
   const parsed = yargs()
     .scriptName("dbg-scan")
     .usage(
-      "Usage: $0 [options] [paths...]\n\nLists or removes dbg() calls. Removal keeps what the program does.",
+      "Usage: $0 [options] [paths...]\n       $0 --trace PLACE -- command\n\nLists or removes dbg() calls, or looks inside a function with no edit.",
     )
     .parserConfiguration({
       "parse-positional-numbers": false,
@@ -80,26 +96,44 @@ function readFlags(argv: string[], version: string): Parsed | string {
   return text || parsed;
 }
 
-/** Paths and switches that are spelled out, which is all that a hook passes. */
+/** Paths, and flags that are spelled out with their values, which is all that a hook or a run passes. */
 function readPlain(argv: string[]): Parsed | undefined {
-  const names = argv
-    .filter((word) => word.startsWith("-"))
-    .map((word) => word.replace(/^--/, "") as keyof typeof FLAGS);
-  const paths = argv.filter((word) => !word.startsWith("-"));
-  const isPlain =
-    names.every((name) => FLAGS[name]?.type === "boolean") &&
-    !paths.some((word) => /^(?:true|false|help)$/.test(word));
-  return isPlain || names.length === 0
-    ? { ...Object.fromEntries(names.map((name) => [name, true])), _: paths }
-    : undefined;
+  const parsed: Parsed = { _: [] };
+  for (let index = 0; index < argv.length; index++) {
+    const word = argv[index] as string;
+    const name = word.slice("--".length) as keyof typeof FLAGS;
+    const next = argv[index + 1] ?? "-";
+    if (!word.startsWith("-")) parsed._.push(word);
+    else if (!word.startsWith("--") || !Object.hasOwn(FLAGS, name)) return undefined;
+    else if (FLAGS[name].type === "boolean") parsed[name] = true as never;
+    else if ((name !== "trace" && name !== "print") || next.startsWith("-")) return undefined;
+    else (parsed[name] ??= []).push(argv[++index] as string);
+  }
+  // yargs reads these words as a switch's value, or as a command.
+  const isAmbiguous =
+    parsed._.length < argv.length && parsed._.some((word) => /^(?:true|false|help)$/.test(String(word)));
+  return isAmbiguous ? undefined : parsed;
 }
 
 /** The request, or the text to print for `--help` and `--version`. */
 export function parseArguments(argv: string[], version: string): Request | string {
+  const end = argv.includes("--") ? argv.indexOf("--") : argv.length;
+  const runs = argv.slice(0, end).some((word) => /^--(?:trace|print)(?:=|$)/.test(word));
+  const own = runs ? argv.slice(0, end) : argv;
   // yargs takes as long to load as a few thousand files take to search.
-  const parsed = readPlain(argv) ?? readFlags(argv, version);
+  const parsed = readPlain(own) ?? readFlags(own, version);
   if (typeof parsed === "string") return parsed;
   const has = (name: keyof typeof FLAGS): boolean => parsed[name] === true;
+  const command = runs ? argv.slice(end + 1) : [];
+  const stray = Object.keys(FLAGS).find((name) => name in parsed && name !== "trace" && name !== "print");
+  if (runs && stray)
+    throw new UsageError(`--trace and --print run a command, so they cannot go with --${stray}`);
+  if (runs && (command.length === 0 || parsed._.length > 0))
+    throw new UsageError(
+      command.length > 0
+        ? `"${parsed._[0]}" is not a part of any flag: put a place that has spaces in quotes`
+        : "no command to run: put one after --, as in --trace total -- npm test",
+    );
   for (const [name, needed] of [
     ["dry-run", "remove"],
     ["drop-args", "remove"],
@@ -119,6 +153,9 @@ export function parseArguments(argv: string[], version: string): Request | strin
       `--undo takes back a whole run, so it cannot go with ${other ? `--${other}` : "paths"}`,
     );
   return {
+    trace: (parsed as Parsed).trace ?? [],
+    print: (parsed as Parsed).print ?? [],
+    command,
     undo: has("undo"),
     console: has("console"),
     since,

@@ -7,6 +7,8 @@ import { isInNodeModules } from "../../syntax/project/node-modules.js";
 import { SOURCE_FILE } from "../../syntax/project/source-files.js";
 import { stripsIn } from "./mode.js";
 import { checkCopied, checkShipped } from "./unstripped.js";
+import { mark } from "../../syntax/places/marks.js";
+import { placesKey } from "../../syntax/places/places.js";
 
 const CODE = /^[jt]sx?$/;
 
@@ -61,6 +63,7 @@ function setUp(plugin: Plugin, build: PluginBuild, given: PluginOptions): void {
   } = build.initialOptions;
   const options = { ...given, strip: given.strip ?? stripsIn(modeOf(build.initialOptions)) };
   const seen = new Set<string>();
+  mark("esbuild.hooked");
   // In a bundle, `require` works in any file and leaves it what it was. Elsewhere the output's format decides.
   const request: Partial<Request> = bundle
     ? { defaultFormat: format === "esm" && platform !== "browser" && platform ? "module" : "commonjs" }
@@ -102,7 +105,7 @@ function setUp(plugin: Plugin, build: PluginBuild, given: PluginOptions): void {
       seen.add(path);
       if (/^(?:file|copy|dataurl)$/.test(loader))
         return messagesOf((warn) => checkCopied({ file: path, options, warn }));
-      if (!CODE.test(loader) || args.with?.type || isInNodeModules(path)) return undefined;
+      if (!CODE.test(loader) || args.with?.type || (isInNodeModules(path) && !placesKey())) return undefined;
       const contents = readFileSync(path, "utf8");
       const result = rewrite(args, { contents, loader });
       return result.contents === contents && !result.warnings?.length ? undefined : result;

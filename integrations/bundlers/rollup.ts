@@ -8,6 +8,8 @@ import {
 import { sourceFileOf } from "./module-id.js";
 import { stripsIn } from "./mode.js";
 import { checkCopied, checkInlined, checkShipped } from "./unstripped.js";
+import { mark } from "../../syntax/places/marks.js";
+import { placesKey } from "../../syntax/places/places.js";
 
 interface Context {
   warn(message: string): void;
@@ -25,7 +27,12 @@ export interface RollupPlugin {
   transform: {
     order: "pre";
     filter: object;
-    handler(this: Context, code: string, id: string): { code: string; map: SourceMapPayload } | undefined;
+    handler(
+      this: Context,
+      code: string,
+      id: string,
+      given?: { ssr?: boolean },
+    ): { code: string; map: SourceMapPayload } | undefined;
   };
   moduleParsed(this: Context, module: { id: string; code: string | null }): void;
   generateBundle: {
@@ -38,9 +45,10 @@ export interface RollupPlugin {
 export function rollupHooks(
   options: PluginOptions,
   strips: () => boolean,
-  requestFor?: (id: string) => Partial<Request>,
+  requestFor?: (id: string, isForServer: boolean) => Partial<Request>,
 ): RollupPlugin {
   checkOptions(options);
+  mark("rollup.hooked");
   const settings = (): Request["options"] => ({ ...options, strip: options.strip ?? strips() });
   const seen = new Set<string>();
   return {
@@ -48,8 +56,8 @@ export function rollupHooks(
     transform: {
       // Ahead of every compiler, whatever the order of the plugins.
       order: "pre",
-      filter: { code: "dbg" },
-      handler(code, id) {
+      filter: placesKey() ? {} : { code: "dbg" },
+      handler(code, id, given) {
         const file = sourceFileOf(id);
         if (!file) return undefined;
         seen.add(file);
@@ -61,7 +69,7 @@ export function rollupHooks(
           mayBeChecked: true,
           warn,
         } as const;
-        const result = transform(code, { ...request, ...requestFor?.(id) });
+        const result = transform(code, { ...request, ...requestFor?.(id, given?.ssr === true) });
         return result && { code: result.code, map: result.map() };
       },
     },

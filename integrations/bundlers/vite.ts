@@ -3,9 +3,13 @@ import type { IncomingMessage } from "node:http";
 import type { PluginOptions } from "../../syntax/outputs/options.js";
 import { transform, type Request } from "../../syntax/outputs/transform.js";
 import { rollupHooks } from "./rollup.js";
-import { RELAY, relayCode, startRelay, type Channel } from "./vite-terminal.js";
+import { Relay, type Channel } from "./vite-terminal.js";
 import { checkCopiedFolder } from "./unstripped.js";
 import { ScriptKinds } from "./vite-scripts.js";
+import { PROBE_GLOBAL } from "../../syntax/find/names.js";
+import { mark } from "../../syntax/places/marks.js";
+import { placesKey } from "../../syntax/places/places.js";
+import { vitestConfig } from "../adapters/vitest.js";
 
 const RUNTIME = /[\\/]dist[\\/]index\.browser\.mjs(?:\?|$)/;
 
@@ -33,9 +37,34 @@ function stripsUnder({ command, mode, isProduction }: Config): boolean {
   return mode !== "development" && (command === "build" || mode === "production" || isProduction);
 }
 
-export function vite(options: PluginOptions = {}): object {
+/** Vite bundles dependencies afresh, and has pages fetch them again, when its plugins' names change. */
+function nameFor(probesOnly: boolean): string {
+  const key =
+    placesKey() &&
+    process
+      .getBuiltinModule("node:crypto")
+      .createHash("sha256")
+      .update(placesKey())
+      .digest("hex")
+      .slice(0, 8);
+  return ["dbg-scan", probesOnly && "probes", key].filter(Boolean).join(":");
+}
+
+export const vite = (options: PluginOptions = {}): object => createPlugin(options, false);
+
+/** The plugin that `dbg-scan --trace` adds to a development server. The project's own may be there too. */
+export const probePlugin = (): { name: string } => createPlugin({ strip: false }, true);
+
+function createPlugin(
+  options: PluginOptions,
+  probesOnly: boolean,
+): { name: string } & Record<string, unknown> {
+  const relay = new Relay(probesOnly ? "probe" : "record");
+  // The processes of a command that we started have the probes' runtime already.
+  const hasPreload = PROBE_GLOBAL in process;
   let strips = false;
   let isRelaying = false;
+  let isVitestInNode = false;
   let config: Config | undefined;
   const scripts = new ScriptKinds();
   const isClassic = (id: string): boolean => /[?&]worker_file&type=classic/.test(id) || scripts.isClassic(id);
@@ -44,27 +73,34 @@ export function vite(options: PluginOptions = {}): object {
     ...rollupHooks(
       options,
       () => strips,
-      (id) => ({ mayBeChecked: false, format: isClassic(id) ? "classic" : undefined }),
+      (id, isForServer) => ({
+        probesOnly,
+        hasProbeRuntime: hasPreload && (isForServer || isVitestInNode),
+        mayBeChecked: false,
+        format: isClassic(id) ? "classic" : undefined,
+      }),
     ),
     enforce: "pre",
-    resolveId: (id: string) => (id === RELAY ? `\0${RELAY}` : undefined),
-    load: { filter: { id: [RUNTIME, /dbg-scan\/relay$/] }, handler: load },
+    resolveId: (id: string) => (id === relay.id ? `\0${relay.id}` : undefined),
+    load: { filter: { id: [RUNTIME, /virtual:dbg-scan\//] }, handler: load },
   });
 
   function load(id: string, given?: { ssr?: boolean }): string | undefined {
-    if (id === `\0${RELAY}`) return relayCode();
+    if (id === `\0${relay.id}`) return relay.code();
     if (given?.ssr || !RUNTIME.test(id)) return undefined;
     let code = readFileSync(id.replace(/\?.*/, ""), "utf8");
     if (!code.includes("dbg-scan/relay")) return undefined;
     // `vite build --mode development` still sets `NODE_ENV` to production, which would turn printing off.
     if (config?.mode === "development") code = code.replace("process.env.NODE_ENV", '"development"');
     // The settings are in a module of their own, because the browser keeps a dependency's files from run to run.
-    return isRelaying ? `${code}\nimport "${RELAY}";` : code;
+    return isRelaying ? `${code}\nimport "${relay.id}";` : code;
   }
 
   return {
     ...hooks(),
-    config: () => ({
+    name: nameFor(probesOnly),
+    config: ({ test }: { test?: object }) => ({
+      ...(probesOnly && vitestConfig(test)),
       // The import that we add would otherwise be found late, and make the page reload.
       optimizeDeps: { exclude: ["dbg-scan"] },
       // A build gives workers none of the page's plugins.
@@ -73,6 +109,11 @@ export function vite(options: PluginOptions = {}): object {
     configResolved(resolved: Config) {
       config = resolved;
       strips = stripsUnder(resolved);
+      isVitestInNode =
+        Boolean(process.env.VITEST) &&
+        !resolved.plugins.some(({ name }) => name.startsWith("vitest:browser"));
+      mark("vite.hooked");
+      mark("vitest.hooked");
     },
     buildStart(this: { warn(message: string): void }) {
       if (config?.command === "build" && config.publicDir && config.build.copyPublicDir && !config.build.ssr)
@@ -86,13 +127,16 @@ export function vite(options: PluginOptions = {}): object {
       // Vitest forwards a page's console itself.
       isRelaying =
         options.terminal !== false && !server.config.plugins.some(({ name }) => name.startsWith("vitest"));
-      if (isRelaying) startRelay(server.ws);
+      if (isRelaying) mark("page.hooked");
+      if (isRelaying) relay.start(server.ws);
     },
     transformIndexHtml: {
       order: "pre",
       handler(html: string, { filename }: { filename: string }) {
         if (config) scripts.notePage(html, filename, config.root);
-        return transform(html, { file: filename, parseAs: "page.html", options: settings() })?.code;
+        return probesOnly
+          ? undefined
+          : transform(html, { file: filename, parseAs: "page.html", options: settings() })?.code;
       },
     },
   };

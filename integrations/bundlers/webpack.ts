@@ -9,6 +9,8 @@ import {
 import { SOURCE_FILE } from "../../syntax/project/source-files.js";
 import { stripsIn } from "./mode.js";
 import { checkCopied } from "./unstripped.js";
+import { mark } from "../../syntax/places/marks.js";
+import { currentPlaces, isInDependency, placesKey } from "../../syntax/places/places.js";
 
 interface LoaderContext {
   resourcePath: string;
@@ -49,6 +51,7 @@ function plainError(message: string): Error {
 /** A webpack loader, which Rspack, and Next.js under Turbopack, also run. */
 export function loader(this: LoaderContext, code: string, given?: SourceMapPayload | string): void {
   const options = this.getOptions();
+  for (const host of ["webpack", "rspack", "next"]) mark(`${host}.hooked`);
   checkOptions(options);
   const inputMap = (typeof given === "string" ? (JSON.parse(given) as SourceMapPayload) : given) ?? undefined;
   const type = this._module?.type ?? "";
@@ -91,6 +94,8 @@ export function webpack(options: PluginOptions = {}): { apply(compiler: Compiler
     apply({ hooks, options: { mode = "production", module } }) {
       const use = {
         loader: join(__dirname, "loader.cjs"),
+        // A part of each module's name in the cache, which so neither keeps a probe nor hides one.
+        ident: `dbg-scan${Buffer.from(placesKey()).toString("hex")}`,
         options: { ...options, strip: options.strip ?? stripsIn(mode) },
       };
       hooks.emit.tap("dbg-scan", (compilation) => checkAssets(compilation, use.options));
@@ -98,7 +103,9 @@ export function webpack(options: PluginOptions = {}): { apply(compiler: Compiler
       module.rules.push({
         enforce: "pre",
         test: SOURCE_FILE,
-        exclude: /[\\/]node_modules[\\/]/,
+        ...(!currentPlaces().some(({ scope }) => isInDependency(scope)) && {
+          exclude: /[\\/]node_modules[\\/]/,
+        }),
         use: [use],
       });
     },

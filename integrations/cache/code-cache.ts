@@ -15,36 +15,40 @@ const { env, versions } = process;
 const loaded = new Map<string, unknown>();
 const unsaved = new Map<string, Script>();
 
-function isOff(): boolean {
-  return Boolean(
-    versions.bun ??
-    versions.deno ??
-    versions.electron ??
-    env.NODE_DISABLE_COMPILE_CACHE ??
-    env.NODE_V8_COVERAGE,
-  );
-}
-
 /** By hand, since `node:crypto` takes several milliseconds to load. */
 function hashOf(text: string): number {
   return [...text].reduce((sum, character) => Math.imul(sum ^ character.charCodeAt(0), 0x01000193), 0) >>> 0;
 }
 
+/** Where a file's compiled code is kept, unless the cache is off or out of reach. */
+function cachePathFor(file: string, work: string): string | undefined {
+  if (env.NODE_DISABLE_COMPILE_CACHE ?? env.NODE_V8_COVERAGE) return undefined;
+  try {
+    // V8 checks only the length of the source, so the name must tell one version of a file from another.
+    // In Yarn's archives and Nix's store all files have one time, but there the path tells the version.
+    const { ino, ctimeMs } = statSync(file);
+    return join(
+      cacheFolder(),
+      "code",
+      [basename(file), work, hashOf(file), ino, ctimeMs, process.arch, versions.v8].join("-"),
+    );
+  } catch {
+    // There is no home folder.
+    return undefined;
+  }
+}
+
 function compile(file: string, work: string): Script {
-  // V8 checks only the length of the source, so the name must tell one version of a file from another.
-  // In Yarn's archives and Nix's store all files have one time, but there the path tells the version.
-  const { ino, ctimeMs } = statSync(file);
-  const name = [basename(file), work, hashOf(file), ino, ctimeMs, process.arch, versions.v8].join("-");
-  const path = join(cacheFolder(), "code", name);
+  const path = cachePathFor(file, work);
   let cachedData: Buffer | undefined;
   try {
-    cachedData = readFileSync(path);
+    cachedData = path ? readFileSync(path) : undefined;
   } catch {
     // This is the first run.
   }
   const source = `(function (exports, require, module, __filename, __dirname) {${readFileSync(file, "utf8")}\n})`;
   const script = new Script(source, { filename: file, cachedData });
-  if (!cachedData || script.cachedDataRejected) unsaved.set(path, script);
+  if (path && (!cachedData || script.cachedDataRejected)) unsaved.set(path, script);
   return script;
 }
 
@@ -53,13 +57,9 @@ export function loadCached(name: string, work: string, from: string = __filename
   if (loaded.has(name)) return loaded.get(name);
   const plain = createRequire(from);
   const file = name.startsWith("./") ? join(dirname(from), name) : plain.resolve(name);
-  let script: Script | undefined;
-  try {
-    if (!isOff()) script = compile(file, work);
-  } catch {
-    // There is no home folder, or it may not be read.
-  }
-  if (!script) return plain(name);
+  if (versions.bun ?? versions.deno ?? versions.electron) return plain(name);
+  // Also with the cache off, the parser is a copy of our own. The program's may have probes in it.
+  const script = compile(file, work);
   const inner = createRequire(file);
   const require = Object.assign(
     (id: string): unknown => (LARGE.test(id) ? loadCached(id, work, file) : inner(id)),

@@ -1,6 +1,10 @@
 import { extname, join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { isInNodeModules } from "../../syntax/project/node-modules.js";
+import type { Request, Transformed } from "../../syntax/outputs/transform.js";
+import { currentPlaces, placesKey } from "../../syntax/places/places.js";
+import { mayNeedProbes } from "../../syntax/places/prefilter.js";
+import { withInlineMap } from "../../syntax/sites/inline-map.js";
 
 type Transform = typeof import("../../syntax/outputs/transform.js");
 type Cache = typeof import("../cache/code-cache.js");
@@ -8,27 +12,54 @@ type Cache = typeof import("../cache/code-cache.js");
 const ALREADY_DONE = /\.\$(?:at|callback|trace|start|follow)\(["']\{/;
 const isProduction = (): boolean => process.env.NODE_ENV === "production";
 
-/** The text that Node should run for a file. The parser is loaded only once a file mentions one of our names. */
-export function sourceFor(text: string, file: string, nodeFormat: string | null | undefined): string {
-  if (!text.includes("dbg") || isInNodeModules(file) || file.startsWith(__dirname) || ALREADY_DONE.test(text))
-    return text;
+/** Gives the text that Node should run for a file. */
+export type Rewrite = (text: string, file: string, nodeFormat: string | null | undefined) => string;
+
+/** The parser is loaded only once a file needs it. */
+export function transformLazily(text: string, request: Request): Transformed | undefined {
   const { loadCached, saveCache } = require("../cache/code-cache.js") as Cache;
-  const { transform, withInlineMap } = loadCached("./transform.cjs", "run") as Transform;
-  const result = transform(text, {
+  const result = (loadCached("./transform.cjs", "run") as Transform).transform(text, request);
+  if (result) saveCache();
+  return result;
+}
+
+export const needsProbes = (text: string, file: string): boolean =>
+  !file.startsWith(__dirname) && mayNeedProbes(currentPlaces(), file, text);
+
+function rewritten(
+  text: string,
+  file: string,
+  nodeFormat: string | null | undefined,
+  probesOnly: boolean,
+): string {
+  const result = transformLazily(text, {
     file,
     format: /^(?:module|commonjs)/.exec(nodeFormat ?? "")?.[0] as "module" | "commonjs" | undefined,
     runtime: (format) =>
       format === "module" ? pathToFileURL(join(__dirname, "index.mjs")).href : join(__dirname, "index.cjs"),
     defaultFormat: "commonjs",
     isFinal: true,
+    // ts-node's loader for modules comes after ours, and checks types.
+    mayBeChecked:
+      nodeFormat === "module" && `${process.execArgv} ${process.env.NODE_OPTIONS}`.includes("ts-node/esm"),
+    hasProbeRuntime: true,
+    probesOnly,
     // `DBG` turns printing on in production, which it could not do for calls that were stripped.
-    options: { strip: isProduction() && !process.env.DBG },
+    options: { strip: !probesOnly && isProduction() && !process.env.DBG },
   });
-  if (!result) return text;
-  const code = withInlineMap(result.code, result.fullMap());
-  saveCache();
-  return code;
+  return result ? withInlineMap(result.code, result.fullMap()) : text;
 }
+
+/** For `register`: the file's own calls, and probes. */
+export const withCalls: Rewrite = (text, file, format) => {
+  const hasCalls = text.includes("dbg") && !isInNodeModules(file) && !file.startsWith(__dirname);
+  return (hasCalls || needsProbes(text, file)) && !ALREADY_DONE.test(text)
+    ? rewritten(text, file, format, false)
+    : text;
+};
+
+export const withProbes: Rewrite = (text, file, format) =>
+  needsProbes(text, file) ? rewritten(text, file, format, true) : text;
 
 export interface Loaded {
   format?: string | null;
@@ -36,15 +67,10 @@ export interface Loaded {
 }
 
 /** What a `load` hook should give, from what the next one gave. */
-export function afterLoad<T extends Loaded>(url: string, loaded: T): T {
+export function afterLoad<T extends Loaded>(url: string, loaded: T, rewrite: Rewrite): T {
   const { source, format } = loaded;
-  if (
-    !source ||
-    !url.startsWith("file:") ||
-    /json|wasm|addon|text|bytes/.test(format ?? "") ||
-    isInNodeModules(url)
-  )
-    return loaded;
+  if (!source || !url.startsWith("file:") || /json|wasm|addon|text|bytes/.test(format ?? "")) return loaded;
+  if (isInNodeModules(url) && !placesKey()) return loaded;
   const text = typeof source === "string" ? source : new TextDecoder().decode(source);
   // ts-node checks the types of what it is given. We get its output, with a source map, when that is compiled.
   const extension = extname(url);
@@ -54,6 +80,6 @@ export function afterLoad<T extends Loaded>(url: string, loaded: T): T {
     Symbol.for("ts-node.register.instance") in process
   )
     return loaded;
-  const next = sourceFor(text, fileURLToPath(url), format);
+  const next = rewrite(text, fileURLToPath(url), format);
   return next === text ? loaded : { ...loaded, source: next };
 }

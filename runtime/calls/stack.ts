@@ -20,9 +20,11 @@ function ownerOf(file: string): string | undefined {
 /** A line for each of the project's frames. Each run of other frames is counted, and so is a recursion. */
 function linesOf(frames: Frame[]): Entry["description"][] {
   const runs: { text: string; count: number; owners: Set<string> }[] = [];
-  for (const frame of frames) {
+  for (const given of frames) {
+    // A dependency's frames are only counted, so their files are not read.
+    const frame = ownerOf(given.file ?? "") ? given : host.originalFrame(given);
     const owner = ownerOf(frame.file ?? "");
-    const place = owner ? "" : frameText(host.originalFrame(frame));
+    const place = frameText(frame);
     const name = frame.function
       ?.replace(/^(?:Object|Module)\.|^[\w$.]*<anonymous>$/g, "")
       .replace("<anonymous>", "");
@@ -45,10 +47,10 @@ function linesOf(frames: Frame[]): Entry["description"][] {
 export const stackForm = createForm({
   name: "dbg.stack",
   run(site, args, _hasPlugin, callee) {
-    // The first frame is the call itself, whose place the record has already.
+    // The first frame is the call itself, whose place the record has already. A probe adds two more.
     const callers = allFrames(callee)
       .filter(({ file }) => file)
-      .slice(1);
+      .slice(site.probe ? 3 : 1);
     print(site, (output) => [
       ...(args.length > 0
         ? entriesOf("dbg", site, args, output)

@@ -12,6 +12,7 @@ import { format, inspect } from "./strings.js";
 import type { Dbg, FormatDbg, Show } from "../types.js";
 import { stackForm } from "../calls/stack.js";
 import { flush } from "../output/exit.js";
+import { $probe } from "../calls/probe.js";
 
 export interface Api {
   dbg: Dbg;
@@ -33,6 +34,7 @@ export const api = {
     trace: traceForm,
     changed: changedForm,
     stack: stackForm,
+    $probe,
     $flush: () => safely(flush),
     define,
     // How `dbg-scan/format` reaches the copy that holds the shapes.

@@ -81,6 +81,7 @@ export const host: Host = {
   shareRun() {},
   thread: () => undefined,
   ...realClock(() => performanceAtLoad),
+  mark: (place, stage) => currentRelay()?.mark?.(`${place}.${stage}`),
   waitForEnter() {},
   exit() {},
   onExit: (listener) => globalThis.addEventListener?.("pagehide", listener),

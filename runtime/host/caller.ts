@@ -19,6 +19,7 @@ interface Memo {
   caller?: Caller;
 }
 
+const OWN_HOOK = /[\\/]dist[\\/](?:preload|register)\.cjs$/;
 const MOST_BRANCHES = 10_000;
 const known: Memo = { next: new Map() };
 
@@ -98,17 +99,21 @@ export function noteCaller(callee: Callable): () => string | undefined {
 /** A frame at its place in the user's own source. */
 export function originalFrame(frame: Frame): Frame {
   const { file, line, column } = frame;
+  // Our hooks stand between the frames of Node's loader.
+  if (file && OWN_HOOK.test(file)) return { file: "node:internal" };
   if (!file || !line || !column || /^(?!file:)\w\w+:/.test(file)) return frame;
   const { originalAt, text } = readScript(file, undefined);
   const place = originalAt?.({ line, column }) ?? { file, line, column };
   // `register` keeps lines, but moves what comes after its own edits. A column that may be wrong is left out.
   const written = text?.split("\n", line)[line - 1];
+  const hasProbes = Boolean(process.env.DBG_TRACE ?? process.env.DBG_PRINT);
   const hasMoved =
-    written !== undefined &&
-    (line === 1 ||
-      column > written.length ||
-      written.slice(0, column).includes("dbg") ||
-      (/^\s/.test(written) && text?.includes("dbg.trace")));
+    hasProbes ||
+    (written !== undefined &&
+      (line === 1 ||
+        column > written.length ||
+        written.slice(0, column).includes("dbg") ||
+        (/^\s/.test(written) && text?.includes("dbg.trace"))));
   return {
     ...frame,
     file: relativePath(place.file),

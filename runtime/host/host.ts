@@ -1,6 +1,7 @@
 import type { Site } from "../../syntax/sites/site.js";
 import type { Paint } from "../render/paint.js";
 import type { Frame } from "./stack.js";
+import type { PlaceStage } from "../../syntax/places/marks.js";
 
 /** The built-in kinds of object that have inner state. */
 export type Kind =
@@ -79,6 +80,8 @@ export interface Host {
   /** Milliseconds since the program started, and the date. Both are real, whatever timers a test has faked. */
   now(): number;
   date(): Date;
+  /** Tells `dbg-scan --trace` how far one of its places has got. */
+  mark(place: number, stage: PlaceStage): void;
   waitForEnter(): void;
   exit(code: number): void;
   onExit(listener: () => void): void;

@@ -6,6 +6,7 @@ import { handlerOf, openProxy, internalSlots } from "./internal-slots.js";
 import { whenSettled } from "./promise-watch.js";
 import { openStream } from "./stream.js";
 import { realClock } from "./clock.js";
+import { mark } from "../../syntax/places/marks.js";
 
 // Node's modules come from `getBuiltinModule` where they are used: an import would load them all at start-up.
 const { inspect, types } = process.getBuiltinModule("node:util");
@@ -92,6 +93,7 @@ export const host: Host = {
   shareRun,
   thread: () => ({ pid: process.pid, thread: process.getBuiltinModule("node:worker_threads").threadId }),
   ...realClock(() => process.getBuiltinModule("node:perf_hooks").performance),
+  mark: (place, stage) => mark(`${place}.${stage}`),
   waitForEnter,
   exit: (code) => process.exit(code),
   onExit: (listener) => void process.on("exit", listener),

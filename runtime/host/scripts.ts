@@ -43,7 +43,7 @@ export function readScript(file: string, hash: string | undefined): Script {
     try {
       script = load(pathOf(file), hash);
     } catch {
-      // No such file, or one that we cannot parse: the value is printed with no label.
+      // With no such file, the value is printed with no label.
       script = {};
     }
     if (scripts.size >= MOST_SCRIPTS) scripts.delete(scripts.keys().next().value as string);
@@ -65,9 +65,20 @@ function load(path: string, hash: string | undefined): Script {
   const { loadCached, saveCache } = loadSibling("./code-cache.cjs") as CacheModule;
   const { Locator, mapNamedIn, originalFinder } = loadCached("./locate.cjs", "run") as LocateModule;
   const map = mapNamedIn(text, path);
-  const script = map ? { originalAt: originalFinder(map, path) } : { locator: new Locator(text, path), text };
-  saveCache();
-  return script;
+  if (map) return { originalAt: originalFinder(map, path) };
+  let locator: Script["locator"] | null;
+  return {
+    text,
+    get locator() {
+      try {
+        if (locator === undefined) locator = new Locator(text, path);
+        saveCache();
+      } catch {
+        locator = null;
+      }
+      return locator ?? undefined;
+    },
+  };
 }
 
 function isWhatRuns(text: string, hash: string | undefined): boolean {

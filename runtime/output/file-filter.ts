@@ -1,20 +1,4 @@
-const WILDCARDS: Record<string, string> = {
-  "**/": "(?:.*/)?",
-  "**": ".*",
-  "*": "[^/]*",
-  "?": "[^/]",
-  "{": "(?:",
-  ",": "|",
-  "}": ")",
-};
-
-/** A glob matches a file or a folder. One with no slash matches at any depth. */
-function globToRegExp(glob: string): RegExp {
-  const pattern = glob
-    .replace(/^\.\/|\/$/g, "")
-    .replace(/\*\*\/?|[^\w/]/g, (token) => WILDCARDS[token] ?? `\\${token}`);
-  return new RegExp(`${glob.includes("/") ? "^" : "(?:^|/)"}${pattern}(?:/|$)`);
-}
+import { globToRegExp } from "../../syntax/project/glob.js";
 
 /** Makes a test for paths from a list such as `src/db/**,-*.test.ts`. Throws on braces that do not pair. */
 export function fileFilter(list: string | string[]): (file: string | undefined) => boolean {

@@ -6,10 +6,13 @@ import { currentOutput, type Output } from "./output.js";
 import { emit } from "./record.js";
 import { holdIfRepeated } from "./repeats.js";
 import { settings } from "./settings.js";
+import { host } from "../host/index.js";
 
 /** Printing may run the program's code, such as a `toString`. A `dbg` call or a trace in that code stays silent. */
 let depth = 0;
 let beforeRecord: (() => void) | undefined;
+
+export const isPrinting = (): boolean => depth > 0;
 
 export function isOn(site: Site): boolean {
   const { enabled, only } = settings();
@@ -42,6 +45,7 @@ export function print(site: Site, entriesOf: (output: Output) => Entry[]): void 
   safely(() => {
     const output = currentOutput();
     const entries = (): Entry[] => entriesOf(output);
+    if (site.probe) host.mark(site.probe.place, "printed");
     if (holdIfRepeated(site, entries, output)) return;
     if (!site.outline) beforeRecord?.();
     emit(site, entries, output);

@@ -44,7 +44,7 @@ function fromEnvironment(): Partial<Record<Name, unknown>> {
 
 function resolve(): Settings {
   const given = { ...fromEnvironment(), ...configured };
-  const enabled = "only" in given || !host.isProduction();
+  const enabled = "only" in given || !host.isProduction() || Boolean(host.env("DBG_RUN"));
   if ("only" in configured && !("enabled" in configured)) given.enabled = true;
   // Whoever sets one of these has said how much they want.
   if (["depth", "items", "bytes"].some((name) => name in given)) given.lines ??= Infinity;

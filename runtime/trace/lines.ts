@@ -1,6 +1,6 @@
 import type { Statement } from "../../syntax/sites/site.js";
 import { Description } from "../render/description.js";
-import { Call, FoldedCalls, Loop, type Note, type TraceEvent, type TraceRow } from "./events.js";
+import { Call, FoldedCalls, Loop, remark, type Note, type TraceEvent, type TraceRow } from "./events.js";
 import type { Preview } from "./preview.js";
 
 // A call's events as a flat list, with folds counted and what is already in sight left out. Text and JSON are made from it.
@@ -13,7 +13,16 @@ export type Line =
 
 export const isReason = ({ kind }: Note): boolean => kind === "operand" || kind === "result";
 
+const MOST_NOTES = 14;
 const NO_STATEMENT: Statement = { line: 0, text: "" };
+
+/** One statement of a minified file may do the work of hundreds. */
+function withinCount(notes: Note[]): Note[] {
+  if (notes.length <= MOST_NOTES) return notes;
+  const last = notes.findLast((note) => !isReason(note)) ?? (notes.at(-1) as Note);
+  const first = notes.filter((note) => note !== last).slice(0, MOST_NOTES - 2);
+  return [...first, remark(foldedText(notes.length - first.length - 1, "value")), last];
+}
 
 class Flattener {
   readonly lines: Line[] = [];
@@ -55,7 +64,7 @@ class Flattener {
   #addRow({ statement: id, turn, notes, inner = [] }: TraceRow): void {
     const { statements, isCallsOnly } = this.call.outline;
     const statement = statements[id] ?? NO_STATEMENT;
-    const kept = this.#unseen(notes);
+    const kept = withinCount(this.#unseen(notes));
     const hasCalls = inner.some((event) => !(event instanceof Loop));
     // What a statement gave comes after the calls that it made.
     if (!isCallsOnly) this.lines.push({ kind: "statement", statement, turn, notes: hasCalls ? [] : kept });

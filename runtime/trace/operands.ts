@@ -14,6 +14,8 @@ class Operand {
   /** A call's result is described at once, since the next link of its chain may change it. */
   preview: Preview = ABSENT;
   isShown = false;
+  /** Whether it is the result of a traced call, whose own rows show that. */
+  isNested = false;
 
   constructor(
     readonly id: number,
@@ -44,7 +46,7 @@ const isMissing = (value: unknown): boolean => value === undefined || value === 
 export class Operands {
   /** The first step that made `NaN` or an invalid date, or added a number and a string. */
   odd: Operand | undefined;
-  /** What a traced call has just returned. Its own rows show that. */
+  /** What a traced call has just returned. */
   nestedResult: unknown = ABSENT;
   #all: Operand[] = [];
 
@@ -64,7 +66,7 @@ export class Operands {
     const operand = new Operand(id, step, value);
     const { kind, role } = step;
     if (kind === "call") {
-      operand.isShown = Object.is(value, this.nestedResult);
+      operand.isNested = Object.is(value, this.nestedResult);
       if (!this.isQuiet && role === undefined && this.steps[step.parent ?? -1]?.kind !== "await")
         operand.preview = this.variables.preview(value);
     }
@@ -139,7 +141,7 @@ export class Operands {
     const name = followsObject
       ? (step.link as string)
       : isLink
-        ? (/\.[\w$]+\(…\)$/.exec(step.text)?.[0] ?? step.text)
+        ? (/\.[\w$]+\(\u2026\)$/.exec(step.text)?.[0] ?? step.text)
         : step.text;
     const note = noteOf(kind, name, this.#previewOf(operand));
     note.isVariable = isVariable;
@@ -259,7 +261,7 @@ export class Operands {
     }
     for (const operand of all) {
       const { step } = operand;
-      if (step.kind !== "call") continue;
+      if (step.kind !== "call" || operand.isNested) continue;
       const parent = all.find(({ id }) => id === step.parent);
       const isDull =
         step.role === "unused"

@@ -80,7 +80,10 @@ class CallText {
     const { parameters } = this.call;
     let left = room - nameOf(this.call).length;
     const parts = parameters.map((note, index) => {
-      const text = this.#parameterText(note, left / (parameters.length - index));
+      const needed = parameters
+        .slice(index + 1)
+        .reduce((sum, next) => sum + widthOf(this.#parameterText(next, left)) + 2, 0);
+      const text = this.#parameterText(note, Math.max(left - needed, left / (parameters.length - index)));
       left -= widthOf(text) + 2;
       return text;
     });
@@ -97,8 +100,10 @@ class CallText {
     const { parameters, outline, outcome, isOpen } = this.call;
     const room = this.output.width - taken;
     if (outline.isCallsOnly) {
-      const result = outcome && !isOpen ? ` ${noteText(outcome, Math.max(24, room / 3), this.#style)}` : "";
-      return this.shortHeading(Math.max(room - widthOf(result), NARROW_PARAMETERS)) + result;
+      // These values are all that a tree of calls shows, so they get a whole line's room wherever they start.
+      const { width } = this.output;
+      const result = outcome && !isOpen ? ` ${noteText(outcome, width / 2, this.#style)}` : "";
+      return this.shortHeading(Math.max(width - this.indent.length - widthOf(result), width * 0.7)) + result;
     }
     const texts = (notes: Note[]): string[] => notes.map((note) => this.#parameterText(note, this.#room));
     const own = texts(parameters.filter((note) => !isReason(note)));
@@ -156,11 +161,7 @@ class CallText {
         note.kind === "awaited" &&
         ordered.some((next) => next !== note && isSameText(next, note, this.#style));
       let text = isEchoed ? output.paint("keyword", "awaited") : noteText(note, room - 2, this.#style);
-      if (
-        widthOf(text) > left &&
-        left >= LEAST_ROOM &&
-        (this.#spare < 1 || isRepeat || note.kind === "result")
-      ) {
+      if (widthOf(text) > left && left >= LEAST_ROOM && (this.#spare < 1 || isRepeat)) {
         const cut = noteText(note, left, this.#style);
         if (widthOf(cut) <= left) text = cut;
       }

@@ -1,6 +1,6 @@
 import type * as t from "@babel/types";
-import { GLOBAL_NAMES, PACKAGE, SET_UP_ENTRIES } from "./names.js";
-import { isMember, staticKey, stringValue, withWrappers, type Path } from "../tree/tree.js";
+import { GLOBAL_NAMES, PACKAGE, PROBE_GLOBAL, SET_UP_ENTRIES } from "./names.js";
+import { isMember, staticKey, stringValue, unwrap, withWrappers, type Path } from "../tree/tree.js";
 
 /** Stands for the whole module where the name of an export is expected. */
 export const NAMESPACE = "*";
@@ -24,6 +24,7 @@ export interface Loaded {
 
 /** What a node takes from the package, if it is an `import`, a `require` or a re-export of it. */
 export function loadedBy(path: Path): Loaded | undefined {
+  if (isProbeRuntime(path.node)) return { imports: [], inline: { path, name: NAMESPACE } };
   // Deno names a package with its registry, and may add a version.
   const specifier = specifierOf(path.node)?.replace(
     /^(?:npm:|https:\/\/esm\.sh\/)(dbg-scan)(?:@[^/]+)?/,
@@ -44,6 +45,12 @@ export function loadedBy(path: Path): Loaded | undefined {
   const module = awaited(path);
   const isPromise = isDynamicImport(node) && module === withWrappers(path);
   return isPromise ? { imports: [], inline: { path, name: "" } } : bind(module, NAMESPACE);
+}
+
+/** `(globalThis.__dbgScan ?? …)?.()` */
+function isProbeRuntime(node: t.Node): boolean {
+  const callee = node.type === "OptionalCallExpression" ? unwrap(node.callee) : undefined;
+  return callee?.type === "LogicalExpression" && staticKey(callee.left) === PROBE_GLOBAL;
 }
 
 function isDynamicImport(node: t.Node): boolean {

@@ -4,6 +4,7 @@ import type { Input } from "../sites/origins.js";
 import type { Site } from "../sites/site.js";
 import * as build from "../tree/build.js";
 import type { Changes } from "../tree/changes.js";
+import type { Planting } from "../places/plant.js";
 
 /** The one context of a build's work on a program, whether its output is the tree or the text. */
 export interface RewriteContext extends Input {
@@ -12,6 +13,9 @@ export interface RewriteContext extends Input {
   part: Unit["part"];
   /** Whether the code may be reloaded in place by React's fast refresh. */
   mayRefresh: boolean;
+  /** Set if the text has probes in it. With `probesOnly`, the project's own plugin may run after us. */
+  planting: Planting | undefined;
+  probesOnly?: boolean;
   /** Where a `require` of the runtime leads from this file. */
   commonJsRuntime(): string;
   /** A variable's name that the file does not use. */
@@ -20,6 +24,7 @@ export interface RewriteContext extends Input {
 }
 
 /** A string, because an array or object here would be built at each call, and V8 rejects `f({ n: 1 }, { a } = b)`. */
-export function siteLiteral(site: Site): t.StringLiteral {
-  return build.string(JSON.stringify(site));
+export function siteLiteral(site: Site, { probesOnly }: RewriteContext): t.StringLiteral {
+  // Every release of `register` passes over a file that has `$at("{`, and this one may still need it.
+  return build.string((probesOnly ? " " : "") + JSON.stringify(site));
 }

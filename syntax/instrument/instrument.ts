@@ -32,13 +32,17 @@ function plansFor(context: RewriteContext): Planned[] {
       (use) => (use.kind === "call" || use.kind === "callback") && !isSetUp(use) && isWritten(use.path.node),
     )
     .map((use) => {
-      const origin = originOf(use);
+      const probe = context.planting?.probeAt(use.path.node);
+      // No source map knows of a planted call.
+      const origin = probe
+        ? { file: "", line: 0, column: 0, use, uses: findings.byNode, source }
+        : originOf(use);
       const { file, line, column } = origin;
       const passed = argumentsOf(use, source, source.text ? findings.byNode : undefined);
       const written = origin.use === use ? passed : argumentsOf(origin.use, origin.source, origin.uses);
       const labelled = written.length === passed.length ? written : passed;
       const described = source.text ? describeCall(origin.use, origin.source, labelled) : {};
-      return { use, origin, site: { file, line, column, ...described }, passed };
+      return { use, origin, site: { file, line, column, ...described, ...probe?.site }, passed };
     });
 }
 
@@ -71,7 +75,10 @@ export function instrument(context: RewriteContext): Use[] {
     else if (owner)
       traces.set(owner.node, {
         owner,
-        calls: [...(traces.get(owner.node)?.calls ?? []), { use, form, site }],
+        calls: [
+          ...(traces.get(owner.node)?.calls ?? []),
+          { use, form, site, isCallsOnly: context.planting?.probeAt(node)?.isCallsOnly },
+        ],
       });
     else if (instrumentMacro(use, form, site, context) || instrumentHook(use, form, site, context)) continue;
     else if (canSplitIntoSteps(use)) instrumentSteps(use, form, origin, site, context);
@@ -85,8 +92,8 @@ export function instrument(context: RewriteContext): Use[] {
 function instrumentCallback({ use, site }: Planned, form: t.Node, context: RewriteContext): void {
   // Vue runs a handler that is a call as a statement, and would drop the function that it gives.
   const next = isInMarkup(use.path)
-    ? build.arrow(["x"], build.callMethod(form, "$at", siteLiteral(site), build.identifier("x")))
-    : build.callMethod(form, "$callback", siteLiteral(site));
+    ? build.arrow(["x"], build.callMethod(form, "$at", siteLiteral(site, context), build.identifier("x")))
+    : build.callMethod(form, "$callback", siteLiteral(site, context));
   context.changes.replaceInPlace(use.path, next);
 }
 

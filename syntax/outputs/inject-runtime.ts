@@ -3,7 +3,7 @@ import { join } from "node:path";
 import type { RewriteContext } from "../instrument/context.js";
 import type { Edit } from "../text/splice.js";
 import { isModuleSyntax, rangeOf } from "../tree/tree.js";
-import { declarationOf, ownFile, type Format } from "./runtime-link.js";
+import { declarationOf, loadOf, ownFile, probeRuntimeFor, type Format } from "./runtime-link.js";
 
 /** A `classic` script has no way to load anything. */
 export type TextFormat = Format | "classic";
@@ -65,4 +65,19 @@ export function injectGlobals(
 /** Lets a Vue template reach the runtime. */
 export function injectTemplateAccess(context: RewriteContext): Edit {
   return intoComponent(`import ${JSON.stringify(ownFile("markup.mjs", context.file, true))};`, context);
+}
+
+/** Has a program load the file that lets its probes find the runtime. */
+export function injectProbeRuntime(format: TextFormat, context: RewriteContext): Edit[] {
+  const { program } = context.findings;
+  if (format === "classic") return [inline("probes-classic.js", context)];
+  const from = probeRuntimeFor(context.file, format, true);
+  if (context.part && format === "module") return [intoComponent(`import ${JSON.stringify(from)};`, context)];
+  context.changes.insert(
+    { node: program, parent: undefined, key: "" },
+    program.body,
+    0,
+    loadOf(format, from),
+  );
+  return [];
 }

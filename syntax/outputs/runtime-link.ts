@@ -91,3 +91,13 @@ export function declarationOf(names: string[], format: Format, from: string): t.
     build.call(build.identifier("require"), build.string(from)),
   );
 }
+
+export function probeRuntimeFor(file: string, format: Format, isRelative: boolean): string {
+  return ownFile(format === "module" ? "probes.mjs" : "probes.cjs", file, isRelative);
+}
+
+export function loadOf(format: Format, from: string): t.Statement {
+  return format === "module"
+    ? build.importOf([], from)
+    : build.statement(build.call(build.identifier("require"), build.string(from)));
+}

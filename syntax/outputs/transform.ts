@@ -15,13 +15,20 @@ import { Changes } from "../tree/changes.js";
 import { rangeOf } from "../tree/tree.js";
 import { isInNodeModules } from "../project/node-modules.js";
 import type { PluginOptions } from "./options.js";
-import { injectGlobals, injectTemplateAccess, type TextFormat } from "./inject-runtime.js";
+import {
+  injectGlobals,
+  injectProbeRuntime,
+  injectTemplateAccess,
+  type TextFormat,
+} from "./inject-runtime.js";
 import { globalsIn, mayRefresh, nameMaker, rewrite } from "./rewrite.js";
 import { formatOfPackage, formatShown, runtimeFor, type Format } from "./runtime-link.js";
+import { mark } from "../places/marks.js";
+import { COVERAGE_HINT, plantCurrent, type Planting } from "../places/plant.js";
 
 export { findInUnit, readUnits };
 export { checkOptions } from "./options.js";
-export { withInlineMap } from "../sites/source-maps.js";
+export { withInlineMap } from "../sites/inline-map.js";
 export type { SourceMapPayload };
 
 export interface Request {
@@ -40,6 +47,10 @@ export interface Request {
   /** Whether a compiler after us may check its types. */
   mayBeChecked?: boolean;
   inputMap?: SourceMapPayload;
+  /** Whether to leave a file with no probe alone, and undeclared names too, as in a project that does not use us. */
+  probesOnly?: boolean;
+  /** Whether the process that will run the text has given probes their runtime. */
+  hasProbeRuntime?: boolean;
   warn?(message: string): void;
 }
 
@@ -49,6 +60,8 @@ export interface Transformed {
   map(): SourceMapPayload;
   /** From the code to the sources of that text. */
   fullMap(): SourceMapPayload;
+  /** The same, from what a later compiler has made of the code. */
+  mapFrom(later: SourceMapPayload): SourceMapPayload;
 }
 
 /** A production build that would throw at run time. */
@@ -69,10 +82,11 @@ class Transform {
   constructor(
     private readonly text: string,
     private readonly request: Request,
+    private readonly planting: Planting | undefined,
   ) {
     this.inputMap = request.inputMap ?? mapNamedIn(text, request.file);
     this.#lines = new Lines(text);
-    this.#root = resolve(request.options.root ?? ".");
+    this.#root = resolve(request.options.root ?? planting?.places[0]?.root ?? ".");
     this.#freshName = nameMaker(text);
   }
 
@@ -86,11 +100,13 @@ class Transform {
   }
 
   editsIn(unit: Unit): Edit[] {
-    const { request, text } = this;
-    const { file, options } = request;
-    const { part, source, program } = unit;
+    const { request, text, planting } = this;
+    const { file, options, probesOnly } = request;
+    const { part, program } = unit;
+    const source = planting?.hiddenIn(unit.source) ?? unit.source;
     const [findings, mentions] = findInUnit(unit, {
-      globals: options.globals,
+      // An undeclared `dbg` in a dependency is some global of its own.
+      globals: options.globals !== false && !probesOnly && !isInNodeModules(file),
       project: projectAt(this.#root),
     });
     if (findings.uses.length + findings.imports.size + mentions.length === 0) return [];
@@ -109,7 +125,10 @@ class Transform {
       inputMap: this.inputMap,
       changes: new Changes(),
       mayRefresh: !request.isFinal && !part && mayRefresh(file, text),
-      positionOf: (node) => this.#lines.positionOf(rangeOf(node).start),
+      planting,
+      probesOnly,
+      positionOf: (node) =>
+        planting?.originalPosition(rangeOf(node).start) ?? this.#lines.positionOf(rangeOf(node).start),
       commonJsRuntime: () => from("commonjs"),
       freshName: this.#freshName,
       warn: (node, message) => this.warn(rangeOf(node).start, message),
@@ -123,9 +142,9 @@ class Transform {
       );
     const strip = options.strip || Boolean(isUnreachable);
     // What is left of a span may call its work "if it is a function", which TypeScript refuses for a promise.
-    this.losesTypes ||= findings.uses.some(({ name }) =>
-      strip ? name === "dbg.span" : !KEEPS_TYPES.test(name),
-    );
+    const hasProbes = findings.uses.some(({ path }) => planting?.probeAt(path.node));
+    this.losesTypes ||=
+      hasProbes || findings.uses.some(({ name }) => (strip ? name === "dbg.span" : !KEEPS_TYPES.test(name)));
     const names = [
       ...new Set([
         ...globalsIn(rewrite(context, { ...options, strip }, mentions)),
@@ -138,8 +157,15 @@ class Transform {
       names.length > 0
         ? injectGlobals(names, format, from, context, request.isFinal === true && /js$/.test(file))
         : [];
+    if (hasProbes && !request.hasProbeRuntime) {
+      added.push(...injectProbeRuntime(format, context));
+      for (const { index } of planting?.places ?? []) mark(`${index}.bundled`);
+    }
     if (inTemplate && !strip) added.push(injectTemplateAccess(context));
-    return [...mergeNewScripts(added), ...editsFor(program, context.changes, source, this.#lines)];
+    return [
+      ...mergeNewScripts(added),
+      ...editsFor(program, context.changes, unit.source, this.#lines, hasProbes ? COVERAGE_HINT : ""),
+    ];
   }
 
   #globalsMentioned(mentions: Mention[], { part }: Unit): string[] {
@@ -172,9 +198,11 @@ type Maps = typeof import("./maps.js");
 /** The text of one file with its calls instrumented or stripped, and all else as it was. Gives nothing if that is the same. */
 export function transform(given: string, request: Request): Transformed | undefined {
   const { file, options } = request;
-  if (isInNodeModules(file) || !mentionsDbg(given)) return undefined;
-  const text = given.replace(/^\uFEFF/, "");
-  const work = new Transform(text, request);
+  const written = given.replace(/^\uFEFF/, "");
+  const planting = options.strip ? undefined : plantCurrent(written, request, request.warn);
+  if (!planting && (request.probesOnly || isInNodeModules(file) || !mentionsDbg(written))) return undefined;
+  const text = planting?.text ?? written;
+  const work = new Transform(text, request, planting);
   let units: Unit[];
   try {
     units = readUnits(
@@ -199,10 +227,15 @@ export function transform(given: string, request: Request): Transformed | undefi
     all.unshift({ start: 0, end: 0, text: "// @ts-nocheck\n" });
   const edits = narrowed(all.sort(byPlace), text);
   const maps = (): Maps => require("./maps.js") as Maps;
-  const map = (): SourceMapPayload => maps().mapFor(text, edits, file);
+  const map = (): SourceMapPayload => {
+    const own = maps().mapFor(text, edits, file);
+    return planting ? maps().compose(own, maps().mapFor(written, planting.edits, file)) : own;
+  };
+  const fullMap = (): SourceMapPayload => (work.inputMap ? maps().compose(map(), work.inputMap) : map());
   return {
     code: splice(text, edits),
     map,
-    fullMap: () => (work.inputMap ? maps().compose(map(), work.inputMap) : map()),
+    fullMap,
+    mapFrom: (later) => (later.sources.length === 1 ? maps().compose(later, fullMap()) : later),
   };
 }

@@ -15,6 +15,10 @@ export function functionName(from: Path, source: Source): string | undefined {
 /** The name of a function or class: its own, or that of what it is assigned to. */
 export function nameOf(path: Path, source: Source): string | undefined {
   if ("id" in path.node && path.node.id?.type === "Identifier") return path.node.id.name;
+  return assignedName(path, source);
+}
+
+export function assignedName(path: Path, source: Source): string | undefined {
   if ("key" in path.node) return memberName(path, source);
   const { parent, key } = withWrappers(path);
   switch (parent?.node.type) {

@@ -11,8 +11,13 @@ export interface Site {
   captures?: string[];
   steps?: Step[];
   outline?: Outline;
-  /** The default of the setting of that name, for this call. */
-  repeats?: number;
+  /** Set if the call comes from `--trace` or `--print`. */
+  probe?: {
+    place: number;
+    /** The default of the setting of that name, and whether all the calls of the place count as one towards it. */
+    repeats: number;
+    sharesRepeats: boolean;
+  };
 }
 
 export interface Argument {

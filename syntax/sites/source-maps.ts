@@ -4,13 +4,7 @@ import { dirname, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { Position } from "../read/lines.js";
 import { Locator } from "./locate.js";
-
-// In two parts, or tools would take this line for the map of our own file.
-const MAP_COMMENT = `//# source${"MappingURL"}=`;
-
-export function withInlineMap(code: string, map: SourceMapPayload): string {
-  return `${code}\n${MAP_COMMENT}data:application/json;base64,${Buffer.from(JSON.stringify(map)).toString("base64")}`;
-}
+import { MAP_COMMENT } from "./inline-map.js";
 
 /** The source map that a file's last comment names: inline, or in a file beside it. */
 export function mapNamedIn(text: string, file: string): SourceMapPayload | undefined {
@@ -27,7 +21,7 @@ export function mapNamedIn(text: string, file: string): SourceMapPayload | undef
     return {
       ...payload,
       sourceRoot: "",
-      sources: payload.sources.map((name) => name && pathOf(name, payload, path)),
+      sources: payload.sources.map((name) => name && sourcePath(name, payload, path)),
     };
   } catch {
     // It is missing or broken, so positions are those of the file itself.
@@ -35,7 +29,7 @@ export function mapNamedIn(text: string, file: string): SourceMapPayload | undef
   }
 }
 
-function pathOf(name: string, { sourceRoot }: SourceMapPayload, beside: string): string {
+export function sourcePath(name: string, { sourceRoot }: SourceMapPayload, beside: string): string {
   const full = sourceRoot && !/^(?:\w+:|\/)/.test(name) ? `${sourceRoot.replace(/\/$/, "")}/${name}` : name;
   if (full.startsWith("file:")) return fileURLToPath(full);
   // webpack names a source from the project's folder.
@@ -71,13 +65,16 @@ export function originalFinder(
     const entry = map.findEntry(line - 1, column - 1) as Partial<SourceMapping>;
     const name = entry.originalSource;
     if (name === undefined || entry.generatedLine !== line - 1) return undefined;
-    const file = pathOf(name, payload, generated);
-    if (!locators.has(name)) locators.set(name, read(name, file));
+    const file = sourcePath(name, payload, generated);
     return {
       file,
       line: (entry.originalLine ?? 0) + 1,
       column: (entry.originalColumn ?? 0) + 1,
-      locator: locators.get(name),
+      // Most callers need only the position, and then the source is not parsed.
+      get locator() {
+        if (!locators.has(name)) locators.set(name, read(name, file));
+        return locators.get(name);
+      },
     };
   };
 }

@@ -19,11 +19,19 @@ interface Context
   /** Set for a build, which keeps lines where they are. The user's own file keeps its comments instead. */
   lines: Lines | undefined;
   isInMarkup: boolean;
+  /** A comment to put before each statement and branch that is all new. */
+  hint: string;
 }
 
 /** The edits that make a program's text match its rewritten tree. They are sorted and do not overlap. */
-export function editsFor(program: t.Program, changes: Changes, source: Source, lines?: Lines): Edit[] {
-  const context = { ...changes, ...source, wrapped: new Set<t.Node>(), lines, isInMarkup: false };
+export function editsFor(
+  program: t.Program,
+  changes: Changes,
+  source: Source,
+  lines?: Lines,
+  hint = "",
+): Edit[] {
+  const context = { ...changes, ...source, wrapped: new Set<t.Node>(), lines, hint, isInMarkup: false };
   return spaced(source.text, editsBelow(rootPath(program), context));
 }
 
@@ -105,7 +113,14 @@ function printBare(path: Path, context: Context): Piece[] {
       .flatMap((child, index) =>
         index > 0 ? [between, ...print(child, after, context)] : print(child, after, context),
       );
-  return printNode(node, part, context.isInMarkup).flat().filter(Boolean);
+  const pieces = printNode(node, part, context.isInMarkup).flat().filter(Boolean);
+  const isCounted =
+    /^(?:LogicalExpression|ArrowFunctionExpression|VariableDeclaration|(?:Expression|Throw)Statement)$/.test(
+      node.type,
+    );
+  return context.hint && isCounted && pieces.every((piece) => typeof piece === "string")
+    ? [context.hint, ...pieces]
+    : pieces;
 }
 
 /** New statements go on the line of the written one that follows them, or else of the one before. */

@@ -63,7 +63,7 @@ test("generated programs do the same as written, instrumented and stripped in bo
     if (expected.threw) return;
     compared++;
     // The CLI lets a directive that a call had pushed down be one again. A build does not.
-    if (/\(function \(\) \{ *;? *"use strict"/.test(shorter[2])) shorter.pop();
+    if (/(?:\(function |main)\(\) \{\s*;? *"use strict"/.test(shorter[2])) shorter.pop();
     for (const text of shorter) expect(await outcomeOf(text), text).toEqual(expected);
   });
   await fc.assert(property, SETTINGS);

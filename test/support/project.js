@@ -48,6 +48,10 @@ export class Project {
     return this;
   }
 
+  has(name) {
+    return fs.existsSync(this.path(name));
+  }
+
   read(name, encoding = "utf8") {
     return fs.readFileSync(this.path(name), encoding);
   }

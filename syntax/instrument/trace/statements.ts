@@ -134,6 +134,7 @@ export class StatementProber {
       probes.suspensions(path);
       return [node];
     }
+    if (this.context.rewrite.planting?.probeAt(node)) return [node];
     const id = this.context.outline.list(node, depth, before);
     const start = probes.statement("at", id);
     if (LOOP.test(node.type)) return [start, node, this.#loop(path, id, visible, depth)];

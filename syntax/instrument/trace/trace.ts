@@ -98,7 +98,7 @@ export function traceFunction(
   const isCallsOnly = calls.every((call) => call.isCallsOnly);
   const outer = isCallsOnly ? [] : outerVariables(owner, rewrite);
   const passesThis = outer[0] === "this" && hasThisAtOnce(owner);
-  const reads = propertiesRead(owner);
+  const reads = propertiesRead(owner, rewrite);
   const builder = new OutlineBuilder(rewrite);
   const probes = new Probes(rewrite);
   const visible: Visible = new Map();
@@ -137,7 +137,7 @@ export function traceFunction(
     const values = build.array([...[...known.keys()].map(build.identifier), ...readers]);
     const start = build.assign(
       tracer(),
-      build.callMethod(form, "$follow", siteLiteral({ ...site, outline }), values, tracer()),
+      build.callMethod(form, "$follow", siteLiteral({ ...site, outline }, rewrite), values, tracer()),
     );
     const [condition] = (use.path.node as Call).arguments;
     rewrite.changes.replaceInPlace(use.path, {

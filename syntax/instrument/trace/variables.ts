@@ -152,11 +152,12 @@ export function canMoveIntoBlock(fn: Path, { findings: { scopes } }: RewriteCont
 }
 
 /** The names of the properties that a function reads, by a dot or by a pattern. */
-export function propertiesRead(owner: Path): string[] {
+export function propertiesRead(owner: Path, { planting }: RewriteContext): string[] {
   const names = new Set<string | undefined>();
   walk(owner, ({ node, parent, key }) => {
     if (isWritten(node) && ((isMember(node) && key !== "callee") || parent?.node.type === "ObjectPattern"))
       names.add(staticKey(node));
+    return !planting?.probeAt(node);
   });
   return [...names].filter((name) => name !== undefined);
 }

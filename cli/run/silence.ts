@@ -1,0 +1,41 @@
+import type { PlaceStage } from "../../syntax/places/marks.js";
+import type { Place } from "../../syntax/places/places.js";
+
+const NEEDS_PLUGIN = "it needs dbg-scan's plugin, in a build that does not strip";
+const REMEDIES: Record<string, string> = {
+  jest: "this version is not known",
+  vitest: "this version is not known",
+  vite: "only its development server is, and only in the versions that are known",
+  "require(esm)": "this version of Node does not show what a required module imports",
+};
+
+/** Why a file may have been loaded without our seeing it. */
+function unreachedHosts(marks: Set<string>): string | undefined {
+  const started = [...marks].flatMap((name) => /^(.+)\.started$/.exec(name)?.[1] ?? []);
+  if (started.length === 0)
+    return "the command could not be reached: it started no Node process that kept NODE_OPTIONS";
+  const missed = started.find((host) => host !== "Node" && !marks.has(`${host}.hooked`));
+  return missed && `${missed} could not be reached: ${REMEDIES[missed] ?? NEEDS_PLUGIN}`;
+}
+
+function reasonFor({ index }: Place, marks: Set<string>): string | undefined {
+  const has = (stage: PlaceStage): boolean => marks.has(`${index}.${stage}`);
+  if (has("printed"))
+    return has("limited") && !has("counted") ? "it printed no more after DBG_REPEATS records" : undefined;
+  if (has("failed"))
+    return has("held")
+      ? "it was reached, but its expression threw"
+      : "it was reached, but its condition threw, and never held";
+  if (has("held")) return "it was reached, but had nothing to print, or DBG has switched printing off";
+  if (has("reached")) return "it was reached, but its condition never held";
+  if (has("bundled") && !marks.has("page.hooked"))
+    return "it is in the bundle, and prints where that runs, such as the browser's console";
+  if (has("loaded")) return "its file was loaded, but it was never reached";
+  return unreachedHosts(marks) ?? "its file was never loaded";
+}
+
+/** What to say of a place after the run, from the marks that the command's processes have left. */
+export function silenceOf(place: Place, marks: Set<string>): string[] {
+  const reason = reasonFor(place, marks);
+  return reason ? [`--${place.kind} ${place.text}: ${reason}`] : [];
+}

@@ -1,0 +1,47 @@
+import { constants } from "node:os";
+import { isatty } from "node:tty";
+import spawn from "cross-spawn";
+
+export interface Ending {
+  status: number;
+  signal?: NodeJS.Signals | null;
+  /** Why the command could not be started. */
+  problem?: string;
+}
+
+const FORWARDED: NodeJS.Signals[] = [
+  "SIGINT",
+  "SIGTERM",
+  "SIGHUP",
+  ...(process.platform === "win32" ? [] : (["SIGQUIT", "SIGUSR2"] as const)),
+];
+
+/** Runs a command on our own streams. cross-spawn finds a `.cmd` file on Windows, and quotes its arguments. */
+export function runCommand([name = "", ...args]: string[], env: NodeJS.ProcessEnv): Promise<Ending> {
+  const child = spawn(name, args, { env, stdio: "inherit" });
+  const forward = (signal: NodeJS.Signals): void => {
+    // A terminal has sent these to the command already, and a second one means "quit at once" to many.
+    const isFromTerminal =
+      (signal === "SIGINT" || signal === "SIGQUIT") && [0, 1, 2].some((descriptor) => isatty(descriptor));
+    if (!isFromTerminal) child.kill(signal);
+  };
+  for (const signal of FORWARDED) process.on(signal, forward);
+  return new Promise<Ending>((resolve) => {
+    child.on("error", ({ code, message }: NodeJS.ErrnoException) =>
+      resolve(
+        code === "ENOENT"
+          ? { status: 127, problem: `${name}: command not found` }
+          : { status: 126, problem: `${name}: cannot be run (${code ?? message})` },
+      ),
+    );
+    child.on("exit", (status, signal) =>
+      resolve({ status: status ?? 128 + constants.signals[signal as NodeJS.Signals], signal }),
+    );
+  }).finally(() => FORWARDED.forEach((signal) => process.off(signal, forward)));
+}
+
+/** A shell stops its script only if we die of the signal that the command died of. */
+export function endAs({ status, signal }: Ending): number {
+  if (signal && process.platform !== "win32") process.once("exit", () => process.kill(process.pid, signal));
+  return status;
+}

@@ -1,0 +1,83 @@
+import { readFileSync } from "node:fs";
+import type { SourceMapPayload } from "node:module";
+import type * as t from "@babel/types";
+import { originalFinder, sourcePath } from "../sites/source-maps.js";
+import { isFunction, rangeOf, type Path } from "../tree/tree.js";
+import { holds, type Place } from "./places.js";
+import { mayMatch } from "./prefilter.js";
+import { CodeIndex, contains, type Target } from "./targets.js";
+
+/** A target of the user's source, whose `path` is the node that stands for it in the text that runs. */
+export interface Match extends Target {
+  place: Place;
+  file: string;
+}
+
+function readSource(map: SourceMapPayload, index: number, path: string): string | undefined {
+  try {
+    return (map.sourcesContent?.[index] ?? readFileSync(path, "utf8")).replace(/^\uFEFF/, "");
+  } catch {
+    return undefined;
+  }
+}
+
+/** Finds places in the sources of a compiled file, and follows its source map to what they have become. */
+export function matchesInSources(
+  places: Place[],
+  file: string,
+  map: SourceMapPayload,
+  compiled: () => CodeIndex,
+): Match[] {
+  let originalAt: ReturnType<typeof originalFinder> | undefined;
+  return map.sources.flatMap((name, index) => {
+    const path = name ? sourcePath(name, map, file) : "";
+    const text = places.some(({ scope }) => holds(scope, path)) ? readSource(map, index, path) : undefined;
+    const wanted = text === undefined ? [] : places.filter((place) => mayMatch(place, path, text));
+    if (text === undefined || wanted.length === 0) return [];
+    let source: CodeIndex;
+    try {
+      source = new CodeIndex(text, path);
+    } catch {
+      // It is in another language.
+      return [];
+    }
+    const offsets = new Map<t.Node, number>();
+    const offsetOf = (node: t.Node): number => {
+      if (!offsets.has(node)) {
+        const original = (originalAt ??= originalFinder(map, file))(
+          compiled().lines.positionOf(rangeOf(node).start),
+        );
+        offsets.set(node, original?.file === path ? source.lines.offsetOf(original) : -1);
+      }
+      return offsets.get(node) as number;
+    };
+    // Of several, the outermost is taken: a compiler may have moved the body into a helper's callback.
+    const counterpartOf = ({ node }: Path): Path | undefined => {
+      if (!isFunction(node))
+        return (
+          compiled().statements.find((other) => offsetOf(other.node) === rangeOf(node).start) ??
+          inStatement(node)
+        );
+      const owns = (part: t.Node | undefined): boolean =>
+        part !== undefined &&
+        contains(node, offsetOf(part)) &&
+        source.functionAround(offsetOf(part))?.node === node;
+      const isSame = ({ node: other }: Path<t.Function>): boolean =>
+        owns(other.body) || owns((other.body as t.BlockStatement).body?.[0]);
+      const all = compiled().functions.filter(isSame);
+      // `a => b => c` has a body that is itself a function.
+      return (
+        all.find((other) => !isFunction(other.node.body) || isFunction(node.body)) ??
+        compiled().functions.find((other) => owns(other.node))
+      );
+    };
+    const inStatement = (node: t.Node): Path | undefined =>
+      compiled().statements.find((other) => contains(node, offsetOf(other.node)));
+    return wanted.flatMap((place) =>
+      source.targetsOf(place).flatMap((target) => {
+        const counterpart = counterpartOf(target.path);
+        return counterpart ? [{ ...target, path: counterpart, place, file: path }] : [];
+      }),
+    );
+  });
+}
