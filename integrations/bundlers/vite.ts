@@ -32,6 +32,9 @@ interface Server {
   };
 }
 
+const hasPlugin = ({ plugins }: Config, prefix: string): boolean =>
+  plugins.some(({ name }) => name.startsWith(prefix));
+
 /** A build strips in every mode but `development`, whatever `NODE_ENV` is. */
 function stripsUnder({ command, mode, isProduction }: Config): boolean {
   return mode !== "development" && (command === "build" || mode === "production" || isProduction);
@@ -109,9 +112,7 @@ function createPlugin(
     configResolved(resolved: Config) {
       config = resolved;
       strips = stripsUnder(resolved);
-      isVitestInNode =
-        Boolean(process.env.VITEST) &&
-        !resolved.plugins.some(({ name }) => name.startsWith("vitest:browser"));
+      isVitestInNode = hasPlugin(resolved, "vitest") && !hasPlugin(resolved, "vitest:browser");
       mark("vite.hooked");
       mark("vitest.hooked");
     },
@@ -125,8 +126,7 @@ function createPlugin(
         next();
       });
       // Vitest forwards a page's console itself.
-      isRelaying =
-        options.terminal !== false && !server.config.plugins.some(({ name }) => name.startsWith("vitest"));
+      isRelaying = options.terminal !== false && !hasPlugin(server.config, "vitest");
       if (isRelaying) mark("page.hooked");
       if (isRelaying) relay.start(server.ws);
     },

@@ -19,7 +19,7 @@ import {
 
 /** These are known to use what a callback gives back. */
 const USES_RESULT =
-  /^(?:\w*[mM]ap|filter|find\w*|some|every|reduce\w*|\w*[sS]ort\w*|\w+By|from|replace\w*|then|catch|computed|derived|\w*[mM]emo|use(?:State|Selector|Store)|set[A-Z](?!imeout|nterval|mmediate)\w*)$/;
+  /^(?:\w*[mM]ap|filter|find\w*|some|every|reduce\w*|(?:to)?[sS]ort\w*|\w+By|from|replace\w*|then|catch|computed|derived|\w*[mM]emo|use(?:State|Selector|Store)|set[A-Z](?!imeout|nterval|mmediate)\w*)$/;
 const HAS_EFFECT = /^(?:Assignment|Update|Await|Yield|TaggedTemplate|Import)Expression$|^JSX/;
 
 /** The expression that is all of a function's body, with or without `return`. */

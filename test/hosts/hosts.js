@@ -84,7 +84,7 @@ async function textOf(message) {
 }
 
 /** Opens a page in Chromium, and gives what it logs up to the scenario's result. */
-export async function consoleOf(url, read = textOf) {
+export async function consoleOf(url, read = textOf, beforeClosing = () => {}) {
   const browser = await launchChromium();
   try {
     const page = await browser.newPage();
@@ -97,6 +97,7 @@ export async function consoleOf(url, read = textOf) {
       });
     });
     await Promise.all([page.goto(url), done]);
+    await beforeClosing();
     return await Promise.all(lines);
   } finally {
     await browser.close();
