@@ -43,9 +43,9 @@ const FLAGS = {
 
 const EXAMPLES: [string, string][] = [
   ["$0 --trace Cart.add -- npm test", "Follow a function, with no edit"],
-  ["$0 --print 'n at a.js:4' -- node a.js", "Print a value, with no edit"],
+  ["$0 --print 'n at f' -- npm test", "Print n as f starts, with no edit"],
   ["$0", "List the calls below this folder"],
-  ["$0 --remove", "r = dbg(w + 4) / 2  ->  r = (w + 4) / 2"],
+  ["$0 --remove", "dbg(w + 4) / 2  ->  (w + 4) / 2"],
   ["$0 --remove --dry-run src", "See the diff first"],
   ["$0 --undo", "Take that back"],
   ["$0 --console --since main", "What this branch has added"],
@@ -73,7 +73,7 @@ function readFlags(argv: string[], version: string): Parsed | string {
   const parsed = yargs()
     .scriptName("dbg-scan")
     .usage(
-      "Usage: $0 [options] [paths...]\n       $0 --trace PLACE -- command\n\nLists or removes dbg() calls, or looks inside a function with no edit.",
+      "Usage: $0 [options] [paths...]\nor:    $0 --trace PLACE -- command\n\nLists or removes dbg() calls, or looks inside a function with no edit.",
     )
     .parserConfiguration({
       "parse-positional-numbers": false,

@@ -232,6 +232,7 @@ export class Operands {
       const copied =
         operand.step.kind === "assign" && !other && only?.step.role === "stored" ? only : operand;
       this.#showInputs(copied, notes);
+      if (operand.step.kind === "new" && operand.step.role === undefined) this.#show(operand, notes);
     }
   }
 

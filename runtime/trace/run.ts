@@ -29,7 +29,8 @@ export class Burst {
   overdue = 0;
   hasTimer = false;
 
-  constructor(public endedAt: number) {}
+  /** `activeAt` is when one of its calls last started or ended. */
+  constructor(public activeAt: number) {}
 }
 
 /** What is known of one function in one run. */

@@ -40,14 +40,14 @@ function printAllHeld(): void {
 }
 
 function printWhenQuiet(site: Site, burst: Burst): void {
-  burst.hasTimer = host.now() - burst.endedAt < QUIET;
+  burst.hasTimer = host.now() - burst.activeAt < QUIET;
   if (burst.hasTimer) after(QUIET, () => printWhenQuiet(site, burst));
   else printHeld(site, burst);
 }
 
 /** Prints a call that has ended, or holds it back to see whether it is one of the last. */
 function submit(call: Call, burst: Burst): void {
-  burst.endedAt = host.now();
+  burst.activeAt = host.now();
   call.number = ++burst.calls;
   if (call.number <= KEPT || call.isKept) {
     // After a fold, the held calls are no longer the last three, so they are folded too.
@@ -106,7 +106,8 @@ function burstFor(site: Site): Burst {
   if (bursts.size === 0) watchForEnd();
   const now = host.now();
   const known = bursts.get(site);
-  const burst = known && (now - known.endedAt <= QUIET || known.held.length > 0) ? known : new Burst(now);
+  const burst = known && (now - known.activeAt <= QUIET || known.held.length > 0) ? known : new Burst(now);
+  burst.activeAt = now;
   bursts.set(site, burst);
   return burst;
 }

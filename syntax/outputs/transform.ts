@@ -134,13 +134,13 @@ class Transform {
       warn: (node, message) => this.warn(rangeOf(node).start, message),
     };
     const inTemplate = findings.uses.find((use) => isInVueTemplate(use, context));
-    const isUnreachable = inTemplate && part?.component.hasOutsideScript && !options.strip;
-    if (isUnreachable)
+    const obstacle = inTemplate && !options.strip ? part?.component.whyNoRuntime?.() : undefined;
+    if (inTemplate && obstacle)
       context.warn(
         inTemplate.path.node,
-        "beside <script src>, a template cannot reach the runtime, so its calls are left out",
+        `${obstacle}, a template cannot reach the runtime, so its calls are left out`,
       );
-    const strip = options.strip || Boolean(isUnreachable);
+    const strip = options.strip || obstacle !== undefined;
     // What is left of a span may call its work "if it is a function", which TypeScript refuses for a promise.
     const hasProbes = findings.uses.some(({ path }) => planting?.probeAt(path.node));
     this.losesTypes ||=

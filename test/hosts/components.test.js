@@ -83,6 +83,20 @@ test("--remove, with Astro's earlier compiler", () => {
   );
 });
 
+test.each([
+  ["beside <script src>", '<script src="./a.js"></script>', "code"],
+  ["with this version of Vue", "", 'code.replace("Math", "_ctx.Math")'],
+])("%s, a template's calls are left out with a warning", async (obstacle, script, compiled) => {
+  const { stdout, stderr } = await new Project({
+    "node_modules/vue/compiler-sfc.js": `const real = require(${JSON.stringify(hostPath("vue/compiler-sfc"))});
+      module.exports = { ...real, compileTemplate(options) { const { code } = real.compileTemplate(options); return { code: ${compiled} }; } };`,
+    "build.cjs": `require("dbg-scan/loader").call({ resourcePath: __dirname + "/A.vue", getOptions: () => ({ strip: false }), emitWarning: console.warn, callback: (_, code) => console.log(code) },
+      ${JSON.stringify(vue("{{ dbg(1) }}", script))});`,
+  }).node("build.cjs");
+  expect(stdout.trim()).toBe(vue("{{ 1 }}", script).trim());
+  expect(stderr).toContain(`${obstacle}, a template cannot reach the runtime`);
+});
+
 const PLUGIN = 'import dbgScan from "dbg-scan/vite";';
 const RESULT = 'if (typeof window === "object") setTimeout(() => console.log("result"), 300);';
 const VITE_OPTIONS = "{ plugins: [dbgScan({ terminal: false })], server: { fs: { strict: false } } }";

@@ -39,6 +39,20 @@ test("next dev prints on the server and in the browser", async () => {
   });
 });
 
+test("next dev follows the variables: off, on and off, with its cache warm", async () => {
+  const visit = async (variables) =>
+    withServer(
+      project.start(process.execPath, [NEXT, "dev", "--hostname", "127.0.0.1", "--port", await freePort()], {
+        env: { ...env, ...variables },
+      }),
+      async (url, output) =>
+        [(await consoleOf(url)).join("\n"), output()].map((text) => /\(main\)\] a \* 100 = 200/.test(text)),
+    );
+  expect(await visit()).toEqual([false, false]);
+  expect(await visit({ DBG_PRINT: "a * 100 at main" })).toEqual([true, true]);
+  expect(await visit()).toEqual([false, false]);
+});
+
 test("next build strips", async () => {
   const { stdout, stderr } = await project.must(process.execPath, [NEXT, "build"], { env });
   expect(stdout).toContain("server 7");

@@ -199,3 +199,9 @@ describe.each([
     check(await inWorkerd(code, flags, options), text);
   });
 });
+
+test("where a trap cannot be intercepted, Svelte's state is marked as out of date", async () => {
+  const text = await bareInNode(`import * as $ from "svelte/internal/client";
+    const v = $.proxy({ n: 1 }); v.n++; Object.freeze(Map.prototype); dbg(v);`);
+  expect(text).toBe("State <initial values> { n: 1 }");
+});

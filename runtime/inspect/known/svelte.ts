@@ -23,11 +23,13 @@ export const svelteState: KnownProxy = (proxy, target) => {
     return undefined;
   if (!handler && host.isProxy(proxy)) return undefined;
   const signals = interceptTrap(Map.prototype, "get", TRIGGERS.has, proxy)?.[0];
-  if (!(signals instanceof Map)) return undefined;
+  // The target has only the values that the state started with.
+  const unread = handler && { name: "State <initial values>", data: target };
+  if (!(signals instanceof Map)) return unread;
   const data: object = Array.isArray(target) ? [] : {};
   Object.defineProperties(data, Object.getOwnPropertyDescriptors(target));
   for (const [key, signal] of signals as Map<string | symbol, unknown>) {
-    if (!isObject(signal) || !Object.hasOwn(signal, "reactions")) return undefined;
+    if (!isObject(signal) || !Object.hasOwn(signal, "reactions")) return unread;
     const value = ownData(signal, "v");
     if (isAbsent(value)) Reflect.deleteProperty(data, key);
     else if (key === "length" && Array.isArray(data)) data.length = value as number;

@@ -22,8 +22,8 @@ export interface Component {
   unparsed: Range[];
   /** Whether the markup can read the scripts' variables. A Vue template can only beside `<script setup>`. */
   seesScripts: boolean;
-  /** Whether its script is another file, so that none can be added. */
-  hasOutsideScript?: boolean;
+  /** Why its markup cannot reach the runtime, if it cannot. */
+  whyNoRuntime?(): string | undefined;
 }
 
 export type Framework = "vue" | "svelte" | "astro" | "html";

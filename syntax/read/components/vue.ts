@@ -31,6 +31,7 @@ interface TemplateNode {
 }
 
 export interface VueCompiler {
+  compileTemplate(options: object): { code: string };
   parse(
     text: string,
     options: object,
@@ -76,7 +77,12 @@ export function readVue(text: string, compiler: VueCompiler): Component {
     expressions: [],
     unparsed: styles.filter(({ content }) => content.includes("v-bind(")).map(rangeOf),
     seesScripts: Boolean(scriptSetup),
-    hasOutsideScript: Boolean(script?.src),
+    whyNoRuntime() {
+      if (script?.src) return "beside <script src>";
+      // Instrumented markup finds the runtime on `Math`, which Vue must take for the global.
+      const { code } = compiler.compileTemplate({ source: "{{ Math }}", filename: "a.vue", id: "a" });
+      return code.includes(".Math") ? "with this version of Vue" : undefined;
+    },
   };
   const add = (content: Located, kind: Expression["kind"], declares: string[], more?: object): void => {
     const { start, end } = rangeOf(content);
