@@ -31,6 +31,8 @@ function reasonFor({ index }: Place, marks: Set<string>): string | undefined {
   if (has("bundled") && !marks.has("page.hooked"))
     return "it is in the bundle, and prints where that runs, such as the browser's console";
   if (has("loaded")) return "its file was loaded, but it was never reached";
+  if (has("dropped"))
+    return "its file was loaded, but a compiler has dropped that code or merged it with other code";
   return unreachedHosts(marks) ?? "its file was never loaded";
 }
 

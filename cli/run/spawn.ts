@@ -9,6 +9,8 @@ export interface Ending {
   problem?: string;
 }
 
+const NOT_FOUND_BY_CMD = 9009;
+
 const FORWARDED: NodeJS.Signals[] = [
   "SIGINT",
   "SIGTERM",
@@ -35,7 +37,11 @@ export function runCommand([name = "", ...args]: string[], env: NodeJS.ProcessEn
       ),
     );
     child.on("exit", (status, signal) =>
-      resolve({ status: status ?? 128 + constants.signals[signal as NodeJS.Signals], signal }),
+      resolve({
+        status:
+          status === NOT_FOUND_BY_CMD ? 127 : (status ?? 128 + constants.signals[signal as NodeJS.Signals]),
+        signal,
+      }),
     );
   }).finally(() => FORWARDED.forEach((signal) => process.off(signal, forward)));
 }

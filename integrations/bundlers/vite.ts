@@ -1,14 +1,14 @@
 import { readFileSync } from "node:fs";
 import type { IncomingMessage } from "node:http";
 import type { PluginOptions } from "../../syntax/outputs/options.js";
-import { transform, type Request } from "../../syntax/outputs/transform.js";
+import { mapNamedIn, transform, type Request } from "../../syntax/outputs/transform.js";
 import { rollupHooks } from "./rollup.js";
 import { Relay, type Channel } from "./vite-terminal.js";
 import { checkCopiedFolder } from "./unstripped.js";
 import { ScriptKinds } from "./vite-scripts.js";
 import { PROBE_GLOBAL } from "../../syntax/find/names.js";
 import { mark } from "../../syntax/places/marks.js";
-import { placesKey } from "../../syntax/places/places.js";
+import { currentPlaces, isInDependency, placesKey } from "../../syntax/places/places.js";
 import { vitestConfig } from "../adapters/vitest.js";
 
 const RUNTIME = /[\\/]dist[\\/]index\.browser\.mjs(?:\?|$)/;
@@ -38,6 +38,12 @@ const hasPlugin = ({ plugins }: Config, prefix: string): boolean =>
 /** A build strips in every mode but `development`, whatever `NODE_ENV` is. */
 function stripsUnder({ command, mode, isProduction }: Config): boolean {
   return mode !== "development" && (command === "build" || mode === "production" || isProduction);
+}
+
+/** Vite 8 writes a source map beside each dependency that it has bundled, and no comment that names it. */
+function mapOfBundledDependency(id: string): Request["inputMap"] {
+  const isWanted = id.includes("/.vite/") && currentPlaces().some(({ scope }) => isInDependency(scope));
+  return isWanted ? mapNamedIn("", id.replace(/\?.*/, ""), true) : undefined;
 }
 
 /** Vite bundles dependencies afresh, and has pages fetch them again, when its plugins' names change. */
@@ -81,6 +87,7 @@ function createPlugin(
         hasProbeRuntime: hasPreload && (isForServer || isVitestInNode),
         mayBeChecked: false,
         format: isClassic(id) ? "classic" : undefined,
+        inputMap: mapOfBundledDependency(id),
       }),
     ),
     enforce: "pre",

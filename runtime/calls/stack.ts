@@ -47,10 +47,10 @@ function linesOf(frames: Frame[]): Entry["description"][] {
 export const stackForm = createForm({
   name: "dbg.stack",
   run(site, args, _hasPlugin, callee) {
-    // The first frame is the call itself, whose place the record has already. A probe adds two more.
+    // The first frame is the call itself, whose place the record has already. A probe adds three more.
     const callers = allFrames(callee)
       .filter(({ file }) => file)
-      .slice(site.probe ? 3 : 1);
+      .slice(site.probe ? 4 : 1);
     print(site, (output) => [
       ...(args.length > 0
         ? entriesOf("dbg", site, args, output)

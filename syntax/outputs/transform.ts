@@ -26,7 +26,7 @@ import { formatOfPackage, formatShown, runtimeFor, type Format } from "./runtime
 import { mark } from "../places/marks.js";
 import { COVERAGE_HINT, plantCurrent, type Planting } from "../places/plant.js";
 
-export { findInUnit, readUnits };
+export { findInUnit, mapNamedIn, readUnits };
 export { checkOptions } from "./options.js";
 export { withInlineMap } from "../sites/inline-map.js";
 export type { SourceMapPayload };

@@ -3,15 +3,21 @@ import type { SourceMapPayload } from "node:module";
 import type * as t from "@babel/types";
 import { originalFinder, sourcePath } from "../sites/source-maps.js";
 import { isFunction, rangeOf, type Path } from "../tree/tree.js";
+import { mark } from "./marks.js";
 import { holds, type Place } from "./places.js";
 import { mayMatch } from "./prefilter.js";
+import { aliasFinder, type Alias } from "./renamed.js";
 import { CodeIndex, contains, type Target } from "./targets.js";
 
 /** A target of the user's source, whose `path` is the node that stands for it in the text that runs. */
 export interface Match extends Target {
   place: Place;
   file: string;
+  /** For the names in the place's code that a compiler has changed. */
+  aliases?: Alias[];
 }
+
+const LONGEST_NAME = 100;
 
 function readSource(map: SourceMapPayload, index: number, path: string): string | undefined {
   try {
@@ -73,10 +79,21 @@ export function matchesInSources(
     };
     const inStatement = (node: t.Node): Path | undefined =>
       compiled().statements.find((other) => contains(node, offsetOf(other.node)));
+    const wordAt = (node: t.Node): string | undefined =>
+      offsetOf(node) < 0
+        ? undefined
+        : /^[\w$]+/.exec(text.slice(offsetOf(node), offsetOf(node) + LONGEST_NAME))?.[0];
+    let aliasesIn: ReturnType<typeof aliasFinder> | undefined;
     return wanted.flatMap((place) =>
       source.targetsOf(place).flatMap((target) => {
         const counterpart = counterpartOf(target.path);
-        return counterpart ? [{ ...target, path: counterpart, place, file: path }] : [];
+        if (!counterpart) mark(`${place.index}.dropped`);
+        if (!counterpart) return [];
+        const code = `${place.condition ?? ""} ${place.expression ?? ""}`.trim();
+        const aliases = code
+          ? (aliasesIn ??= aliasFinder(compiled().programs[0] as t.Program, wordAt))(code, counterpart)
+          : [];
+        return [{ ...target, path: counterpart, place, file: path, aliases }];
       }),
     );
   });

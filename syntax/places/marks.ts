@@ -1,7 +1,11 @@
 // How the processes of a command tell `dbg-scan --trace` what has happened, so that it can say why a place was silent.
 
-/** How far a place has got. One in a bundle is `bundled`, since its code may run where nothing can be marked. */
+/**
+ * How far a place has got. One in a bundle is `bundled`, since its code may run where nothing can be marked.
+ * One is `dropped` if its file was loaded in a compiled form that lacks it.
+ */
 export const PLACE_STAGES = [
+  "dropped",
   "loaded",
   "bundled",
   "reached",

@@ -180,7 +180,6 @@ export function plant(text: string, places: Place[], request: Plantable): Planti
     byNode.set(match.path.node, [...(byNode.get(match.path.node) ?? []), match]);
     counts.set(match.place, (counts.get(match.place) ?? 0) + 1);
   }
-  const texts = new Map([...counts.keys()].map((place) => [place, COVERAGE_HINT + probeText(place)]));
   const insertions = [...byNode].flatMap(([node, all]) => {
     const hasNarrowTrace = all.some(({ place }) => place.kind === "trace" && !isWide(place));
     // The project's own plugin has been here first, and has traced this function already.
@@ -196,7 +195,7 @@ export function plant(text: string, places: Place[], request: Plantable): Planti
       mark(`${place.index}.${kept.some((match) => match.place === place) ? "loaded" : "printed"}`);
     const probes = kept
       .sort((a, b) => a.place.index - b.place.index)
-      .map(({ place, file, line, column, function: name, sourceLine }) => {
+      .map(({ place, file, line, column, function: name, sourceLine, aliases }) => {
         const sharesRepeats = isWide(place) || (counts.get(place) as number) > FEW_MATCHES;
         const site = {
           file: displayPath(file, place.root),
@@ -206,7 +205,10 @@ export function plant(text: string, places: Place[], request: Plantable): Planti
           sourceLine,
           probe: { place: place.index, repeats: REPEATS, sharesRepeats },
         };
-        return { text: texts.get(place) as string, probe: { site, isCallsOnly: isWide(place) } };
+        return {
+          text: COVERAGE_HINT + probeText(place, aliases),
+          probe: { site, isCallsOnly: isWide(place) },
+        };
       });
     return probes.length > 0 ? insertionsFor((all[0] as Match).path, probes) : [];
   });

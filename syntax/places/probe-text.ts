@@ -4,6 +4,7 @@ import { parseAs } from "../read/parse.js";
 import { isMember, rangeOf, rootPath, staticKey, walk } from "../tree/tree.js";
 import { PlaceError } from "./grammar.js";
 import type { Place } from "./places.js";
+import type { Alias } from "./renamed.js";
 
 /**
  * How a probe finds the runtime, with no import and no variable. A test runner's sandbox has a global object of its own,
@@ -66,10 +67,15 @@ function checked(code: string, what: string): { text: string; isForm: boolean } 
 }
 
 /** The statement that stands for a place. `$probe` runs the condition and the call, and reports a throw from either. */
-export function probeText({ kind, index, text, condition, expression = "" }: Place): string {
-  const test = condition === undefined ? "void 0" : `() => (${checked(condition, "condition").text})`;
+export function probeText(
+  { kind, index, text, condition, expression = "" }: Place,
+  aliases: Alias[] = [],
+): string {
+  const later = (code: string): string =>
+    `() => ((${aliases.map(([written]) => written)}) => (${code}))(${aliases.map(([, compiled]) => compiled)})`;
+  const test = condition === undefined ? "void 0" : later(checked(condition, "condition").text);
   const probe = `${RUNTIME}.dbg.$probe(${index}, ${JSON.stringify(text).replaceAll("<", "\\u003c")}, ${test}`;
   if (kind === "trace") return `${RUNTIME}.dbg.trace(${probe}));`;
   const value = checked(expression, "expression");
-  return `${probe}, () => ${value.isForm ? value.text : `${RUNTIME}.dbg(${value.text})`});`;
+  return `${probe}, ${later(value.isForm ? value.text : `${RUNTIME}.dbg(${value.text})`)});`;
 }

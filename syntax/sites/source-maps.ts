@@ -1,15 +1,16 @@
 import { readFileSync, statSync } from "node:fs";
 import { SourceMap, type SourceMapPayload, type SourceMapping } from "node:module";
-import { dirname, resolve } from "node:path";
+import { basename, dirname, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { Position } from "../read/lines.js";
 import { Locator } from "./locate.js";
 import { MAP_COMMENT } from "./inline-map.js";
 
-/** The source map that a file's last comment names: inline, or in a file beside it. */
-export function mapNamedIn(text: string, file: string): SourceMapPayload | undefined {
+/** The source map that a file's last comment names: inline, or in a file beside it. With `isHidden` there is no comment. */
+export function mapNamedIn(text: string, file: string, isHidden = false): SourceMapPayload | undefined {
   const at = text.lastIndexOf(MAP_COMMENT);
-  const address = at < 0 ? "" : text.slice(at + MAP_COMMENT.length).trim();
+  const address =
+    at < 0 ? (isHidden ? `${basename(file)}.map` : "") : text.slice(at + MAP_COMMENT.length).trim();
   if (!address || /\s/.test(address)) return undefined;
   try {
     const inline = /^data:[^,]*base64,/.exec(address)?.[0];
@@ -39,6 +40,8 @@ export function sourcePath(name: string, { sourceRoot }: SourceMapPayload, besid
 
 export interface Original extends Position {
   file: string;
+  /** What the identifier that starts there was called, if the map says. */
+  name: string | undefined;
   /** Unless the file is missing, or in another language. */
   locator: Locator | undefined;
 }
@@ -62,12 +65,13 @@ export function originalFinder(
     }
   };
   return ({ line, column }) => {
-    const entry = map.findEntry(line - 1, column - 1) as Partial<SourceMapping>;
+    const entry = map.findEntry(line - 1, column - 1) as Partial<SourceMapping> & { name?: string };
     const name = entry.originalSource;
     if (name === undefined || entry.generatedLine !== line - 1) return undefined;
     const file = sourcePath(name, payload, generated);
     return {
       file,
+      name: entry.generatedColumn === column - 1 ? entry.name : undefined,
       line: (entry.originalLine ?? 0) + 1,
       column: (entry.originalColumn ?? 0) + 1,
       // Most callers need only the position, and then the source is not parsed.

@@ -1,5 +1,6 @@
 import { once } from "node:events";
 import { readdirSync } from "node:fs";
+import { buildSync } from "esbuild";
 import { describe, expect, test } from "vitest";
 import { CLI, Project, ROOT } from "../support/project.js";
 
@@ -272,5 +273,59 @@ describe.concurrent("the command", () => {
       stdout: "",
       stderr: "dbg-scan: no-such-command: command not found\n",
     });
+  });
+});
+
+describe.concurrent("compiled code goes by the source's names", () => {
+  const SOURCE = {
+    "src/rates.ts": "export const RATES: Record<string, number> = { gb: 2 };",
+    "src/tax.ts": `import { RATES } from "./rates";
+export const key = "outer";
+export function tax(key: string, net: number) {
+  const gross = net * RATES[key];
+  console.log(gross);
+  return gross;
+}
+[1, 2].forEach((net) => tax("gb", net));`,
+  };
+  test.each([
+    ["bundled", { bundle: true }],
+    ["minified", { bundle: true, minifyIdentifiers: true, minifyWhitespace: true }],
+    ["as CommonJS", { entryPoints: ["src/tax.ts", "src/rates.ts"] }],
+  ])("%s", async (_, options) => {
+    const project = projectWith({ ...SOURCE, ".gitignore": "dist" });
+    buildSync({
+      absWorkingDir: project.root,
+      entryPoints: ["src/tax.ts"],
+      outdir: "dist",
+      format: "cjs",
+      sourcemap: true,
+      ...options,
+    });
+    const flags = [
+      "--trace",
+      "src/tax.ts:tax if net > 1",
+      "--print",
+      "[key, gross, RATES.gb] at src/tax.ts:6 if net > 1",
+    ];
+    const { stderr } = await project.cli([...flags, "--", NODE, "dist/tax.js"]);
+    expect(stderr).toContain('[key, gross, RATES.gb] = ["gb", 4, 2]');
+    expect(stderr).toMatch(
+      /tax\(key = "gb", net = 2\).*\n 4 \| const gross = net \* RATES\[key\]; +gross = 4\n/,
+    );
+  });
+
+  test("a statement that a minifier has merged with another is said to be so", async () => {
+    const project = projectWith({ ...SOURCE, ".gitignore": "dist" });
+    buildSync({
+      absWorkingDir: project.root,
+      entryPoints: ["src/tax.ts"],
+      outdir: "dist",
+      bundle: true,
+      minify: true,
+      sourcemap: true,
+    });
+    const { stderr } = await project.cli(["--print", "gross at src/tax.ts:6", "--", NODE, "dist/tax.js"]);
+    expect(stderr).toContain("a compiler has dropped that code or merged it");
   });
 });

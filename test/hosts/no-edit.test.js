@@ -180,30 +180,34 @@ describe.concurrent.each([[29, OLDEST], [30]])("Jest %i", (_, modules) => {
   });
 });
 
-describe.concurrent.each([[1, OLDEST], [4]])("Vitest %i", (_, modules) => {
+describe.concurrent.each([[1, OLDEST], [4]])("Vitest %i", (version, modules) => {
   const VITEST = [process.execPath, "node_modules/vitest/vitest.mjs", "run", "--globals"];
-  test.each(["forks", "threads", "vmForks", "vmThreads"])("in the pool %s", async (pool) => {
-    const project = projectWith(
-      { "package.json": MODULE, "src/cart.ts": TYPED, "a.test.ts": IMPORT("cart") + TEST },
-      modules,
-    );
-    await offOnOff(project, [...VITEST, `--pool=${pool}`]);
-    project.write({
-      "node_modules/tea/package.json": '{ "name": "tea", "type": "module", "main": "index.js" }',
-      "node_modules/tea/index.js": "export function brew(cups) { return cups * 2; }",
-      "a.test.ts":
-        'import { brew } from "tea"; it("brews", () => { for (let n = 0; n < 100; n++) brew(n); });',
-    });
-    const { stderr } = await project.must(process.execPath, [
-      cli,
-      "--trace",
-      "tea:brew",
-      "--",
-      ...VITEST,
-      `--pool=${pool}`,
-    ]);
-    expect(stderr).toMatch(/94 more calls[^]*brew\(cups = 99\)/);
-  });
+  // Vitest 1 sometimes crashes Node in `vmThreads`, also with no probe.
+  test.each(["forks", "threads", "vmForks", ...(version > 1 ? ["vmThreads"] : [])])(
+    "in the pool %s",
+    async (pool) => {
+      const project = projectWith(
+        { "package.json": MODULE, "src/cart.ts": TYPED, "a.test.ts": IMPORT("cart") + TEST },
+        modules,
+      );
+      await offOnOff(project, [...VITEST, `--pool=${pool}`]);
+      project.write({
+        "node_modules/tea/package.json": '{ "name": "tea", "type": "module", "main": "index.js" }',
+        "node_modules/tea/index.js": "export function brew(cups) { return cups * 2; }",
+        "a.test.ts":
+          'import { brew } from "tea"; it("brews", () => { for (let n = 0; n < 100; n++) brew(n); });',
+      });
+      const { stderr } = await project.must(process.execPath, [
+        cli,
+        "--trace",
+        "tea:brew",
+        "--",
+        ...VITEST,
+        `--pool=${pool}`,
+      ]);
+      expect(stderr).toMatch(/94 more calls[^]*brew\(cups = 99\)/);
+    },
+  );
 });
 
 describe("a page", () => {

@@ -4,7 +4,7 @@ import { basename, join } from "node:path";
 import loader from "dbg-scan/loader";
 import { expect, test } from "vitest";
 import { readUnits } from "../../syntax/read/units.ts";
-import { islandsOf } from "../../syntax/tree/markup-expression.ts";
+import { markupExpressionsOf } from "../../syntax/tree/markup-expression.ts";
 import { rootPath, walk } from "../../syntax/tree/tree.ts";
 import { Project } from "../support/project.js";
 import { withMarks } from "../support/round-trip.js";
@@ -45,7 +45,7 @@ function wrapped(text, file) {
   const wrap = ({ type, start, end }) =>
     /Spread|Sequence|Block/.test(type) || marks.push([start, "dbg("], [end, ")"]);
   for (const { program } of readUnits(text, file)) {
-    for (const { expression, extra } of islandsOf(program))
+    for (const { expression, extra } of markupExpressionsOf(program))
       if (extra.kind !== "handler" && !NOT_A_VALUE.test(text.slice(0, extra.start))) wrap(expression);
     walk(rootPath(program), ({ node }) => {
       const isMacro = /^(?:define|withDefaults|\$)/.test(

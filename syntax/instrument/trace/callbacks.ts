@@ -44,7 +44,7 @@ export function traceCallback(
   if (!canMoveIntoBlock(fn, rewrite)) return;
   const visible = capturedBy(fn, outer, rewrite);
   const passed = [...parameters, ...visible.keys()];
-  outline.declare(parameters, visible);
+  outline.declare(parameters, visible, fn.node);
   const id = outline.list(fn.node, depth);
   const head = outline.statements[id] as Statement;
   head.variables = passed.map((variable) => visible.get(variable) as number);
@@ -55,6 +55,7 @@ export function traceCallback(
   outline.declare(
     varsIn(body).filter((variable) => !visible.has(variable)),
     visible,
+    body.node,
   );
   if (hasBraces) prober.block(body, visible, depth + 1);
   else {

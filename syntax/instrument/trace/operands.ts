@@ -18,7 +18,7 @@ import type { RewriteContext } from "../context.js";
 import { isObvious, operandKeys, StepSplitter, type Position, type Split } from "../step-splitter.js";
 import { isReadByTools } from "./compile-time.js";
 import { isUnpacked } from "./error-messages.js";
-import { elidedText } from "./outline.js";
+import { elidedText, type OutlineBuilder } from "./outline.js";
 import type { Probes } from "./probes.js";
 
 /** These only hold other expressions, in the fields given. They are no step themselves. */
@@ -43,6 +43,8 @@ const CONTAINERS: Partial<Record<t.Node["type"], string>> = {
   JSXExpressionContainer: "expression",
 };
 const LONGEST_LABEL = 50;
+/** A string, a property with its dot, or a name. Only the last can be a variable. */
+const TOKEN = /"[^"]{0,160}"|'[^']{0,160}'|\.{3}|\.?[\w$]{1,160}/g;
 
 function kindOf(node: t.Node): StepKind | undefined {
   if (isCall(node) || node.type === "TaggedTemplateExpression") return "call";
@@ -81,7 +83,7 @@ export class OperandSplitter extends StepSplitter {
   constructor(
     private readonly rewrite: RewriteContext,
     private readonly probes: Probes,
-    steps: Step[],
+    private readonly outline: OutlineBuilder,
     private readonly statement: Path,
     private readonly at: number,
   ) {
@@ -94,7 +96,7 @@ export class OperandSplitter extends StepSplitter {
         uses: findings.byNode,
         source,
       },
-      steps,
+      outline.steps,
     );
   }
 
@@ -231,10 +233,12 @@ export class OperandSplitter extends StepSplitter {
   }
 
   #label(node: t.Node, start = rangeOf(node).start): string {
-    const text = elidedText(node, { start, end: rangeOf(node).end }, this.context.source, "all").replace(
-      /^[\s)]+/,
-      "",
-    );
+    const rename = this.outline.renamerFor(node);
+    const textTo = (end: number): string =>
+      elidedText(node, { start, end }, this.context.source, "all")
+        .replace(/^[\s)]+/, "")
+        .replace(TOKEN, rename);
+    const text = textTo(rangeOf(node).end);
     // A compiler writes an imported function as `(0, module_1.name)`.
     const plain = text.replace(/\(0, [\w$]{1,60}\.([\w$]{1,60})\)/g, "$1");
     if (plain.length <= LONGEST_LABEL) return plain;
@@ -242,10 +246,7 @@ export class OperandSplitter extends StepSplitter {
       isCall(node) && node.arguments.length > 0 && isWritten(node.callee)
         ? rangeOf(node.callee).end
         : undefined;
-    const head =
-      first === undefined
-        ? plain
-        : `${elidedText(node, { start, end: first }, this.context.source, "all").replace(/^[\s)]+/, "")}(…)`;
+    const head = first === undefined ? plain : `${textTo(first)}(…)`;
     return head.length <= LONGEST_LABEL ? head : `…${head.slice(1 - LONGEST_LABEL)}`;
   }
 

@@ -73,8 +73,24 @@ export class OutlineBuilder {
     this.#originalAt = context.inputMap && originalFinder(context.inputMap, context.file);
   }
 
-  declare(names: string[], visible: Visible): void {
-    for (const name of names) visible.set(name, this.names.push(name) - 1);
+  /** Gives the names that the variables in a node had in the source, before a bundler or a minifier changed them. */
+  renamerFor(within: t.Node): (name: string) => string {
+    const written = new Map<string, string>();
+    const originalAt = this.#originalAt;
+    if (originalAt)
+      walk(rootPath(within), ({ node, key, parent }) => {
+        const isKey = (key === "property" || key === "key") && !(parent?.node as t.MemberExpression).computed;
+        if (node.type === "Identifier" && isWritten(node) && !isKey && !written.has(node.name))
+          written.set(node.name, originalAt(this.context.positionOf(node))?.name ?? node.name);
+        return node === within || !isFunction(node);
+      });
+    return (name) => written.get(name) ?? name;
+  }
+
+  /** Lists the variables that the node `within` declares. */
+  declare(names: string[], visible: Visible, within: t.Node): void {
+    const rename = this.renamerFor(within);
+    for (const name of names) visible.set(name, this.names.push(rename(name)) - 1);
   }
 
   positionOf(node: t.Node): { line: number; column: number } {

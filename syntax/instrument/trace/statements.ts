@@ -94,7 +94,7 @@ export class StatementProber {
     const splitter = new OperandSplitter(
       rewrite,
       this.probes,
-      outline.steps,
+      outline,
       { ...statement, parent: keys ? statement : statement.parent },
       id,
     );
@@ -198,10 +198,12 @@ export class StatementProber {
   /** A `var` is the same variable each time that it is declared. */
   #declareFrom(node: t.Node | null | undefined, visible: Visible): void {
     const isVar = node?.type === "VariableDeclaration" && node.kind === "var";
-    this.context.outline.declare(
-      declaredIn(node).filter((name) => !isVar || !visible.has(name)),
-      visible,
-    );
+    if (node)
+      this.context.outline.declare(
+        declaredIn(node).filter((name) => !isVar || !visible.has(name)),
+        visible,
+        node,
+      );
   }
 
   /** The cases of a `switch` share one scope, in which a variable of another case may not be initialised. */
@@ -263,7 +265,7 @@ export class StatementProber {
       const id = outline.list(handler, depth);
       const caught = boundBy(handler.param).map(({ name }) => name);
       const inside = new Map(visible);
-      outline.declare(caught, inside);
+      outline.declare(caught, inside, handler);
       const entry = this.probes.statement("catches", id, ...this.#watch(id, [], caught, inside));
       this.block(childIn(clause, "body"), inside, depth + 1, [entry]);
       this.probes.noteCatch(clause);

@@ -74,6 +74,7 @@ function probeStatements(owner: Path, visible: Visible, probes: Probes, context:
   outline.declare(
     varsIn(body).filter((name) => !visible.has(name)),
     visible,
+    body.node,
   );
   if (body.node.type === "BlockStatement" || !owner.parent) return prober.block(body, visible, 0);
   // The row of `(a) => (dbg.trace(), a * 2)` shows `a * 2`.
@@ -100,9 +101,10 @@ export function traceFunction(
   const passesThis = outer[0] === "this" && hasThisAtOnce(owner);
   const reads = propertiesRead(owner, rewrite);
   const builder = new OutlineBuilder(rewrite);
+  const outerNames = outer.map(builder.renamerFor(owner.node));
   const probes = new Probes(rewrite);
   const visible: Visible = new Map();
-  builder.declare(parametersOf(owner), visible);
+  builder.declare(parametersOf(owner), visible, owner.node);
   const parameters = visible.size;
   const context: TraceContext = {
     rewrite,
@@ -117,7 +119,7 @@ export function traceFunction(
   for (const { use, form, site } of calls) {
     const known = context.calls.get(use.path.node) as Visible;
     const outline: Outline = {
-      names: [...builder.names, ...outer],
+      names: [...builder.names, ...outerNames],
       parameters,
       known: [...known.values()],
       outer: builder.names.length,
