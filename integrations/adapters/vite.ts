@@ -1,5 +1,3 @@
-import { createRequire } from "node:module";
-
 // Vite's own command, Vitest and the frameworks on Vite all start from its `resolveConfig`, so our plugin is added there.
 
 const HOOK = "dbg-scan/vite";
@@ -22,9 +20,10 @@ export function withViteHook(text: string, file: string): string {
 export function hookVite(): void {
   const withPlugin = (config: InlineConfig, command: string): InlineConfig => {
     if (command !== "serve") return config;
-    const { probePlugin } = createRequire(__filename)(
-      "./vite-plugin.cjs",
-    ) as typeof import("../bundlers/vite.js");
+    const { loadCached, saveCache } =
+      require("../cache/code-cache.js") as typeof import("../cache/code-cache.js");
+    const { probePlugin } = loadCached("./vite-plugin.cjs", "run") as typeof import("../bundlers/vite.js");
+    if (!process.listeners("exit").includes(saveCache)) process.on("exit", saveCache);
     const plugin = probePlugin();
     // A restart passes in the configuration that we gave.
     const others = (config.plugins ?? []).filter(

@@ -1,4 +1,5 @@
 import type * as t from "@babel/types";
+import { isReference } from "../find/references.js";
 import { Scopes } from "../find/scopes.js";
 import { isFunction, rangeOf, rootPath, staticKey, walk, type Path } from "../tree/tree.js";
 
@@ -13,23 +14,30 @@ export function aliasFinder(
   wordAt: (node: t.Node) => string | undefined,
 ): (code: string, target: Path) => Alias[] {
   const scopes = new Scopes(program);
-  const variables = new Map<string | undefined, Set<string>>();
+  const variables = new Map<string, Path<t.Identifier>[]>();
   const members = new Map<string | undefined, string>();
-  walk(rootPath(program), ({ node }) => {
+  walk(rootPath(program), (path) => {
+    const { node } = path;
     if (node.type === "Identifier") {
       const word = wordAt(node);
-      variables.set(word, (variables.get(word) ?? new Set<string>()).add(node.name));
+      if (word) (variables.get(word) ?? variables.set(word, []).get(word))?.push({ ...path, node });
     } else if (node.type === "MemberExpression" && node.object.type === "Identifier") {
       const [word, key] = [wordAt(node), staticKey(node)];
-      if (word !== node.object.name && (key === word || key === "default"))
-        members.set(word, `${node.object.name}.${key}`);
+      const wasName = word !== node.object.name && (key === word || key === "default");
+      if (wasName) members.set(word, `${node.object.name}.${key}`);
+      return !wasName;
     }
+    return true;
   });
   const compiledName = (word: string, from: Path): string | undefined => {
-    const [innermost] = [...(variables.get(word) ?? [])]
-      .flatMap((name) => {
+    const [innermost] = (variables.get(word) ?? [])
+      .flatMap((path) => {
+        const { name } = path.node;
         const binding = scopes.lookUp(from, name);
-        return binding?.declarations.some((id) => wordAt(id) === word) ? { name, ...binding } : [];
+        const isSame =
+          binding?.declarations.includes(path.node) ||
+          (isReference(path) && scopes.lookUp(path, name) === binding);
+        return binding && isSame ? { name, ...binding } : [];
       })
       .sort((a, b) => rangeOf(b.scope).start - rangeOf(a.scope).start);
     return innermost?.name ?? members.get(word);
