@@ -46,11 +46,17 @@ export interface Original extends Position {
   locator: Locator | undefined;
 }
 
-/** Leads from a position in a generated file to the text that the user wrote. */
-export function originalFinder(
-  payload: SourceMapPayload,
-  generated: string,
-): (at: Position) => Original | undefined {
+type OriginalFinder = (at: Position) => Original | undefined;
+
+const finders = new WeakMap<SourceMapPayload, OriginalFinder>();
+
+/** Leads from a position in a generated file to the text that the user wrote. Each map is decoded once. */
+export function originalFinder(payload: SourceMapPayload, generated: string): OriginalFinder {
+  if (!finders.has(payload)) finders.set(payload, createFinder(payload, generated));
+  return finders.get(payload) as OriginalFinder;
+}
+
+function createFinder(payload: SourceMapPayload, generated: string): OriginalFinder {
   const map = new SourceMap(payload);
   const locators = new Map<string, Locator | undefined>();
   const read = (name: string, file: string): Locator | undefined => {

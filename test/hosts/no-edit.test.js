@@ -259,6 +259,22 @@ describe.concurrent("beside the project's own copy", () => {
     expect(on.stderr.match(/\] own/g)).toHaveLength(1);
   });
 
+  test("a call in a traced function keeps its text", async () => {
+    const project = await withCopy({
+      ".babelrc": '{ "plugins": ["dbg-scan/babel"] }',
+      "a.test.js": 'function twice(n) {\n  return dbg(n * 2);\n}\nit("a", () => void twice(2));',
+    });
+    const { stderr } = await project.must(process.execPath, [
+      cli,
+      "--trace",
+      "twice",
+      "--",
+      process.execPath,
+      "node_modules/jest/bin/jest.js",
+    ]);
+    expect(stderr).toMatch(/\(twice\)\] n \* 2 = 4 [^]* 2 \| return dbg\(n \* 2\); +→ 4/);
+  });
+
   const ON = { DBG_TRACE: "Cart.add", DBG_PRINT: "this.lines at src/cart.js:8" };
   const WEBPACK = (
     mode,
@@ -314,4 +330,19 @@ describe.concurrent("real packages do the same with a trace in every function", 
     expect(on.stderr.match(/^\[/gm).length).toBeGreaterThan(20);
     expect(on.stderr).not.toContain("could not print");
   });
+});
+
+test.concurrent.each([
+  ["marked", 'import { marked } from "marked"; console.log(marked("# a *b*"));'],
+  ["js-yaml", 'import yaml from "js-yaml"; console.log(yaml.load("a: [1, 2]"));'],
+  ["semver", 'import semver from "semver"; console.log(semver.satisfies("1.2.3", "^1.0.0"));'],
+  ["luxon", 'import { Duration } from "luxon"; console.log(Duration.fromISO("P1D").as("hours"));'],
+  ["lodash", 'import _ from "lodash/lodash.min.js"; console.log(_.chunk([1, 2, 3], 2));'],
+])("a wide look into %s changes nothing, and does not flood", async (name, code) => {
+  const project = projectWith({ "a.mjs": code });
+  const off = await project.node("a.mjs");
+  const on = await project.node([cli, "--trace", `${name}:*`, "--", process.execPath, "a.mjs"]);
+  expect([on.status, on.stdout]).toEqual([0, off.stdout]);
+  expect(on.stderr).toContain("→");
+  expect(on.stderr.length).toBeLessThan(30_000);
 });

@@ -79,6 +79,7 @@ function kindOf(node: t.Node): StepKind | undefined {
 export class OperandSplitter extends StepSplitter {
   /** Where the text of each step ends. */
   readonly #ends = new Map<number, number>();
+  readonly #isReadByTools = (node: t.Node): boolean => isReadByTools(node, this.context.uses);
 
   constructor(
     private readonly rewrite: RewriteContext,
@@ -117,7 +118,10 @@ export class OperandSplitter extends StepSplitter {
     const use = this.context.uses.get(inner);
     const fields = use ? undefined : CONTAINERS[inner.type]?.split(" ");
     const isQuiet =
-      use?.kind === "callback" || use?.name === "dbg.trace" || !isWritten(inner) || isReadByTools(inner);
+      use?.kind === "callback" ||
+      use?.name === "dbg.trace" ||
+      !isWritten(inner) ||
+      this.#isReadByTools(inner);
     this.context.changes.touched.add(holder);
     if (isQuiet) return;
     if (fields && !(isUnpacked(path) && inner.type === "SequenceExpression"))
@@ -161,7 +165,7 @@ export class OperandSplitter extends StepSplitter {
 
   /** Splits only the arguments of the calls along a chain, which stays in one piece. */
   #argumentsIn(node: t.Node, parent: number | undefined): void {
-    for (let link = node; !this.context.uses.has(link) && !isReadByTools(link);) {
+    for (let link = node; !this.context.uses.has(link) && !this.#isReadByTools(link);) {
       this.context.changes.touched.add(link);
       if (isCall(link))
         for (const argument of link.arguments) this.operand(link, "arguments", argument, parent);
@@ -183,8 +187,8 @@ export class OperandSplitter extends StepSplitter {
     const { segments } = chain;
     const countTo = (test: (link: Link) => boolean): number =>
       segments.findIndex((links) => links.some(test)) + 1;
-    const joined = countTo(isReadByTools)
-      ? countTo(isReadByTools) + 1
+    const joined = countTo(this.#isReadByTools)
+      ? countTo(this.#isReadByTools) + 1
       : this.#isStatic(root)
         ? countTo(isCall) || segments.length
         : 1;
@@ -193,7 +197,7 @@ export class OperandSplitter extends StepSplitter {
       isRootJoined:
         chain.isRootJoined ||
         root.type === "Identifier" ||
-        isReadByTools(root) ||
+        this.#isReadByTools(root) ||
         (!kindOf(root) && !this.context.uses.has(root)),
       segments: [segments.slice(0, joined).flat(), ...segments.slice(joined)],
     };
@@ -210,7 +214,7 @@ export class OperandSplitter extends StepSplitter {
   }
 
   protected override linkOperands(links: Link[], id: number): void {
-    for (const link of links.filter((part) => !isReadByTools(part))) {
+    for (const link of links.filter((part) => !this.#isReadByTools(part))) {
       if (isCall(link)) for (const argument of link.arguments) this.operand(link, "arguments", argument, id);
       else if (isMember(link) && link.computed) this.operand(link, "property", link.property, id);
     }

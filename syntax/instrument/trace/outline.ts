@@ -19,6 +19,8 @@ import type { Touches } from "./variables.js";
 export type Visible = Map<string, number>;
 
 const LONGEST_TEXT = 160;
+/** What the project's own plugin has added to a call, if that has been at the file before `--trace`. */
+const SITE_ARGUMENT = /\.\$at\("\{(?:[^"\\]|\\.){0,1200}"(?:, )?/g;
 
 /** Where the text of a statement's row ends. What has a body is shown up to there. */
 function headEnd(node: t.Node, { text }: Source): number {
@@ -56,10 +58,8 @@ export function elidedText(
     text += `${foldedText(source, { start: from, end: gap.start }).replace(/[,:=]$/, "$& ")}…`;
     from = gap.end;
   }
-  return (text + foldedText(source, { start: from, end: Math.min(end, from + LONGEST_TEXT * 8) })).slice(
-    0,
-    LONGEST_TEXT,
-  );
+  text += foldedText(source, { start: from, end: Math.min(end, from + LONGEST_TEXT * 8) });
+  return text.replace(SITE_ARGUMENT, "(").slice(0, LONGEST_TEXT);
 }
 
 /** Lists what the probes of a function and of its callbacks name by number. */

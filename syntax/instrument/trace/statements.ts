@@ -87,7 +87,9 @@ export class StatementProber {
         if (calls.has(node)) calls.set(node, new Map(visible));
         const name = isFunction(node) && isWritten(node) ? callbackName(path, rewrite.source) : undefined;
         if (name) callbacks.push([path, name]);
-        return !isFunction(node) && node.type !== "ClassBody" && !isReadByTools(node);
+        return (
+          !isFunction(node) && node.type !== "ClassBody" && !isReadByTools(node, rewrite.findings.byNode)
+        );
       });
     }
     this.probes.prepare(parts());
