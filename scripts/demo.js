@@ -1,4 +1,4 @@
-// Takes a copy of examples/cart.js through the whole cycle.
+// Takes a copy of examples/cart.js through the whole cycle, and then traces it with no edit.
 import { spawnSync } from "node:child_process";
 import * as fs from "node:fs";
 import { tmpdir } from "node:os";
@@ -42,6 +42,17 @@ try {
   showFile();
   console.log();
   run("node cart.js", "cart.js");
+
+  heading("Or look inside with no edit at all");
+  run(
+    "npx dbg-scan --trace total -- node cart.js",
+    join(root, "dist/cli.cjs"),
+    "--trace",
+    "total",
+    "--",
+    process.execPath,
+    "cart.js",
+  );
 } finally {
   fs.rmSync(cwd, { recursive: true, force: true });
 }

@@ -1,6 +1,7 @@
 // Rewrites the picture, and each block between <!-- show WHAT --> and <!-- end -->. With --check, only says what is stale.
 import { spawnSync } from "node:child_process";
 import {
+  cpSync,
   existsSync,
   mkdirSync,
   mkdtempSync,
@@ -28,18 +29,37 @@ function run(args, env = {}, cwd = join(root, "examples")) {
 
 const outputOf = (name, env) => run(["--import", "dbg-scan/register", name], env).stderr;
 
-/** Runs Node beside a file a.js. Its folder is inside the package, so that it can import us by name. */
-function runOn(code, args) {
+/** Does some work in a new folder. That is inside the package, so that its files can import us by name. */
+function inDraft(work) {
   const folder = mkdtempSync(join(root, "examples/.draft-"));
   try {
     // As a repository of its own, it keeps a removal's undo record out of the real one.
     mkdirSync(join(folder, ".git"));
-    writeFileSync(join(folder, "a.js"), code);
-    return { ...run(args, {}, folder), code: readFileSync(join(folder, "a.js"), "utf8") };
+    return work(folder);
   } finally {
     rmSync(folder, { recursive: true });
   }
 }
+
+/** Runs Node beside a file a.js. */
+const runOn = (code, args) =>
+  inDraft((folder) => {
+    writeFileSync(join(folder, "a.js"), code);
+    return { ...run(args, {}, folder), code: readFileSync(join(folder, "a.js"), "utf8") };
+  });
+
+/** Runs shell commands in a copy of examples/shop, and gives each with what it printed. Of ours, that is its stderr. */
+const transcriptOf = (commands) =>
+  inDraft((cwd) => {
+    cpSync(join(root, "examples/shop"), cwd, { recursive: true });
+    cpSync(join(root, "node_modules/qs"), join(cwd, "node_modules/qs"), { recursive: true });
+    const env = { PATH: process.env.PATH, CLI: join(root, "dist/cli.cjs") };
+    return commands.map((command) => {
+      const script = command.replace("npx dbg-scan", 'node "$CLI"');
+      const { stdout, stderr } = spawnSync("sh", ["-c", script], { cwd, env, encoding: "utf8" });
+      return `$ ${command}\n${script === command ? stdout : ""}${stderr}`;
+    });
+  });
 
 const codeIn = (block) => /```js\n([^]*?)```/.exec(block)[1];
 
@@ -57,6 +77,7 @@ const BLOCKS = {
       fence("js", code),
     ].join("\n\n");
   },
+  commands: (_, block) => fence("console", transcriptOf(block.match(/(?<=^\$ ).*/gm)).join("")),
   source: (name) => fence("js", read(`examples/${name}`)),
   output: (name) => fence("text", outputOf(name)),
   beside(name) {
@@ -67,8 +88,8 @@ const BLOCKS = {
   help: () => fence("text", run([join(root, "dist/cli.cjs"), "--help"]).stdout),
 };
 
-/** A span's timings differ from run to run, and that alone does not make a page stale. */
-const timeless = (text) => text.replace(/\[ [\d.]+[mµ]?s \| [\d.% /]+\]/g, "");
+/** A span's timings differ from run to run, and Node's own frames from version to version. That does not make a page stale. */
+const timeless = (text) => text.replace(/\[ [\d.]+[mµ]?s \| [\d.% /]+\]|\d+ frames? in Node/g, "");
 
 const pages = [
   "README.md",

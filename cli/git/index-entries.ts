@@ -12,7 +12,7 @@ export interface Entry {
 }
 
 interface Row {
-  /** Its flags, as a letter. */
+  /** The entry's flags, as the letter that `git ls-files -v` gives. */
   tag: string;
   mode: string;
   id: string;

@@ -30,7 +30,7 @@ const FLAGS = {
   remove: flag("Take the calls out of the files"),
   undo: flag("Put back what the last --remove took"),
   console: flag("Also console.log and its like, and debugger"),
-  since: { type: "string", requiresArg: true, describe: "Only lines added since the merge base with a ref" },
+  since: { type: "string", requiresArg: true, describe: "Only calls added since the merge base with a ref" },
   "dry-run": flag("With --remove: print a diff, write nothing"),
   "drop-args": flag("With --remove: drop whole statements, effects too"),
   staged: flag("Look at what git has staged"),

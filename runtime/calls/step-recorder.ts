@@ -66,7 +66,7 @@ export class StepRecorder {
     const output = untouching(currentOutput());
     const walk = startWalk(output, output.bytes / this.#steps.length);
     const hidden = this.#hiddenForm(step, walk);
-    // That a password is wrong gives nothing away, and is what the user came to see.
+    // A boolean result is shown even for a hidden field: it gives nothing away, and is what the user came to see.
     const isSecret = hidden !== undefined || (this.#secret.has(index) && typeof value !== "boolean");
     if (isSecret) this.#secret.add(index).add(step.parent);
     if (step.text === undefined) return;

@@ -9,7 +9,7 @@ import { host } from "../host/index.js";
 // The setting `repeats`: past so many records from one call, the rest are counted and only the last is kept.
 
 interface Tally {
-  /** That of the last record. */
+  /** The site of the last record. */
   site: Site;
   printed: number;
   held: number;

@@ -103,7 +103,7 @@ export class Loop {
     if (this.isSparse) return;
     if (latest.length < KEPT) return void latest.push(turn);
     const leaving = latest[0] as Turn;
-    // One that is still waiting may yet take a new branch.
+    // A callback's call that is still waiting is kept, since it may yet take a new branch.
     if (leaving.isKept || leaving.isOpen || leaving.number <= KEPT) this.#earlier.add(leaving);
     // By hand, since `shift` is slow.
     for (let index = 1; index < KEPT; index++) latest[index - 1] = latest[index] as Turn;

@@ -93,7 +93,7 @@ export class Operands {
     return step.object === undefined ? undefined : this.#all.find(({ id }) => id === step.object);
   }
 
-  /** Whether a value may come from a field that a shape hides. That a password is wrong gives nothing away. */
+  /** Whether a value may come from a field that a shape hides. A boolean or a missing value is shown all the same. */
   #isSecret(operand: Operand): boolean {
     const { step, value } = operand;
     if (typeof value === "boolean" || value === undefined || value === null) return false;

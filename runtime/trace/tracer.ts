@@ -326,7 +326,7 @@ interface CallbackCall {
   /** The tracer of the traced function that it is in, and that of the function right round it. */
   maker: Tracer;
   creator: Tracer;
-  /** Its fellow calls, if it is shown under a row of one of those. */
+  /** The list of this callback's calls, if they are shown under a row of the function that made it. */
   loop: Loop | undefined;
   /** Its arguments, while it is not known whether it will be shown. */
   values: unknown[] | undefined;

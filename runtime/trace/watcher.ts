@@ -12,9 +12,9 @@ import { keyedEdits, listEdits } from "../diff/mirror-edits.js";
 
 /** Of one variable, this many values are compared at each look. */
 const MOST_VALUES = 10_000;
-/** And this many, once the calls of one function have compared `PLENTY` between them. */
+/** The lower limit that holds once the calls of one function have compared `TOTAL_BEFORE_FEWER` values between them. */
 const FEWER_VALUES = 80;
-const PLENTY = 300_000;
+const TOTAL_BEFORE_FEWER = 300_000;
 /** A value of an opaque object is described, which costs as much as comparing this many. */
 const COST_OF_DESCRIBING = 4;
 /** A list with more changes than this, as after `sort`, is shown whole. */
@@ -26,7 +26,7 @@ export class TraceBudget {
   spent = 0;
 
   get valuesEachLook(): number {
-    return this.spent < PLENTY ? MOST_VALUES : FEWER_VALUES;
+    return this.spent < TOTAL_BEFORE_FEWER ? MOST_VALUES : FEWER_VALUES;
   }
 }
 

@@ -86,7 +86,7 @@ export function keptUses(
         ? ranges.find((inside) => inside.some((use) => onLine.includes(use)))
         : ranges.find((inside) => inside.length > 0)) ?? [];
     for (const use of [...onLine, ...covered]) kept.add(use);
-    // One that only speaks of the mark is not meant as one.
+    // A comment that only mentions the mark is not a mark.
     return onLine.length + covered.length === 0 && /^[\s*/]*dbg-keep/.test(comment.value);
   });
   return [kept, idle];

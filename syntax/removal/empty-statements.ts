@@ -11,7 +11,7 @@ export interface EmptinessContext {
   /** Whether a statement goes, as the rewriter judges it. */
   vanishes(path: Path): boolean;
   around: EffectContext;
-  /** With it, a statement that still holds a comment stays. */
+  /** If this is given, a statement that still holds a comment stays. */
   source: Source | undefined;
 }
 

@@ -211,7 +211,7 @@ export class Rewriter {
       node.type === "Program" || (node.type === "BlockStatement" && parent && isFunction(parent.node));
     const first = isBody ? node.body[0] : undefined;
     if (first?.type !== "ExpressionStatement" || first.expression.type !== "StringLiteral") return;
-    // One that a call had pushed down becomes what its author meant it to be.
+    // A directive that a call had pushed down becomes a directive again.
     if (this.options.source && !this.changes.touched.has(first) && DIRECTIVE.test(first.expression.value)) {
       if (!this.notes.some(([, noted]) => noted === first)) this.notes.push(["directive", first]);
       return;

@@ -35,7 +35,7 @@ function describeBoxed(value: object, type: string, walk: Walk): Description | u
       const inner = describeScalar(Reflect.apply(box.prototype.valueOf, value, []), walk);
       return new Description(`[${box.name}: ${inner.text}]`, inner.style, type, inner.data);
     } catch {
-      // It is one of the other boxes.
+      // The value is another kind of boxed primitive.
     }
   }
   return undefined;

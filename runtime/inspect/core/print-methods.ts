@@ -23,7 +23,7 @@ function callOnCopy(value: object, method: unknown, call: (receiver: unknown) =>
   try {
     const copy = isolatedClone(value);
     const result = runHook(copy, () => call(copy));
-    // These words suggest that it missed some state, such as that in a WeakMap.
+    // In the result of a method that ran on a copy, these words suggest that the copy lacked some state, such as that in a WeakMap.
     if (typeof result === "string" && /undefined|NaN/.test(result)) return NOT_RUN;
     return result === copy ? value : result;
   } catch {

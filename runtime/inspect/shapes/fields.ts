@@ -78,7 +78,7 @@ function decorated(description: Description, { before, between, after }: Rule, w
 export function describeField(owner: unknown, key: Key, rule: Rule, walk: Walk): Description | undefined {
   if (rule.hide === "skip") return undefined;
   if (rule.hide === "opaque") {
-    // That it is missing gives nothing away, and is often the bug.
+    // A hidden field that is missing is shown as missing: that gives nothing away, and is often the bug.
     const { value, get }: PropertyDescriptor = isObject(owner)
       ? (findProperty(owner, key) ?? { value: rule.get })
       : { value: owner };

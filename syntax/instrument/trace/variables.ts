@@ -87,7 +87,7 @@ function isVariable({ declarations, isParameter, isAmbient, scope }: Binding): b
   );
 }
 
-/** There, reading a variable that the code only assigns would subscribe the running effect to it. */
+/** In Svelte, reading a variable that the code only assigns would subscribe the running effect to it. */
 export function isSvelte(file: string): boolean {
   return /\.svelte(?:\.[jt]s)?$/.test(file);
 }
