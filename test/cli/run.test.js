@@ -204,6 +204,17 @@ describe.concurrent("silence has a reason", () => {
     expect((await run(["--trace", place])).stderr).toBe(`dbg-scan: --trace ${place}: ${reason}\n`);
   });
 
+  test("a Jest that is built in another way could not be reached", async () => {
+    const { stderr } = await projectWith({ "bin/jest.js": "" }).cli([
+      "--trace",
+      "Cart.add",
+      "--",
+      NODE,
+      "bin/jest.js",
+    ]);
+    expect(stderr).toBe("dbg-scan: --trace Cart.add: jest could not be reached: this version is not known\n");
+  });
+
   test("a command that drops NODE_OPTIONS could not be reached", async () => {
     const { stderr } = await projectWith().cli([
       "--trace",
