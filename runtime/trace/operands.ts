@@ -247,7 +247,7 @@ export class Operands {
         target !== undefined &&
         !(/^[\w$]+$/.test(target) ? notes.some(({ name }) => name === target) : hasChanged)
       )
-        notes.push(noteOf("assigned", target, this.#previewOf(operand)));
+        notes.push(noteOf("assigned", target, this.#previewOf(afterUpdate(operand))));
     }
     for (const operand of all) {
       const { role, kind } = operand.step;
@@ -273,6 +273,17 @@ export class Operands {
       if (!isDull) this.#show(operand, notes, "result");
     }
   }
+}
+
+/** For `n++`, the operand with the value that `n` has now. */
+function afterUpdate(operand: Operand): Operand {
+  const { id, step, value } = operand;
+  if (!step.adds) return operand;
+  return new Operand(
+    id,
+    step,
+    typeof value === "bigint" ? value + BigInt(step.adds) : (value as number) + step.adds,
+  );
 }
 
 /** Whether a result that is dropped was meant to be: there is none, or it stands for a callback that was handed over. */

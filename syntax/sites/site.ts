@@ -49,6 +49,8 @@ export interface Step {
   link?: string;
   /** For an assignment, what it assigns to. */
   target?: string;
+  /** For `n++` or `n--`, whose value is the old one, what it adds. */
+  adds?: number;
   role?: StepRole;
 }
 

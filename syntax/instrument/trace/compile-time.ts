@@ -5,7 +5,7 @@ import { isCall, isMember, unwrap } from "../../tree/tree.js";
 
 /** Bundlers, frameworks' compilers and test runners look for calls of these, and need them just as they were written. */
 const READ_BY_TOOLS =
-  /^(?:require|URL|(?:Shared)?Worker|jest|vi|withDefaults|define(?:Props|Emits|Model|Slots|Expose|Options)|useState|useReducer|\$(?:state|derived|props|bindable|effect|inspect|host))$/;
+  /^(?:require|URL|(?:Shared)?Worker|jest|vi|expect|withDefaults|define(?:Props|Emits|Model|Slots|Expose|Options)|useState|useReducer|\$(?:state|derived|props|bindable|effect|inspect|host))$/;
 
 /** Whether a node is a call that a tool after us may rewrite or move, so that no probe may go round it or inside it. */
 export function isReadByTools(node: t.Node, uses: Map<t.Node, Use>): boolean {

@@ -56,6 +56,9 @@ function kindOf(node: t.Node): StepKind | undefined {
       return "new";
     case "AssignmentExpression":
       return "assign";
+    case "UpdateExpression":
+      // Any other target is watched, so its change shows anyway.
+      return isMember(node.argument) && node.argument.property.type === "PrivateName" ? "assign" : undefined;
     case "AwaitExpression":
       return "await";
     case "ConditionalExpression":
@@ -272,7 +275,11 @@ export class OperandSplitter extends StepSplitter {
       target:
         inner.type === "AssignmentExpression" && !inner.left.type.endsWith("Pattern")
           ? this.#label(inner.left)
-          : undefined,
+          : inner.type === "UpdateExpression"
+            ? this.#label(inner.argument)
+            : undefined,
+      adds:
+        inner.type === "UpdateExpression" && !inner.prefix ? (inner.operator === "++" ? 1 : -1) : undefined,
     });
     return this.probes.passing(node, "step", id) as t.Expression;
   }

@@ -139,3 +139,16 @@ test("JSON Lines has the rows", async () => {
     { line: 4, source: "return 0;", depth: 1, values: [{ kind: "returned", value: 0 }] },
   ]);
 });
+
+test("a private field shows what is assigned to it", async () => {
+  const text = await printed(
+    `class A { #n = 1; f() { dbg.trace();\nthis.#n++;\n--this.#n;\nthis.#n += 5;\nreturn this.#n--; } } new A().f();`,
+  );
+  expect(text.match(/this\.#n = \d|→ \d/g)).toEqual([
+    "this.#n = 2",
+    "this.#n = 1",
+    "this.#n = 6",
+    "this.#n = 5",
+    "→ 6",
+  ]);
+});
