@@ -5,7 +5,7 @@ import type { Candidate } from "../analysis/analyze.js";
 /** A call's text, less what a formatter may change and the `dbg(…)` that may since have been put inside it. */
 function fingerprint({ source }: Candidate): string {
   return source
-    .replace(/\/\*(?:[^*]|\*(?!\/)){0,500}\*\//g, "")
+    .replace(/\/\*[^]*?(\*\/|$)/g, (text, close: string) => (close ? "" : text))
     .replace(/(?<=[^\w$.])(?:pretty_)?dbg(?:\.\w{1,9})?\(/g, "")
     .replace(/[\s()"'`,;\\]/g, "")
     .toLowerCase();
