@@ -22,9 +22,9 @@ import {
 import type { Position } from "../syntax/read/lines.js";
 import { displayPath } from "../syntax/sites/origins.js";
 import { Changes } from "../syntax/tree/changes.js";
+import { addPlacesToCacheKeys, pluginName } from "./caches.js";
 import { carryComments, dropKeepMarks, prepend } from "./comments.js";
 import { mark } from "../syntax/places/marks.js";
-import { placesKey } from "../syntax/places/places.js";
 import { plantCurrent, type Planting } from "../syntax/places/plant.js";
 
 function contextFor(file: BabelFile, options: PluginOptions, planting: Planting | undefined): RewriteContext {
@@ -87,7 +87,7 @@ export function babel(api: ConfigAPI, options: PluginOptions = {}): PluginObj {
     return ast;
   };
   return {
-    name: "dbg-scan",
+    name: pluginName(),
     ...{ parserOverride },
     visitor: {},
     // Before any visitor, so that the tree is still what the user wrote, whatever the order of the plugins.
@@ -121,5 +121,4 @@ export function babel(api: ConfigAPI, options: PluginOptions = {}): PluginObj {
   };
 }
 
-// babel-jest and babel-loader key their caches by Babel's options as JSON, and this function is among those.
-babel.toJSON = (): string | undefined => placesKey() || undefined;
+addPlacesToCacheKeys(babel);

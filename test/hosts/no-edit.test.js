@@ -278,7 +278,8 @@ describe.concurrent("beside the project's own copy", () => {
   const ON = { DBG_TRACE: "Cart.add", DBG_PRINT: "this.lines at src/cart.js:8" };
   const WEBPACK = (
     mode,
-  ) => `require("webpack")({ mode: "${mode}", target: "node", entry: "./a.js", cache: { type: "filesystem" }, plugins: [require("dbg-scan/webpack")()] },
+    rest = 'cache: { type: "filesystem" }, plugins: [require("dbg-scan/webpack")()]',
+  ) => `require("webpack")({ mode: "${mode}", target: "node", entry: "./a.js", ${rest} },
     (error, stats) => { if (error || stats.hasErrors()) throw error ?? stats.toString(); require("./dist/main.js"); });`;
 
   test.each([
@@ -291,6 +292,27 @@ describe.concurrent("beside the project's own copy", () => {
       "Jest with the Babel plugin",
       { ".babelrc": '{ "plugins": ["dbg-scan/babel"] }', "a.test.js": REQUIRE + TEST },
       ["node_modules/jest/bin/jest.js"],
+    ],
+    [
+      "@babel/register",
+      {
+        ".babelrc": '{ "plugins": ["dbg-scan/babel"] }',
+        "a.js": REQUIRE + USE,
+        "b.js": 'process.env.BABEL_CACHE_PATH = "cache.json"; require("@babel/register"); require("./a.js");',
+      },
+      ["b.js"],
+    ],
+    [
+      "babel-loader with its cache",
+      {
+        ".babelrc": '{ "plugins": ["dbg-scan/babel"] }',
+        "a.js": REQUIRE + USE,
+        "build.js": WEBPACK(
+          "development",
+          'module: { rules: [{ test: /cart/, loader: "babel-loader", options: { cacheDirectory: "cache" } }] }',
+        ),
+      },
+      ["build.js"],
     ],
     ["register", { "a.js": REQUIRE + USE }, ["--import", "dbg-scan/register", "a.js"]],
   ])("%s follows the variables alone", async (_, files, args) => {
