@@ -26,3 +26,8 @@ export function vitestConfig(given: { pool?: unknown } | undefined): object {
   });
   return { test: { setupFiles: [setUp], ...(inline.length > 0 && { server: { deps: { inline } } }) } };
 }
+
+/** For a test in jsdom, and in some versions for any test, Vite reads only the folders that it may serve. */
+export function allowSetUpFile({ server }: { server: { fs: { allow: string[] } } }): void {
+  if (process.env.DBG_RUN) server.fs.allow.push(withSlashes(process.env.DBG_RUN));
+}

@@ -9,7 +9,7 @@ import { ScriptKinds } from "./vite-scripts.js";
 import { PROBE_GLOBAL } from "../../syntax/find/names.js";
 import { mark } from "../../syntax/places/marks.js";
 import { currentPlaces, isInDependency, placesKey } from "../../syntax/places/places.js";
-import { vitestConfig } from "../adapters/vitest.js";
+import { allowSetUpFile, vitestConfig } from "../adapters/vitest.js";
 
 const RUNTIME = /[\\/]dist[\\/]index\.browser\.mjs(?:\?|$)/;
 
@@ -21,6 +21,7 @@ interface Config {
   base: string;
   publicDir: string;
   build: { copyPublicDir: boolean; ssr: unknown };
+  server: { fs: { allow: string[] } };
   plugins: { name: string }[];
 }
 
@@ -120,6 +121,7 @@ function createPlugin(
       config = resolved;
       strips = stripsUnder(resolved);
       isVitestInNode = hasPlugin(resolved, "vitest") && !hasPlugin(resolved, "vitest:browser");
+      if (probesOnly && hasPlugin(resolved, "vitest")) allowSetUpFile(resolved);
       mark("vite.hooked");
       mark("vitest.hooked");
     },

@@ -182,6 +182,15 @@ describe.concurrent.each([[29, OLDEST], [30]])("Jest %i", (_, modules) => {
 
 describe.concurrent.each([[1, OLDEST], [4]])("Vitest %i", (version, modules) => {
   const VITEST = [process.execPath, "node_modules/vitest/vitest.mjs", "run", "--globals"];
+  test("in jsdom", () => {
+    const project = projectWith(
+      { "package.json": MODULE, "src/cart.ts": TYPED, "a.test.ts": IMPORT("cart") + TEST },
+      modules,
+    );
+    if (modules) project.link("node_modules/jsdom", hostPath("jsdom"));
+    return offOnOff(project, [...VITEST, "--environment=jsdom"]);
+  });
+
   // Vitest 1 sometimes crashes Node in `vmThreads`, also with no probe.
   test.each(["forks", "threads", "vmForks", ...(version > 1 ? ["vmThreads"] : [])])(
     "in the pool %s",
