@@ -47,7 +47,7 @@ describe("Vite, with workers, classic scripts and scripts in the page", () => {
     inFolder(cwd, {
       "vite.config.mjs": configWith(),
       "index.html": `${ICON}\n<script>dbg(1 + 1); sloppy = 1;</script>\n<script type="module">self.n = dbg(2 + 1); import("./main.js");</script>`,
-      "main.js": `const reply = (worker) => new Promise((done, fail) => { worker.onmessage = ({ data }) => done(data); worker.onerror = fail; });
+      "main.js": `const reply = (worker) => new Promise((done, fail) => { worker.onmessage = ({ data }) => workersHeard().then(() => done(data), fail); worker.onerror = fail; });
         const a = await reply(new Worker(new URL("./module.js", import.meta.url), { type: "module" }));
         console.log("result", a, await reply(new Worker(new URL("./classic.js", import.meta.url))));`,
       "module.js": "postMessage(dbg(3 + 1));",

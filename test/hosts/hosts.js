@@ -88,6 +88,10 @@ export async function consoleOf(url, read = textOf, beforeClosing = () => {}) {
   const browser = await launchChromium();
   try {
     const page = await browser.newPage();
+    // A worker's console reaches us on a channel of its own. A page awaits this to know that we have heard all of it so far.
+    await page.exposeFunction("workersHeard", () =>
+      Promise.all(page.workers().map((worker) => worker.evaluate("0"))),
+    );
     const lines = [];
     const done = new Promise((resolve, reject) => {
       page.on("pageerror", reject);
