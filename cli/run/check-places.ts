@@ -5,7 +5,7 @@ import { PlaceError, splitPlaces, type PlaceKind } from "../../syntax/places/gra
 import { isWide, placeOf, type Place } from "../../syntax/places/places.js";
 import { matchesIn, plant } from "../../syntax/places/plant.js";
 import { mayDefine } from "../../syntax/places/prefilter.js";
-import { probeText } from "../../syntax/places/probe-text.js";
+import { probeWriter } from "../../syntax/places/probe-text.js";
 import { CodeIndex } from "../../syntax/places/targets.js";
 import { readUnits } from "../../syntax/read/units.js";
 import { displayName } from "../files/paths.js";
@@ -122,7 +122,8 @@ async function check(
   say: (message: string) => void,
 ): Promise<Place> {
   const place = placeOf(kind, text.trim(), index, root);
-  probeText(place);
+  // This throws if the place's code does not parse.
+  probeWriter(place);
   if (splitPlaces(`${text};x`).length !== 2)
     throw new PlaceError('outside a string it may hold no ";", and its brackets must pair');
   let files = await filesIn(place.scope, lastWord(place.name));

@@ -1,3 +1,4 @@
+import { groupBy } from "../../syntax/tree/group-by.js";
 import type { Candidate } from "../analysis/analyze.js";
 
 // Telling the calls that a base had from those that were added since.
@@ -26,15 +27,6 @@ export interface Match {
   /** Calls that only one side has. */
   added: Candidate[];
   lost: Candidate[];
-}
-
-function groupBy(candidates: Candidate[], keyOf: (candidate: Candidate) => string): Map<string, Candidate[]> {
-  const groups = new Map<string, Candidate[]>();
-  for (const candidate of candidates) {
-    const key = keyOf(candidate);
-    if (!groups.get(key)?.push(candidate)) groups.set(key, [candidate]);
-  }
-  return groups;
 }
 
 export function match(base: Candidate[], current: Candidate[]): Match {

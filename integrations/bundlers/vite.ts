@@ -1,7 +1,8 @@
 import { readFileSync } from "node:fs";
 import type { IncomingMessage } from "node:http";
+import { basename } from "node:path";
 import type { PluginOptions } from "../../syntax/outputs/options.js";
-import { mapNamedIn, transform, type Request } from "../../syntax/outputs/transform.js";
+import { readMap, transform, type Request } from "../../syntax/outputs/transform.js";
 import { rollupHooks } from "./rollup.js";
 import { Relay, type Channel } from "./vite-terminal.js";
 import { checkCopiedFolder } from "./unstripped.js";
@@ -44,7 +45,9 @@ function stripsUnder({ command, mode, isProduction }: Config): boolean {
 /** Vite 8 writes a source map beside each dependency that it has bundled, and no comment that names it. */
 function mapOfBundledDependency(id: string): Request["inputMap"] {
   const isWanted = id.includes("/.vite/") && currentPlaces().some(({ scope }) => isInDependency(scope));
-  return isWanted ? mapNamedIn("", id.replace(/\?.*/, ""), true) : undefined;
+  if (!isWanted) return undefined;
+  const file = id.replace(/\?.*/, "");
+  return readMap(`${basename(file)}.map`, file);
 }
 
 /** Vite bundles dependencies afresh, and has pages fetch them again, when its plugins' names change. */

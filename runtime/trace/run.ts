@@ -28,9 +28,8 @@ export class Burst {
   /** How many of its calls have taken long. */
   overdue = 0;
   hasTimer = false;
-
-  /** `activeAt` is when one of its calls last started or ended. */
-  constructor(public activeAt: number) {}
+  /** When one of its calls last started or ended. */
+  activeAt = 0;
 }
 
 /** What is known of one function in one run. */

@@ -106,7 +106,7 @@ function burstFor(site: Site): Burst {
   if (bursts.size === 0) watchForEnd();
   const now = host.now();
   const known = bursts.get(site);
-  const burst = known && (now - known.activeAt <= QUIET || known.held.length > 0) ? known : new Burst(now);
+  const burst = known && (now - known.activeAt <= QUIET || known.held.length > 0) ? known : new Burst();
   burst.activeAt = now;
   bursts.set(site, burst);
   return burst;

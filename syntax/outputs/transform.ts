@@ -8,7 +8,7 @@ import { isInVueTemplate } from "../instrument/runtime-access.js";
 import { Lines } from "../read/lines.js";
 import { readUnits, type Unit } from "../read/units.js";
 import { displayPath } from "../sites/origins.js";
-import { mapNamedIn } from "../sites/source-maps.js";
+import { mapNamedIn, readMap } from "../sites/source-maps.js";
 import { editsFor } from "../text/edits.js";
 import { byPlace, narrowed, splice, type Edit } from "../text/splice.js";
 import { Changes } from "../tree/changes.js";
@@ -26,7 +26,7 @@ import { formatOfPackage, formatShown, runtimeFor, type Format } from "./runtime
 import { mark } from "../places/marks.js";
 import { COVERAGE_HINT, plantCurrent, type Planting } from "../places/plant.js";
 
-export { findInUnit, mapNamedIn, readUnits };
+export { findInUnit, readMap, readUnits };
 export { checkOptions } from "./options.js";
 export { withInlineMap } from "../sites/inline-map.js";
 export type { SourceMapPayload };
@@ -84,7 +84,7 @@ class Transform {
     private readonly request: Request,
     private readonly planting: Planting | undefined,
   ) {
-    this.inputMap = request.inputMap ?? mapNamedIn(text, request.file);
+    this.inputMap = request.inputMap ?? planting?.inputMap ?? mapNamedIn(text, request.file);
     this.#lines = new Lines(text);
     this.#root = resolve(request.options.root ?? planting?.places[0]?.root ?? ".");
     this.#freshName = nameMaker(text);

@@ -34,7 +34,6 @@ export function matchesInSources(
   map: SourceMapPayload,
   compiled: () => CodeIndex,
 ): Match[] {
-  let originalAt: ReturnType<typeof originalFinder> | undefined;
   return map.sources.flatMap((name, index) => {
     const path = name ? sourcePath(name, map, file) : "";
     const text = places.some(({ scope }) => holds(scope, path)) ? readSource(map, index, path) : undefined;
@@ -50,9 +49,7 @@ export function matchesInSources(
     const offsets = new Map<t.Node, number>();
     const offsetOf = (node: t.Node): number => {
       if (!offsets.has(node)) {
-        const original = (originalAt ??= originalFinder(map, file))(
-          compiled().lines.positionOf(rangeOf(node).start),
-        );
+        const original = originalFinder(map, file)(compiled().lines.positionOf(rangeOf(node).start));
         offsets.set(node, original?.file === path ? source.lines.offsetOf(original) : -1);
       }
       return offsets.get(node) as number;
@@ -87,8 +84,10 @@ export function matchesInSources(
     return wanted.flatMap((place) =>
       source.targetsOf(place).flatMap((target) => {
         const counterpart = counterpartOf(target.path);
-        if (!counterpart) mark(`${place.index}.dropped`);
-        if (!counterpart) return [];
+        if (!counterpart) {
+          mark(`${place.index}.dropped`);
+          return [];
+        }
         const code = `${place.condition ?? ""} ${place.expression ?? ""}`.trim();
         const aliases = code
           ? (aliasesIn ??= aliasFinder(compiled().programs[0] as t.Program, wordAt))(code, counterpart)

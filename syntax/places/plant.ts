@@ -6,13 +6,14 @@ import type { Source } from "../read/source.js";
 import { displayPath } from "../sites/origins.js";
 import type { Site } from "../sites/site.js";
 import { mapNamedIn, sourcePath } from "../sites/source-maps.js";
+import { groupBy } from "../tree/group-by.js";
 import { countBefore } from "../tree/sorted.js";
 import { isFunction, rangeOf, statementsOf, type Path, type Range } from "../tree/tree.js";
 import { matchesInSources, type Match } from "./compiled.js";
 import { mark } from "./marks.js";
 import { currentPlaces, isWide, withSlashes, type Place } from "./places.js";
 import { mayComeFrom, mayMatch, mayNeedProbes } from "./prefilter.js";
-import { probeText, RUNTIME } from "./probe-text.js";
+import { probeWriter, RUNTIME } from "./probe-text.js";
 import { CodeIndex } from "./targets.js";
 import { readUnits } from "../read/units.js";
 
@@ -49,6 +50,8 @@ export class Planting {
     private readonly code: CodeIndex,
     insertions: Insertion[],
     readonly places: Place[],
+    /** The text's source map, if it had to be read to find the places. */
+    readonly inputMap: SourceMapPayload | undefined,
   ) {
     const original = code.source.text;
     insertions.sort((a, b) => a.at - b.at || Number(b.closes ?? 0) - Number(a.closes ?? 0));
@@ -135,7 +138,7 @@ export function matchesIn(
   text: string,
   places: Place[],
   { file, parseAs, inputMap }: Plantable,
-): [Match[], () => CodeIndex] {
+): [Match[], () => CodeIndex, SourceMapPayload | undefined] {
   let index: CodeIndex | undefined;
   const code = (): CodeIndex => (index ??= new CodeIndex(text, parseAs ?? file));
   const mapped = places.filter((place) => mayComeFrom(place, file));
@@ -152,7 +155,7 @@ export function matchesIn(
     for (const target of code().targetsOf(place))
       if (!found.has(target.path.node)) matches.push({ ...target, place, file });
   }
-  return [matches, code];
+  return [matches, code, map];
 }
 
 function ownTraces(code: CodeIndex): Insertion[] {
@@ -172,14 +175,11 @@ function ownTraces(code: CodeIndex): Insertion[] {
 }
 
 export function plant(text: string, places: Place[], request: Plantable): Planting | undefined {
-  const [matches, code] = matchesIn(text, places, request);
+  const [matches, code, map] = matchesIn(text, places, request);
   if (matches.length === 0) return undefined;
-  const byNode = new Map<t.Node, Match[]>();
-  const counts = new Map<Place, number>();
-  for (const match of matches) {
-    byNode.set(match.path.node, [...(byNode.get(match.path.node) ?? []), match]);
-    counts.set(match.place, (counts.get(match.place) ?? 0) + 1);
-  }
+  const byNode = groupBy(matches, ({ path }) => path.node);
+  const byPlace = groupBy(matches, ({ place }) => place);
+  const writers = new Map([...byPlace.keys()].map((place) => [place, probeWriter(place)]));
   const insertions = [...byNode].flatMap(([node, all]) => {
     const hasNarrowTrace = all.some(({ place }) => place.kind === "trace" && !isWide(place));
     // The project's own plugin has been here first, and has traced this function already.
@@ -196,7 +196,7 @@ export function plant(text: string, places: Place[], request: Plantable): Planti
     const probes = kept
       .sort((a, b) => a.place.index - b.place.index)
       .map(({ place, file, line, column, function: name, sourceLine, aliases }) => {
-        const sharesRepeats = isWide(place) || (counts.get(place) as number) > FEW_MATCHES;
+        const sharesRepeats = isWide(place) || (byPlace.get(place) as Match[]).length > FEW_MATCHES;
         const site = {
           file: displayPath(file, place.root),
           line,
@@ -205,10 +205,8 @@ export function plant(text: string, places: Place[], request: Plantable): Planti
           sourceLine,
           probe: { place: place.index, repeats: REPEATS, sharesRepeats },
         };
-        return {
-          text: COVERAGE_HINT + probeText(place, aliases),
-          probe: { site, isCallsOnly: isWide(place) },
-        };
+        const write = writers.get(place) as ReturnType<typeof probeWriter>;
+        return { text: COVERAGE_HINT + write(aliases), probe: { site, isCallsOnly: isWide(place) } };
       });
     return probes.length > 0 ? insertionsFor((all[0] as Match).path, probes) : [];
   });
@@ -216,7 +214,8 @@ export function plant(text: string, places: Place[], request: Plantable): Planti
     ? new Planting(
         code(),
         [...insertions, ...(request.probesOnly ? ownTraces(code()) : [])],
-        [...counts.keys()],
+        [...byPlace.keys()],
+        map,
       )
     : undefined;
 }

@@ -66,16 +66,25 @@ function checked(code: string, what: string): { text: string; isForm: boolean } 
   return { text: text.slice(BEFORE.length).replace(/[\r\n]+/g, " "), isForm: form !== undefined };
 }
 
-/** The statement that stands for a place. `$probe` runs the condition and the call, and reports a throw from either. */
-export function probeText(
-  { kind, index, text, condition, expression = "" }: Place,
-  aliases: Alias[] = [],
-): string {
-  const later = (code: string): string =>
-    `() => ((${aliases.map(([written]) => written)}) => (${code}))(${aliases.map(([, compiled]) => compiled)})`;
-  const test = condition === undefined ? "void 0" : later(checked(condition, "condition").text);
-  const probe = `${RUNTIME}.dbg.$probe(${index}, ${JSON.stringify(text).replaceAll("<", "\\u003c")}, ${test}`;
-  if (kind === "trace") return `${RUNTIME}.dbg.trace(${probe}));`;
-  const value = checked(expression, "expression");
-  return `${probe}, ${later(value.isForm ? value.text : `${RUNTIME}.dbg(${value.text})`)});`;
+/**
+ * Parses a place's code, and gives a function that writes its statement for each match.
+ * There `$probe` runs the condition and the call, and reports a throw from either.
+ */
+export function probeWriter({
+  kind,
+  index,
+  text,
+  condition,
+  expression = "",
+}: Place): (aliases?: Alias[]) => string {
+  const test = condition === undefined ? undefined : checked(condition, "condition").text;
+  const value = kind === "print" ? checked(expression, "expression") : undefined;
+  const head = `${RUNTIME}.dbg.$probe(${index}, ${JSON.stringify(text).replaceAll("<", "\\u003c")}`;
+  return (aliases = []) => {
+    const later = (code: string): string =>
+      `() => ((${aliases.map(([written]) => written)}) => (${code}))(${aliases.map(([, compiled]) => compiled)})`;
+    const probe = `${head}, ${test === undefined ? "void 0" : later(test)}`;
+    if (!value) return `${RUNTIME}.dbg.trace(${probe}));`;
+    return `${probe}, ${later(value.isForm ? value.text : `${RUNTIME}.dbg(${value.text})`)});`;
+  };
 }

@@ -1,7 +1,8 @@
 import type * as t from "@babel/types";
 import { isReference } from "../find/references.js";
 import { Scopes } from "../find/scopes.js";
-import { isFunction, rangeOf, rootPath, staticKey, walk, type Path } from "../tree/tree.js";
+import { groupBy } from "../tree/group-by.js";
+import { bodyOf, rangeOf, rootPath, staticKey, walk, type Path } from "../tree/tree.js";
 
 // A condition is written with the source's names, but runs in compiled code. There `key` may be `key2`, `e` or `exports.key`.
 
@@ -14,14 +15,12 @@ export function aliasFinder(
   wordAt: (node: t.Node) => string | undefined,
 ): (code: string, target: Path) => Alias[] {
   const scopes = new Scopes(program);
-  const variables = new Map<string, Path<t.Identifier>[]>();
+  const identifiers: Path<t.Identifier>[] = [];
   const members = new Map<string | undefined, string>();
   walk(rootPath(program), (path) => {
     const { node } = path;
-    if (node.type === "Identifier") {
-      const word = wordAt(node);
-      if (word) (variables.get(word) ?? variables.set(word, []).get(word))?.push({ ...path, node });
-    } else if (node.type === "MemberExpression" && node.object.type === "Identifier") {
+    if (node.type === "Identifier") identifiers.push({ ...path, node });
+    else if (node.type === "MemberExpression" && node.object.type === "Identifier") {
       const [word, key] = [wordAt(node), staticKey(node)];
       const wasName = word !== node.object.name && (key === word || key === "default");
       if (wasName) members.set(word, `${node.object.name}.${key}`);
@@ -29,6 +28,7 @@ export function aliasFinder(
     }
     return true;
   });
+  const variables = groupBy(identifiers, ({ node }) => wordAt(node));
   const compiledName = (word: string, from: Path): string | undefined => {
     const [innermost] = (variables.get(word) ?? [])
       .flatMap((path) => {
@@ -43,7 +43,7 @@ export function aliasFinder(
     return innermost?.name ?? members.get(word);
   };
   return (code, target) => {
-    const from = isFunction(target.node) ? { node: target.node.body, parent: target, key: "body" } : target;
+    const from = bodyOf(target);
     return [...new Set(code.match(/(?<![\w$]|[^.]\.)[A-Za-z_$][\w$]*/g))].flatMap((word): Alias[] => {
       const compiled = isName(word) ? compiledName(word, from) : undefined;
       return compiled && compiled !== word ? [[word, compiled]] : [];

@@ -1,16 +1,19 @@
 import { readFileSync, statSync } from "node:fs";
 import { SourceMap, type SourceMapPayload, type SourceMapping } from "node:module";
-import { basename, dirname, resolve } from "node:path";
+import { dirname, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { Position } from "../read/lines.js";
 import { Locator } from "./locate.js";
 import { MAP_COMMENT } from "./inline-map.js";
 
-/** The source map that a file's last comment names: inline, or in a file beside it. With `isHidden` there is no comment. */
-export function mapNamedIn(text: string, file: string, isHidden = false): SourceMapPayload | undefined {
+/** The source map that a file's last comment names: inline, or in a file beside it. */
+export function mapNamedIn(text: string, file: string): SourceMapPayload | undefined {
   const at = text.lastIndexOf(MAP_COMMENT);
-  const address =
-    at < 0 ? (isHidden ? `${basename(file)}.map` : "") : text.slice(at + MAP_COMMENT.length).trim();
+  return at < 0 ? undefined : readMap(text.slice(at + MAP_COMMENT.length).trim(), file);
+}
+
+/** The source map of a file, from a `data:` URL or from one that is relative to the file. */
+export function readMap(address: string, file: string): SourceMapPayload | undefined {
   if (!address || /\s/.test(address)) return undefined;
   try {
     const inline = /^data:[^,]*base64,/.exec(address)?.[0];

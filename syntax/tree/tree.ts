@@ -145,3 +145,8 @@ export function statementsOf(node: t.Node): t.Node[] | undefined {
     ? (node as t.Program).body
     : undefined;
 }
+
+/** The body of a function. Any other node stands for itself. */
+export function bodyOf(owner: Path): Path {
+  return isFunction(owner.node) ? { node: owner.node.body, parent: owner, key: "body" } : owner;
+}

@@ -2,12 +2,12 @@ import type * as t from "@babel/types";
 import { isReference } from "../../find/references.js";
 import type { Statement } from "../../sites/site.js";
 import * as build from "../../tree/build.js";
-import { walk, type Path } from "../../tree/tree.js";
+import { bodyOf, walk, type Path } from "../../tree/tree.js";
 import type { RewriteContext } from "../context.js";
 import type { Visible } from "./outline.js";
 import { Probes } from "./probes.js";
 import { StatementProber, type TraceContext } from "./statements.js";
-import { bodyOf, canMoveIntoBlock, isSvelte, parametersOf, touchesOf, varsIn } from "./variables.js";
+import { canMoveIntoBlock, isSvelte, parametersOf, touchesOf, varsIn } from "./variables.js";
 
 /** The variables round a callback that it uses. To pass any other to a probe would keep that alive with the callback. */
 function capturedBy(fn: Path, visible: Visible, { findings: { scopes }, file }: RewriteContext): Visible {

@@ -257,6 +257,14 @@ export class OperandSplitter extends StepSplitter {
     return head.length <= LONGEST_LABEL ? head : `…${head.slice(1 - LONGEST_LABEL)}`;
   }
 
+  #assignmentIn(node: t.Node): Pick<Step, "target" | "adds"> {
+    if (node.type === "AssignmentExpression" && !node.left.type.endsWith("Pattern"))
+      return { target: this.#label(node.left) };
+    if (node.type !== "UpdateExpression") return {};
+    const adds = node.operator === "++" ? 1 : -1;
+    return { target: this.#label(node.argument), adds: node.prefix ? undefined : adds };
+  }
+
   protected override record(id: number, node: t.Node): t.Expression {
     const step = this.steps[id] as Step;
     const inner = unwrap(node);
@@ -272,14 +280,7 @@ export class OperandSplitter extends StepSplitter {
           ? undefined
           : this.#label(node),
       link: start === undefined ? undefined : this.#label(node, start),
-      target:
-        inner.type === "AssignmentExpression" && !inner.left.type.endsWith("Pattern")
-          ? this.#label(inner.left)
-          : inner.type === "UpdateExpression"
-            ? this.#label(inner.argument)
-            : undefined,
-      adds:
-        inner.type === "UpdateExpression" && !inner.prefix ? (inner.operator === "++" ? 1 : -1) : undefined,
+      ...this.#assignmentIn(inner),
     });
     return this.probes.passing(node, "step", id) as t.Expression;
   }

@@ -89,6 +89,7 @@ export class OutlineBuilder {
 
   /** Lists the variables that the node `within` declares. */
   declare(names: string[], visible: Visible, within: t.Node): void {
+    if (names.length === 0) return;
     const rename = this.renamerFor(within);
     for (const name of names) visible.set(name, this.names.push(rename(name)) - 1);
   }

@@ -3,14 +3,13 @@ import type { Use } from "../../find/find-uses.js";
 import type { Outline, Site } from "../../sites/site.js";
 import * as build from "../../tree/build.js";
 import { isMarkupExpression } from "../../tree/markup-expression.js";
-import { childrenOf, isFunction, unwrap, walk, type Call, type Path } from "../../tree/tree.js";
+import { bodyOf, childrenOf, isFunction, unwrap, walk, type Call, type Path } from "../../tree/tree.js";
 import { siteLiteral, type RewriteContext } from "../context.js";
 import { traceCallback } from "./callbacks.js";
 import { OutlineBuilder, type Visible } from "./outline.js";
 import { Probes } from "./probes.js";
 import { StatementProber, type TraceContext } from "./statements.js";
 import {
-  bodyOf,
   canMoveIntoBlock,
   outerVariables,
   parametersOf,

@@ -4,6 +4,7 @@ import type { Binding } from "../../find/scopes.js";
 import { isPureCall } from "../../find/pure-calls.js";
 import { boundBy } from "../../tree/patterns.js";
 import {
+  bodyOf,
   isCall,
   isFunction,
   isMember,
@@ -117,10 +118,6 @@ export function outerVariables(owner: Path, context: RewriteContext): string[] {
     );
   });
   return [...names].sort((a, b) => Number(b === "this") - Number(a === "this"));
-}
-
-export function bodyOf(owner: Path): Path {
-  return isFunction(owner.node) ? { node: owner.node.body, parent: owner, key: "body" } : owner;
 }
 
 export function parametersOf({ node }: Path): string[] {
