@@ -9,7 +9,7 @@ const folders = ["syntax", "runtime", "babel-plugin", "cli", "integrations"];
 
 /** The folders inside some of those. Each may run code only from the ones before it, and none from the files beside them. */
 const STAGES = {
-  syntax: "tree read find project sites places removal instrument text outputs",
+  syntax: "tree read find project maps sites probes removal instrument text outputs",
   runtime: "render host inspect output diff trace calls entries",
   "runtime/inspect": "core builtins known shapes templates",
 };
@@ -61,8 +61,10 @@ export default defineConfig(
   layer("syntax", []),
   layer("runtime", [
     "syntax/sites/(site|template-grammar)\\.js",
+    "syntax/maps/comment\\.js",
+    "syntax/outputs/locator-types\\.js",
     "syntax/project/glob\\.js",
-    "syntax/places/marks\\.js",
+    "syntax/probes/marks\\.js",
   ]),
   layer("babel-plugin", ["syntax/"]),
   layer("cli", ["syntax/", "integrations/cache/"]),

@@ -1,19 +1,29 @@
 import { createRequire } from "node:module";
-import { placesKey } from "../syntax/places/places.js";
+import { placesKey } from "../syntax/probes/places.js";
 
 // Babel's hosts key their caches by its options. The places must be among those, or a cache would keep a probe or hide one.
 
 /** @babel/register sees a plugin's name. */
 export const pluginName = (): string => `dbg-scan ${placesKey()}`.trim();
 
-const IN_BABEL_LOADER = /[\\/]babel-loader[\\/]lib[\\/]transform\.js$/;
+const IN_BABEL_LOADER = /[\\/]babel-loader[\\/]/;
 
 export function addPlacesToCacheKeys(plugin: object): void {
   if (!placesKey()) return;
   // babel-jest writes the options as JSON, and the plugin's function is among them.
   Object.assign(plugin, { toJSON: placesKey });
   // babel-loader 10 leaves functions out. Its key does have Babel's version, which it reads from this module of its own.
-  for (const [file, loaded] of Object.entries(createRequire(__filename).cache))
-    if (loaded && IN_BABEL_LOADER.test(file))
-      Reflect.set(loaded.exports, "version", `${loaded.exports.version} ${placesKey()}`);
+  const loaded = Object.entries(createRequire(__filename).cache).filter(([file]) =>
+    IN_BABEL_LOADER.test(file),
+  );
+  const changed = loaded.filter(([file, module]) => {
+    const version: unknown = file.endsWith("transform.js") && module?.exports.version;
+    return (
+      typeof version === "string" && Reflect.set(module?.exports, "version", `${version} ${placesKey()}`)
+    );
+  });
+  if (loaded.length > 0 && changed.length === 0)
+    console.warn(
+      "dbg-scan: this babel-loader's cache may not notice --trace or --print. If cacheDirectory is on, clear it before and after.",
+    );
 }

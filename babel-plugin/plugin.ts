@@ -1,4 +1,3 @@
-import type { SourceMapPayload } from "node:module";
 import { resolve } from "node:path";
 import type { BabelFile, ConfigAPI, PluginObj } from "@babel/core";
 import type * as t from "@babel/types";
@@ -24,8 +23,10 @@ import { displayPath } from "../syntax/sites/origins.js";
 import { Changes } from "../syntax/tree/changes.js";
 import { addPlacesToCacheKeys, pluginName } from "./caches.js";
 import { carryComments, dropKeepMarks, prepend } from "./comments.js";
-import { mark } from "../syntax/places/marks.js";
-import { plantCurrent, type Planting } from "../syntax/places/plant.js";
+import { usableMap } from "../syntax/maps/read.js";
+import { guard } from "../syntax/probes/guard.js";
+import { mark } from "../syntax/probes/marks.js";
+import { plantCurrent, type Planting } from "../syntax/probes/plant.js";
 
 function contextFor(file: BabelFile, options: PluginOptions, planting: Planting | undefined): RewriteContext {
   const text = planting?.text ?? file.code ?? "";
@@ -46,7 +47,7 @@ function contextFor(file: BabelFile, options: PluginOptions, planting: Planting 
     source: planting?.hiddenIn(source) ?? source,
     planting,
     part: undefined,
-    inputMap: (file.inputMap as { toObject(): SourceMapPayload } | null)?.toObject(),
+    inputMap: usableMap((file.inputMap as { toObject(): unknown } | null)?.toObject(), name),
     changes: new Changes(),
     mayRefresh: mayRefresh(name, text),
     positionOf,
@@ -72,19 +73,46 @@ export function babel(api: ConfigAPI, options: PluginOptions = {}): PluginObj {
   const isProduction = api.cache.using(() => process.env.NODE_ENV === "production") || api.env("production");
   const byCaller = api.caller(formatFor);
   const strip = options.strip ?? isProduction;
-  const plantings = new WeakMap<t.File, Planting>();
+  /** For each tree with probes in it, those, and the way back to the tree that the user wrote. */
+  const plantings = new WeakMap<t.File, [Planting, () => t.File]>();
   const parserOverride = (
     code: string,
     given: { sourceFileName?: string },
     parse: (code: string, given: object) => t.File,
   ): t.File | undefined => {
-    const planting =
-      strip || !given.sourceFileName
-        ? undefined
-        : plantCurrent(code.replace(/^\uFEFF/, ""), { file: given.sourceFileName });
-    const ast = planting && parse(planting.text, given);
-    if (ast) plantings.set(ast, planting);
-    return ast;
+    const file = given.sourceFileName;
+    if (strip || !file) return undefined;
+    return guard(code, { file }, () => {
+      const planting = plantCurrent(code.replace(/^\uFEFF/, ""), { file });
+      const ast = planting && parse(planting.text, given);
+      if (ast) plantings.set(ast, [planting, () => parse(code, given)]);
+      return ast;
+    });
+  };
+  const rewriteFile = (file: BabelFile, planting?: Planting): void => {
+    if (!planting && file.code && !mentionsDbg(file.code)) return;
+    const context = contextFor(file, options, planting);
+    const { findings, source } = context;
+    const { program } = findings;
+    if (findings.uses.length + findings.imports.size === 0) return;
+    // Babel reads every file as a module by default, CommonJS too, so what the file does counts for more.
+    const shown =
+      program.sourceType === "module" ? formatShown(findings, context.file, source.text) : "commonjs";
+    const names = globalsIn(
+      rewrite(context, {
+        ...options,
+        strip,
+        globals: options.globals !== false && !isInNodeModules(context.file),
+      }),
+    );
+    if (strip) carryComments(context.changes);
+    if (strip && source.comments.some(isKeepMark)) dropKeepMarks(program);
+    const format = (): Format => shown ?? (byCaller === "package" ? formatOfPackage(context.file) : byCaller);
+    if (names.length > 0)
+      prepend(declarationOf(names, format(), runtimeFor(context.file, format(), false)), program);
+    if (planting) prepend(loadOf(format(), probeRuntimeFor(context.file, format(), false)), program);
+    for (const { index } of planting?.places ?? []) mark(`${index}.bundled`);
+    file.scope.crawl();
   };
   return {
     name: pluginName(),
@@ -92,31 +120,15 @@ export function babel(api: ConfigAPI, options: PluginOptions = {}): PluginObj {
     visitor: {},
     // Before any visitor, so that the tree is still what the user wrote, whatever the order of the plugins.
     pre(file: BabelFile) {
-      const planting = plantings.get(file.ast);
-      if (!planting && file.code && !mentionsDbg(file.code)) return;
-      const context = contextFor(file, options, planting);
-      const { findings, source } = context;
-      const { program } = findings;
-      if (findings.uses.length + findings.imports.size === 0) return;
-      // Babel reads every file as a module by default, CommonJS too, so what the file does counts for more.
-      const shown =
-        program.sourceType === "module" ? formatShown(findings, context.file, source.text) : "commonjs";
-      const names = globalsIn(
-        rewrite(context, {
-          ...options,
-          strip,
-          globals: options.globals !== false && !isInNodeModules(context.file),
-        }),
-      );
-      if (strip) carryComments(context.changes);
-      if (strip && source.comments.some(isKeepMark)) dropKeepMarks(program);
-      const format = (): Format =>
-        shown ?? (byCaller === "package" ? formatOfPackage(context.file) : byCaller);
-      if (names.length > 0)
-        prepend(declarationOf(names, format(), runtimeFor(context.file, format(), false)), program);
-      if (planting) prepend(loadOf(format(), probeRuntimeFor(context.file, format(), false)), program);
-      for (const { index } of planting?.places ?? []) mark(`${index}.bundled`);
+      const [planting, parseAgain] = plantings.get(file.ast) ?? [];
+      if (!parseAgain) return rewriteFile(file);
+      if (guard(file.code, { file: file.opts.filename ?? "" }, () => (rewriteFile(file, planting), true)))
+        return;
+      const { program, comments } = parseAgain();
+      Object.assign(file.ast.program, program);
+      file.ast.comments = comments;
       file.scope.crawl();
+      rewriteFile(file);
     },
   };
 }

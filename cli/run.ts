@@ -1,10 +1,11 @@
 import { mkdtempSync, readdirSync, realpathSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { withSlashes } from "../syntax/places/places.js";
+import { notePrograms, pathKeyIn } from "../syntax/probes/command.js";
 import type { Request } from "./options/arguments.js";
 import { escapeControls, write } from "./report/terminal.js";
 import { checkPlaces } from "./run/check-places.js";
+import { environmentFor } from "./run/environment.js";
 import { silenceOf } from "./run/silence.js";
 import { endAs, runCommand } from "./run/spawn.js";
 
@@ -15,17 +16,16 @@ export async function run({ trace, print, command }: Request): Promise<number> {
   const root = realpathSync(".");
   const places = await checkPlaces(trace, print, root, say);
   const folder = realpathSync(mkdtempSync(join(tmpdir(), "dbg-scan-run-")));
-  const preload = JSON.stringify(withSlashes(join(__dirname, "preload.cjs")));
   try {
-    const ending = await runCommand(command, {
-      ...process.env,
-      DBG_TRACE: trace.join(";"),
-      DBG_PRINT: print.join(";"),
-      DBG_ROOT: root,
-      DBG_RUN: folder,
-      // First, so that our hooks are the nearest to the file and see the text that the user wrote.
-      NODE_OPTIONS: `--require ${preload} ${process.env.NODE_OPTIONS ?? ""}`.trim(),
-    });
+    const env = environmentFor(
+      command[0] as string,
+      { DBG_TRACE: trace.join(";"), DBG_PRINT: print.join(";") },
+      folder,
+      root,
+    );
+    process.env.DBG_RUN = folder;
+    notePrograms(command, env[pathKeyIn(env)]);
+    const ending = await runCommand(command, env);
     const marks = new Set(readdirSync(folder));
     if (ending.problem) say(ending.problem);
     else for (const place of places) silenceOf(place, marks).forEach(say);

@@ -3,7 +3,7 @@ import { basename, dirname, join } from "node:path";
 import { decodingsOf, type Decoded } from "../syntax/read/encoding.js";
 import { lineStart } from "../syntax/read/lines.js";
 import { readUnits } from "../syntax/read/units.js";
-import { splice, type Edit } from "../syntax/text/splice.js";
+import { splice, type Edit } from "../syntax/tree/splice.js";
 import type { FileVersion } from "./files/file-version.js";
 import { problemOf } from "./report/errors.js";
 import { headOf, otherIndex } from "./git/git.js";

@@ -1,6 +1,6 @@
 import { execFileSync } from "node:child_process";
 import { chmodSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { build } from "esbuild";
 
 const root = join(import.meta.dirname, "..");
@@ -121,34 +121,36 @@ function buildLinks() {
 }
 
 function buildTools() {
+  const maps = [shared(/\/library\.js$/, "./map-library.cjs"), shared(/\/edit-map\.js$/, "./edit-map.cjs")];
   const plugins = [
+    ...maps,
     shared(/outputs\/transform\.js$/, "./transform.cjs"),
     shared(/\/code-cache\.js$/, "./code-cache.cjs"),
   ];
   return [
     bundle("cli/files/mention-worker.ts", "mention-worker.cjs"),
-    bundle("syntax/outputs/maps.ts", "maps.cjs"),
-    bundle("syntax/outputs/locator-entry.ts", "locate.cjs"),
-    bundle("syntax/outputs/transform.ts", "transform.cjs", {
-      plugins: [shared(/^\.\/maps\.js$/, "./maps.cjs")],
-    }),
-    bundle("babel-plugin/plugin.ts", "babel-plugin.cjs"),
+    bundle("syntax/maps/edit-map.ts", "edit-map.cjs"),
+    bundle("syntax/maps/library.ts", "map-library.cjs"),
+    bundle("syntax/outputs/locator-entry.ts", "locate.cjs", { plugins: maps }),
+    bundle("syntax/outputs/transform.ts", "transform.cjs", { plugins: maps }),
+    bundle("babel-plugin/plugin.ts", "babel-plugin.cjs", { plugins: maps }),
     bundle("cli/analysis/analyze-child.ts", "analyze-child.cjs"),
     bundle("integrations/eslint/plugin.ts", "eslint-plugin.cjs"),
     bundle("integrations/cache/code-cache.ts", "code-cache.cjs"),
     bundle("cli/bin.ts", "cli.cjs", { banner: { js: "#!/usr/bin/env node" } }),
     bundle("cli/main.ts", "cli-main.cjs", {
-      plugins: [shared(/^yargs$/, "./yargs.cjs")],
+      plugins: [...maps, shared(/^yargs$/, "./yargs.cjs")],
     }),
     bundle("yargs", "yargs.cjs", {
       banner: { js: 'const fileUrl = require("node:url").pathToFileURL(__filename).href;' },
       define: { "import.meta.url": "fileUrl" },
     }),
-    ...["register", "register-thread", "preload", "preload-thread"].map((name) =>
-      bundle(`integrations/node/${name}.ts`, `${name}.cjs`, { plugins }),
+    ...["node/register", "node/register-thread", "command/preload", "command/preload-thread"].map((name) =>
+      bundle(`integrations/${name}.ts`, `${basename(name)}.cjs`, { plugins }),
     ),
-    ...["vite", "rollup", "webpack", "esbuild"].map((name) =>
-      bundle(`integrations/bundlers/${name}.ts`, `${name}-plugin.cjs`, { plugins }),
+    bundle("integrations/plugins/vite/plugin.ts", "vite-plugin.cjs", { plugins }),
+    ...["rollup", "webpack", "esbuild"].map((name) =>
+      bundle(`integrations/plugins/${name}.ts`, `${name}-plugin.cjs`, { plugins }),
     ),
   ];
 }

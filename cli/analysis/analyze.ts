@@ -1,6 +1,6 @@
 import { decodingsOf, type Decoded } from "../../syntax/read/encoding.js";
 import { SourceFile, type Found, type Leftover, type Mention } from "../../syntax/outputs/source-file.js";
-import type { Edit } from "../../syntax/text/splice.js";
+import type { Edit } from "../../syntax/tree/splice.js";
 import type { Range } from "../../syntax/tree/tree.js";
 
 /** All that is needed to look at one version of a file. It is plain data, so that another process can be asked. */

@@ -1,5 +1,5 @@
 import { isUtf8 } from "node:buffer";
-import type { Edit } from "../../syntax/text/splice.js";
+import type { Edit } from "../../syntax/tree/splice.js";
 import { decodingsOf, utf16Of, type Decoded } from "../../syntax/read/encoding.js";
 import { lineStart } from "../../syntax/read/lines.js";
 import type { FileVersion } from "../files/file-version.js";

@@ -1,17 +1,18 @@
 import { existsSync, readFileSync } from "node:fs";
 import { basename } from "node:path";
-import type { Match } from "../../syntax/places/compiled.js";
-import { PlaceError, splitPlaces, type PlaceKind } from "../../syntax/places/grammar.js";
-import { isWide, placeOf, type Place } from "../../syntax/places/places.js";
-import { matchesIn, plant } from "../../syntax/places/plant.js";
-import { mayDefine } from "../../syntax/places/prefilter.js";
-import { probeWriter } from "../../syntax/places/probe-text.js";
-import { CodeIndex } from "../../syntax/places/targets.js";
+import type { Match } from "../../syntax/probes/compiled.js";
+import { PlaceError, splitPlaces, type PlaceKind } from "../../syntax/probes/grammar.js";
+import { isBeyondUs } from "../../syntax/probes/guard.js";
+import { isWide, placeOf, type Place } from "../../syntax/probes/places.js";
+import { matchesIn, plant } from "../../syntax/probes/plant.js";
+import { mayDefine, mayMatch } from "../../syntax/probes/prefilter.js";
+import { probeWriter } from "../../syntax/probes/probe-text.js";
+import { CodeIndex } from "../../syntax/probes/targets.js";
 import { readUnits } from "../../syntax/read/units.js";
 import { displayName } from "../files/paths.js";
 import { problemOf } from "../report/errors.js";
 import { nearest } from "./nearest.js";
-import { filesIn, packageFolders } from "./scope-files.js";
+import { filesIn, isInPlugAndPlay, packageFolders } from "./scope-files.js";
 
 // Before the command starts: each place must match something, and its code must parse where it will stand.
 
@@ -31,8 +32,11 @@ function failureIn(file: string, error: unknown): string {
 }
 
 /** What a place matches in some files, and why any of them could not be read. For a wide place, one file's worth is enough. */
-function search(place: Place, files: string[]): { matches: Match[]; failures: string[] } {
-  const found = { matches: [] as Match[], failures: [] as string[] };
+function search(
+  place: Place,
+  files: string[],
+): { matches: Match[]; failures: string[]; isBeyondUs: boolean } {
+  const found = { matches: [] as Match[], failures: [] as string[], isBeyondUs: false };
   for (const file of files) {
     let text: string;
     let matches: Match[];
@@ -40,16 +44,19 @@ function search(place: Place, files: string[]): { matches: Match[]; failures: st
       text = read(file);
       [matches] = matchesIn(text, [place], { file });
     } catch (error) {
-      found.failures.push(failureIn(file, error));
+      // The command runs all the same, and the process that loads such a file says why it gets no probe.
+      if (isBeyondUs(error)) found.isBeyondUs ||= mayMatch(place, file, read(file));
+      else found.failures.push(failureIn(file, error));
       continue;
     }
     try {
       if (matches.length > 0 && (place.condition ?? place.expression))
-        readUnits(plant(text, [place], { file })?.text ?? text, file);
+        readUnits(plant(text, [place], { file })?.skimmed ?? text, file);
     } catch (error) {
-      throw new PlaceError(
-        `its code ${problemOf(error).message.replace("parsed", `parsed in ${displayName(file)}`)}`,
-      );
+      if (!isBeyondUs(error))
+        throw new PlaceError(
+          `its code ${problemOf(error).message.replace("parsed", `parsed in ${displayName(file)}`)}`,
+        );
     }
     found.matches = found.matches.concat(matches);
     if (isWide(place) && matches.length > 0) break;
@@ -126,15 +133,19 @@ async function check(
   probeWriter(place);
   if (splitPlaces(`${text};x`).length !== 2)
     throw new PlaceError('outside a string it may hold no ";", and its brackets must pair');
+  // Under Yarn's Plug'n'Play a dependency is in an archive, which only the command's own processes can read.
+  if (place.scope.kind === "package" && isInPlugAndPlay(place.scope)) return place;
   let files = await filesIn(place.scope, lastWord(place.name));
-  let { matches, failures } = search(place, files);
+  let { matches, failures, isBeyondUs: isTooMuch } = search(place, files);
   // It may be in generated code, which git ignores.
-  if (matches.length === 0 && place.scope.kind === "project")
-    ({ matches, failures } = search(
-      place,
-      (files = await filesIn(place.scope, lastWord(place.name), false)),
-    ));
-  if (matches.length === 0) throw new PlaceError(failures[0] ?? (await whyNoMatch(place, files)));
+  if (matches.length === 0 && !isTooMuch && place.scope.kind === "project")
+    ({
+      matches,
+      failures,
+      isBeyondUs: isTooMuch,
+    } = search(place, (files = await filesIn(place.scope, lastWord(place.name), false))));
+  if (matches.length === 0 && !isTooMuch)
+    throw new PlaceError(failures[0] ?? (await whyNoMatch(place, files)));
   const found = new Set(
     matches.map(
       ({ file, line, column, function: name }) => `${displayName(file)}:${line}:${column} (${name})`,

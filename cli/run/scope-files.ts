@@ -1,6 +1,6 @@
-import { existsSync, readdirSync, realpathSync } from "node:fs";
-import { join } from "node:path";
-import { holds, type Scope } from "../../syntax/places/places.js";
+import { existsSync, readdirSync, readFileSync, realpathSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { holds, type Scope } from "../../syntax/probes/places.js";
 import { SOURCE_FILE } from "../../syntax/project/source-files.js";
 import { walkFolder } from "../../syntax/project/walk-folder.js";
 import { findFiles } from "../files/find-files.js";
@@ -29,6 +29,12 @@ export function packageFolders({ name, folder, project }: Scope & { kind: "packa
   return folder
     ? [folder]
     : [...new Set([project, process.cwd()].flatMap((top) => copiesIn(join(top, "node_modules"), name)))];
+}
+
+export function isInPlugAndPlay(scope: Scope & { kind: "package" }, folder = process.cwd()): boolean {
+  const list = [".pnp.data.json", ".pnp.cjs"].map((name) => join(folder, name)).find(existsSync);
+  if (list) return !scope.folder && readFileSync(list, "utf8").includes(`["${scope.name}",`);
+  return dirname(folder) !== folder && isInPlugAndPlay(scope, dirname(folder));
 }
 
 /** The source files of a scope, in order. In the project, those that lack `word` may be left out, as may ignored ones. */

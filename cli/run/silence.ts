@@ -1,21 +1,31 @@
-import type { PlaceStage } from "../../syntax/places/marks.js";
-import type { Place } from "../../syntax/places/places.js";
+import type { PlaceStage } from "../../syntax/probes/marks.js";
+import type { Place } from "../../syntax/probes/places.js";
 
 const NEEDS_PLUGIN = "it needs dbg-scan's plugin, in a build that does not strip";
 const REMEDIES: Record<string, string> = {
   jest: "this version is not known",
   vitest: "this version is not known",
   vite: "only its development server is, and only in the versions that are known",
+  next: "only its code for the server is, and only under Turbopack. Add dbg-scan/loader to next.config for the rest",
   "require(esm)": "this version of Node does not show what a required module imports",
 };
 
+const namesOf = (marks: Set<string>, kind: string): string[] =>
+  [...marks].flatMap((name) => (name.endsWith(`.${kind}`) ? name.slice(0, -kind.length - 1) : []));
+
 /** Why a file may have been loaded without our seeing it. */
 function unreachedHosts(marks: Set<string>): string | undefined {
-  const started = [...marks].flatMap((name) => /^(.+)\.started$/.exec(name)?.[1] ?? []);
+  const started = namesOf(marks, "started");
+  const other = started.find((host) => host === "bun" || host === "deno");
+  if (other) return `${other} could not be reached: only Node is`;
   if (started.length === 0)
     return "the command could not be reached: it started no Node process that kept NODE_OPTIONS";
   const missed = started.find((host) => host !== "Node" && !marks.has(`${host}.hooked`));
-  return missed && `${missed} could not be reached: ${REMEDIES[missed] ?? NEEDS_PLUGIN}`;
+  if (missed) return `${missed} could not be reached: ${REMEDIES[missed] ?? NEEDS_PLUGIN}`;
+  const unseen = namesOf(marks, "unseen").slice(0, 3).join(" or ");
+  return unseen
+    ? `we did not see its file load, but it may have run where we cannot see: through ${unseen}`
+    : undefined;
 }
 
 function reasonFor({ index }: Place, marks: Set<string>): string | undefined {
@@ -31,6 +41,8 @@ function reasonFor({ index }: Place, marks: Set<string>): string | undefined {
   if (has("bundled") && !marks.has("page.hooked"))
     return "it is in the bundle, and prints where that runs, such as the browser's console";
   if (has("loaded")) return "its file was loaded, but it was never reached";
+  // The process that met the file has said why.
+  if (has("refused")) return undefined;
   if (has("dropped"))
     return "its file was loaded, but a compiler has dropped that code or merged it with other code";
   return unreachedHosts(marks) ?? "its file was never loaded";

@@ -1,6 +1,6 @@
 import { constants } from "node:os";
-import { isatty } from "node:tty";
 import spawn from "cross-spawn";
+import { forwardSignals } from "./signals.js";
 
 export interface Ending {
   status: number;
@@ -11,23 +11,10 @@ export interface Ending {
 
 const NOT_FOUND_BY_CMD = 9009;
 
-const FORWARDED: NodeJS.Signals[] = [
-  "SIGINT",
-  "SIGTERM",
-  "SIGHUP",
-  ...(process.platform === "win32" ? [] : (["SIGQUIT", "SIGUSR2"] as const)),
-];
-
 /** Runs a command on our own streams. cross-spawn finds a `.cmd` file on Windows, and quotes its arguments. */
 export function runCommand([name = "", ...args]: string[], env: NodeJS.ProcessEnv): Promise<Ending> {
   const child = spawn(name, args, { env, stdio: "inherit" });
-  const forward = (signal: NodeJS.Signals): void => {
-    // A terminal has sent these to the command already, and a second one means "quit at once" to many.
-    const isFromTerminal =
-      (signal === "SIGINT" || signal === "SIGQUIT") && [0, 1, 2].some((descriptor) => isatty(descriptor));
-    if (!isFromTerminal) child.kill(signal);
-  };
-  for (const signal of FORWARDED) process.on(signal, forward);
+  const stopForwarding = forwardSignals(child);
   return new Promise<Ending>((resolve) => {
     child.on("error", ({ code, message }: NodeJS.ErrnoException) =>
       resolve(
@@ -43,7 +30,7 @@ export function runCommand([name = "", ...args]: string[], env: NodeJS.ProcessEn
         signal,
       }),
     );
-  }).finally(() => FORWARDED.forEach((signal) => process.off(signal, forward)));
+  }).finally(stopForwarding);
 }
 
 /** A shell stops its script only if we die of the signal that the command died of. */

@@ -7,21 +7,57 @@ import { UsageError } from "../report/errors.js";
 
 // Which commits `--since` compares with, and what they hold.
 
-/** The commits that are being merged in. For the hook `pre-merge-commit`, git has named them only in the environment. */
-function mergeHeads(root: string): string[] {
-  const file = join(gitFolder(root) ?? root, "MERGE_HEAD");
-  const named = Object.keys(process.env).flatMap(
-    (name) => /^GITHEAD_([0-9a-f]{40,64})$/.exec(name)?.[1] ?? [],
-  );
-  return [...named, ...(existsSync(file) ? readFileSync(file, "utf8").split("\n").filter(Boolean) : [])];
+const ID = /^[0-9a-f]{40,64}$/;
+
+function stateLines(root: string, name: string): string[] {
+  const file = join(gitFolder(root) ?? root, name);
+  return existsSync(file) ? readFileSync(file, "utf8").split("\n") : [];
 }
 
-/** The merge base with `ref`, then the tip of `ref`, whose calls may have come by a squash or a cherry-pick. */
+/** The commits that are being merged in. For the hook `pre-merge-commit`, git has named them only in the environment. */
+function mergeHeads(root: string): string[] {
+  const named = Object.keys(process.env).flatMap((name) => /^GITHEAD_(.+)$/.exec(name)?.[1] ?? []);
+  return [...named, ...stateLines(root, "MERGE_HEAD")].filter((id) => ID.test(id));
+}
+
+/** The commits whose work an unfinished merge, squash, cherry-pick, revert or rebase is bringing in. */
+function incoming(root: string): string[] {
+  const ids = (...names: string[]): string[] =>
+    names.flatMap((name) => stateLines(root, name)).filter((id) => ID.test(id));
+  // These two are refs, which need not be files.
+  const picked = git(
+    root,
+    ["cat-file", "--batch-check=%(objectname)"],
+    Buffer.from("CHERRY_PICK_HEAD\nREVERT_HEAD^\n"),
+  );
+  return [
+    ...mergeHeads(root),
+    ...picked
+      .toString()
+      .split("\n")
+      .filter((id) => ID.test(id)),
+    ...stateLines(root, "SQUASH_MSG")
+      .flatMap((line) => /^commit ([0-9a-f]{40,64})/.exec(line)?.[1] ?? [])
+      .slice(0, 1),
+    ...ids("rebase-merge/onto", "rebase-apply/onto"),
+  ];
+}
+
+/**
+ * The merge base with `ref`. Then the commits whose calls are not the user's either: the tip of `ref`, which may have
+ * come by a squash or a cherry-pick, and what git is in the middle of bringing in.
+ */
 export function baseCommits(root: string, ref: string): string[] {
   const lines = (...args: string[]): string[] => git(root, args).toString().trim().split("\n");
+  if (ref.startsWith("-")) throw new UsageError(`--since ${ref}: that is no name of a branch, tag or commit`);
   try {
-    const bases = lines("merge-base", "--all", "--end-of-options", ref, "HEAD", ...mergeHeads(root));
-    return [...new Set([...bases, ...lines("rev-parse", "--verify", "--end-of-options", `${ref}^{commit}`)])];
+    const bases = lines("merge-base", "--all", ref, "HEAD", ...mergeHeads(root));
+    return [
+      ...new Set([
+        ...bases,
+        ...lines("rev-parse", ...[ref, ...incoming(root)].map((name) => `${name}^{commit}`)),
+      ]),
+    ];
   } catch (error) {
     const cause = (error as Error).message.replace(/^git \S+ failed: ?(?:fatal: )?/, "");
     throw new UsageError(

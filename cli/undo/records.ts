@@ -1,7 +1,7 @@
 import * as fs from "node:fs";
 import { dirname, join } from "node:path";
 import { cacheFolder } from "../../integrations/cache/cache-folder.js";
-import type { Edit } from "../../syntax/text/splice.js";
+import type { Edit } from "../../syntax/tree/splice.js";
 import type { FileVersion } from "../files/file-version.js";
 import { problemOf } from "../report/errors.js";
 import type { Removal } from "../analysis/analyze.js";

@@ -8,7 +8,7 @@ import { cacheFolder } from "./cache-folder.js";
 // Node's own cache is not used: it would take in the user's modules too, and it misses functions that are compiled late.
 
 /** Of what our files require, these are loaded in the same way. */
-const LARGE = /^(?:@babel\/parser|\.\/(?:maps|transform)\.cjs)$/;
+const LARGE = /^(?:@babel\/parser|\.\/(?:edit-map|map-library|transform)\.cjs)$/;
 const MOST_FILES = 100;
 
 const { env, versions } = process;

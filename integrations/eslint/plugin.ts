@@ -4,7 +4,7 @@ import { filesMentioning } from "../../syntax/project/source-files.js";
 import { repositoryAround } from "../../syntax/project/repository.js";
 import { GLOBAL_NAMES, mentionsDbg } from "../../syntax/find/names.js";
 import { SourceFile, type Mention, type ReadOptions } from "../../syntax/outputs/source-file.js";
-import { splice } from "../../syntax/text/splice.js";
+import { splice } from "../../syntax/tree/splice.js";
 import { enabledRanges } from "./directives.js";
 
 interface Fix {

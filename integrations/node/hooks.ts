@@ -17,21 +17,36 @@ const hasSyncHooks =
   typeof Module.registerHooks === "function" &&
   (minor > leastMinor || (minor === leastMinor && patch >= leastPatch));
 
+const { register, registerHooks } = Module;
+
 export interface Hooks {
   rewrite: Rewrite;
   /** The file of ours that does the same in Node's loader thread, where there are no sound synchronous hooks. */
   loaderThread: string | undefined;
+  /** Whether to look at what the program's own loaders give, too. */
+  followsLoaders?: boolean;
   /** Called before `require` loads one of the project's modules, if no hook will be shown what that imports. */
   onUnseenImports(file: string): void;
 }
 
 /** Passes the text of each file that Node loads through a rewrite. */
-export function installHooks({ rewrite, loaderThread, onUnseenImports }: Hooks): void {
-  if (hasSyncHooks)
-    Module.registerHooks({
-      load: (url, context, nextLoad) => afterLoad(url, nextLoad(url, context), rewrite),
+export function installHooks({ rewrite, loaderThread, followsLoaders, onUnseenImports }: Hooks): void {
+  const install = (isShared?: boolean): void => {
+    if (hasSyncHooks)
+      registerHooks({ load: (url, context, nextLoad) => afterLoad(url, nextLoad(url, context), rewrite) });
+    else if (loaderThread) register(pathToFileURL(join(__dirname, loaderThread)), { data: isShared });
+  };
+  install();
+  // A later loader may read files itself, as Playwright's does. Then our hook after it follows its source map.
+  if (followsLoaders) {
+    const name = hasSyncHooks ? "registerHooks" : "register";
+    Reflect.set(Module, name, (...args: unknown[]) => {
+      if (!hasSyncHooks) install(true);
+      const result: unknown = Reflect.apply(hasSyncHooks ? registerHooks : register, Module, args);
+      install();
+      return result;
     });
-  else if (loaderThread) Module.register(pathToFileURL(join(__dirname, loaderThread)));
+  }
 
   // The older hooks are not shown CommonJS, and on any version a loader such as tsx may read such files itself.
   const prototype = Module.prototype as unknown as Compilable;

@@ -2,14 +2,15 @@ import { extname, join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { isInNodeModules } from "../../syntax/project/node-modules.js";
 import type { Request, Transformed } from "../../syntax/outputs/transform.js";
-import { currentPlaces, placesKey } from "../../syntax/places/places.js";
-import { mayNeedProbes } from "../../syntax/places/prefilter.js";
-import { withInlineMap } from "../../syntax/sites/inline-map.js";
+import { currentPlaces, placesKey } from "../../syntax/probes/places.js";
+import { mayNeedProbes } from "../../syntax/probes/prefilter.js";
+import { withInlineMap } from "../../syntax/maps/comment.js";
 
 type Transform = typeof import("../../syntax/outputs/transform.js");
 type Cache = typeof import("../cache/code-cache.js");
 
 const ALREADY_DONE = /\.\$(?:at|callback|trace|start|follow)\(["']\{/;
+const LARGE_FILE = 2_000_000;
 const isProduction = (): boolean => process.env.NODE_ENV === "production";
 
 /** Gives the text that Node should run for a file. */
@@ -47,7 +48,10 @@ function rewritten(
     // `DBG` turns printing on in production, which it could not do for calls that were stripped.
     options: { strip: !probesOnly && isProduction() && !process.env.DBG },
   });
-  return result ? withInlineMap(result.code, result.fullMap()) : text;
+  if (!result) return text;
+  // Lines are kept, so with no map only columns are off. For a very large file that costs less than a map which nothing reads.
+  const isMapRead = process.sourceMapsEnabled || process.env.NODE_V8_COVERAGE || text.length < LARGE_FILE;
+  return isMapRead ? withInlineMap(result.code, result.fullMap()) : result.code;
 }
 
 /** For `register`: the file's own calls, and probes. */

@@ -1,6 +1,6 @@
 import { createRequire } from "node:module";
 import { PROBE_GLOBAL } from "../../syntax/find/names.js";
-import { placesKey } from "../../syntax/places/places.js";
+import { placesKey } from "../../syntax/probes/places.js";
 
 /** Lets probes find the runtime, which is loaded when the first one runs. */
 export function provideProbeRuntime(): void {

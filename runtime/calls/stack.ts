@@ -1,10 +1,12 @@
 import { host } from "../host/index.js";
-import { allFrames, frameText, type Frame } from "../host/stack.js";
+import type { Frame } from "../host/host.js";
+import { frameText } from "../host/stack.js";
 import type { Entry } from "../output/entry.js";
 import { print } from "../output/print.js";
 import { leaf, note } from "../render/description.js";
 import { escapeLine } from "../render/escape.js";
 import { createForm } from "./form.js";
+import { $probe } from "./probe.js";
 import { entriesOf, last } from "./values.js";
 
 const MOST_LINES = 20;
@@ -47,10 +49,11 @@ function linesOf(frames: Frame[]): Entry["description"][] {
 export const stackForm = createForm({
   name: "dbg.stack",
   run(site, args, _hasPlugin, callee) {
-    // The first frame is the call itself, whose place the record has already. A probe adds three more.
-    const callers = allFrames(callee)
+    // The first frame is the call itself, whose place the record has already. A probe's own frames are above `$probe`.
+    const callers = host
+      .frames(site.probe ? $probe : callee)
       .filter(({ file }) => file)
-      .slice(site.probe ? 4 : 1);
+      .slice(1);
     print(site, (output) => [
       ...(args.length > 0
         ? entriesOf("dbg", site, args, output)

@@ -4,7 +4,7 @@ import { consoleChannel } from "./console.js";
 import { openForwardingProxy } from "./forwarding-proxy.js";
 import type { Context, Host, Kind } from "./host.js";
 import { currentRelay } from "./relay.js";
-import { captureFrames, looksLikeIteration, servedPath, showsBuiltIns } from "./stack.js";
+import { allFrames, captureFrames, looksLikeIteration, servedPath, showsBuiltIns } from "./stack.js";
 import { realClock } from "./clock.js";
 
 const KINDS = /^(?:Map|Set|Date|RegExp|Error|Promise|WeakMap|WeakSet|ArrayBuffer)$/;
@@ -77,6 +77,7 @@ export const host: Host = {
     return consoleChannel;
   },
   noteCaller: () => () => undefined,
+  frames: allFrames,
   originalFrame: (frame) => ({ function: frame.function, file: frame.file && servedPath(frame.file) }),
   shareRun() {},
   thread: () => undefined,

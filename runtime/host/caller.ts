@@ -1,6 +1,7 @@
-import type { Callable, Caller } from "./host.js";
-import { readScript, relativePath } from "./scripts.js";
+import type { Callable, Caller, Frame } from "./host.js";
+import { compiledFinder, readScript, relativePath, type Script } from "./scripts.js";
 import {
+  allFrames,
   captureFrames,
   captureStack,
   framesIn,
@@ -8,7 +9,6 @@ import {
   looksLikeIteration,
   servedPath,
   showsBuiltIns,
-  type Frame,
 } from "./stack.js";
 
 type CallSite = NodeJS.CallSite & { getScriptHash?(): string };
@@ -18,6 +18,8 @@ interface Memo {
   next: Map<unknown, Memo>;
   caller?: Caller;
 }
+
+type Place = Frame & { file: string; locator?: Script["locator"] };
 
 const OWN_HOOK = /[\\/]dist[\\/](?:preload|register)\.cjs$/;
 const MOST_BRANCHES = 10_000;
@@ -50,27 +52,55 @@ export function callerOf(callee: Callable, name: string, args: unknown[]): Calle
       (site.getLineNumber() ?? 0) * 2 ** 24 + (site.getColumnNumber() ?? 0),
     );
   }
-  const caller = memo.caller ?? lookUp(captureFrames(callee), name, hash);
+  const caller = memo.caller ?? lookUp(withHashes(captureFrames(callee), sites), name, hash);
   if (sites.length > 0) memo.caller = caller;
   const isUnsure = !caller.isCallback && !caller.site.args && !showsBuiltIns();
   return isUnsure ? { site: caller.site, isCallback: looksLikeIteration(args) } : caller;
 }
 
+/** Marks the frames that are as the engine gave them. The others have been through the host's source maps. */
+function withHashes(frames: Frame[], sites: unknown): Frame[] {
+  return frames.map((frame) => {
+    const site = (Array.isArray(sites) ? (sites as CallSite[]) : []).find(
+      (own) =>
+        own.getLineNumber() === frame.line &&
+        own.getColumnNumber() === frame.column &&
+        own.getScriptNameOrSourceURL?.() === frame.file,
+    );
+    return site && !("Bun" in globalThis || "Deno" in globalThis)
+      ? { ...frame, hash: site.getScriptHash?.() }
+      : frame;
+  });
+}
+
+export function framesAbove(callee: Callable): Frame[] {
+  const frames = allFrames(callee);
+  return withHashes(frames, captureStack(callee, frames.length, asCallSites));
+}
+
 function lookUp(frames: Frame[], name: string, hash: string | undefined): Caller {
   const isBuiltIn = !frames[0]?.file;
-  const { file, line, column } = frames.find((frame) => frame.file) ?? {};
+  const { file, line, column, hash: rawHash } = frames.find((frame) => frame.file) ?? {};
   if (!file || /^(?:node|ext|internal):/.test(file)) return { site: {}, isCallback: showsBuiltIns() };
   if (/^(?!file:)[\w-]+:\/\//.test(file) && !("Deno" in globalThis))
     return { site: { file: servedPath(file) }, isCallback: isBuiltIn && showsBuiltIns() };
   const script = line && column ? readScript(file, hash) : undefined;
-  const place = (line && column && script?.originalAt?.({ line, column })) || {
+  const locate = ({ locator, ...at }: Place): ReturnType<NonNullable<Script["locator"]>["locate"]> =>
+    at.line && at.column ? locator?.locate({ line: at.line, column: at.column }, name) : undefined;
+  let place: Place = (line && column && script?.originalAt?.({ line, column })) || {
     file,
     line,
     column,
-    locator: script?.locator,
+    locator: script?.originalAt ? undefined : script?.locator,
   };
+  let located = locate(place);
+  // The call is not where the stack says, so a loader may have compiled the file.
+  const compiled = !located?.name && rawHash && script?.text ? compiledFinder(file, rawHash) : undefined;
+  if (compiled && line && column) {
+    place = { locator: script?.locator, ...(compiled({ line, column }) ?? { file }) };
+    located = locate(place);
+  }
   const position = { line: place.line, column: place.column };
-  const located = place.locator?.locate(position as Record<"line" | "column", number>, name);
   const site = { ...position, ...located?.site, file: relativePath(place.file) };
   const isNamed = located?.name !== undefined && located.isCallback;
   // `xs.map(dbg)` is found in the frame below. Any other call there is not the one that reached us.
@@ -87,8 +117,9 @@ export function noteCaller(callee: Callable): () => string | undefined {
   Reflect.set(Error, "stackTraceLimit", 3);
   Error.captureStackTrace(holder, callee);
   Reflect.set(Error, "stackTraceLimit", stackTraceLimit);
+  const sites = captureStack(callee, 3, asCallSites);
   return () => {
-    const frame = framesIn(String(holder.stack))
+    const frame = withHashes(framesIn(String(holder.stack)), sites)
       .slice(1)
       .find(({ file }) => file);
     const place = frame && originalFrame(frame);
@@ -103,10 +134,13 @@ export function originalFrame(frame: Frame): Frame {
   if (file && OWN_HOOK.test(file)) return { file: "node:internal" };
   if (!file || !line || !column || /^(?!file:)\w\w+:/.test(file)) return frame;
   const { originalAt, text } = readScript(file, undefined);
-  const place = originalAt?.({ line, column }) ?? { file, line, column };
+  const compiled = frame.hash ? compiledFinder(file, frame.hash) : undefined;
+  const place =
+    compiled?.({ line, column }) ??
+    (compiled ? { file } : (originalAt?.({ line, column }) ?? { file, line, column }));
   // `register` keeps lines, but moves what comes after its own edits. A column that may be wrong is left out.
-  const written = text?.split("\n", line)[line - 1];
-  const hasProbes = Boolean(process.env.DBG_TRACE ?? process.env.DBG_PRINT);
+  const written = originalAt ? undefined : text?.split("\n", line)[line - 1];
+  const hasProbes = Boolean(process.env.DBG_TRACE || process.env.DBG_PRINT);
   const hasMoved =
     hasProbes ||
     (written !== undefined &&

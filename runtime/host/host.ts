@@ -1,7 +1,6 @@
 import type { Site } from "../../syntax/sites/site.js";
 import type { Paint } from "../render/paint.js";
-import type { Frame } from "./stack.js";
-import type { PlaceStage } from "../../syntax/places/marks.js";
+import type { PlaceStage } from "../../syntax/probes/marks.js";
 
 /** The built-in kinds of object that have inner state. */
 export type Kind =
@@ -29,6 +28,16 @@ export interface OpenedProxy {
   /** What is behind any number of proxies, if that can be seen. */
   target: object | undefined;
   isRevoked: boolean;
+}
+
+/** A frame with no file is one of the engine's built-in functions, such as `Array.prototype.map`. */
+export interface Frame {
+  function?: string;
+  file?: string;
+  line?: number;
+  column?: number;
+  /** The engine's hash of the script, if no source map has been applied to the position. */
+  hash?: string;
 }
 
 export interface Caller {
@@ -70,6 +79,8 @@ export interface Host {
   caller(callee: Callable, name: string, args: unknown[]): Caller;
   /** Notes where the function that called `callee` was itself called from, as `file:line:column`. Finding that out is left until it is asked for. */
   noteCaller(callee: Callable): () => string | undefined;
+  /** Every frame above `callee`, with those of the functions that wait for it. */
+  frames(callee: Callable): Frame[];
   /** A frame of the stack, with only what is true of the user's own source. */
   originalFrame(frame: Frame): Frame;
   /** Opens `stderr`, `stdout` or a file. Throws if it cannot. */

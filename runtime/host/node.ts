@@ -1,4 +1,4 @@
-import { callerOf, noteCaller, originalFrame } from "./caller.js";
+import { callerOf, framesAbove, noteCaller, originalFrame } from "./caller.js";
 import { consoleChannel } from "./console.js";
 import type { Channel, Host, Kind } from "./host.js";
 import { markRun, openFile } from "./output-file.js";
@@ -6,7 +6,7 @@ import { handlerOf, openProxy, internalSlots } from "./internal-slots.js";
 import { whenSettled } from "./promise-watch.js";
 import { openStream } from "./stream.js";
 import { realClock } from "./clock.js";
-import { mark } from "../../syntax/places/marks.js";
+import { mark } from "../../syntax/probes/marks.js";
 
 // Node's modules come from `getBuiltinModule` where they are used: an import would load them all at start-up.
 const { inspect, types } = process.getBuiltinModule("node:util");
@@ -88,6 +88,7 @@ export const host: Host = {
     }),
   caller: callerOf,
   noteCaller,
+  frames: framesAbove,
   originalFrame,
   open,
   shareRun,

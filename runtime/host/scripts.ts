@@ -1,5 +1,6 @@
-type LocateModule = typeof import("../../syntax/outputs/locator-entry.js");
-type CacheModule = typeof import("../../integrations/cache/code-cache.js");
+import type { CodeCache, LocatorEntry as LocateModule } from "../../syntax/outputs/locator-types.js";
+import { MAP_COMMENT } from "../../syntax/maps/comment.js";
+import { runningScript } from "./running-script.js";
 
 export interface Script {
   locator?: InstanceType<LocateModule["Locator"]>;
@@ -52,6 +53,11 @@ export function readScript(file: string, hash: string | undefined): Script {
   return script;
 }
 
+// By a name that bundlers cannot follow: the parser has no place in an application's bundle.
+const cache = (): CodeCache =>
+  process.getBuiltinModule("node:module").createRequire(import.meta.url)("./code-cache.cjs");
+const tools = (): LocateModule => cache().loadCached("./locate.cjs", "run") as LocateModule;
+
 function load(path: string, hash: string | undefined): Script {
   const fs = process.getBuiltinModule("node:fs");
   if (!process.getBuiltinModule("node:path").isAbsolute(path)) return {};
@@ -60,25 +66,59 @@ function load(path: string, hash: string | undefined): Script {
   const text = fs.readFileSync(path, "utf8");
   if (status.ctimeMs > loadedAt && !isWhatRuns(text, hash)) return {};
   if (isLibrary(path) && !text.includes("dbg")) return { isUnrelated: true };
-  // By a name that bundlers cannot follow: the parser has no place in an application's bundle.
-  const loadSibling = process.getBuiltinModule("node:module").createRequire(import.meta.url);
-  const { loadCached, saveCache } = loadSibling("./code-cache.cjs") as CacheModule;
-  const { Locator, mapNamedIn, originalFinder } = loadCached("./locate.cjs", "run") as LocateModule;
-  const map = mapNamedIn(text, path);
-  if (map) return { originalAt: originalFinder(map, path) };
+  const map = text.includes(MAP_COMMENT) ? tools().mapNamedIn(text, path) : undefined;
+  if (map) return { text, originalAt: tools().originalFinder(map, path) };
   let locator: Script["locator"] | null;
   return {
     text,
     get locator() {
       try {
-        if (locator === undefined) locator = new Locator(text, path);
-        saveCache();
+        if (locator === undefined) locator = new (tools().Locator)(text, path);
+        cache().saveCache();
       } catch {
         locator = null;
       }
       return locator ?? undefined;
     },
   };
+}
+
+type Position = Record<"line" | "column", number>;
+type Finder = (at: Position) => (Partial<Position> & { file: string }) | undefined;
+
+const finders = new Map<string, Finder | undefined>();
+
+/** Leads from a script that a loader has compiled to the user's text. Gives nothing if the script is the file itself. */
+export function compiledFinder(file: string, hash: string): Finder | undefined {
+  if (finders.size >= MOST_SCRIPTS) finders.clear();
+  if (finders.has(hash)) return finders.get(hash);
+  const { text = "" } = readScript(file, undefined);
+  const running = isWhatRuns(text, hash) ? undefined : runningScript(hash);
+  const [own, written] = [running?.text, text].map((part) => part?.split(/\r\n?|\n/) ?? []) as [
+    string[],
+    string[],
+  ];
+  let mapped: Finder | null | undefined;
+  const finder: Finder = (at) => {
+    const same = (): ReturnType<Finder> => readScript(file, undefined).originalAt?.(at) ?? { file, ...at };
+    if (
+      [0, 1, 2].every((back) => own[at.line - 1 - back] === written[at.line - 1 - back]) &&
+      own[at.line - 1]
+    )
+      return same();
+    if (mapped === undefined) {
+      const map = running?.mapAddress ? tools().readMap(running.mapAddress, pathOf(file)) : undefined;
+      mapped = map ? tools().originalFinder(map, pathOf(file)) : null;
+    }
+    if (mapped) return mapped(at);
+    // With no map, lines hold only if the loader has kept them all, as Node's removal of types does.
+    const lineCount = (lines: string[]): number => lines.findLastIndex((line) => /^\s*[^\s/]/.test(line));
+    return lineCount(own) === lineCount(written) ? { ...same(), file, column: undefined } : undefined;
+  };
+  // Where the engine cannot be asked, only plain JavaScript is taken to run as it was written.
+  const isAsWritten = isWhatRuns(text, hash) || (!running && /\.[cm]?js$/.test(file) && text !== "");
+  finders.set(hash, isAsWritten ? undefined : finder);
+  return finders.get(hash);
 }
 
 function isWhatRuns(text: string, hash: string | undefined): boolean {

@@ -1,12 +1,4 @@
-import type { Callable } from "./host.js";
-
-/** A frame with no file is one of the engine's built-in functions, such as `Array.prototype.map`. */
-export interface Frame {
-  function?: string;
-  file?: string;
-  line?: number;
-  column?: number;
-}
+import type { Callable, Frame } from "./host.js";
 
 const MOST_FRAMES = 200;
 

@@ -102,6 +102,9 @@ function columnsAround(item: Description, indent: number, context: Context): num
   return indent + keyWidth(item, context) + typeOf(item, context).length + 1;
 }
 
+/** Where elements are on lines of their own, the break stands for the space between them. */
+const needsLine = ({ text }: Description): boolean => text !== " ";
+
 function layOut(description: Description, indent: string, taken: number, context: Context): string {
   if (measure(description, context) + taken <= context.width) return flat(description, context);
   const head = paintBlock(description, indent, context.paint);
@@ -116,7 +119,7 @@ function layOut(description: Description, indent: string, taken: number, context
       row.map((item) => flat(item, context)).join(between),
     ) ??
     aligned(items, inner.length, context) ??
-    items.map((item) => {
+    items.filter(needsLine).map((item) => {
       const type = typeOf(item, context);
       const value = layOut(item, inner, columnsAround(item, inner.length, context), context);
       return keyOf(item, context) + value + (type && context.paint("type", type));
@@ -124,7 +127,7 @@ function layOut(description: Description, indent: string, taken: number, context
   const start = description.text ? `${head} ${open.trimEnd()}` : open.trimEnd();
   // Joining would copy the text once for each level that it is in.
   const lineBreak = `${comma}\n${inner}`;
-  const body = lines.reduce((text, line) => text + lineBreak + line);
+  const body = lines.reduce((text, line, index) => (index > 0 ? text + lineBreak + line : line), "");
   return `${start}\n${inner}${body}\n${indent}${close.trimStart()}`;
 }
 
@@ -194,7 +197,7 @@ export function denseHeight(width: number, types: boolean): (item: Description, 
     if (!items?.length) return (description.height = height);
     const rows = filled(description, depth * 2 + 2, context);
     if (rows) height += rows.length;
-    else for (const item of items) height += heightOf(item, depth + 1);
+    else for (const item of items) height += needsLine(item) ? heightOf(item, depth + 1) : 0;
     return (description.height = height + 1);
   };
   return heightOf;

@@ -40,11 +40,15 @@ function timeOf(date: object): number {
   }
 }
 
+const isSpelled = (value: unknown): boolean => /^(?:string|number|bigint|boolean)$/.test(typeof value);
+const looksEqual = ([a, b]: unknown[]): boolean =>
+  typeof a !== typeof b && isSpelled(a) && isSpelled(b) && String(a) === String(b);
+
 const isMissing = (value: unknown): boolean => value === undefined || value === null || value !== value;
 
 /** The steps of the statement that is running, and which of them explain what it did. */
 export class Operands {
-  /** The first step that made `NaN` or an invalid date, or added a number and a string. */
+  /** The first step that made `NaN` or an invalid date, added a number and a string, or told `2` from `"2"`. */
   odd: Operand | undefined;
   /** What a traced call has just returned. */
   nestedResult: unknown = ABSENT;
@@ -77,6 +81,7 @@ export class Operands {
 
   #isOdd(operand: Operand): boolean {
     const { step, value } = operand;
+    if (step.equals) return looksEqual([...this.#of(operand).map((part) => part.value), ...step.equals]);
     if (step.kind === "+" && typeof value === "string")
       return this.#of(operand).some((part) => typeof part.value !== "string");
     return (
@@ -297,6 +302,7 @@ function isHandle({ step, value }: Operand): boolean {
 
 /** Whether a step's value is shown in the place of its operand's. */
 function isShownAs({ step, value }: Operand, operand: Operand): boolean {
+  if (step.role === "unused" && /^expect\b|\.to[A-Z]/.test(step.text ?? "")) return false;
   return (
     step.kind === "await" ||
     step.kind === "!" ||

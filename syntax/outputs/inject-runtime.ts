@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import type { RewriteContext } from "../instrument/context.js";
-import type { Edit } from "../text/splice.js";
+import type { Edit } from "../tree/splice.js";
 import { isModuleSyntax, rangeOf } from "../tree/tree.js";
 import { declarationOf, loadOf, ownFile, probeRuntimeFor, type Format } from "./runtime-link.js";
 

@@ -1,3 +1,4 @@
 // What the runtime loads to find a call by itself, where no plugin has told it.
+export { mapNamedIn, readMap } from "../maps/read.js";
 export { Locator } from "../sites/locate.js";
-export { mapNamedIn, originalFinder } from "../sites/source-maps.js";
+export { originalFinder } from "../sites/original.js";

@@ -11,7 +11,7 @@ import { watchResidue, type Residue } from "../removal/leftovers.js";
 import { removeUses } from "../removal/remove-uses.js";
 import { functionName } from "../sites/function-name.js";
 import { editsFor } from "../text/edits.js";
-import { narrowed, splice, type Edit } from "../text/splice.js";
+import { narrowed, splice, type Edit } from "../tree/splice.js";
 import { rangeOf, rootPath, walk, type Range } from "../tree/tree.js";
 import { verify } from "./verify.js";
 

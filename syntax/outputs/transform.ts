@@ -5,12 +5,12 @@ import { findInUnit, type Mention } from "../find/markup-uses.js";
 import { mentionsDbg } from "../find/names.js";
 import type { RewriteContext } from "../instrument/context.js";
 import { isInVueTemplate } from "../instrument/runtime-access.js";
-import { Lines } from "../read/lines.js";
+import { Lines, type Position } from "../read/lines.js";
 import { readUnits, type Unit } from "../read/units.js";
 import { displayPath } from "../sites/origins.js";
-import { mapNamedIn, readMap } from "../sites/source-maps.js";
+import { mapLibrary, mapNamedIn, readMap, usableMap } from "../maps/read.js";
 import { editsFor } from "../text/edits.js";
-import { byPlace, narrowed, splice, type Edit } from "../text/splice.js";
+import { byPlace, combined, narrowed, splice, type Edit } from "../tree/splice.js";
 import { Changes } from "../tree/changes.js";
 import { rangeOf } from "../tree/tree.js";
 import { isInNodeModules } from "../project/node-modules.js";
@@ -23,12 +23,14 @@ import {
 } from "./inject-runtime.js";
 import { globalsIn, mayRefresh, nameMaker, rewrite } from "./rewrite.js";
 import { formatOfPackage, formatShown, runtimeFor, type Format } from "./runtime-link.js";
-import { mark } from "../places/marks.js";
-import { COVERAGE_HINT, plantCurrent, type Planting } from "../places/plant.js";
+import { assertionsIn, assertionsInPlace } from "../probes/assertions.js";
+import { guard } from "../probes/guard.js";
+import { mark } from "../probes/marks.js";
+import { COVERAGE_HINT, plantCurrent, type Planting } from "../probes/plant.js";
 
 export { findInUnit, readMap, readUnits };
 export { checkOptions } from "./options.js";
-export { withInlineMap } from "../sites/inline-map.js";
+export { withInlineMap } from "../maps/comment.js";
 export type { SourceMapPayload };
 
 export interface Request {
@@ -46,7 +48,8 @@ export interface Request {
   isFinal?: boolean;
   /** Whether a compiler after us may check its types. */
   mayBeChecked?: boolean;
-  inputMap?: SourceMapPayload;
+  /** The text's source map, as the host has it. */
+  inputMap?: unknown;
   /** Whether to leave a file with no probe alone, and undeclared names too, as in a project that does not use us. */
   probesOnly?: boolean;
   /** Whether the process that will run the text has given probes their runtime. */
@@ -74,7 +77,6 @@ const KEEPS_TYPES =
 
 class Transform {
   losesTypes = false;
-  readonly inputMap: SourceMapPayload | undefined;
   readonly #lines: Lines;
   readonly #root: string;
   readonly #freshName: () => string;
@@ -83,8 +85,8 @@ class Transform {
     private readonly text: string,
     private readonly request: Request,
     private readonly planting: Planting | undefined,
+    readonly inputMap: SourceMapPayload | undefined,
   ) {
-    this.inputMap = request.inputMap ?? planting?.inputMap ?? mapNamedIn(text, request.file);
     this.#lines = new Lines(text);
     this.#root = resolve(request.options.root ?? planting?.places[0]?.root ?? ".");
     this.#freshName = nameMaker(text);
@@ -93,6 +95,11 @@ class Transform {
   at(offset: number, message: string): string {
     const { line, column } = this.#lines.positionOf(offset);
     return `dbg-scan: ${displayPath(this.request.file, this.#root)}:${line}:${column}: ${message}`;
+  }
+
+  /** Where an offset was before any probe was planted. */
+  positionOf(offset: number): Position {
+    return this.planting?.originalPosition(offset) ?? this.#lines.positionOf(offset);
   }
 
   warn(offset: number, message: string): void {
@@ -127,8 +134,7 @@ class Transform {
       mayRefresh: !request.isFinal && !part && mayRefresh(file, text),
       planting,
       probesOnly,
-      positionOf: (node) =>
-        planting?.originalPosition(rangeOf(node).start) ?? this.#lines.positionOf(rangeOf(node).start),
+      positionOf: (node) => this.positionOf(rangeOf(node).start),
       commonJsRuntime: () => from("commonjs"),
       freshName: this.#freshName,
       warn: (node, message) => this.warn(rangeOf(node).start, message),
@@ -193,24 +199,29 @@ function mergeNewScripts(edits: Edit[]): Edit[] {
   return [{ ...first, text }];
 }
 
-type Maps = typeof import("./maps.js");
-
 /** The text of one file with its calls instrumented or stripped, and all else as it was. Gives nothing if that is the same. */
 export function transform(given: string, request: Request): Transformed | undefined {
+  const work = (): Transformed | undefined => transformText(given.replace(/^\uFEFF/, ""), request);
+  return request.options.strip ? work() : guard(given, request, work);
+}
+
+function transformText(written: string, request: Request): Transformed | undefined {
   const { file, options } = request;
-  const written = given.replace(/^\uFEFF/, "");
-  const planting = options.strip ? undefined : plantCurrent(written, request, request.warn);
+  const givenMap = request.inputMap ? usableMap(request.inputMap, file) : undefined;
+  const planting = options.strip ? undefined : plantCurrent(written, { ...request, inputMap: givenMap });
   if (!planting && (request.probesOnly || isInNodeModules(file) || !mentionsDbg(written))) return undefined;
   const text = planting?.text ?? written;
-  const work = new Transform(text, request, planting);
+  const inputMap = givenMap ?? planting?.inputMap ?? mapNamedIn(text, file);
+  const work = new Transform(text, request, planting, inputMap);
   let units: Unit[];
   try {
     units = readUnits(
-      text,
+      planting?.skimmed ?? text,
       request.parseAs ?? file,
       request.format === "module" ? { sourceType: "module" } : undefined,
     );
   } catch (error) {
+    if (planting) throw error;
     const { message, pos = 0 } = error as Error & { pos?: number };
     const problem = `the file is left as it is: ${message.replace(/ \(\d+:\d+\)$/, "")}`;
     const call = options.globals === false || text.includes("dbg-scan") ? -1 : text.search(BARE_CALL);
@@ -221,21 +232,40 @@ export function transform(given: string, request: Request): Transformed | undefi
     // If the mistake is real, the host reports it in its own way.
     return void work.warn(pos, problem);
   }
+  const assertions = (request.isFinal && !options.strip ? units : [])
+    .flatMap(({ program }) => assertionsIn(program, text))
+    .map((offset) => work.positionOf(offset));
   const all = units.flatMap((unit) => work.editsIn(unit));
   if (all.length === 0) return undefined;
+  let code = text;
+  let edits: Edit[] = planting?.edits ?? [];
+  const apply = (next: Edit[]): void => {
+    code = splice(code, next);
+    edits = combined(edits, next, written.length, code);
+  };
+  apply(narrowed(all.sort(byPlace), text));
+  apply(assertionsInPlace(assertions, written, code));
   if (work.losesTypes && request.mayBeChecked && /\.[cm]?tsx?$/.test(file) && !text.startsWith("#!"))
-    all.unshift({ start: 0, end: 0, text: "// @ts-nocheck\n" });
-  const edits = narrowed(all.sort(byPlace), text);
-  const maps = (): Maps => require("./maps.js") as Maps;
-  const map = (): SourceMapPayload => {
-    const own = maps().mapFor(text, edits, file);
-    return planting ? maps().compose(own, maps().mapFor(written, planting.edits, file)) : own;
+    apply([{ start: 0, end: 0, text: "// @ts-nocheck\n" }]);
+  return { code, ...mapsFor(written, edits, file, inputMap) };
+}
+
+function mapsFor(
+  text: string,
+  edits: Edit[],
+  file: string,
+  inputMap: SourceMapPayload | undefined,
+): Omit<Transformed, "code"> {
+  const map = (): SourceMapPayload =>
+    (require("../maps/edit-map.js") as typeof import("../maps/edit-map.js")).mapFor(text, edits, file);
+  const through = (later: SourceMapPayload, earlier: SourceMapPayload | undefined): SourceMapPayload => {
+    try {
+      return earlier ? mapLibrary().compose(later, earlier) : later;
+    } catch {
+      // A map that cannot be read counts as no map.
+      return later;
+    }
   };
-  const fullMap = (): SourceMapPayload => (work.inputMap ? maps().compose(map(), work.inputMap) : map());
-  return {
-    code: splice(text, edits),
-    map,
-    fullMap,
-    mapFrom: (later) => (later.sources.length === 1 ? maps().compose(later, fullMap()) : later),
-  };
+  const fullMap = (): SourceMapPayload => through(map(), inputMap);
+  return { map, fullMap, mapFrom: (later) => through(later, fullMap()) };
 }

@@ -2,7 +2,7 @@ import type * as t from "@babel/types";
 import { countBefore } from "../tree/sorted.js";
 import { readUnits, type Unit } from "../read/units.js";
 import { isEmptied } from "../text/markup-edits.js";
-import { byPlace, splice, type Edit } from "../text/splice.js";
+import { byPlace, splice, type Edit } from "../tree/splice.js";
 import { markupExpressionsOf } from "../tree/markup-expression.js";
 import { isSameTree } from "../tree/same-tree.js";
 import { isFunction, isWritten, rangeOf, rootPath, walk } from "../tree/tree.js";

@@ -5,7 +5,7 @@ import type { Findings, Use } from "../find/find-uses.js";
 import type { Position } from "../read/lines.js";
 import type { Source } from "../read/source.js";
 import { isCall, unwrap } from "../tree/tree.js";
-import { originalFinder } from "./source-maps.js";
+import { originalFinder } from "./original.js";
 
 /** A use in the text that the user wrote, which an input source map may show to be another file's. */
 export interface Origin extends Position {
@@ -47,7 +47,7 @@ export function originFinder({
   const shown = displayPath(file, root);
   return (use) => {
     const own = { file: shown, ...positionOf(use.path.node), use, uses: findings.byNode, source };
-    const original = originalAt?.(positionOf(nameIn(use.path.node)));
+    const original = originalAt?.(positionOf(nameIn(use.path.node)), use.name);
     if (!original) return own;
     const { locator, line, column } = original;
     const mapped = { ...own, file: displayPath(original.file, root), line, column };

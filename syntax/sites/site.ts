@@ -33,6 +33,8 @@ export interface Argument {
 
 /** A part of an expression: of the one given to `dbg.steps` or `dbg.check`, or of a statement in a trace. */
 export interface Step {
+  /** For `===` and `!==`, the sides that are literals, and so are no steps. */
+  equals?: (string | number)[];
   /** A step with no text is recorded, but not shown. */
   text?: string;
   /** The step that this one is a part of. */

@@ -1,7 +1,7 @@
 import type * as t from "@babel/types";
 import { commentsIn, type Source } from "../read/source.js";
 import { rangeOf, type Range } from "../tree/tree.js";
-import type { Edit } from "./splice.js";
+import type { Edit } from "../tree/splice.js";
 
 const isBlank = (character: string | undefined): boolean =>
   character !== undefined && /[^\S\r\n]/.test(character);

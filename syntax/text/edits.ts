@@ -12,7 +12,7 @@ import { onTheirLines, withItsBreaks } from "./keep-lines.js";
 import { needsParentheses, startsAmbiguously, type Printing } from "./parentheses.js";
 import { printNode, type Part } from "./print-node.js";
 import { unwrapped, withBlankLines } from "./tidy.js";
-import { editOf, piecesOf, spaced, textOf, type Edit, type Piece } from "./splice.js";
+import { editOf, piecesOf, spaced, textOf, type Edit, type Piece } from "../tree/splice.js";
 
 interface Context
   extends Printing, Source, Pick<Changes, "replaced" | "removed" | "rebuilt" | "moved" | "touched"> {

@@ -1,6 +1,6 @@
 import type { Lines } from "../read/lines.js";
 import type { Range } from "../tree/tree.js";
-import type { Edit, Piece } from "./splice.js";
+import type { Edit, Piece } from "../tree/splice.js";
 
 // A build's edits leave every line where it was, so that a stack trace is right with no source map.
 

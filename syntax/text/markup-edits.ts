@@ -1,5 +1,5 @@
 import type { MarkupExpression } from "../tree/markup-expression.js";
-import { splice, type Edit } from "./splice.js";
+import { splice, type Edit } from "../tree/splice.js";
 
 export function isEmptied({ expression }: MarkupExpression): boolean {
   return expression.type === "BlockStatement" && expression.body.length === 0;

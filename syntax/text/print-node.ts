@@ -1,5 +1,5 @@
 import type * as t from "@babel/types";
-import type { Piece } from "./splice.js";
+import type { Piece } from "../tree/splice.js";
 
 /** Prints the children in one field of the node, with commas between. `after` is the text that will follow. */
 export type Part = (key: string, after?: string, between?: string) => Piece[];

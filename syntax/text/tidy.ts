@@ -2,7 +2,7 @@ import type * as t from "@babel/types";
 import { lineStart } from "../read/lines.js";
 import type { Source } from "../read/source.js";
 import { isFunction, rangeOf, rootPath, walk, type Path, type Range } from "../tree/tree.js";
-import { textOf, type Edit, type Piece } from "./splice.js";
+import { textOf, type Edit, type Piece } from "../tree/splice.js";
 
 // Taking back what only the call needed: its blank line, and the layout that a formatter gave it.
 

@@ -2,8 +2,8 @@ import { resolve } from "node:path";
 import { transformSync } from "@babel/core";
 import plugin from "dbg-scan/babel";
 import loader from "dbg-scan/loader";
-import { dialectsOf, parseSource } from "../../syntax/read/parse.ts";
-import { SourceFile } from "../../syntax/outputs/source-file.ts";
+import { dialectsOf, parseSource } from "../../syntax/read/parse.js";
+import { SourceFile } from "../../syntax/outputs/source-file.js";
 
 /** The text after `dbg-scan --remove`. */
 export function cleaned(code, file = "a.js", options) {

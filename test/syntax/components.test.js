@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { SourceFile } from "../../syntax/outputs/source-file.ts";
+import { SourceFile } from "../../syntax/outputs/source-file.js";
 import { casesIn } from "../support/project.js";
 import { cleaned } from "../support/ways.js";
 

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { SourceFile } from "../../syntax/outputs/source-file.ts";
+import { SourceFile } from "../../syntax/outputs/source-file.js";
 import { cleaned } from "../support/ways.js";
 
 const found = (code, file = "a.js") => new SourceFile(code, file).found;

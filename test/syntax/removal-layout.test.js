@@ -1,6 +1,6 @@
 import ts from "typescript";
 import { describe, expect, test, vi } from "vitest";
-import { SourceFile } from "../../syntax/outputs/source-file.ts";
+import { SourceFile } from "../../syntax/outputs/source-file.js";
 import { casesIn, Project } from "../support/project.js";
 import { cleaned, edited, stripped } from "../support/ways.js";
 

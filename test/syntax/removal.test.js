@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
-import { parseSource } from "../../syntax/read/parse.ts";
-import { SourceFile } from "../../syntax/outputs/source-file.ts";
-import { isSameTree } from "../../syntax/tree/same-tree.ts";
+import { parseSource } from "../../syntax/read/parse.js";
+import { SourceFile } from "../../syntax/outputs/source-file.js";
+import { isSameTree } from "../../syntax/tree/same-tree.js";
 import { casesIn } from "../support/project.js";
 import { cleaned, edited, stripped } from "../support/ways.js";
 import { HAZARDS } from "./hazards.js";

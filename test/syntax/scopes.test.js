@@ -2,9 +2,9 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { parser } from "typescript-eslint";
 import { expect, test } from "vitest";
-import { findUses } from "../../syntax/find/find-uses.ts";
-import { parseSource } from "../../syntax/read/parse.ts";
-import { rootPath, walk } from "../../syntax/tree/tree.ts";
+import { findUses } from "../../syntax/find/find-uses.js";
+import { parseSource } from "../../syntax/read/parse.js";
+import { rootPath, walk } from "../../syntax/tree/tree.js";
 import { ROOT } from "../support/project.js";
 
 // SCOPE_FOLDERS, a list parted by commas, makes a longer run.

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import MagicString from "magic-string";
 import { expect, test } from "vitest";
-import { narrowed, splice } from "../../syntax/text/splice.ts";
+import { narrowed, splice } from "../../syntax/tree/splice.js";
 
 const TEXT = "const total = price * count;\nreturn total;\n";
 

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { verify } from "../../syntax/outputs/verify.ts";
-import { readUnits } from "../../syntax/read/units.ts";
+import { verify } from "../../syntax/outputs/verify.js";
+import { readUnits } from "../../syntax/read/units.js";
 
 const TEXT = "a()\nb()\nc()\nd(1)\ne()\nf()\ng() /* end */\n";
 

@@ -37,6 +37,8 @@ export class Ancestor {
 export interface FieldPolicy {
   /** Whether a shape has rules for any field. */
   hasRules: boolean;
+  /** Whether it already supplies the fields that a library keeps elsewhere. */
+  hasFields?: boolean;
   keys(own: Key[]): Key[];
   /** Describes one property, or leaves it out. */
   describe(value: object, key: Key, walk: Walk): Description | undefined;

@@ -11,6 +11,8 @@ const ATTRIBUTE = 2;
 const TEXT = 3;
 const COMMENT = 8;
 const DOCTYPE = 10;
+const INLINE =
+  /^(?:a|abbr|b|button|cite|code|del|em|i|img|input|ins|kbd|label|mark|q|s|select|small|span|strong|su[bp]|time|u)$/;
 const VOID = /^(?:area|base|br|col|embed|hr|img|input|link|meta|source|track|wbr)$/;
 
 /** jsdom and happy-dom make forms, selects and lists proxies. */
@@ -39,9 +41,24 @@ function attributesOf(node: object, walk: Walk): string {
     .join("");
 }
 
+function isPreformatted(from: object): boolean {
+  for (let node = behind(from); node; node = behind(read(node, "parentNode")))
+    if (/^(?:pre|textarea)$/.test(read<string>(node, "localName") ?? "")) return true;
+  return false;
+}
+
+const isInline = (node: object | undefined): boolean =>
+  node !== undefined &&
+  (read(node, "nodeType") === TEXT || INLINE.test(read<string>(node, "localName") ?? ""));
+
+/** White space counts where a page would show it, or where it is no indentation. */
 function isBlank(node: object): boolean {
   const type = read(node, "nodeType");
-  return (type === TEXT || type === COMMENT) && /^ ?$/.test(textOf(node));
+  if ((type !== TEXT && type !== COMMENT) || !/^ ?$/.test(textOf(node))) return false;
+  const data = read<string>(node, "data");
+  if (type === COMMENT || !data) return true;
+  const sides = ["previousSibling", "nextSibling"].map((key) => behind(read(node, key)));
+  return data.includes("\n") && !sides.every(isInline) && !isPreformatted(node);
 }
 
 /** The first child from `from` on that is worth showing. */
@@ -59,7 +76,13 @@ function childrenOf(parent: object, first: object | undefined, shadow: unknown, 
   for (; node && hasRoom(walk, items.length); node = shownFrom(read(node, "nextSibling"))) {
     const type = read(node, "nodeType");
     if (type === ELEMENT) elements++;
-    add(items, type === TEXT ? markupText(textOf(node), walk) : walk.describe(node), walk);
+    add(
+      items,
+      type === TEXT
+        ? markupText(isPreformatted(parent) ? read(node, "data") : textOf(node), walk)
+        : walk.describe(node),
+      walk,
+    );
   }
   const left = Math.max(1, read<number>(parent, "childElementCount") - elements);
   return node ? [...items, more(left, "item", walk.ellipsis)] : items;

@@ -45,6 +45,9 @@ function describeEvent(
   return describeFields(name, shown, walk, withBriefNodes(policy));
 }
 
+const pick = (value: object, key: string): object =>
+  ownData(value, key) ? { [key]: ownData(value, key) } : {};
+
 export const event: KnownType = {
   matches: (prototype) => classOf(prototype) === "Event" && isPlatform(prototype),
   followsRules: true,
@@ -60,7 +63,12 @@ export const event: KnownType = {
     );
     // happy-dom keeps the standard fields on the object itself.
     const isOwnStandard = Object.hasOwn(value, "AT_TARGET");
-    const shown = isOwnStandard && keys.some(Boolean) ? fields : withOwnFields(fields, value, STANDARD);
+    const standard = {
+      has: (key: string) =>
+        STANDARD.has(key) && (key !== "detail" || (isOwnStandard && !ownData(value, key))),
+    };
+    const added = isOwnStandard && keys.some(Boolean) ? pick(value, "detail") : value;
+    const shown = withOwnFields(fields, added, standard);
     return describeEvent(classNameOf(value), shown, (key) => read(value, key), walk, policy);
   },
 };

@@ -97,7 +97,7 @@ function describeByTypes(
   const { progress } = walk;
   const { top, depth } = progress;
   for (const type of types) {
-    if (policy.hasRules && !type.followsRules) continue;
+    if ((policy.hasRules && !type.followsRules) || (policy.hasFields && type.givesFields)) continue;
     try {
       if (type.isMarked?.(value, walk) === false) continue;
       const description = type.describe(value, walk, policy);

@@ -1,5 +1,7 @@
 import { isLeaf, leaf, punctuationOf, type Description } from "../../render/description.js";
 import { typeName } from "../../render/type-name.js";
+import { host } from "../../host/index.js";
+import { describeFields, enumerableKeys } from "../core/properties.js";
 import { functionNameOf, ownData } from "../core/reflect.js";
 import type { FieldPolicy, Walk } from "../core/walk.js";
 
@@ -15,6 +17,8 @@ export interface KnownType {
   yieldsToHooks?: true;
   /** Whether it applies a shape's rules to its fields. If not, it is passed over for a class that has such rules. */
   followsRules?: true;
+  /** Whether it only reads fields that a library keeps elsewhere, and shows them with `describeWithFields`. */
+  givesFields?: true;
 }
 
 /** What a library's proxy stands for, where that is not simply its target. */
@@ -55,4 +59,24 @@ export function describeWrapper(name: string, held: unknown, walk: Walk): Descri
   };
   if (style === "name") description.text = "";
   return description;
+}
+
+/** An object with the fields that were read for it. An error keeps its message, and a collection its members. */
+export function describeWithFields(
+  name: string,
+  value: object,
+  fields: object,
+  walk: Walk,
+  policy: FieldPolicy,
+): Description {
+  if (!host.kindOf(value) && !Array.isArray(value) && !(value instanceof Error))
+    return describeFields(name, fields, walk, policy);
+  const added = enumerableKeys(fields).filter((key) => !Array.isArray(value) || !/^\d+$/.test(String(key)));
+  return walk.describeUnshaped(value, {
+    ...policy,
+    hasFields: true,
+    keys: (own) => policy.keys([...new Set([...added, ...own])]),
+    describe: (holder, key, inner) =>
+      policy.describe(Object.hasOwn(fields, key) ? fields : holder, key, inner),
+  });
 }

@@ -1,10 +1,10 @@
 import { group } from "../../render/description.js";
 import { mapItems, setItems } from "../builtins/collections.js";
 import { describeByHook } from "../builtins/custom-inspect.js";
-import { describeFields, enumerableKeys } from "../core/properties.js";
+import { enumerableKeys } from "../core/properties.js";
 import { classNameOf, dataOf, isObject, ownData, sourceOf, symbolData } from "../core/reflect.js";
 import { nest, type Walk } from "../core/walk.js";
-import { describeWrapper, stale, type KnownProxy, type KnownType } from "./known-type.js";
+import { describeWithFields, describeWrapper, stale, type KnownProxy, type KnownType } from "./known-type.js";
 import { host } from "../../host/index.js";
 
 const ADMINISTRATION = "mobx administration";
@@ -98,6 +98,7 @@ const administrationOf = (value: object): unknown => untracked(() => symbolData(
 export const mobxObject: KnownType = {
   matches: () => true,
   followsRules: true,
+  givesFields: true,
   isMarked: (value, walk) => isLoaded(walk) && administrationOf(value) !== undefined,
   describe(value, walk, policy) {
     const administration = administrationOf(value);
@@ -119,7 +120,7 @@ export const mobxObject: KnownType = {
       Object.defineProperty(fields, key, { ...property, enumerable: true });
     }
     const type = classNameOf(target);
-    return describeFields(type === "object" ? "Observable" : type, fields, walk, policy);
+    return describeWithFields(type === "object" ? "Observable" : type, target, fields, walk, policy);
   },
 };
 

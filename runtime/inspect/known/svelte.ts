@@ -1,14 +1,20 @@
 import { host } from "../../host/index.js";
 import { TRIGGERS, interceptTrap } from "../../host/intercept-trap.js";
-import { classNameOf, isObject, ownData, prototypesOf, sourceOf } from "../core/reflect.js";
-import type { KnownProxy, KnownType } from "./known-type.js";
+import { classNameOf, findProperty, isObject, ownData, prototypesOf, sourceOf } from "../core/reflect.js";
+import { describeWithFields, type KnownProxy, type KnownType } from "./known-type.js";
 import { stackLines } from "../../host/stack.js";
-import { accessor, describeFields } from "../core/properties.js";
+import { accessor } from "../core/properties.js";
 import { withOwnFields } from "./platform.js";
 
-/** What a deleted key holds. */
-const isAbsent = (value: unknown): boolean =>
-  typeof value === "symbol" && (value.description ?? "uninitialized") === "uninitialized";
+const NO_KEY = Symbol("dbg-scan");
+
+/** The symbol that a deleted key holds. Reading a key that never changes gives it, and can make no effect run again. */
+function absenceIn(proxy: object, signals: Map<unknown, unknown>): unknown {
+  Reflect.get(proxy, NO_KEY);
+  const absence = ownData(signals.get(NO_KEY), "v");
+  signals.delete(NO_KEY);
+  return absence;
+}
 
 /**
  * `$state` never writes to its target. Each key that has been touched has a signal in a Map that only the traps can
@@ -28,10 +34,10 @@ export const svelteState: KnownProxy = (proxy, target) => {
   if (!(signals instanceof Map)) return unread;
   const data: object = Array.isArray(target) ? [] : {};
   Object.defineProperties(data, Object.getOwnPropertyDescriptors(target));
-  for (const [key, signal] of signals as Map<string | symbol, unknown>) {
+  for (const [key, signal] of [...(signals as Map<string | symbol, unknown>)]) {
     if (!isObject(signal) || !Object.hasOwn(signal, "reactions")) return unread;
     const value = ownData(signal, "v");
-    if (isAbsent(value)) Reflect.deleteProperty(data, key);
+    if (typeof value === "symbol" && value === absenceIn(proxy, signals)) Reflect.deleteProperty(data, key);
     else if (key === "length" && Array.isArray(data)) data.length = value as number;
     else Object.defineProperty(data, key, { value, enumerable: true, configurable: true, writable: true });
   }
@@ -47,7 +53,10 @@ function stateFieldsOf(prototype: object): [name: string, privateName: string][]
     const privateName = FIELD_GETTER.exec(
       sourceOf(Object.getOwnPropertyDescriptor(prototype, name)?.get),
     )?.[1];
-    return privateName ? [[name, privateName]] : [];
+    // The `size` of a `SvelteSet` and the `host` of a `SvelteURL` only stand in for what the built-in class shows.
+    const inherited = findProperty(Object.getPrototypeOf(prototype) ?? {}, name)?.get;
+    const isBuiltIn = inherited !== undefined && !FIELD_GETTER.test(sourceOf(inherited));
+    return privateName && !isBuiltIn ? [[name, privateName]] : [];
   });
 }
 
@@ -60,6 +69,7 @@ export const svelteClass: KnownType = {
   matches: (prototype) => stateFieldsOf(prototype).length > 0,
   yieldsToHooks: true,
   followsRules: true,
+  givesFields: true,
   describe(value, walk, policy) {
     if (walk.getters !== undefined) return undefined;
     const privates = new Map(host.privateFields(value));
@@ -83,7 +93,7 @@ export const svelteClass: KnownType = {
       }
     }
     return isKnown
-      ? describeFields(classNameOf(value), withOwnFields(fields, value), walk, policy)
+      ? describeWithFields(classNameOf(value), value, withOwnFields(fields, value), walk, policy)
       : undefined;
   },
 };

@@ -1,6 +1,6 @@
-import { accessor, describeFields, enumerableKeys } from "../core/properties.js";
+import { accessor, enumerableKeys } from "../core/properties.js";
 import { classNameOf, dataOf, isObject, ownData, sourceOf } from "../core/reflect.js";
-import { describeWrapper, stale, type KnownType } from "./known-type.js";
+import { describeWithFields, describeWrapper, stale, type KnownType } from "./known-type.js";
 
 // Vue 2 keeps each reactive property in the closure of a getter, which subscribes `Dep.target` if that is set.
 
@@ -31,6 +31,7 @@ export const vue2Object: KnownType = {
   matches: () => true,
   yieldsToHooks: true,
   followsRules: true,
+  givesFields: true,
   isMarked: (value) => Object.hasOwn(value, "__ob__"),
   describe(value, walk, policy) {
     const dep = ownData(ownData(value, "__ob__"), "dep");
@@ -40,7 +41,13 @@ export const vue2Object: KnownType = {
       return [key, get ? readUntracked(value, get, dep) : data];
     });
     const type = classNameOf(value);
-    return describeFields(type === "object" ? "Reactive" : type, Object.fromEntries(fields), walk, policy);
+    return describeWithFields(
+      type === "object" ? "Reactive" : type,
+      value,
+      Object.fromEntries(fields),
+      walk,
+      policy,
+    );
   },
 };
 

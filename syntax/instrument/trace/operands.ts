@@ -16,7 +16,7 @@ import {
 import { baseOf, type Chain, type Link } from "../chain.js";
 import type { RewriteContext } from "../context.js";
 import { isObvious, operandKeys, StepSplitter, type Position, type Split } from "../step-splitter.js";
-import { isReadByTools } from "./compile-time.js";
+import { isExpectation, isReadByTools } from "./compile-time.js";
 import { isUnpacked } from "./error-messages.js";
 import { elidedText, type OutlineBuilder } from "./outline.js";
 import type { Probes } from "./probes.js";
@@ -76,6 +76,14 @@ function kindOf(node: t.Node): StepKind | undefined {
     default:
       return undefined;
   }
+}
+
+/** For `===` and `!==`, the sides that are a string or a number. */
+function literalsCompared(node: t.Node): Step["equals"] {
+  if (node.type !== "BinaryExpression" || !/^[!=]==$/.test(node.operator)) return undefined;
+  return [node.left, node.right].flatMap((side) =>
+    side.type === "StringLiteral" || side.type === "NumericLiteral" ? side.value : [],
+  );
 }
 
 /** Takes one statement's expressions apart as `dbg.steps` does, so that a trace can show the operands that mattered. */
@@ -217,7 +225,7 @@ export class OperandSplitter extends StepSplitter {
   }
 
   protected override linkOperands(links: Link[], id: number): void {
-    for (const link of links.filter((part) => !this.#isReadByTools(part))) {
+    for (const link of links.filter((part) => isExpectation(part) || !this.#isReadByTools(part))) {
       if (isCall(link)) for (const argument of link.arguments) this.operand(link, "arguments", argument, id);
       else if (isMember(link) && link.computed) this.operand(link, "property", link.property, id);
     }
@@ -281,6 +289,7 @@ export class OperandSplitter extends StepSplitter {
           : this.#label(node),
       link: start === undefined ? undefined : this.#label(node, start),
       ...this.#assignmentIn(inner),
+      equals: literalsCompared(inner),
     });
     return this.probes.passing(node, "step", id) as t.Expression;
   }

@@ -1,7 +1,7 @@
 import type * as t from "@babel/types";
 import { foldedText, type Source } from "../../read/source.js";
 import type { Statement, Step } from "../../sites/site.js";
-import { originalFinder } from "../../sites/source-maps.js";
+import { originalFinder, startOf, type Original, type OriginalFinder } from "../../sites/original.js";
 import {
   isCall,
   isFunction,
@@ -24,15 +24,15 @@ const SITE_ARGUMENT = /\.\$at\("\{(?:[^"\\]|\\.){0,1200}"(?:, )?/g;
 
 /** Where the text of a statement's row ends. What has a body is shown up to there. */
 function headEnd(node: t.Node, { text }: Source): number {
-  const startOf = (body: t.Node): number => rangeOf(body).start + (body.type === "BlockStatement" ? 1 : 0);
-  if (node.type === "IfStatement") return startOf(node.consequent);
+  const bodyStart = (body: t.Node): number => rangeOf(body).start + (body.type === "BlockStatement" ? 1 : 0);
+  if (node.type === "IfStatement") return bodyStart(node.consequent);
   if (node.type === "SwitchStatement") return text.indexOf("{", rangeOf(node.discriminant).end) + 1;
   if (node.type === "SwitchCase") return rangeOf(node.consequent[0] ?? node).start;
-  if (node.type === "BlockStatement") return startOf(node);
+  if (node.type === "BlockStatement") return bodyStart(node);
   const hasBody = isFunction(node)
     ? node.body.type === "BlockStatement"
     : /^(?:For|While|DoWhile|Catch)/.test(node.type);
-  return hasBody ? startOf((node as t.Loop).body) : rangeOf(node).end;
+  return hasBody ? bodyStart((node as t.Loop).body) : rangeOf(node).end;
 }
 
 /** The text of a range of a node, with `…` for the functions in it: for all of them, or for those with braces. */
@@ -67,7 +67,7 @@ export class OutlineBuilder {
   readonly statements: Statement[] = [];
   readonly names: string[] = [];
   readonly steps: Step[] = [];
-  readonly #originalAt: ReturnType<typeof originalFinder> | undefined;
+  readonly #originalAt: OriginalFinder | undefined;
 
   constructor(private readonly context: RewriteContext) {
     this.#originalAt = context.inputMap && originalFinder(context.inputMap, context.file);
@@ -95,13 +95,16 @@ export class OutlineBuilder {
   }
 
   positionOf(node: t.Node): { line: number; column: number } {
-    const position = this.context.positionOf(node);
-    return this.#originalAt?.(position) ?? position;
+    return this.#originalOf(node) ?? this.context.positionOf(node);
+  }
+
+  #originalOf(node: t.Node): Original | undefined {
+    return this.#originalAt?.(this.context.positionOf(node), startOf(node, this.context.source.text));
   }
 
   /** Lists a statement or a callback's head, in the user's own text where a source map leads to that. */
   list(compiled: t.Node, depth: number, before = ""): number {
-    const original = this.#originalAt?.(this.context.positionOf(compiled));
+    const original = this.#originalOf(compiled);
     const written = original?.locator?.nodeAt(original, ({ type }) => type === compiled.type);
     const [node, source] =
       written && original?.locator ? [written, original.locator.source] : [compiled, this.context.source];

@@ -1,6 +1,7 @@
 import type * as t from "@babel/types";
 import * as build from "../../tree/build.js";
 import { isFunction, isWritten, statementsOf, unwrap, walk, type Path } from "../../tree/tree.js";
+import { quotesItself } from "../../probes/assertions.js";
 import type { RewriteContext } from "../context.js";
 import { noteQuotable, quotedAs, restoreMessage } from "./error-messages.js";
 
@@ -77,6 +78,10 @@ export class Probes {
   suspensions(root: Path): void {
     const found: Path[] = [];
     walk(root, (path) => {
+      if (quotesItself(path.node)) {
+        walk(path, ({ node }) => void (this.hasUnseenWait ||= /^(?:Await|Yield)Expression$/.test(node.type)));
+        return false;
+      }
       if (isWritten(path.node) && /^(?:Await|Yield)Expression$/.test(path.node.type)) found.push(path);
       return !isFunction(path.node) && path.node.type !== "ClassBody";
     });

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import picomatch from "picomatch";
 import { expect, test } from "vitest";
-import { fileFilter } from "../../../runtime/output/file-filter.ts";
+import { fileFilter } from "../../../runtime/output/file-filter.js";
 
 const pathOf = (...parts) =>
   fc.array(fc.constantFrom(...parts), { minLength: 1, maxLength: 3 }).map((list) => list.join("/"));

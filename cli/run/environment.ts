@@ -1,0 +1,66 @@
+import { existsSync, mkdirSync, writeFileSync } from "node:fs";
+import { delimiter, dirname, join } from "node:path";
+import { pathKeyIn, SHIM_FOLDER, VARIABLES_FILE, withPreload } from "../../syntax/probes/command.js";
+
+/** A task's cached log would hide a run with probes, or show one later. Nx's daemon would outlive us with our variables. */
+const NO_TASK_CACHE = { TURBO_CACHE: "local:,remote:", NX_SKIP_NX_CACHE: "true", NX_DAEMON: "false" };
+
+const quoted = (text: string): string => `'${text.replaceAll("'", "'\\''")}'`;
+
+/**
+ * A `node` that puts our preload back where a script has set `NODE_OPTIONS`, and then becomes the next one on `PATH`.
+ * Node drops an env file's `NODE_OPTIONS` if there is one already, so there the preload goes among the arguments.
+ * Bash is preferred because dash drops variables with unusual names.
+ */
+function shimText(folder: string, preload: string): string {
+  const hasBash = existsSync("/bin/bash");
+  return `#!${hasBash ? "/bin/bash -p" : "/bin/sh"}
+__flag=${quoted(withPreload("", preload))}
+__rest=:$PATH:
+__rest=\${__rest##*${quoted(`:${folder}:`)}}
+__node=$(PATH=\${__rest%:}; command -v node) || __node=${quoted(process.execPath)}
+case $NODE_OPTIONS in *${quoted(preload)}* | *.pnp.cjs*) ;; *) export NODE_OPTIONS="$__flag\${NODE_OPTIONS:+ $NODE_OPTIONS}" ;; esac
+if [ "$NODE_OPTIONS" = "$__flag" ]; then
+  case " $*" in *" --env-file"*) unset NODE_OPTIONS; set -- ${quoted(`--require=${preload}`)} "$@" ;; esac
+fi
+exec ${hasBash ? "-a node " : ""}"$__node" "$@"
+`;
+}
+
+/** The `node_modules/.bin` of a folder and of each above it, as `npx` has them. */
+function projectBins(folder: string): string[] {
+  const own = join(folder, "node_modules", ".bin");
+  return [
+    ...(existsSync(own) ? [own] : []),
+    ...(dirname(folder) === folder ? [] : projectBins(dirname(folder))),
+  ];
+}
+
+/** The environment of the command `name`, which leads each Node process of it to `variables`. */
+export function environmentFor(
+  name: string,
+  variables: Record<string, string>,
+  folder: string,
+  root: string,
+): NodeJS.ProcessEnv {
+  const preload = join(__dirname, "preload.cjs");
+  const env: NodeJS.ProcessEnv = { ...process.env, ...variables, DBG_ROOT: root, DBG_RUN: folder };
+  const own = Object.entries(env).filter(([key]) => /^DBG(?:_|$)/.test(key));
+  writeFileSync(join(folder, VARIABLES_FILE), JSON.stringify(Object.fromEntries(own)));
+  const shims = join(folder, SHIM_FOLDER);
+  mkdirSync(shims);
+  // Windows cannot run a script in the place of a program. There the preload's hook on child processes does all.
+  if (process.platform !== "win32")
+    writeFileSync(join(shims, "node"), shimText(shims, preload), { mode: 0o755 });
+  const key = pathKeyIn(env);
+  const path = env[key]?.split(delimiter) ?? [];
+  // Any other command finds what it would have found without us.
+  const bins = projectBins(root).filter((bin) => !path.includes(bin));
+  const isOwn = bins.some((bin) => existsSync(join(bin, name)));
+  return {
+    ...env,
+    ...NO_TASK_CACHE,
+    [key]: [shims, ...(isOwn ? bins : []), ...path].join(delimiter),
+    NODE_OPTIONS: withPreload(env.NODE_OPTIONS, preload),
+  };
+}

@@ -1,0 +1,71 @@
+import { delimiter, join } from "node:path";
+import { notePrograms, pathKeyIn, SHIM_FOLDER, withPreload } from "../../syntax/probes/command.js";
+import { mark } from "../../syntax/probes/marks.js";
+
+/** What Node has made of the arguments of `spawn`, `exec`, `fork` and their synchronous forms. */
+interface Spawning {
+  file: string;
+  args: string[];
+  envPairs: string[];
+}
+
+interface Spawner {
+  spawn(options: Spawning): unknown;
+}
+
+/** Keeps a child in the run, if its parent has changed `NODE_OPTIONS` or `PATH`. One with a new environment is left out. */
+function carryRun(options: Spawning, folder: string, preload: string): void {
+  const env = Object.fromEntries(
+    options.envPairs.map((pair) => [
+      pair.slice(0, pair.indexOf("=", 1)),
+      pair.slice(pair.indexOf("=", 1) + 1),
+    ]),
+  );
+  const key = pathKeyIn(env);
+  const shims = join(folder, SHIM_FOLDER);
+  const path = env[key]?.split(delimiter) ?? [];
+  const isKept = withPreload(env.NODE_OPTIONS, preload) === env.NODE_OPTIONS;
+  if (!isKept && !env.DBG_RUN && !path.includes(shims))
+    return mark("a process with an environment of its own.unseen");
+  // A run inside ours has a folder of its own.
+  if ((env.DBG_RUN ?? folder) !== folder) return;
+  notePrograms([options.file, ...options.args.slice(1)], env[key]);
+  env.NODE_OPTIONS = withPreload(env.NODE_OPTIONS, preload);
+  // Yarn and version managers put a `node` of their own first, which ours then runs.
+  if (path.length > 0) env[key] = [shims, ...path.filter((other) => other !== shims)].join(delimiter);
+  else
+    for (const [name, value = ""] of Object.entries(process.env))
+      if (/^DBG(?:_|$)/.test(name)) env[name] ??= value;
+  options.envPairs = Object.entries(env).map(([name, value]) => `${name}=${value}`);
+  if (process.platform === "win32")
+    options.args = options.args.map((word) =>
+      word.replace(/\bset "?NODE_OPTIONS=/gi, (set) => `${set}${withPreload("", preload)} `),
+    );
+}
+
+export function hookChildren(folder: string, preload: string): void {
+  const hook = (find: () => Spawner): void => {
+    try {
+      const spawner = find();
+      const { spawn } = spawner;
+      spawner.spawn = function (options) {
+        try {
+          carryRun(options, folder, preload);
+        } catch {
+          // This Node has another form of options. The child starts as it would have.
+        }
+        return spawn.call(this, options);
+      };
+    } catch {
+      // `--permission` denies it.
+    }
+  };
+  hook(
+    () =>
+      (process.getBuiltinModule("node:child_process") as unknown as { ChildProcess: { prototype: Spawner } })
+        .ChildProcess.prototype,
+  );
+  // The synchronous forms share only this. Under `--pending-deprecation` it has another name, and would warn.
+  const { binding } = process as unknown as { binding(name: string): Spawner };
+  if (binding?.name === "binding") hook(() => binding("spawn_sync"));
+}

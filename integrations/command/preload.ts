@@ -1,0 +1,61 @@
+import { isMainThread, parentPort } from "node:worker_threads";
+import { mark } from "../../syntax/probes/marks.js";
+import { currentPlaces, isInDependency } from "../../syntax/probes/places.js";
+import { hookChildren } from "./children.js";
+import { restoreVariables, settleEnvFile } from "./join-run.js";
+import { holdBackPreloads } from "./loader-thread.js";
+import { hookJest } from "./jest.js";
+import { preferImportInMocha } from "./mocha.js";
+import { hookVite } from "./vite.js";
+import { forCommand } from "./rewrite.js";
+import { installHooks } from "../node/hooks.js";
+import { provideProbeRuntime } from "../node/probe-runtime.js";
+
+// `dbg-scan --trace` has every Node process and worker of its command load this, through `NODE_OPTIONS`.
+
+/** These read the project's files themselves, so each needs an adapter or our plugin. */
+const HOST =
+  /[\\/](jest|vitest|vite|webpack|next|rspack|rollup|esbuild|parcel|metro)(?:-cli|-dev-server)?(?:\.[cm]?js|\.CMD)?$/;
+const PACKAGE_MANAGER = /[\\/](?:np[mx](?:-cli)?|pnp[mx]|yarn(?:pkg|-[\d.]{1,20})?|corepack)(?:\.[cm]?js)?$/;
+const JEST_WORKER = /[\\/]jest-worker[\\/]/;
+const VITEST_WORKER = /[\\/]node_modules[\\/](?:vitest[\\/]dist[\\/]workers|tinypool)[\\/]/;
+
+function start(script: string): void {
+  const host = HOST.exec(script)?.[1];
+  mark(`${host ?? "Node"}.started`);
+  // Before Node 22.22 a hook for modules costs a thread. Jest loads modules itself, and Vitest leaves only dependencies to Node.
+  const loadsModules =
+    host !== "jest" &&
+    !JEST_WORKER.test(script) &&
+    (!VITEST_WORKER.test(script) || currentPlaces().some(({ scope }) => isInDependency(scope)));
+  provideProbeRuntime();
+  hookJest();
+  hookVite();
+  installHooks({
+    rewrite: forCommand,
+    followsLoaders: true,
+    loaderThread: loadsModules ? "preload-thread.cjs" : undefined,
+    onUnseenImports() {
+      preferImportInMocha(script);
+      mark("require(esm).started");
+    },
+  });
+}
+
+function join(): void {
+  restoreVariables();
+  const folder = process.env.DBG_RUN;
+  const [, script = ""] = process.argv;
+  if (!folder) return;
+  // Deno follows `NODE_OPTIONS`, but not Node's hooks.
+  if (process.versions.deno ?? process.versions.bun)
+    return mark(process.versions.deno ? "deno.started" : "bun.started");
+  // Node's loader thread runs preloads too, and is the one worker with no port to its parent.
+  if (!isMainThread && !parentPort) return holdBackPreloads();
+  if (isMainThread) settleEnvFile(__filename);
+  hookChildren(folder, __filename);
+  if (!PACKAGE_MANAGER.test(script)) start(script);
+}
+
+// The command may start a Node that is older than we support.
+if ("getBuiltinModule" in process) join();

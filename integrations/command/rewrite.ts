@@ -1,0 +1,25 @@
+import { mark } from "../../syntax/probes/marks.js";
+import { isInNodeModules } from "../../syntax/project/node-modules.js";
+import { withProbes, type Rewrite } from "../node/load-source.js";
+import { noteNextChunk } from "./next.js";
+import { withViteHook } from "./vite.js";
+
+const LOADER = /[\\/]node_modules[\\/](jiti|esbuild|webpack|rollup|vm2|ts-blank-space)[\\/]/;
+const RUNS_TEXT =
+  /["'](?:node:)?(vm)["']|\b(eval|new Function)\(|\b(Worker)\([^)]{0,200}\b(?:env|execArgv)\b/;
+
+/** Some code runs files without Node's loader, so that their silence proves nothing. */
+function noteOwnLoader(text: string, file: string): void {
+  const name = (isInNodeModules(file) ? LOADER.exec(file) : RUNS_TEXT.exec(text))?.slice(1).find(Boolean);
+  // Vite and tsx use bundlers themselves, and we see what they give.
+  if (name && !(isInNodeModules(file) && /vite|tsx/.test(`${process.argv[1]} ${process.execArgv}`)))
+    mark(`${name}.unseen`);
+}
+
+/** For a command under `dbg-scan --trace`: probes, and the way into Vite. */
+export const forCommand: Rewrite = (text, file, format) => {
+  noteOwnLoader(text, file);
+  const next = withProbes(withViteHook(text, file), file, format);
+  noteNextChunk(next, file);
+  return next;
+};

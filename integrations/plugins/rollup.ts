@@ -1,0 +1,101 @@
+import type { PluginOptions } from "../../syntax/outputs/options.js";
+import {
+  checkOptions,
+  transform,
+  type Request,
+  type SourceMapPayload,
+} from "../../syntax/outputs/transform.js";
+import { sourceFileOf } from "./module-id.js";
+import { stripsIn } from "./mode.js";
+import { checkCopied, checkInlined, checkShipped } from "./unstripped.js";
+import { mark } from "../../syntax/probes/marks.js";
+import { placesKey } from "../../syntax/probes/places.js";
+
+interface Context {
+  warn(message: string): void;
+}
+
+/** A file of the output. Only an asset has a `source`. */
+interface Asset {
+  fileName: string;
+  originalFileNames?: string[];
+  source?: string | Uint8Array;
+}
+
+export interface RollupPlugin {
+  name: string;
+  transform: {
+    order: "pre";
+    filter: object;
+    handler(
+      this: Context,
+      code: string,
+      id: string,
+      given?: { ssr?: boolean },
+    ): { code: string; map: SourceMapPayload } | undefined;
+  };
+  moduleParsed(this: Context, module: { id: string; code: string | null }): void;
+  generateBundle: {
+    order: "post";
+    handler(this: Context, output: unknown, bundle: Record<string, Asset>): void;
+  };
+}
+
+/** The hooks that Rollup, Rolldown and Vite share. `requestFor` adds what a host knows of a module. */
+export function rollupHooks(
+  options: PluginOptions,
+  strips: () => boolean,
+  requestFor?: (id: string, isForServer: boolean) => Partial<Request>,
+): RollupPlugin {
+  checkOptions(options);
+  mark("rollup.hooked");
+  const settings = (): Request["options"] => ({ ...options, strip: options.strip ?? strips() });
+  const seen = new Set<string>();
+  return {
+    name: "dbg-scan",
+    transform: {
+      // Ahead of every compiler, whatever the order of the plugins.
+      order: "pre",
+      filter: placesKey() ? {} : { code: "dbg" },
+      handler(code, id, given) {
+        const file = sourceFileOf(id);
+        if (!file) return undefined;
+        seen.add(file);
+        const warn = (message: string): void => this.warn(message);
+        const request = {
+          file,
+          options: settings(),
+          defaultFormat: "module",
+          mayBeChecked: true,
+          warn,
+        } as const;
+        const result = transform(code, { ...request, ...requestFor?.(id, given?.ssr === true) });
+        return result && { code: result.code, map: result.map() };
+      },
+    },
+    moduleParsed({ id, code }) {
+      const request = {
+        file: id.replace(/\?.*/, ""),
+        options: settings(),
+        warn: (message: string) => this.warn(message),
+      };
+      if (!code) return;
+      checkInlined(code, request);
+      if (!id.startsWith("\0") && !seen.has(request.file))
+        checkShipped(code, { ...request, parseAs: "compiled.js" });
+    },
+    generateBundle: {
+      // After the plugins that add pages.
+      order: "post",
+      handler(_output, bundle) {
+        for (const { fileName, originalFileNames: [file = fileName] = [], source } of Object.values(bundle))
+          if (source)
+            checkCopied({ file, options: settings(), warn: (message) => this.warn(message) }, () => source);
+      },
+    },
+  };
+}
+
+export function rollup(options: PluginOptions = {}): RollupPlugin {
+  return rollupHooks(options, () => stripsIn(undefined));
+}

@@ -1,0 +1,155 @@
+import { readFileSync } from "node:fs";
+import type { IncomingMessage } from "node:http";
+import { basename } from "node:path";
+import type { PluginOptions } from "../../../syntax/outputs/options.js";
+import { readMap, transform, type Request } from "../../../syntax/outputs/transform.js";
+import { rollupHooks } from "../rollup.js";
+import { Relay, type Channel } from "./terminal.js";
+import { checkCopiedFolder } from "../unstripped.js";
+import { ScriptKinds } from "./scripts.js";
+import { PROBE_GLOBAL } from "../../../syntax/find/names.js";
+import { mark } from "../../../syntax/probes/marks.js";
+import { currentPlaces, isInDependency, placesKey } from "../../../syntax/probes/places.js";
+import { allowSetUpFile, vitestConfig } from "../../command/vitest.js";
+
+const RUNTIME = /[\\/]dist[\\/]index\.browser\.mjs(?:\?|$)/;
+
+interface Config {
+  command: string;
+  mode: string;
+  isProduction: boolean;
+  root: string;
+  base: string;
+  publicDir: string;
+  build: { copyPublicDir: boolean; ssr: unknown };
+  server: { fs: { allow: string[] } };
+  plugins: { name: string }[];
+}
+
+interface Server {
+  ws: Channel;
+  config: Config;
+  middlewares: {
+    use(handler: (request: IncomingMessage, response: unknown, next: () => void) => void): void;
+  };
+}
+
+const hasPlugin = ({ plugins }: Config, prefix: string): boolean =>
+  plugins.some(({ name }) => name.startsWith(prefix));
+
+/** A build strips in every mode but `development`, whatever `NODE_ENV` is. */
+function stripsUnder({ command, mode, isProduction }: Config): boolean {
+  return mode !== "development" && (command === "build" || mode === "production" || isProduction);
+}
+
+/** Vite 8 writes a source map beside each dependency that it has bundled, and no comment that names it. */
+function mapOfBundledDependency(id: string): Request["inputMap"] {
+  const isWanted = id.includes("/.vite/") && currentPlaces().some(({ scope }) => isInDependency(scope));
+  if (!isWanted) return undefined;
+  const file = id.replace(/\?.*/, "");
+  return readMap(`${basename(file)}.map`, file);
+}
+
+/** Vite bundles dependencies afresh, and has pages fetch them again, when its plugins' names change. */
+function nameFor(probesOnly: boolean): string {
+  const key =
+    placesKey() &&
+    process
+      .getBuiltinModule("node:crypto")
+      .createHash("sha256")
+      .update(placesKey())
+      .digest("hex")
+      .slice(0, 8);
+  return ["dbg-scan", probesOnly && "probes", key].filter(Boolean).join(":");
+}
+
+export const vite = (options: PluginOptions = {}): object => createPlugin(options, false);
+
+/** The plugin that `dbg-scan --trace` adds to a development server. The project's own may be there too. */
+export const probePlugin = (): { name: string } => createPlugin({ strip: false }, true);
+
+function createPlugin(
+  options: PluginOptions,
+  probesOnly: boolean,
+): { name: string } & Record<string, unknown> {
+  const relay = new Relay(probesOnly ? "probe" : "record");
+  // The processes of a command that we started have the probes' runtime already.
+  const hasPreload = PROBE_GLOBAL in process;
+  let strips = false;
+  let isRelaying = false;
+  let isVitestInNode = false;
+  let config: Config | undefined;
+  const scripts = new ScriptKinds();
+  const isClassic = (id: string): boolean => /[?&]worker_file&type=classic/.test(id) || scripts.isClassic(id);
+  const settings = (): Request["options"] => ({ ...options, strip: options.strip ?? strips });
+  const hooks = (): object => ({
+    ...rollupHooks(
+      options,
+      () => strips,
+      (id, isForServer) => ({
+        probesOnly,
+        hasProbeRuntime: hasPreload && (isForServer || isVitestInNode),
+        mayBeChecked: false,
+        format: isClassic(id) ? "classic" : undefined,
+        inputMap: mapOfBundledDependency(id),
+      }),
+    ),
+    enforce: "pre",
+    resolveId: (id: string) => (id === relay.id ? `\0${relay.id}` : undefined),
+    load: { filter: { id: [RUNTIME, /virtual:dbg-scan\//] }, handler: load },
+  });
+
+  function load(id: string, given?: { ssr?: boolean }): string | undefined {
+    if (id === `\0${relay.id}`) return relay.code();
+    if (given?.ssr || !RUNTIME.test(id)) return undefined;
+    let code = readFileSync(id.replace(/\?.*/, ""), "utf8");
+    if (!code.includes("dbg-scan/relay")) return undefined;
+    // `vite build --mode development` still sets `NODE_ENV` to production, which would turn printing off.
+    if (config?.mode === "development") code = code.replace("process.env.NODE_ENV", '"development"');
+    // The settings are in a module of their own, because the browser keeps a dependency's files from run to run.
+    return isRelaying ? `${code}\nimport "${relay.id}";` : code;
+  }
+
+  return {
+    ...hooks(),
+    name: nameFor(probesOnly),
+    config: ({ test }: { test?: object }) => ({
+      ...(probesOnly && vitestConfig(test)),
+      // The import that we add would otherwise be found late, and make the page reload.
+      optimizeDeps: { exclude: ["dbg-scan"] },
+      // A build gives workers none of the page's plugins.
+      worker: { plugins: () => [hooks()] },
+    }),
+    configResolved(resolved: Config) {
+      config = resolved;
+      strips = stripsUnder(resolved);
+      isVitestInNode = hasPlugin(resolved, "vitest") && !hasPlugin(resolved, "vitest:browser");
+      if (probesOnly && hasPlugin(resolved, "vitest")) allowSetUpFile(resolved);
+      mark("vite.hooked");
+      mark("vitest.hooked");
+    },
+    buildStart(this: { warn(message: string): void }) {
+      if (config?.command === "build" && config.publicDir && config.build.copyPublicDir && !config.build.ssr)
+        checkCopiedFolder(config.publicDir, { options: settings(), warn: (message) => this.warn(message) });
+    },
+    configureServer(server: Server) {
+      server.middlewares.use((request, _response, next) => {
+        scripts.noteRequest(request, server.config);
+        next();
+      });
+      // Vitest forwards a page's console itself.
+      isRelaying = options.terminal !== false && !hasPlugin(server.config, "vitest");
+      if (isRelaying) mark("page.hooked");
+      if (isRelaying) relay.start(server.ws);
+    },
+    transformIndexHtml: {
+      order: "pre",
+      handler(html: string, { filename }: { filename: string }) {
+        if (config) scripts.notePage(html, filename, config.root);
+        return probesOnly
+          ? undefined
+          : transform(html, { file: filename, parseAs: "page.html", options: settings() })?.code;
+      },
+    },
+  };
+}

@@ -1,0 +1,94 @@
+import type { SourceMapPayload } from "node:module";
+import type * as t from "@babel/types";
+import { sourceText } from "../maps/read.js";
+import { originalFinder, startOf } from "../sites/original.js";
+import { isFunction, rangeOf, type Path } from "../tree/tree.js";
+import { mark } from "./marks.js";
+import { holds, type Place } from "./places.js";
+import { mayMatch } from "./prefilter.js";
+import { aliasFinder, type Alias } from "./renamed.js";
+import { CodeIndex, contains, type Target } from "./targets.js";
+
+/** A target of the user's source, whose `path` is the node that stands for it in the text that runs. */
+export interface Match extends Target {
+  place: Place;
+  file: string;
+  /** For the names in the place's code that a compiler has changed. */
+  aliases?: Alias[];
+}
+
+const LONGEST_NAME = 100;
+
+/** Finds places in the sources of a compiled file, and follows its source map to what they have become. */
+export function matchesInSources(
+  places: Place[],
+  file: string,
+  map: SourceMapPayload,
+  compiled: () => CodeIndex,
+): Match[] {
+  return (map.sources as string[]).flatMap((path, index) => {
+    const text = places.some(({ scope }) => holds(scope, path)) ? sourceText(map, index) : undefined;
+    const wanted = text === undefined ? [] : places.filter((place) => mayMatch(place, path, text));
+    if (text === undefined || wanted.length === 0) return [];
+    let source: CodeIndex;
+    try {
+      source = new CodeIndex(text, path);
+    } catch {
+      // It is in another language.
+      return [];
+    }
+    const offsets = new Map<t.Node, number>();
+    const offsetOf = (node: t.Node): number => {
+      if (!offsets.has(node)) {
+        const { lines, source: own } = compiled();
+        const original = originalFinder(map, file)(
+          lines.positionOf(rangeOf(node).start),
+          startOf(node, own.text),
+        );
+        offsets.set(node, original?.file === path ? source.lines.offsetOf(original) : -1);
+      }
+      return offsets.get(node) as number;
+    };
+    // Of several, the outermost is taken: a compiler may have moved the body into a helper's callback.
+    const counterpartOf = ({ node }: Path): Path | undefined => {
+      if (!isFunction(node))
+        return (
+          compiled().statements.find((other) => offsetOf(other.node) === rangeOf(node).start) ??
+          inStatement(node)
+        );
+      const owns = (part: t.Node | undefined): boolean =>
+        part !== undefined &&
+        contains(node, offsetOf(part)) &&
+        source.functionAround(offsetOf(part))?.node === node;
+      const isSame = ({ node: other }: Path<t.Function>): boolean =>
+        owns(other.body) || owns((other.body as t.BlockStatement).body?.[0]);
+      const all = compiled().functions.filter(isSame);
+      // `a => b => c` has a body that is itself a function.
+      return (
+        all.find((other) => !isFunction(other.node.body) || isFunction(node.body)) ??
+        compiled().functions.find((other) => owns(other.node))
+      );
+    };
+    const inStatement = (node: t.Node): Path | undefined =>
+      compiled().statements.find((other) => contains(node, offsetOf(other.node)));
+    const wordAt = (node: t.Node): string | undefined =>
+      offsetOf(node) < 0
+        ? undefined
+        : /^[\w$]+/.exec(text.slice(offsetOf(node), offsetOf(node) + LONGEST_NAME))?.[0];
+    let aliasesIn: ReturnType<typeof aliasFinder> | undefined;
+    return wanted.flatMap((place) =>
+      source.targetsOf(place).flatMap((target) => {
+        const counterpart = counterpartOf(target.path);
+        if (!counterpart) {
+          mark(`${place.index}.dropped`);
+          return [];
+        }
+        const code = `${place.condition ?? ""} ${place.expression ?? ""}`.trim();
+        const aliases = code
+          ? (aliasesIn ??= aliasFinder(compiled().programs[0] as t.Program, wordAt))(code, counterpart)
+          : [];
+        return [{ ...target, path: counterpart, place, file: path, aliases }];
+      }),
+    );
+  });
+}

@@ -1,0 +1,47 @@
+import { displayPath } from "../sites/origins.js";
+import { mark, markOnce } from "./marks.js";
+import { currentPlaces } from "./places.js";
+import { mayMatch } from "./prefilter.js";
+
+/** The longest text that gets probes. TypeScript's own compiler has 9 million characters. */
+const LARGEST_FILE = 10_000_000;
+
+/** A file that is sound, but is more than we can take on. */
+export class LimitError extends Error {}
+
+export function checkSize({ length }: string): void {
+  if (length > LARGEST_FILE)
+    throw new LimitError(
+      `it is too large: ${(length / 1e6).toFixed(1)} MB, where the limit is ${LARGEST_FILE / 1e6}`,
+    );
+}
+
+const isTooDeep = (error: unknown): boolean =>
+  error instanceof RangeError && /call stack/i.test(error.message);
+
+export const isBeyondUs = (error: unknown): boolean => error instanceof LimitError || isTooDeep(error);
+
+export interface Guarded {
+  file: string;
+  warn?(message: string): void;
+}
+
+/**
+ * The boundary between our rewrite and the user's program, for every host. If `work` fails, for any reason, this gives
+ * nothing, so the file runs as it was written, and one line says why. Stripping does not come through here.
+ */
+export function guard<T>(text: string, { file, warn = console.warn }: Guarded, work: () => T): T | undefined {
+  try {
+    return work();
+  } catch (error) {
+    const places = currentPlaces().filter((place) => mayMatch(place, file, text));
+    for (const { index } of places) mark(`${index}.refused`);
+    const cause = isTooDeep(error)
+      ? "it nests too deeply"
+      : String((error as Error)?.message ?? error).split("\n")[0];
+    const name = displayPath(file, process.env.DBG_ROOT ?? process.cwd());
+    if (markOnce(`${name.slice(-200)}.warned`))
+      warn(`dbg-scan: ${name} gets no probe, and runs as it was written: ${cause}`);
+    return undefined;
+  }
+}

@@ -1,0 +1,42 @@
+import { Lines } from "../read/lines.js";
+import type { Range } from "../tree/tree.js";
+import { isWide, type Place } from "./places.js";
+import { definitionsOf } from "./prefilter.js";
+
+// Parsing a very large file costs far more than running it, so the parser is not shown the bodies of functions that no
+// place is in. They are found by their indentation, which is a guess: it may spoil the parse, but it changes no code.
+
+const LARGE = 500_000;
+/** A body that starts at the end of a line, after a list of parameters. */
+const HEAD =
+  /^([ \t]{0,80})(?:export |async |static ){0,3}(?!if|for|while|switch|catch|with)(?:function\*? )?[\w$]{1,200} ?\([^\n]{0,1000}\) \{\r?$/gm;
+
+/** The bodies that cannot matter to some places, in order. A small file has none. */
+export function idleBodies(text: string, places: Place[]): Range[] {
+  if (text.length < LARGE || places.some(isWide)) return [];
+  const wanted = places.flatMap(({ name, line = 0 }) =>
+    name === undefined ? new Lines(text).offsetOf({ line, column: 1 }) : [...definitionsOf(text, name)],
+  );
+  for (const { index } of text.matchAll(/dbg(?:[(.]|-scan)/g)) wanted.push(index);
+  const bodies: Range[] = [];
+  const heads = new RegExp(HEAD);
+  for (let head; (head = heads.exec(text));) {
+    const { index, 1: indent = "" } = head;
+    const start = heads.lastIndex;
+    const end = text.indexOf(`\n${indent}}`, start);
+    if (end < 0) break;
+    const isWanted = wanted.some((at) => at >= index && at <= end + 1);
+    if (!isWanted) bodies.push({ start, end });
+    // Only in a long function is it worth looking for more, and a place's own function must stay whole.
+    if (!isWanted || end - start < LARGE / 10) heads.lastIndex = end;
+  }
+  return bodies;
+}
+
+/** The text with spaces for some ranges, so that all else keeps its offset. */
+export function withoutBodies(text: string, bodies: Range[]): string {
+  const parts = bodies.map(
+    ({ start, end }, index) => text.slice(bodies[index - 1]?.end, start) + " ".repeat(end - start),
+  );
+  return parts.join("") + text.slice(bodies.at(-1)?.end);
+}

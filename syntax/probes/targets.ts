@@ -1,0 +1,127 @@
+import type * as t from "@babel/types";
+import { Lines } from "../read/lines.js";
+import type { Source } from "../read/source.js";
+import { readUnits } from "../read/units.js";
+import { assignedName, callbackName, functionName, nameOf } from "../sites/function-name.js";
+import { isMarkupExpression } from "../tree/markup-expression.js";
+import { isFunction, rangeOf, rootPath, walk, type Path, type Range } from "../tree/tree.js";
+import { isWide, type Place } from "./places.js";
+import { withoutBodies } from "./skim.js";
+
+/** A function to enter, or a statement to stop before. */
+export interface Target {
+  path: Path;
+  line: number;
+  column: number;
+  function: string | undefined;
+  sourceLine: string;
+}
+
+const RUNS = /^(?!Block|Empty|Labeled)\w+Statement$|^(?:Variable|Class|ExportDefault)Declaration$/;
+const LONGEST_LINE = 240;
+
+export const contains = (node: t.Node | t.Comment, offset: number): boolean =>
+  rangeOf(node).start <= offset && offset < rangeOf(node).end;
+
+/** The functions and statements of a text, each list in the order of their starts. Throws if the text cannot be parsed. */
+export class CodeIndex {
+  readonly functions: Path<t.Function>[] = [];
+  readonly statements: Path[] = [];
+  readonly lines: Lines;
+  readonly source: Source;
+  readonly programs: t.Program[];
+
+  /** The bodies that are `skipped` are taken to be empty. */
+  constructor(
+    text: string,
+    file: string,
+    readonly skipped: Range[] = [],
+  ) {
+    const units = readUnits(withoutBodies(text, skipped), file);
+    this.lines = new Lines(text);
+    this.source = {
+      text,
+      comments: units
+        .flatMap(({ source }) => source.comments)
+        .sort((a, b) => rangeOf(a).start - rangeOf(b).start),
+    };
+    this.programs = units.map(({ program }) => program);
+    for (const program of this.programs) {
+      walk(rootPath(program), (path) => {
+        const { node, key } = path;
+        if (isMarkupExpression(node) || ("declare" in node && node.declare)) return false;
+        if (isFunction(node)) this.functions.push({ ...path, node });
+        else if (RUNS.test(node.type) && key !== "init" && key !== "left") this.statements.push(path);
+        return true;
+      });
+    }
+    for (const list of [this.functions, this.statements])
+      list.sort(
+        (a, b) => rangeOf(a.node).start - rangeOf(b.node).start || rangeOf(b.node).end - rangeOf(a.node).end,
+      );
+  }
+
+  /** A function's own name, and that of what it is assigned to. */
+  namesOf(path: Path): string[] {
+    return [...new Set([nameOf(path, this.source), assignedName(path, this.source)])].filter(
+      (name) => name !== undefined,
+    );
+  }
+
+  functionAround(offset: number): Path<t.Function> | undefined {
+    return this.functions.findLast(({ node }) => contains(node, offset));
+  }
+
+  targetsOf(place: Place): Target[] {
+    const { name, line } = place;
+    const isNamed = (path: Path): boolean =>
+      this.namesOf(path).some((own) => isWide(place) || own === name || own.endsWith(`.${name}`));
+    const paths =
+      line === undefined ? this.functions.filter(isNamed) : [this.#atLine(place, line) ?? []].flat();
+    return paths.map((path) => {
+      const { source } = this;
+      const { start } = rangeOf(path.node);
+      const position = this.lines.positionOf(start);
+      const from = Math.max(start - position.column + 1, start - LONGEST_LINE / 2);
+      return {
+        path,
+        ...position,
+        function: isFunction(path.node)
+          ? (nameOf(path, source) ?? callbackName(path, source))
+          : functionName(path, source),
+        sourceLine: (source.text.slice(from, from + LONGEST_LINE).split(/[\r\n]/, 1)[0] as string).trim(),
+      };
+    });
+  }
+
+  #atLine({ kind, column }: Place, line: number): Path | undefined {
+    const { text, comments } = this.source;
+    const start = this.lines.offsetOf({ line, column: 1 });
+    const written = text.slice(start, this.lines.offsetOf({ line: line + 1, column: 1 }));
+    const indent = Math.max(0, written.search(/\S/));
+    const offset = start + Math.max(indent, Math.min((column ?? 1) - 1, written.trimEnd().length - 1));
+    const startsHere = ({ node }: Path): boolean =>
+      rangeOf(node).start >= offset && rangeOf(node).start < start + written.length;
+    const around = this.functionAround(offset);
+    const declared =
+      column === undefined || column - 1 <= indent ? this.functions.find(startsHere) : undefined;
+    // On the line `const total = (lines) => {`, the function is meant. On `return lines.map((line) => …)`, the callback is not.
+    const isDeclaration =
+      declared !== undefined && this.namesOf(declared).length > 0 && this.#isFirstOnLine(declared, offset);
+    if (kind === "trace") return isDeclaration ? declared : (around ?? declared);
+    if (isDeclaration) return declared;
+    const starting = this.statements.find(startsHere);
+    if (starting && column === undefined) return starting;
+    const isBlank =
+      !written.replace(/[\s}\]);,]/g, "") || comments.some((comment) => contains(comment, offset));
+    if (isBlank) return starting;
+    const statement = this.statements.findLast(({ node }) => contains(node, offset));
+    const isInArrow = around && (!statement || rangeOf(statement.node).start < rangeOf(around.node).start);
+    return isInArrow ? around : (statement ?? starting);
+  }
+
+  /** Whether nothing but its own declaration stands between `offset` and a function. */
+  #isFirstOnLine({ node }: Path, offset: number): boolean {
+    return !/[({[]/.test(this.source.text.slice(offset, rangeOf(node).start));
+  }
+}

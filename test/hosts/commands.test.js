@@ -1,0 +1,19 @@
+import { delimiter } from "node:path";
+import { beforeAll, expect, test } from "vitest";
+import { installed, pack } from "../support/packed.js";
+import { casesIn, Project } from "../support/project.js";
+import { hostPath, linkHosts } from "./hosts.js";
+
+// Whole commands, run by a shell with the packed package on its path.
+
+let tool;
+beforeAll(async () => void (tool = await installed(await pack())));
+
+test.for(casesIn("commands.jsonl"))("$kind: $name", async ({ files, command, shows, hides = [] }) => {
+  const project = linkHosts(new Project(files, { link: false }));
+  project.link("node_modules/dbg-scan", tool.path("node_modules/dbg-scan"));
+  const PATH = [tool.path("node_modules/.bin"), process.env.PATH, hostPath(".bin")].join(delimiter);
+  const { stdout } = await project.shell(`exec 2>&1; ${command}`, { env: { PATH } });
+  for (const pattern of shows) expect(stdout).toMatch(new RegExp(pattern, "m"));
+  for (const pattern of hides) expect(stdout).not.toMatch(new RegExp(pattern, "m"));
+});
