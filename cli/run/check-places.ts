@@ -134,7 +134,7 @@ async function check(
   if (splitPlaces(`${text};x`).length !== 2)
     throw new PlaceError('outside a string it may hold no ";", and its brackets must pair');
   // Under Yarn's Plug'n'Play a dependency is in an archive, which only the command's own processes can read.
-  if (place.scope.kind === "package" && isInPlugAndPlay(place.scope)) return place;
+  if (place.scope.kind === "package" && isInPlugAndPlay(place.scope)) return { ...place, isUnchecked: true };
   let files = await filesIn(place.scope, lastWord(place.name));
   let { matches, failures, isBeyondUs: isTooMuch } = search(place, files);
   // It may be in generated code, which git ignores.

@@ -2,8 +2,15 @@ import { existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { delimiter, dirname, join } from "node:path";
 import { pathKeyIn, SHIM_FOLDER, VARIABLES_FILE, withPreload } from "../../syntax/probes/command.js";
 
-/** A task's cached log would hide a run with probes, or show one later. Nx's daemon would outlive us with our variables. */
-const NO_TASK_CACHE = { TURBO_CACHE: "local:,remote:", NX_SKIP_NX_CACHE: "true", NX_DAEMON: "false" };
+/** A task's cached log would hide a run with probes, or show one later. Nx writes to its cache even when told to skip it. */
+const withoutTaskCache = (folder: string): Record<string, string> => ({
+  TURBO_CACHE: "local:,remote:",
+  NX_SKIP_NX_CACHE: "true",
+  NX_SKIP_REMOTE_CACHE: "true",
+  NX_CACHE_DIRECTORY: join(folder, "nx-cache"),
+  NX_WORKSPACE_DATA_DIRECTORY: join(folder, "nx-data"),
+  NX_DAEMON: "false",
+});
 
 const quoted = (text: string): string => `'${text.replaceAll("'", "'\\''")}'`;
 
@@ -59,7 +66,7 @@ export function environmentFor(
   const isOwn = bins.some((bin) => existsSync(join(bin, name)));
   return {
     ...env,
-    ...NO_TASK_CACHE,
+    ...withoutTaskCache(folder),
     [key]: [shims, ...(isOwn ? bins : []), ...path].join(delimiter),
     NODE_OPTIONS: withPreload(env.NODE_OPTIONS, preload),
   };

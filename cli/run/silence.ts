@@ -6,7 +6,7 @@ const REMEDIES: Record<string, string> = {
   jest: "this version is not known",
   vitest: "this version is not known",
   vite: "only its development server is, and only in the versions that are known",
-  next: "only its code for the server is, and only under Turbopack. Add dbg-scan/loader to next.config for the rest",
+  next: "only the code that its server has run in Node is. For the page's, add dbg-scan/loader to next.config",
   "require(esm)": "this version of Node does not show what a required module imports",
 };
 
@@ -28,7 +28,7 @@ function unreachedHosts(marks: Set<string>): string | undefined {
     : undefined;
 }
 
-function reasonFor({ index }: Place, marks: Set<string>): string | undefined {
+function reasonFor({ index, isUnchecked }: Place, marks: Set<string>): string | undefined {
   const has = (stage: PlaceStage): boolean => marks.has(`${index}.${stage}`);
   if (has("printed"))
     return has("limited") && !has("counted") ? "it printed no more after DBG_REPEATS records" : undefined;
@@ -45,7 +45,10 @@ function reasonFor({ index }: Place, marks: Set<string>): string | undefined {
   if (has("refused")) return undefined;
   if (has("dropped"))
     return "its file was loaded, but a compiler has dropped that code or merged it with other code";
-  return unreachedHosts(marks) ?? "its file was never loaded";
+  return (
+    unreachedHosts(marks) ??
+    (isUnchecked ? "no file that was loaded has such a place" : "its file was never loaded")
+  );
 }
 
 /** What to say of a place after the run, from the marks that the command's processes have left. */

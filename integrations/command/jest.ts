@@ -1,9 +1,12 @@
 import { readFileSync, writeFileSync } from "node:fs";
-import Module, { type SourceMapPayload } from "node:module";
+import type { SourceMapPayload } from "node:module";
 import { join } from "node:path";
 import { threadId } from "node:worker_threads";
 import type { Transformed } from "../../syntax/outputs/transform.js";
 import { mark } from "../../syntax/probes/marks.js";
+import { mendCoverage, type Runtime } from "./jest-coverage.js";
+import { followJestTests, type Environment } from "./jest-tests.js";
+import { onRequire } from "./on-require.js";
 import { needsProbes, transformLazily } from "../node/load-source.js";
 
 // Jest is given a file's text with the probes in it. Its cache is keyed by that text, so no other run sees them.
@@ -11,6 +14,9 @@ import { needsProbes, transformLazily } from "../node/load-source.js";
 interface Result {
   code: string;
   sourceMapPath?: string | null;
+  /** For coverage: the user's text, and Jest's own map, which leads to the text with probes. */
+  originalCode?: string;
+  compilerMap?: SourceMapPayload;
 }
 
 type TransformFile<T> = (file: string, options: { isInternalModule?: boolean }, text?: string) => T;
@@ -18,31 +24,48 @@ type TransformFile<T> = (file: string, options: { isInternalModule?: boolean }, 
 interface ScriptTransformer {
   transform: TransformFile<Result>;
   transformAsync: TransformFile<Promise<Result>>;
+  requireAndTranspileModule(name: string, ...rest: unknown[]): Promise<unknown>;
 }
 
 interface Config {
   transform?: unknown[][];
+  testRunner?: string;
 }
+
+/** For each file, the text that was last seen and what it became. */
+type Probed = Map<string, [string, Transformed | undefined]>;
+
+/** What Jest calls to run one test file. */
+type Framework = (
+  global: object,
+  config: object,
+  environment: Environment,
+  runtime: Runtime,
+  file: string,
+  ...rest: unknown[]
+) => Promise<unknown>;
 
 let maps = 0;
 
 /** Jest's map leads to the text that it was given. Stack traces and inline snapshots need the user's. */
 function withFullMap(result: Result, probed: Transformed): Result {
-  const folder = process.env.DBG_RUN;
-  if (!folder) return result;
-  const sourceMapPath = join(folder, `map-${process.pid}-${threadId}-${maps++}`);
-  const theirs = result.sourceMapPath
-    ? (JSON.parse(readFileSync(result.sourceMapPath, "utf8")) as SourceMapPayload)
-    : undefined;
-  writeFileSync(sourceMapPath, JSON.stringify(theirs ? probed.mapFrom(theirs) : probed.fullMap()));
-  return { ...result, sourceMapPath };
+  try {
+    const sourceMapPath = join(process.env.DBG_RUN as string, `map-${process.pid}-${threadId}-${maps++}`);
+    const compilerMap = result.sourceMapPath
+      ? (JSON.parse(readFileSync(result.sourceMapPath, "utf8")) as SourceMapPayload)
+      : undefined;
+    writeFileSync(
+      sourceMapPath,
+      JSON.stringify(compilerMap ? probed.mapFrom(compilerMap) : probed.fullMap()),
+    );
+    return { ...result, sourceMapPath, compilerMap, originalCode: probed.written };
+  } catch {
+    // Jest's map cannot be read, or the run has ended.
+    return result;
+  }
 }
 
-function hookTransformer(
-  transformer: ScriptTransformer,
-  config: Config,
-  known: Map<string, [string, Transformed | undefined]>,
-): ScriptTransformer {
+function hookTransformer(transformer: ScriptTransformer, config: Config, known: Probed): ScriptTransformer {
   const mayBeChecked = /ts-jest|jest-preset-angular/.test(String(config.transform));
   const probe: TransformFile<Transformed | undefined> = (file, options, given) => {
     const text = options?.isInternalModule ? "" : (given ?? readFileSync(file, "utf8"));
@@ -62,7 +85,7 @@ function hookTransformer(
       ]);
     return known.get(file)?.[1];
   };
-  const { transform, transformAsync } = transformer;
+  const { transform, transformAsync, requireAndTranspileModule: load } = transformer;
   transformer.transform = (file, options, text) => {
     const probed = probe(file, options, text);
     const result = transform.call(transformer, file, options, probed?.code ?? text);
@@ -73,27 +96,33 @@ function hookTransformer(
     const result = await transformAsync.call(transformer, file, options, probed?.code ?? text);
     return probed ? withFullMap(result, probed) : result;
   };
+  transformer.requireAndTranspileModule = async (name, ...rest) => {
+    const loaded = await load.call(transformer, name, ...rest);
+    if (name !== config.testRunner || typeof loaded !== "function") return loaded;
+    return ((global, own, environment, runtime, file, ...others) => {
+      mendCoverage(runtime, (path) => known.get(path)?.[1]);
+      return followJestTests(environment, file, () =>
+        (loaded as Framework)(global, own, environment, runtime, file, ...others),
+      );
+    }) satisfies Framework;
+  };
   mark("jest.hooked");
   return transformer;
 }
 
 export function hookJest(): void {
-  const loader = Module as unknown as { _load(request: string, ...rest: unknown[]): unknown };
-  const { _load: load } = loader;
-  const known = new Map<string, [string, Transformed | undefined]>();
-  loader._load = function (request, ...rest) {
-    const exports = load.call(this, request, ...rest);
-    if (request !== "@jest/transform") return exports;
-    const own = exports as {
-      createScriptTransformer(config: Config, ...others: unknown[]): Promise<ScriptTransformer>;
-    };
-    // Its exports are getters that cannot be replaced.
-    return Object.create(own, {
+  const known: Probed = new Map();
+  type Exports = {
+    createScriptTransformer(config: Config, ...others: unknown[]): Promise<ScriptTransformer>;
+  };
+  // Its exports are getters that cannot be replaced.
+  onRequire("@jest/transform", (own: Exports) =>
+    Object.create(own, {
       createScriptTransformer: {
         enumerable: true,
         value: async (config: Config, ...others: unknown[]) =>
           hookTransformer(await own.createScriptTransformer(config, ...others), config, known),
       },
-    });
-  };
+    }),
+  );
 }

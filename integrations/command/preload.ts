@@ -6,6 +6,7 @@ import { restoreVariables, settleEnvFile } from "./join-run.js";
 import { holdBackPreloads } from "./loader-thread.js";
 import { hookJest } from "./jest.js";
 import { preferImportInMocha } from "./mocha.js";
+import { hookNext } from "./next.js";
 import { hookVite } from "./vite.js";
 import { forCommand } from "./rewrite.js";
 import { installHooks } from "../node/hooks.js";
@@ -31,6 +32,7 @@ function start(script: string): void {
   provideProbeRuntime();
   hookJest();
   hookVite();
+  hookNext();
   installHooks({
     rewrite: forCommand,
     followsLoaders: true,

@@ -1,7 +1,7 @@
 import { mark } from "../../syntax/probes/marks.js";
 import { isInNodeModules } from "../../syntax/project/node-modules.js";
 import { withProbes, type Rewrite } from "../node/load-source.js";
-import { noteNextChunk } from "./next.js";
+import { withNextHook } from "./next.js";
 import { withViteHook } from "./vite.js";
 
 const LOADER = /[\\/]node_modules[\\/](jiti|esbuild|webpack|rollup|vm2|ts-blank-space)[\\/]/;
@@ -16,10 +16,8 @@ function noteOwnLoader(text: string, file: string): void {
     mark(`${name}.unseen`);
 }
 
-/** For a command under `dbg-scan --trace`: probes, and the way into Vite. */
+/** For a command under `dbg-scan --trace`: probes, and the ways into Vite and Next. */
 export const forCommand: Rewrite = (text, file, format) => {
   noteOwnLoader(text, file);
-  const next = withProbes(withViteHook(text, file), file, format);
-  noteNextChunk(next, file);
-  return next;
+  return withNextHook(withProbes(withViteHook(text, file), file, format), file);
 };

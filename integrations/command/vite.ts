@@ -1,3 +1,6 @@
+import { types } from "node:util";
+import { onRequire } from "./on-require.js";
+
 // Vite's own command, Vitest and the frameworks on Vite all start from its `resolveConfig`, so our plugin is added there.
 
 const HOOK = "dbg-scan/vite";
@@ -35,4 +38,14 @@ export function hookVite(): void {
     return { ...config, plugins: [plugin, ...others] };
   };
   Reflect.defineProperty(process, Symbol.for(HOOK), { value: withPlugin, configurable: true });
+  // Angular requires Vite, which is a module. On older versions of Node no hook is shown what that imports.
+  onRequire("vite", (vite: { createServer?(config: InlineConfig): unknown }) =>
+    !types.isModuleNamespaceObject(vite)
+      ? vite
+      : {
+          ...vite,
+          __esModule: true,
+          createServer: (config: InlineConfig = {}) => vite.createServer?.(withPlugin(config, "serve")),
+        },
+  );
 }

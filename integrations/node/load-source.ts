@@ -1,10 +1,11 @@
+import { readFileSync } from "node:fs";
 import { extname, join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { isInNodeModules } from "../../syntax/project/node-modules.js";
 import type { Request, Transformed } from "../../syntax/outputs/transform.js";
 import { currentPlaces, placesKey } from "../../syntax/probes/places.js";
 import { mayNeedProbes } from "../../syntax/probes/prefilter.js";
-import { withInlineMap } from "../../syntax/maps/comment.js";
+import { MAP_COMMENT, withInlineMap } from "../../syntax/maps/comment.js";
 
 type Transform = typeof import("../../syntax/outputs/transform.js");
 type Cache = typeof import("../cache/code-cache.js");
@@ -27,14 +28,29 @@ export function transformLazily(text: string, request: Request): Transformed | u
 export const needsProbes = (text: string, file: string): boolean =>
   !file.startsWith(__dirname) && mayNeedProbes(currentPlaces(), file, text);
 
+/** The text on disk, if a loader has made other lines of it and has given no source map. */
+function sourceOf(text: string, file: string): string | undefined {
+  const linesIn = (code: string): number => code.trimEnd().split("\n").length;
+  try {
+    const written = text.includes(MAP_COMMENT) ? text : readFileSync(file, "utf8").replace(/^\uFEFF/, "");
+    return written.length === text.length || (/\.[cm]?js$/.test(file) && linesIn(written) === linesIn(text))
+      ? undefined
+      : written;
+  } catch {
+    return undefined;
+  }
+}
+
 function rewritten(
   text: string,
   file: string,
   nodeFormat: string | null | undefined,
   probesOnly: boolean,
 ): string {
+  const compiledFrom = probesOnly ? sourceOf(text, file) : undefined;
   const result = transformLazily(text, {
     file,
+    compiledFrom,
     format: /^(?:module|commonjs)/.exec(nodeFormat ?? "")?.[0] as "module" | "commonjs" | undefined,
     runtime: (format) =>
       format === "module" ? pathToFileURL(join(__dirname, "index.mjs")).href : join(__dirname, "index.cjs"),
@@ -51,7 +67,7 @@ function rewritten(
   if (!result) return text;
   // Lines are kept, so with no map only columns are off. For a very large file that costs less than a map which nothing reads.
   const isMapRead = process.sourceMapsEnabled || process.env.NODE_V8_COVERAGE || text.length < LARGE_FILE;
-  return isMapRead ? withInlineMap(result.code, result.fullMap()) : result.code;
+  return isMapRead && compiledFrom === undefined ? withInlineMap(result.code, result.fullMap()) : result.code;
 }
 
 /** For `register`: the file's own calls, and probes. */

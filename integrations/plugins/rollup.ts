@@ -11,7 +11,8 @@ import { checkCopied, checkInlined, checkShipped } from "./unstripped.js";
 import { mark } from "../../syntax/probes/marks.js";
 import { placesKey } from "../../syntax/probes/places.js";
 
-interface Context {
+export interface Context {
+  getCombinedSourcemap?(): unknown;
   warn(message: string): void;
 }
 
@@ -45,7 +46,7 @@ export interface RollupPlugin {
 export function rollupHooks(
   options: PluginOptions,
   strips: () => boolean,
-  requestFor?: (id: string, isForServer: boolean) => Partial<Request>,
+  requestFor?: (id: string, isForServer: boolean, context: Context) => Partial<Request>,
 ): RollupPlugin {
   checkOptions(options);
   mark("rollup.hooked");
@@ -69,7 +70,7 @@ export function rollupHooks(
           mayBeChecked: true,
           warn,
         } as const;
-        const result = transform(code, { ...request, ...requestFor?.(id, given?.ssr === true) });
+        const result = transform(code, { ...request, ...requestFor?.(id, given?.ssr === true, this) });
         return result && { code: result.code, map: result.map() };
       },
     },

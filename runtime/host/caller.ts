@@ -123,7 +123,7 @@ export function noteCaller(callee: Callable): () => string | undefined {
       .slice(1)
       .find(({ file }) => file);
     const place = frame && originalFrame(frame);
-    return place?.line && !/^\w\w+:/.test(place.file ?? "") ? frameText(place) : undefined;
+    return place?.line && !/^[\w-]{2,}:/.test(place.file ?? "") ? frameText(place) : undefined;
   };
 }
 
@@ -132,7 +132,13 @@ export function originalFrame(frame: Frame): Frame {
   const { file, line, column } = frame;
   // Our hooks stand between the frames of Node's loader.
   if (file && OWN_HOOK.test(file)) return { file: "node:internal" };
-  if (!file || !line || !column || /^(?!file:)\w\w+:/.test(file)) return frame;
+  if (
+    !file ||
+    !line ||
+    !column ||
+    (/^(?!file:)\w\w+:/.test(file) && (!frame.hash || file.startsWith("node:")))
+  )
+    return frame;
   const { originalAt, text } = readScript(file, undefined);
   const compiled = frame.hash ? compiledFinder(file, frame.hash) : undefined;
   const place =

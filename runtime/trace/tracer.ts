@@ -302,7 +302,8 @@ class Tracer implements OpenCall {
     };
     const tracer = above ? new Tracer(call, above.run, above, details) : nestedTracer(call, details);
     loop?.start(call);
-    call.origin = () => `made in ${maker.call.site.function ?? "the code"} at ${site.file}:${statement.line}`;
+    call.origin = () =>
+      `made in ${maker.call.site.function ?? "the code"} at ${[site.file, statement.line].filter(Boolean).join(":")}`;
     if (!loop?.isSparse)
       call.parameters = tracer.variables.startCallback(statement, values, above?.variables);
     if (!head.hasBraces) tracer.rows.moveTo(id);
@@ -339,8 +340,8 @@ function callbackSite(maker: Site, statement: Statement): Site {
   if (!callbackSites.has(statement))
     callbackSites.set(statement, {
       ...maker,
-      line,
-      column: callback?.column,
+      line: line || undefined,
+      column: callback?.column || undefined,
       function: callback?.name,
       sourceLine: undefined,
     });

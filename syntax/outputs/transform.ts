@@ -10,8 +10,9 @@ import { readUnits, type Unit } from "../read/units.js";
 import { displayPath } from "../sites/origins.js";
 import { mapLibrary, mapNamedIn, readMap, usableMap } from "../maps/read.js";
 import { editsFor } from "../text/edits.js";
-import { byPlace, combined, narrowed, splice, type Edit } from "../tree/splice.js";
+import { byPlace, combined, keptBy, narrowed, splice, type Edit } from "../tree/splice.js";
 import { Changes } from "../tree/changes.js";
+import { countBefore } from "../tree/sorted.js";
 import { rangeOf } from "../tree/tree.js";
 import { isInNodeModules } from "../project/node-modules.js";
 import type { PluginOptions } from "./options.js";
@@ -50,6 +51,8 @@ export interface Request {
   mayBeChecked?: boolean;
   /** The text's source map, as the host has it. */
   inputMap?: unknown;
+  /** The file's own text, if a loader has compiled that and has given no map. Then no statement has a line. */
+  compiledFrom?: string;
   /** Whether to leave a file with no probe alone, and undeclared names too, as in a project that does not use us. */
   probesOnly?: boolean;
   /** Whether the process that will run the text has given probes their runtime. */
@@ -59,6 +62,9 @@ export interface Request {
 
 export interface Transformed {
   code: string;
+  /** The text that was given, and whether an offset of the code is in a part of that. */
+  written: string;
+  isWritten(offset: number): boolean;
   /** From the code to the text that was given. */
   map(): SourceMapPayload;
   /** From the code to the sources of that text. */
@@ -134,7 +140,10 @@ class Transform {
       mayRefresh: !request.isFinal && !part && mayRefresh(file, text),
       planting,
       probesOnly,
-      positionOf: (node) => this.positionOf(rangeOf(node).start),
+      positionOf: (node) =>
+        probesOnly && request.compiledFrom !== undefined
+          ? { line: 0, column: 0 }
+          : this.positionOf(rangeOf(node).start),
       commonJsRuntime: () => from("commonjs"),
       freshName: this.#freshName,
       warn: (node, message) => this.warn(rangeOf(node).start, message),
@@ -267,5 +276,10 @@ function mapsFor(
     }
   };
   const fullMap = (): SourceMapPayload => through(map(), inputMap);
-  return { map, fullMap, mapFrom: (later) => through(later, fullMap()) };
+  const kept = keptBy(edits, text.length);
+  const isWritten = (offset: number): boolean => {
+    const range = kept[countBefore(kept, ({ at }) => at > offset) - 1];
+    return range !== undefined && offset - range.at < range.end - range.start;
+  };
+  return { written: text, isWritten, map, fullMap, mapFrom: (later) => through(later, fullMap()) };
 }

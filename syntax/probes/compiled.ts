@@ -92,3 +92,24 @@ export function matchesInSources(
     );
   });
 }
+
+/** For a text that a loader has compiled from `written` with no map. Only its functions can be found, by their names. */
+export function matchesByName(
+  places: Place[],
+  file: string,
+  written: CodeIndex,
+  compiled: CodeIndex,
+): Match[] {
+  const namesakes = (code: CodeIndex, name: string | undefined): Path[] =>
+    name === undefined ? [] : code.functions.filter((path) => code.namesOf(path)[0] === name);
+  return places.flatMap((place) =>
+    written.targetsOf(place).flatMap((target) => {
+      const [name] = isFunction(target.path.node) ? written.namesOf(target.path) : [];
+      const [own, others] = [namesakes(written, name), namesakes(compiled, name)];
+      const path =
+        own.length === others.length && others[own.findIndex(({ node }) => node === target.path.node)];
+      if (!path) mark(`${place.index}.dropped`);
+      return path ? [{ ...target, path, place, file }] : [];
+    }),
+  );
+}

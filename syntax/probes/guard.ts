@@ -5,6 +5,8 @@ import { mayMatch } from "./prefilter.js";
 
 /** The longest text that gets probes. TypeScript's own compiler has 9 million characters. */
 const LARGEST_FILE = 10_000_000;
+/** What its trees take, in the densest code. */
+const BYTES_A_CHARACTER = 300;
 
 /** A file that is sound, but is more than we can take on. */
 export class LimitError extends Error {}
@@ -14,6 +16,14 @@ export function checkSize({ length }: string): void {
     throw new LimitError(
       `it is too large: ${(length / 1e6).toFixed(1)} MB, where the limit is ${LARGEST_FILE / 1e6}`,
     );
+}
+
+/** Running out of memory ends a process, and no guard can catch that. `length` is how much text will be parsed. */
+export function checkMemory(length: number): void {
+  if (length < LARGEST_FILE / 100) return;
+  const { total_available_size: available } = process.getBuiltinModule("node:v8").getHeapStatistics();
+  if (length * BYTES_A_CHARACTER > available)
+    throw new LimitError("it is too large for the memory that Node has left");
 }
 
 const isTooDeep = (error: unknown): boolean =>
@@ -40,7 +50,7 @@ export function guard<T>(text: string, { file, warn = console.warn }: Guarded, w
       ? "it nests too deeply"
       : String((error as Error)?.message ?? error).split("\n")[0];
     const name = displayPath(file, process.env.DBG_ROOT ?? process.cwd());
-    if (markOnce(`${name.slice(-200)}.warned`))
+    if (markOnce(`${name}.warned`))
       warn(`dbg-scan: ${name} gets no probe, and runs as it was written: ${cause}`);
     return undefined;
   }

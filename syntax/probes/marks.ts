@@ -23,9 +23,18 @@ export type PlaceStage = (typeof PLACE_STAGES)[number];
  * the project's code without our knowing.
  */
 export type Mark =
-  `${number}.${PlaceStage}` | `${string}.${"started" | "hooked" | "unseen" | "warned" | "happened"}`;
+  | `${number}.${PlaceStage}`
+  | `${string}.${"started" | "hooked" | "unseen" | "warned" | "matched" | "happened"}`;
 
 const made = new Set<Mark>();
+
+const pathOf = (name: Mark, folder: string): string =>
+  `${folder}/${name.replace(/[\\/:*?"<>|]/g, "_").slice(-200)}`;
+
+export function isMarked(name: Mark): boolean {
+  const folder = process.env.DBG_RUN;
+  return made.has(name) || (!!folder && process.getBuiltinModule("node:fs").existsSync(pathOf(name, folder)));
+}
 
 /** A mark is an empty file in the folder that `DBG_RUN` names. Says whether no process of the command had made it. */
 export function markOnce(name: Mark): boolean {
@@ -33,8 +42,7 @@ export function markOnce(name: Mark): boolean {
   made.add(name);
   try {
     const folder = process.env.DBG_RUN;
-    const file = `${folder}/${name.replace(/[\\/:*?"<>|]/g, "_")}`;
-    if (folder) process.getBuiltinModule("node:fs").writeFileSync(file, "", { flag: "wx" });
+    if (folder) process.getBuiltinModule("node:fs").writeFileSync(pathOf(name, folder), "", { flag: "wx" });
     return true;
   } catch (error) {
     // Otherwise the command has ended and left this process running, or may not write files.

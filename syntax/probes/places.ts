@@ -22,6 +22,8 @@ export interface Place extends Omit<WrittenPlace, "where"> {
   scope: Scope;
   /** The folder that its paths, and the printed ones, are relative to. */
   root: string;
+  /** Whether it is not known to match anything, since its files could not be read before the run. */
+  isUnchecked?: boolean;
 }
 
 const PACKAGE = /^(?:@[\w.-]+\/)?[\w-][\w.-]*/;

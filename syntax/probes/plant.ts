@@ -1,3 +1,4 @@
+import { existsSync, readFileSync } from "node:fs";
 import type { SourceMapPayload } from "node:module";
 import type * as t from "@babel/types";
 import { findUses } from "../find/find-uses.js";
@@ -10,10 +11,10 @@ import { splice } from "../tree/splice.js";
 import { groupBy } from "../tree/group-by.js";
 import { countBefore } from "../tree/sorted.js";
 import { isFunction, rangeOf, statementsOf, walk, type Path, type Range } from "../tree/tree.js";
-import { matchesInSources, type Match } from "./compiled.js";
-import { mark } from "./marks.js";
+import { matchesByName, matchesInSources, type Match } from "./compiled.js";
+import { mark, markOnce } from "./marks.js";
 import { currentPlaces, isWide, withSlashes, type Place } from "./places.js";
-import { mayComeFrom, mayMatch, mayNeedProbes } from "./prefilter.js";
+import { hasMatched, mayComeFrom, mayMatch, mayNeedProbes } from "./prefilter.js";
 import { probeWriter, RUNTIME } from "./probe-text.js";
 import { idleBodies, withoutBodies } from "./skim.js";
 import { CodeIndex, contains, type Target } from "./targets.js";
@@ -137,8 +138,11 @@ export interface Plantable {
   file: string;
   parseAs?: string;
   inputMap?: SourceMapPayload;
+  /** The file's own text, if a loader has compiled that and has given no map. */
+  compiledFrom?: string;
   /** Whether the file's own `dbg.trace` calls should use the probes' runtime too. The project's own may be too old to follow them. */
   probesOnly?: boolean;
+  warn?(message: string): void;
 }
 
 /** Skips what it can of a large file, unless that hides something of the places. */
@@ -170,13 +174,19 @@ function checkDepth(target: Path): void {
 export function matchesIn(
   text: string,
   places: Place[],
-  { file, parseAs, inputMap }: Plantable,
+  { file, parseAs, inputMap, compiledFrom }: Plantable,
 ): [Match[], () => CodeIndex, SourceMapPayload | undefined] {
   let index: CodeIndex | undefined;
   const code = (): CodeIndex => (index ??= indexFor(text, parseAs ?? file, map ? [] : own));
   const own = places.filter((place) => mayMatch(place, file, text));
   const mapped = places.filter((place) => mayComeFrom(place, file));
   const map = mapped.length > 0 ? (inputMap ?? mapNamedIn(text, file)) : undefined;
+  if (!map && compiledFrom !== undefined)
+    return [
+      own.length > 0 ? matchesByName(own, file, new CodeIndex(compiledFrom, file), code()) : [],
+      code,
+      map,
+    ];
   const matches = map ? matchesInSources(mapped, file, map, code) : [];
   // tsx and ts-node run what they have compiled under the name of its source.
   const isOwnSource = map?.sources.some((path) => withSlashes(path ?? "") === withSlashes(file));
@@ -253,11 +263,33 @@ export function plant(text: string, places: Place[], request: Plantable): Planti
     : undefined;
 }
 
+function noteLostPlaces(
+  text: string,
+  places: Place[],
+  planting: Planting | undefined,
+  { file, warn = console.warn }: Plantable,
+): void {
+  for (const place of places.filter((other) => !isWide(other))) {
+    if (planting?.places.includes(place)) mark(`${file}-${place.index}.matched`);
+    // A host may also give us a part of the file, or what it has made of it, under the same name.
+    else if (
+      hasMatched(place, file) &&
+      existsSync(file) &&
+      readFileSync(file, "utf8") === text &&
+      markOnce(`${file}-${place.index}-${text.length}.warned`)
+    )
+      warn(
+        `dbg-scan: --${place.kind} ${place.text}: since ${displayPath(file, place.root)} was edited, it matches nothing there`,
+      );
+  }
+}
+
 /** Plants the places that the environment names. */
 export function plantCurrent(text: string, request: Plantable): Planting | undefined {
   const places = currentPlaces();
   if (!mayNeedProbes(places, request.file, text, request.inputMap !== undefined)) return undefined;
   const planting = plant(text, places, request);
+  noteLostPlaces(text, places, planting, request);
   // Only in the file can it be told whether, say, a private name is in reach.
   if (planting?.places.some(({ condition, expression }) => condition ?? expression))
     readUnits(planting.skimmed, request.parseAs ?? request.file);

@@ -1,5 +1,6 @@
 import { isInNodeModules } from "../project/node-modules.js";
-import { holds, isInDependency, withSlashes, type Place } from "./places.js";
+import { isMarked } from "./marks.js";
+import { holds, isInDependency, isWide, withSlashes, type Place } from "./places.js";
 import { PROBE_GLOBAL } from "../find/names.js";
 import { MAP_COMMENT } from "../maps/comment.js";
 
@@ -49,8 +50,15 @@ export function mayComeFrom({ scope }: Place, file: string): boolean {
   );
 }
 
+/** Whether a place has matched in a file earlier in the run. In watch mode the file may have been edited since. */
+export function hasMatched(place: Place, file: string): boolean {
+  return !isWide(place) && holds(place.scope, file) && isMarked(`${file}-${place.index}.matched`);
+}
+
 export function mayNeedProbes(places: Place[], file: string, text: string, hasMap?: boolean): boolean {
   const isWanted = (place: Place): boolean =>
-    mayMatch(place, file, text) || (mayComeFrom(place, file) && (hasMap || text.includes(MAP_COMMENT)));
+    mayMatch(place, file, text) ||
+    hasMatched(place, file) ||
+    (mayComeFrom(place, file) && (hasMap || text.includes(MAP_COMMENT)));
   return places.some(isWanted) && !text.includes(PROBE_GLOBAL);
 }

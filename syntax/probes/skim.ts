@@ -3,13 +3,13 @@ import type { Range } from "../tree/tree.js";
 import { isWide, type Place } from "./places.js";
 import { definitionsOf } from "./prefilter.js";
 
-// Parsing a very large file costs far more than running it, so the parser is not shown the bodies of functions that no
-// place is in. They are found by their indentation, which is a guess: it may spoil the parse, but it changes no code.
+// Parsing a very large file costs far more than running it, so the parser is not shown the bodies of the
+// functions, classes and objects that no place is in. They are found by their indentation, which is a guess: it may spoil the parse, but it changes no code.
 
 const LARGE = 500_000;
-/** A body that starts at the end of a line, after a list of parameters. */
-const HEAD =
-  /^([ \t]{0,80})(?:export |async |static ){0,3}(?!if|for|while|switch|catch|with)(?:function\*? )?[\w$]{1,200} ?\([^\n]{0,1000}\) \{\r?$/gm;
+const SHORT = 10;
+/** A line that opens a body, and not a list of names that it declares. */
+const HEAD = /^([ \t]{0,80})(?![\s*/]|(?:import|export|const|let|var) \{)[^\n]{1,400}\{\r?$/gm;
 
 /** The bodies that cannot matter to some places, in order. A small file has none. */
 export function idleBodies(text: string, places: Place[]): Range[] {
@@ -23,8 +23,13 @@ export function idleBodies(text: string, places: Place[]): Range[] {
   for (let head; (head = heads.exec(text));) {
     const { index, 1: indent = "" } = head;
     const start = heads.lastIndex;
-    const end = text.indexOf(`\n${indent}}`, start);
-    if (end < 0) break;
+    // The body ends at the first line that is indented no further, which must be its closing brace.
+    const outdent = new RegExp(`\\n(?!${indent}[ \\t]|\\r?\\n)`, "g");
+    outdent.lastIndex = start;
+    const end = outdent.exec(text)?.index ?? start;
+    const isClosed =
+      text.startsWith(`\n${indent}}`, end) && text.slice(start, end).split("`").length % 2 === 1;
+    if (end - start < SHORT || !isClosed) continue;
     const isWanted = wanted.some((at) => at >= index && at <= end + 1);
     if (!isWanted) bodies.push({ start, end });
     // Only in a long function is it worth looking for more, and a place's own function must stay whole.
@@ -33,10 +38,11 @@ export function idleBodies(text: string, places: Place[]): Range[] {
   return bodies;
 }
 
-/** The text with spaces for some ranges, so that all else keeps its offset. */
+/** The text with blank comments for some ranges, so that all else keeps its offset. */
 export function withoutBodies(text: string, bodies: Range[]): string {
   const parts = bodies.map(
-    ({ start, end }, index) => text.slice(bodies[index - 1]?.end, start) + " ".repeat(end - start),
+    ({ start, end }, index) =>
+      text.slice(bodies[index - 1]?.end, start) + `/*${" ".repeat(end - start - 4)}*/`,
   );
   return parts.join("") + text.slice(bodies.at(-1)?.end);
 }

@@ -4,7 +4,17 @@ import type { Source } from "../read/source.js";
 import { readUnits } from "../read/units.js";
 import { assignedName, callbackName, functionName, nameOf } from "../sites/function-name.js";
 import { isMarkupExpression } from "../tree/markup-expression.js";
-import { isFunction, rangeOf, rootPath, walk, type Path, type Range } from "../tree/tree.js";
+import {
+  isFunction,
+  rangeOf,
+  rootPath,
+  staticKey,
+  unwrap,
+  walk,
+  type Path,
+  type Range,
+} from "../tree/tree.js";
+import { checkMemory } from "./guard.js";
 import { isWide, type Place } from "./places.js";
 import { withoutBodies } from "./skim.js";
 
@@ -23,6 +33,14 @@ const LONGEST_LINE = 240;
 export const contains = (node: t.Node | t.Comment, offset: number): boolean =>
   rangeOf(node).start <= offset && offset < rangeOf(node).end;
 
+/** A bundler writes an export as `{ total: () => total }`, which only leads to the function of that name. */
+function isExportGetter({ node, parent }: Path): boolean {
+  const body =
+    node.type === "ArrowFunctionExpression" && node.params.length === 0 ? unwrap(node.body) : undefined;
+  const key = parent?.node.type === "ObjectProperty" ? staticKey(parent.node) : undefined;
+  return body?.type === "Identifier" && body.name.replace(/\d{1,3}$/, "") === key;
+}
+
 /** The functions and statements of a text, each list in the order of their starts. Throws if the text cannot be parsed. */
 export class CodeIndex {
   readonly functions: Path<t.Function>[] = [];
@@ -37,6 +55,7 @@ export class CodeIndex {
     file: string,
     readonly skipped: Range[] = [],
   ) {
+    checkMemory(skipped.reduce((left, { start, end }) => left - (end - start), text.length));
     const units = readUnits(withoutBodies(text, skipped), file);
     this.lines = new Lines(text);
     this.source = {
@@ -75,6 +94,7 @@ export class CodeIndex {
   targetsOf(place: Place): Target[] {
     const { name, line } = place;
     const isNamed = (path: Path): boolean =>
+      !isExportGetter(path) &&
       this.namesOf(path).some((own) => isWide(place) || own === name || own.endsWith(`.${name}`));
     const paths =
       line === undefined ? this.functions.filter(isNamed) : [this.#atLine(place, line) ?? []].flat();

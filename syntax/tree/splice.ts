@@ -122,7 +122,7 @@ export function combined(first: Edit[], second: Edit[], length: number, result: 
 }
 
 /** The ranges that edits leave alone, each with the offset that it has afterwards. */
-function keptBy(edits: Edit[], length: number): (Range & { at: number })[] {
+export function keptBy(edits: Edit[], length: number): (Range & { at: number })[] {
   let [from, at] = [0, 0];
   return [...edits, { start: length, end: length, text: "" }].map(({ start, end, text }) => {
     const kept = { start: from, end: start, at };

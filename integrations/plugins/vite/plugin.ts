@@ -1,9 +1,9 @@
-import { readFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import type { IncomingMessage } from "node:http";
 import { basename } from "node:path";
 import type { PluginOptions } from "../../../syntax/outputs/options.js";
 import { readMap, transform, type Request } from "../../../syntax/outputs/transform.js";
-import { rollupHooks } from "../rollup.js";
+import { rollupHooks, type Context } from "../rollup.js";
 import { Relay, type Channel } from "./terminal.js";
 import { checkCopiedFolder } from "../unstripped.js";
 import { ScriptKinds } from "./scripts.js";
@@ -42,12 +42,16 @@ function stripsUnder({ command, mode, isProduction }: Config): boolean {
   return mode !== "development" && (command === "build" || mode === "production" || isProduction);
 }
 
-/** Vite 8 writes a source map beside each dependency that it has bundled, and no comment that names it. */
-function mapOfBundledDependency(id: string): Request["inputMap"] {
-  const isWanted = id.includes("/.vite/") && currentPlaces().some(({ scope }) => isInDependency(scope));
-  if (!isWanted) return undefined;
+/** The map of a module that was compiled before any plugin saw it. */
+function mapOfBundle(id: string, context: Context): Request["inputMap"] {
   const file = id.replace(/\?.*/, "");
-  return readMap(`${basename(file)}.map`, file);
+  // Vite 8 writes one beside each dependency that it has bundled, and no comment that names it.
+  if (id.includes("/.vite/"))
+    return currentPlaces().some(({ scope }) => isInDependency(scope))
+      ? readMap(`${basename(file)}.map`, file)
+      : undefined;
+  // Angular serves a bundle that it keeps in memory.
+  return placesKey() && !existsSync(file) ? context.getCombinedSourcemap?.() : undefined;
 }
 
 /** Vite bundles dependencies afresh, and has pages fetch them again, when its plugins' names change. */
@@ -86,12 +90,12 @@ function createPlugin(
     ...rollupHooks(
       options,
       () => strips,
-      (id, isForServer) => ({
+      (id, isForServer, context) => ({
         probesOnly,
         hasProbeRuntime: hasPreload && (isForServer || isVitestInNode),
         mayBeChecked: false,
         format: isClassic(id) ? "classic" : undefined,
-        inputMap: mapOfBundledDependency(id),
+        inputMap: mapOfBundle(id, context),
       }),
     ),
     enforce: "pre",
