@@ -1,4 +1,5 @@
 import type { Site } from "../../syntax/sites/site.js";
+import { SeenBranches, type Branch } from "./branches.js";
 import { foldCall, KEPT, type Call } from "./events.js";
 import { TraceBudget } from "./watcher.js";
 
@@ -19,7 +20,7 @@ export interface OpenCall {
 /** Outermost calls of one function that follow each other closely. They fold as the turns of a loop do. */
 export class Burst {
   /** For each function that they have called, the ways that its branches have gone. */
-  readonly branches = new Map<Site, Set<number>>();
+  readonly branches = new Map<Site, SeenBranches>();
   readonly budget = new TraceBudget();
   calls = 0;
   /** The latest calls, which are held back, and how many before those were only counted. */
@@ -34,21 +35,19 @@ export class Burst {
 
 /** What is known of one function in one run. */
 export class FunctionHistory {
-  readonly #branches = new Set<number>();
+  readonly #branches = new SeenBranches();
   readonly #latest: Call[] = [];
   #calls = 0;
 
   constructor(
     private readonly run: Run,
-    private readonly branchesOfBurst: Set<number>,
+    private readonly branchesOfBurst: SeenBranches,
   ) {}
 
   /** Says whether the branch is new in this run. If it is new in the burst too, the run is printed. */
-  noteBranch(branch: number): boolean {
-    if (this.#branches.has(branch)) return false;
-    this.#branches.add(branch);
-    if (!this.branchesOfBurst.has(branch)) this.run.root.isKept = true;
-    this.branchesOfBurst.add(branch);
+  noteBranch(statement: number, branch: Branch): boolean {
+    if (!this.#branches.add(statement, branch)) return false;
+    if (this.branchesOfBurst.add(statement, branch)) this.run.root.isKept = true;
     return true;
   }
 
@@ -81,8 +80,8 @@ export class Run {
     let history = this.#functions.get(site);
     if (!history) {
       const { branches } = this.burst;
-      if (!branches.has(site)) branches.set(site, new Set());
-      this.#functions.set(site, (history = new FunctionHistory(this, branches.get(site) as Set<number>)));
+      if (!branches.has(site)) branches.set(site, new SeenBranches());
+      this.#functions.set(site, (history = new FunctionHistory(this, branches.get(site) as SeenBranches)));
     }
     return history;
   }

@@ -5,6 +5,7 @@ import { host } from "../host/index.js";
 import { thrownText } from "../inspect/core/hooks.js";
 import { currentOutput } from "../output/output.js";
 import { isOn } from "../output/print.js";
+import { Branch } from "./branches.js";
 import { Call, noteOf, remark, Turn, type Loop, type Note } from "./events.js";
 import { Operands } from "./operands.js";
 import { RowWriter } from "./row-writer.js";
@@ -12,9 +13,6 @@ import type { FunctionHistory, OpenCall, Run } from "./run.js";
 import { noteEnd, noteWait, printIfSlow, startRun } from "./schedule.js";
 import { Variables } from "./variables.js";
 
-/** A statement has this many numbers for its branches. The first are those of an `if`, and of each `?:`. */
-const BRANCHES = 64;
-const [THREW, NEW_TYPE, ODD] = [BRANCHES - 1, BRANCHES - 2, BRANCHES - 3];
 const TURNS_BETWEEN_LOOKS = 255;
 
 /** The tracer whose function is running now. */
@@ -83,8 +81,8 @@ class Tracer implements OpenCall {
   }
 
   /** A branch that has not been taken before keeps this call, and each turn that led to it. Says whether it was new. */
-  #took(branch: number): boolean {
-    if (!this.#history.noteBranch(this.rows.current * BRANCHES + branch)) return false;
+  #took(branch: Branch): boolean {
+    if (!this.#history.noteBranch(this.rows.current, branch)) return false;
     if (this.parent) this.call.isKept = true;
     for (let tracer = this as Tracer | undefined; tracer; tracer = tracer.parent) {
       tracer.rows.keepTurns();
@@ -105,8 +103,8 @@ class Tracer implements OpenCall {
     const statement = this.#statements[id] as Statement;
     rows.current = id;
     if (!this.#isQuiet) variables.note(statement, values, rows.notes());
-    const isOdd = operands.odd !== undefined && this.#took(ODD);
-    if ((variables.hasNewType && this.#took(NEW_TYPE)) || isOdd) operands.showOddInputs(rows.notes());
+    const isOdd = operands.odd !== undefined && this.#took(Branch.odd);
+    if ((variables.hasNewType && this.#took(Branch.newType)) || isOdd) operands.showOddInputs(rows.notes());
     variables.hasNewType = false;
     if (showsOutcome && (!this.#isQuiet || this.call.isKept)) operands.showOutcome(rows.notes());
     operands.clear();
@@ -117,7 +115,7 @@ class Tracer implements OpenCall {
   #markThrow(text: string): Note {
     const note = noteOf("threw", text, ABSENT);
     if (this.rows.current < 0) return note;
-    this.#took(THREW);
+    this.#took(Branch.threw);
     this.#operands.showFault(this.rows.notes());
     this.rows.notes().push(note);
     return note;
@@ -145,7 +143,7 @@ class Tracer implements OpenCall {
     if (this.rows.current < 0) this.rows.moveTo(step.at as number);
     const operand = this.#operands.record(id, step, value);
     if (step.role !== "branch") return;
-    this.way(value, id % (ODD >> 1));
+    this.way(value, id);
     if (!this.#isQuiet) this.#operands.showDeciders(operand, this.rows.notes());
   }
 
@@ -153,14 +151,14 @@ class Tracer implements OpenCall {
   way(value: unknown, place: number): void {
     if (this.#isQuiet) return;
     this.rows.notes().push(noteOf("test", "?", Boolean(value)));
-    this.#took(2 + Math.min(place * 2, ODD - 4) + (value ? 1 : 0));
+    this.#took(Branch.ofChoice(place, value));
   }
 
   /** The test of an `if` has been evaluated. */
   tests(value: unknown, id: number, ...values: unknown[]): void {
     this.rows.current = id;
     this.#add("test", Boolean(value));
-    this.#took(value ? 1 : 0);
+    this.#took(Branch.ofTest(value));
     this.#finish(id, values);
   }
 
@@ -174,7 +172,7 @@ class Tracer implements OpenCall {
   enters(id: number): void {
     this.#markThrow("threw");
     this.at(id);
-    this.#took(0);
+    this.#took(Branch.ofTest(true));
     this.#finish(id, []);
   }
 
@@ -235,7 +233,7 @@ class Tracer implements OpenCall {
   returns(value: unknown, id: number, ...values: unknown[]): void {
     const { call, rows, parent, callback } = this;
     rows.current = id;
-    if (callback?.loop && (callback.loop.noteResult(value) || (value !== value && this.#took(ODD))))
+    if (callback?.loop && (callback.loop.noteResult(value) || (value !== value && this.#took(Branch.odd))))
       this.#keepForNewType();
     const notes = this.#isQuiet && !call.isKept && !this.#operands.odd ? undefined : rows.notes();
     this.#finish(id, values);

@@ -1,0 +1,33 @@
+/** One way that a statement can go. */
+export type Branch = number & { readonly isBranch: unique symbol };
+
+const EACH_STATEMENT = 64;
+const FIRST_CHOICE = 5;
+/** The `?:` of one statement past this many share their branches with earlier ones. */
+const CHOICES = Math.floor((EACH_STATEMENT - FIRST_CHOICE) / 2);
+
+export const Branch = {
+  /** Of an `if`. A `case` or a `finally` that starts is one whose test held. */
+  ofTest: (value: unknown) => (value ? 1 : 0) as Branch,
+  threw: 2 as Branch,
+  /** It gave a variable a value of another type. */
+  newType: 3 as Branch,
+  /** It made `NaN` or the like. */
+  odd: 4 as Branch,
+  /** Of the `?:` with some number. */
+  ofChoice: (choice: number, value: unknown) =>
+    (FIRST_CHOICE + (choice % CHOICES) * 2 + (value ? 1 : 0)) as Branch,
+};
+
+/** The branches that the statements of one function have taken. */
+export class SeenBranches {
+  readonly #keys = new Set<number>();
+
+  /** Says whether it is new. */
+  add(statement: number, branch: Branch): boolean {
+    const key = statement * EACH_STATEMENT + branch;
+    if (this.#keys.has(key)) return false;
+    this.#keys.add(key);
+    return true;
+  }
+}
