@@ -10,7 +10,7 @@ import type { Preview } from "./preview.js";
 import type { Variables } from "./variables.js";
 
 /** A step that has been evaluated. */
-class Operand {
+export class Operand {
   /** A call's result is described at once, since the next link of its chain may change it. */
   preview: Preview = ABSENT;
   isShown = false;
@@ -57,7 +57,7 @@ export class Operands {
   constructor(
     private readonly steps: Step[],
     private readonly variables: Variables,
-    private readonly isQuiet: boolean,
+    private readonly describesResults: boolean,
   ) {}
 
   clear(): void {
@@ -71,7 +71,7 @@ export class Operands {
     const { kind, role } = step;
     if (kind === "call") {
       operand.isNested = Object.is(value, this.nestedResult);
-      if (!this.isQuiet && role === undefined && this.steps[step.parent ?? -1]?.kind !== "await")
+      if (this.describesResults && role === undefined && this.steps[step.parent ?? -1]?.kind !== "await")
         operand.preview = this.variables.preview(value);
     }
     if (kind !== "variable" && kind !== "read") this.odd ??= this.#isOdd(operand) ? operand : undefined;

@@ -1,0 +1,41 @@
+import { Recorder, type CallbackCall, type Setting } from "./recorder.js";
+import { noteEnd } from "./schedule.js";
+
+const NO_VALUES: unknown[] = [];
+
+/** Records a callback with no braces, while the function that made it is running. Only its odd calls are shown. */
+export class QuietRecorder extends Recorder {
+  /** Its arguments, which are described only if it turns out to be shown. */
+  #values: unknown[];
+
+  constructor(setting: Setting, values: unknown[]) {
+    super(setting, false);
+    this.#values = values;
+  }
+
+  protected get isShown(): boolean {
+    return this.call.isKept;
+  }
+
+  get takesCallbacks(): boolean {
+    return false;
+  }
+
+  protected noteVariables(): void {}
+
+  protected noteChoice(): void {}
+
+  way(): void {}
+
+  protected submit(): void {
+    const { call, run } = this;
+    const values = this.#values;
+    this.#values = NO_VALUES;
+    if (!call.isKept) return;
+    call.parameters = this.variables
+      .startCallback((this.callback as CallbackCall).statement, values, undefined)
+      .filter(({ kind }) => kind === "parameter");
+    this.rows.addHeading(call.parameters);
+    if (!run.root.isOpen) noteEnd(this);
+  }
+}

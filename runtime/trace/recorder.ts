@@ -1,0 +1,204 @@
+import type { Callback, Statement, Step } from "../../syntax/sites/site.js";
+import { ABSENT } from "../diff/mirror.js";
+import { thrownText } from "../inspect/core/hooks.js";
+import { currentOutput } from "../output/output.js";
+import { Branch } from "./branches.js";
+import { noteOf, remark, type Call, type Loop, type Note } from "./events.js";
+import { Operands, type Operand } from "./operands.js";
+import { RowWriter } from "./row-writer.js";
+import type { FunctionHistory, OpenCall, Run } from "./run.js";
+import { noteWait, printIfSlow } from "./schedule.js";
+import { Variables } from "./variables.js";
+
+/** A call is `away` before it starts and once it has returned. One that is `paused` has yielded. */
+type State = "away" | "running" | "awaiting" | "paused";
+
+/** Where a call stands among the others. */
+export interface Setting {
+  call: Call;
+  run: Run;
+  /** The recorder whose row this call is shown under. */
+  parent: Recorder | undefined;
+  callback?: CallbackCall;
+  /** Gives the recorder for a call of a callback that `creator` made. */
+  startCallback(creator: Recorder, id: number, values: unknown[]): Recorder | undefined;
+}
+
+/** One call of a callback. */
+export interface CallbackCall {
+  head: Callback;
+  statement: Statement;
+  /** The recorder of the traced function that it is in, and that of the function right round it. */
+  maker: Recorder;
+  creator: Recorder;
+  /** The list of this callback's calls, if they are shown under a row of the function that made it. */
+  loop: Loop | undefined;
+}
+
+/**
+ * Records the expressions of one call, and how it ends. Generated code calls the methods from `step` on, so those keep
+ * their names and arguments in every release.
+ */
+export abstract class Recorder implements OpenCall {
+  readonly call: Call;
+  readonly run: Run;
+  readonly callback: CallbackCall | undefined;
+  readonly variables: Variables;
+  readonly rows: RowWriter;
+  protected state: State = "away";
+  protected parent: Recorder | undefined;
+  protected readonly operands: Operands;
+  protected readonly statements: Statement[];
+  readonly #history: FunctionHistory;
+  readonly #startCallback: Setting["startCallback"];
+
+  constructor({ call, run, parent, callback, startCallback }: Setting, describesResults: boolean) {
+    const { outline } = call;
+    this.call = call;
+    this.run = run;
+    this.parent = parent;
+    this.callback = callback;
+    this.#startCallback = startCallback;
+    this.statements = outline.statements;
+    this.rows = new RowWriter(call, outline.statements);
+    this.variables = new Variables(outline, currentOutput(), run.burst.budget);
+    this.operands = new Operands(outline.steps ?? [], this.variables, describesResults);
+    this.#history = run.historyOf(callback?.maker.call.site ?? call.site);
+  }
+
+  /** Whether its rows are worth writing. */
+  protected abstract get isShown(): boolean;
+  /** Whether a callback that runs now is shown under its current row. */
+  abstract get takesCallbacks(): boolean;
+  protected abstract noteVariables(statement: Statement, values: unknown[]): void;
+  /** The test of a `?:` has been evaluated. */
+  protected abstract noteChoice(test: Operand): void;
+  /** Hands the call on, once it has ended. */
+  protected abstract submit(): void;
+
+  get isSuspended(): boolean {
+    return this.state === "awaiting" || this.state === "paused";
+  }
+
+  showPlace(): void {
+    const { call, rows } = this;
+    const line = this.statements[rows.current]?.line;
+    call.isCut ||= this.variables.isCut;
+    if (line) rows.notes();
+    call.outcome = remark(
+      `still ${this.state === "running" ? "running" : "waiting"}${line ? ` at line ${line}` : ""}`,
+    );
+  }
+
+  become(state: State): void {
+    this.state = state;
+  }
+
+  /** A branch that has not been taken before keeps this call, and each turn that led to it. Says whether it was new. */
+  protected took(branch: Branch): boolean {
+    if (!this.#history.noteBranch(this.rows.current, branch)) return false;
+    if (this.parent) this.call.isKept = true;
+    for (let recorder = this as Recorder | undefined; recorder; recorder = recorder.parent) {
+      recorder.rows.keepTurns();
+      if (recorder.callback?.loop) recorder.call.isKept = true;
+    }
+    return true;
+  }
+
+  protected add(kind: Note["kind"], value: unknown): void {
+    if (this.isShown) this.rows.notes().push(noteOf(kind, "", this.variables.preview(value)));
+  }
+
+  /** Ends a statement's row, with what the statement changed and why. */
+  protected finish(id: number, values: unknown[], showsOutcome = true): void {
+    const { variables, rows, operands } = this;
+    const statement = this.statements[id] as Statement;
+    rows.current = id;
+    this.noteVariables(statement, values);
+    const isOdd = operands.odd !== undefined && this.took(Branch.odd);
+    if ((variables.hasNewType && this.took(Branch.newType)) || isOdd) operands.showOddInputs(rows.notes());
+    variables.hasNewType = false;
+    if (showsOutcome && this.isShown) operands.showOutcome(rows.notes());
+    operands.clear();
+    rows.moveTo(-1);
+    if (statement.reaches) printIfSlow(this.run);
+  }
+
+  protected markThrow(text: string): Note {
+    const note = noteOf("threw", text, ABSENT);
+    if (this.rows.current < 0) return note;
+    this.took(Branch.threw);
+    this.operands.showFault(this.rows.notes());
+    this.rows.notes().push(note);
+    return note;
+  }
+
+  /** An operand has been evaluated. */
+  step(value: unknown, id: number): void {
+    const step = this.call.outline.steps?.[id] as Step;
+    // A compiler may have moved it into a function that runs later, as Solid's does with JSX.
+    if (!this.call.isOpen) return;
+    // The head of a loop runs between statements.
+    if (this.rows.current < 0) this.rows.moveTo(step.at as number);
+    const operand = this.operands.record(id, step, value);
+    if (step.role === "branch") this.noteChoice(operand);
+  }
+
+  /** The test of a `?:` has been evaluated, and has no steps. */
+  abstract way(value: unknown, choice: number): void;
+
+  /** An `await` starts. */
+  waits(): void {
+    this.become("awaiting");
+    noteWait(this.run);
+  }
+
+  /** It goes on after an `await` or a `yield`. */
+  back(value: unknown): void {
+    const hasAwaited = this.state === "awaiting";
+    this.become("running");
+    if (hasAwaited && !this.call.outline.isCallsOnly) this.add("awaited", value);
+  }
+
+  returns(value: unknown, id: number, ...values: unknown[]): void {
+    const { call, rows, parent, callback } = this;
+    rows.current = id;
+    if (callback?.loop && (callback.loop.noteResult(value) || (value !== value && this.took(Branch.odd))))
+      call.isKept = this.variables.hasNewType = true;
+    const notes = this.isShown || this.operands.odd ? rows.notes() : undefined;
+    this.finish(id, values);
+    if (this.isShown) notes?.push((call.outcome = noteOf("returned", "", this.variables.preview(value))));
+    if (parent?.state === "running" && !callback?.loop) parent.operands.nestedResult = value;
+    // An async generator waits for what it returns.
+    if (this.state === "running") this.become("away");
+    if (!call.outline.isGuarded && !callback) this.ends();
+  }
+
+  threw(error: unknown): void {
+    const { rows } = this;
+    if (rows.current < 0) rows.moveTo(this.statements.length);
+    this.call.outcome = this.markThrow(`threw ${thrownText(error)}`);
+    rows.moveTo(-1);
+  }
+
+  ends(): void {
+    const { call, parent, rows, callback } = this;
+    if (!call.isOpen) return;
+    if (rows.current >= 0 && !call.outline.isCallsOnly) rows.notes().push(remark("closed here"));
+    if (call.outcome?.kind === "remark") call.outcome = undefined;
+    call.isOpen = false;
+    (callback?.loop && parent ? parent.call : call).isCut ||= this.variables.isCut || call.isCut;
+    if (this.state === "running") this.become("away");
+    if (parent) parent.call.count += call.count - (callback?.loop ? 1 : 0);
+    callback?.loop?.end(call);
+    this.submit();
+    this.variables.release();
+    this.operands.clear();
+    this.parent = undefined;
+  }
+
+  /** A callback that this function made has been called. Gives the recorder for that call. */
+  calls(id: number, ...values: unknown[]): Recorder | undefined {
+    return this.#startCallback(this, id, values);
+  }
+}
