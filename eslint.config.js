@@ -10,7 +10,7 @@ const folders = ["syntax", "runtime", "babel-plugin", "cli", "integrations"];
 /** The folders inside some of those. Each may run code only from the ones before it, and none from the files beside them. */
 const STAGES = {
   syntax: "tree read find project maps sites probes removal instrument text outputs",
-  runtime: "render host inspect output diff trace calls entries",
+  runtime: "render host inspect output diff trace call-tree calls entries",
   "runtime/inspect": "core builtins known shapes templates",
 };
 
@@ -63,8 +63,9 @@ export default defineConfig(
     "syntax/sites/(site|template-grammar)\\.js",
     "syntax/maps/comment\\.js",
     "syntax/outputs/locator-types\\.js",
+    "syntax/tree/group-by\\.js",
     "syntax/project/glob\\.js",
-    "syntax/probes/marks\\.js",
+    "syntax/probes/(marks|failed)\\.js",
   ]),
   layer("babel-plugin", ["syntax/"]),
   layer("cli", ["syntax/", "integrations/cache/"]),

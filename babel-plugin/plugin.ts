@@ -26,7 +26,8 @@ import { carryComments, dropKeepMarks, prepend } from "./comments.js";
 import { usableMap } from "../syntax/maps/read.js";
 import { guard } from "../syntax/probes/guard.js";
 import { mark } from "../syntax/probes/marks.js";
-import { plantCurrent, type Planting } from "../syntax/probes/plant.js";
+import { plantCurrent } from "../syntax/probes/plant.js";
+import type { Planting } from "../syntax/probes/planting.js";
 
 function contextFor(file: BabelFile, options: PluginOptions, planting: Planting | undefined): RewriteContext {
   const text = planting?.text ?? file.code ?? "";
@@ -94,7 +95,7 @@ export function babel(api: ConfigAPI, options: PluginOptions = {}): PluginObj {
     const context = contextFor(file, options, planting);
     const { findings, source } = context;
     const { program } = findings;
-    if (findings.uses.length + findings.imports.size === 0) return;
+    if (!planting && findings.uses.length + findings.imports.size === 0) return;
     // Babel reads every file as a module by default, CommonJS too, so what the file does counts for more.
     const shown =
       program.sourceType === "module" ? formatShown(findings, context.file, source.text) : "commonjs";

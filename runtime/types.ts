@@ -124,6 +124,9 @@ export interface RecordValue {
 export interface RecordRow {
   kind: "statement" | "call" | "remark";
   line: number | null;
+  /** In a call tree, where the function is. */
+  file?: string;
+  column?: number;
   source: string;
   /** How many calls, callbacks and blocks it is inside, in this record. */
   depth: number;
@@ -154,6 +157,8 @@ export interface DbgRecord {
   time: string;
   pid?: number;
   thread?: number;
+  /** Under `--failed`, the file and the names of the test that made it. */
+  test?: string;
   values: RecordValue[];
 }
 

@@ -126,6 +126,7 @@ function buildTools() {
     ...maps,
     shared(/outputs\/transform\.js$/, "./transform.cjs"),
     shared(/\/code-cache\.js$/, "./code-cache.cjs"),
+    shared(/runners\/index\.js$/, "./runners.cjs"),
   ];
   return [
     bundle("cli/files/mention-worker.ts", "mention-worker.cjs"),
@@ -136,6 +137,9 @@ function buildTools() {
     bundle("babel-plugin/plugin.ts", "babel-plugin.cjs", { plugins: maps }),
     bundle("cli/analysis/analyze-child.ts", "analyze-child.cjs"),
     bundle("integrations/eslint/plugin.ts", "eslint-plugin.cjs"),
+    bundle("integrations/runners/index.ts", "runners.cjs", {
+      plugins: [shared(/^\.\/index\.cjs$/, "./index.cjs")],
+    }),
     bundle("integrations/cache/code-cache.ts", "code-cache.cjs"),
     bundle("cli/bin.ts", "cli.cjs", { banner: { js: "#!/usr/bin/env node" } }),
     bundle("cli/main.ts", "cli-main.cjs", {

@@ -17,15 +17,17 @@ export interface Request {
   importedOnly: boolean;
   trace: string[];
   print: string[];
-  /** What follows `--`, if there is a `trace` or a `print`. */
+  failed: boolean;
+  /** What follows `--`, if there is one of those three. */
   command: string[];
 }
 
 const flag = (describe: string) => ({ type: "boolean", describe }) as const;
 
 const FLAGS = {
-  trace: { type: "string", array: true, nargs: 1, describe: "Run the command after --, and trace a place" },
-  print: { type: "string", array: true, nargs: 1, describe: "The same, and print EXPRESSION at PLACE" },
+  failed: flag("Run the command after --, and print only for failing tests"),
+  trace: { type: "string", array: true, nargs: 1, describe: "Run it, and trace a place" },
+  print: { type: "string", array: true, nargs: 1, describe: "Run it, and print EXPRESSION at PLACE" },
   check: flag("Exit with 1 if there are calls"),
   remove: flag("Take the calls out of the files"),
   undo: flag("Put back what the last --remove took"),
@@ -42,6 +44,7 @@ const FLAGS = {
 } as const;
 
 const EXAMPLES: [string, string][] = [
+  ["$0 --failed -- npm test", "See what each failing test called"],
   ["$0 --trace Cart.add -- npm test", "Follow a function, with no edit"],
   ["$0 --print 'n at f' -- npm test", "Print n as f starts, with no edit"],
   ["$0", "List the calls below this folder"],
@@ -58,7 +61,7 @@ const EPILOGUE = `A place is name, file:name, file:line, package:name, a frame o
 glob or package:* for calls only. "PLACE if CONDITION" looks only when that holds.
 Paths may be globs. A "// dbg-keep" comment hides the calls of its statement.
 Exit status: 0 done, 1 calls remain, 2 bad usage or a file that failed.
-With --trace or --print it is that of the command.`;
+With --failed, --trace or --print it is that of the command.`;
 
 type Parsed = Partial<Record<keyof typeof FLAGS, unknown>> & {
   _: unknown[];
@@ -73,7 +76,7 @@ function readFlags(argv: string[], version: string): Parsed | string {
   const parsed = yargs()
     .scriptName("dbg-scan")
     .usage(
-      "Usage: $0 [options] [paths...]\nor:    $0 --trace PLACE -- command\n\nLists or removes dbg() calls, or looks inside a function with no edit.",
+      "Usage: $0 [options] [paths...]\nor:    $0 [--failed] [--trace PLACE] -- command\n\nLists or removes dbg() calls, or looks inside a function with no edit.",
     )
     .parserConfiguration({
       "parse-positional-numbers": false,
@@ -118,21 +121,21 @@ function readPlain(argv: string[]): Parsed | undefined {
 /** The request, or the text to print for `--help` and `--version`. */
 export function parseArguments(argv: string[], version: string): Request | string {
   const end = argv.includes("--") ? argv.indexOf("--") : argv.length;
-  const runs = argv.slice(0, end).some((word) => /^--(?:trace|print)(?:=|$)/.test(word));
+  const runs = argv.slice(0, end).some((word) => /^--(?:failed|trace|print)(?:=|$)/.test(word));
   const own = runs ? argv.slice(0, end) : argv;
   // yargs takes as long to load as a few thousand files take to search.
   const parsed = readPlain(own) ?? readFlags(own, version);
   if (typeof parsed === "string") return parsed;
   const has = (name: keyof typeof FLAGS): boolean => parsed[name] === true;
   const command = runs ? argv.slice(end + 1) : [];
-  const stray = Object.keys(FLAGS).find((name) => name in parsed && name !== "trace" && name !== "print");
+  const stray = Object.keys(FLAGS).find((name) => name in parsed && !/^(?:failed|trace|print)$/.test(name));
   if (runs && stray)
-    throw new UsageError(`--trace and --print run a command, so they cannot go with --${stray}`);
+    throw new UsageError(`--failed, --trace and --print run a command, so they cannot go with --${stray}`);
   if (runs && (command.length === 0 || parsed._.length > 0))
     throw new UsageError(
       command.length > 0
         ? `"${parsed._[0]}" is not a part of any flag: put a place that has spaces in quotes`
-        : "no command to run: put one after --, as in --trace total -- npm test",
+        : `no command to run: put one after --, as in ${has("failed") ? "--failed" : "--trace total"} -- npm test`,
     );
   for (const [name, needed] of [
     ["dry-run", "remove"],
@@ -155,6 +158,7 @@ export function parseArguments(argv: string[], version: string): Request | strin
   return {
     trace: (parsed as Parsed).trace ?? [],
     print: (parsed as Parsed).print ?? [],
+    failed: has("failed"),
     command,
     undo: has("undo"),
     console: has("console"),

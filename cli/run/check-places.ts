@@ -109,7 +109,7 @@ async function whyNoMatch(place: Place, files: string[]): Promise<string> {
   }
   if (line !== undefined)
     return kind === "trace" ? `no function is round line ${line}` : `there is no statement on line ${line}`;
-  if (name === undefined) return "it has no named function";
+  if (name === undefined) return "it has no function";
   const wide =
     scope.kind !== "project"
       ? []

@@ -52,6 +52,8 @@ export function environmentFor(
 ): NodeJS.ProcessEnv {
   const preload = join(__dirname, "preload.cjs");
   const env: NodeJS.ProcessEnv = { ...process.env, ...variables, DBG_ROOT: root, DBG_RUN: folder };
+  // A run that a test has started reports by itself.
+  delete env.DBG_TEST;
   const own = Object.entries(env).filter(([key]) => /^DBG(?:_|$)/.test(key));
   writeFileSync(join(folder, VARIABLES_FILE), JSON.stringify(Object.fromEntries(own)));
   const shims = join(folder, SHIM_FOLDER);

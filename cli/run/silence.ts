@@ -51,8 +51,28 @@ function reasonFor({ index, isUnchecked }: Place, marks: Set<string>): string | 
   );
 }
 
-/** What to say of a place after the run, from the marks that the command's processes have left. */
-export function silenceOf(place: Place, marks: Set<string>): string[] {
-  const reason = reasonFor(place, marks);
-  return reason ? [`--${place.kind} ${place.text}: ${reason}`] : [];
+/** What to say after the run, from the marks that the command's processes have left. */
+export function remarksOn(
+  places: Place[],
+  marks: Set<string>,
+  isFailedOnly: boolean,
+  status: number,
+): string[] {
+  const remarks = places.flatMap((place) => {
+    // Under `--failed`, a place that only passing tests have reached is meant to be silent.
+    const reason =
+      isFailedOnly && marks.has(`${place.index}.held`) && !marks.has(`${place.index}.failed`)
+        ? undefined
+        : reasonFor(place, marks);
+    return reason ? [`--${place.kind} ${place.text}: ${reason}`] : [];
+  });
+  const unreached = places.length === 0 && status !== 0 && !marks.has("0.held") && unreachedHosts(marks);
+  if (unreached)
+    remarks.push(
+      `--failed: ${unreached.replace("its file load, but it", "the project's files load, but they")}`,
+    );
+  const hasFolded = namesOf(marks, "folded").length + namesOf(marks, "limited").length > 0;
+  if (!isFailedOnly && status !== 0 && hasFolded && marks.has("tests.happened"))
+    remarks.push("some calls were folded. To see only those of the tests that fail, add --failed");
+  return remarks;
 }

@@ -14,7 +14,7 @@ interface Spawner {
 }
 
 /** Keeps a child in the run, if its parent has changed `NODE_OPTIONS` or `PATH`. One with a new environment is left out. */
-function carryRun(options: Spawning, folder: string, preload: string): void {
+function carryRun(options: Spawning, folder: string, preload: string, test: () => string | undefined): void {
   const env = Object.fromEntries(
     options.envPairs.map((pair) => [
       pair.slice(0, pair.indexOf("=", 1)),
@@ -36,6 +36,8 @@ function carryRun(options: Spawning, folder: string, preload: string): void {
   else
     for (const [name, value = ""] of Object.entries(process.env))
       if (/^DBG(?:_|$)/.test(name)) env[name] ??= value;
+  const own = test();
+  if (own) env.DBG_TEST = own;
   options.envPairs = Object.entries(env).map(([name, value]) => `${name}=${value}`);
   if (process.platform === "win32")
     options.args = options.args.map((word) =>
@@ -43,14 +45,15 @@ function carryRun(options: Spawning, folder: string, preload: string): void {
     );
 }
 
-export function hookChildren(folder: string, preload: string): void {
+/** `test` gives the folder in which a child should leave its records, if a test is starting it. */
+export function hookChildren(folder: string, preload: string, test: () => string | undefined): void {
   const hook = (find: () => Spawner): void => {
     try {
       const spawner = find();
       const { spawn } = spawner;
       spawner.spawn = function (options) {
         try {
-          carryRun(options, folder, preload);
+          carryRun(options, folder, preload, test);
         } catch {
           // This Node has another form of options. The child starts as it would have.
         }

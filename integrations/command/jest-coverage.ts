@@ -61,7 +61,12 @@ function mendRanges({ codeTransformResult: compiled, result }: V8File, probed: T
   });
 }
 
-export function mendCoverage(runtime: Runtime, probedAt: (file: string) => Transformed | undefined): void {
+/** Istanbul counts probes only if it `seesProbes`: if they went in before Jest compiled the file. */
+export function mendCoverage(
+  runtime: Runtime,
+  probedAt: (file: string) => Transformed | undefined,
+  seesProbes: boolean,
+): void {
   const { getAllCoverageInfoCopy: byIstanbul, getAllV8CoverageInfoCopy: byV8 } = runtime;
   const mend = <T>(path: string, file: T, work: (file: T, probed: Transformed) => void): void => {
     const probed = probedAt(path);
@@ -73,7 +78,7 @@ export function mendCoverage(runtime: Runtime, probedAt: (file: string) => Trans
   };
   runtime.getAllCoverageInfoCopy = () => {
     const all = byIstanbul.call(runtime);
-    for (const [path, file] of Object.entries(all ?? {})) mend(path, file, mendStatements);
+    for (const [path, file] of Object.entries((seesProbes && all) || {})) mend(path, file, mendStatements);
     return all;
   };
   runtime.getAllV8CoverageInfoCopy = () => {

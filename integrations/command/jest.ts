@@ -5,11 +5,13 @@ import { threadId } from "node:worker_threads";
 import type { Transformed } from "../../syntax/outputs/transform.js";
 import { mark } from "../../syntax/probes/marks.js";
 import { mendCoverage, type Runtime } from "./jest-coverage.js";
-import { followJestTests, type Environment } from "./jest-tests.js";
+import { currentPlaces, isWide } from "../../syntax/probes/places.js";
+import { runners } from "../node/runners.js";
+import type { Environment } from "../runners/jest.js";
 import { onRequire } from "./on-require.js";
 import { needsProbes, transformLazily } from "../node/load-source.js";
 
-// Jest is given a file's text with the probes in it. Its cache is keyed by that text, so no other run sees them.
+// Jest's cache is keyed by the text that it is given, so no other run sees a probe.
 
 interface Result {
   code: string;
@@ -32,8 +34,16 @@ interface Config {
   testRunner?: string;
 }
 
-/** For each file, the text that was last seen and what it became. */
-type Probed = Map<string, [string, Transformed | undefined]>;
+/** A file, as it was last seen. */
+interface Probed {
+  text: string;
+  /** What Jest is given instead. */
+  code?: string;
+  probed?: Transformed;
+  /** Makes of Jest's result the one that should run. */
+  finish(result: Result): Result;
+  last?: [compiled: string, result: Result];
+}
 
 /** What Jest calls to run one test file. */
 type Framework = (
@@ -47,63 +57,101 @@ type Framework = (
 
 let maps = 0;
 
-/** Jest's map leads to the text that it was given. Stack traces and inline snapshots need the user's. */
-function withFullMap(result: Result, probed: Transformed): Result {
+const mapOf = ({ sourceMapPath: path }: Result): SourceMapPayload | undefined =>
+  path ? (JSON.parse(readFileSync(path, "utf8")) as SourceMapPayload) : undefined;
+
+/** Stack traces and inline snapshots need a map that leads to the user's text. */
+function withMap(result: Result, more: () => [SourceMapPayload, Partial<Result>]): Result {
   try {
     const sourceMapPath = join(process.env.DBG_RUN as string, `map-${process.pid}-${threadId}-${maps++}`);
-    const compilerMap = result.sourceMapPath
-      ? (JSON.parse(readFileSync(result.sourceMapPath, "utf8")) as SourceMapPayload)
-      : undefined;
-    writeFileSync(
-      sourceMapPath,
-      JSON.stringify(compilerMap ? probed.mapFrom(compilerMap) : probed.fullMap()),
-    );
-    return { ...result, sourceMapPath, compilerMap, originalCode: probed.written };
+    const [map, fields] = more();
+    writeFileSync(sourceMapPath, JSON.stringify(map));
+    return { ...result, sourceMapPath, ...fields };
   } catch {
     // Jest's map cannot be read, or the run has ended.
     return result;
   }
 }
 
-function hookTransformer(transformer: ScriptTransformer, config: Config, known: Probed): ScriptTransformer {
+const REQUEST = { options: { strip: false }, isFinal: true, probesOnly: true, hasProbeRuntime: true };
+
+/** The steps of a function are those of its source, so their probes go in before Jest compiles it. */
+function probeSource(text: string, file: string, mayBeChecked: boolean): Probed {
+  const probed = transformLazily(text, { ...REQUEST, file, mayBeChecked });
+  const finish = (result: Result): Result =>
+    !probed
+      ? result
+      : withMap(result, () => {
+          const compilerMap = mapOf(result);
+          return [
+            compilerMap ? probed.mapFrom(compilerMap) : probed.fullMap(),
+            { compilerMap, originalCode: probed.written },
+          ];
+        });
+  return { text, code: probed?.code, probed, finish };
+}
+
+/** Those of a wide place go in afterwards. Jest's cache then serves, and ts-jest still checks the types of every file. */
+function probeResult(text: string, file: string): Probed {
+  const own: Probed = {
+    text,
+    finish: (result) =>
+      withMap(result, () => {
+        const inputMap = mapOf(result);
+        const compiledFrom = inputMap || result.code === text ? undefined : text;
+        own.probed = transformLazily(result.code, {
+          ...REQUEST,
+          file,
+          parseAs: "compiled.js",
+          inputMap,
+          compiledFrom,
+        });
+        return own.probed
+          ? [own.probed.fullMap(), { code: own.probed.code }]
+          : [inputMap as SourceMapPayload, result];
+      }),
+  };
+  return own;
+}
+
+function hookTransformer(
+  transformer: ScriptTransformer,
+  config: Config,
+  known: Map<string, Probed>,
+): ScriptTransformer {
   const mayBeChecked = /ts-jest|jest-preset-angular/.test(String(config.transform));
-  const probe: TransformFile<Transformed | undefined> = (file, options, given) => {
+  const probe: TransformFile<Probed | undefined> = (file, options, given) => {
     const text = options?.isInternalModule ? "" : (given ?? readFileSync(file, "utf8"));
     if (!text || !needsProbes(text, file)) return undefined;
     // Each test file loads its modules afresh.
-    if (known.get(file)?.[0] !== text)
-      known.set(file, [
-        text,
-        transformLazily(text, {
-          file,
-          options: { strip: false },
-          isFinal: true,
-          mayBeChecked,
-          probesOnly: true,
-          hasProbeRuntime: true,
-        }),
-      ]);
-    return known.get(file)?.[1];
+    if (known.get(file)?.text !== text)
+      known.set(
+        file,
+        currentPlaces().every(isWide) ? probeResult(text, file) : probeSource(text, file, mayBeChecked),
+      );
+    return known.get(file);
+  };
+  const finish = (own: Probed | undefined, result: Result): Result => {
+    if (own && own.last?.[0] !== result.code) own.last = [result.code, own.finish(result)];
+    return own?.last?.[1] ?? result;
   };
   const { transform, transformAsync, requireAndTranspileModule: load } = transformer;
   transformer.transform = (file, options, text) => {
-    const probed = probe(file, options, text);
-    const result = transform.call(transformer, file, options, probed?.code ?? text);
-    return probed ? withFullMap(result, probed) : result;
+    const own = probe(file, options, text);
+    return finish(own, transform.call(transformer, file, options, own?.code ?? text));
   };
   transformer.transformAsync = async (file, options, text) => {
-    const probed = probe(file, options, text);
-    const result = await transformAsync.call(transformer, file, options, probed?.code ?? text);
-    return probed ? withFullMap(result, probed) : result;
+    const own = probe(file, options, text);
+    return finish(own, await transformAsync.call(transformer, file, options, own?.code ?? text));
   };
   transformer.requireAndTranspileModule = async (name, ...rest) => {
     const loaded = await load.call(transformer, name, ...rest);
     if (name !== config.testRunner || typeof loaded !== "function") return loaded;
     return ((global, own, environment, runtime, file, ...others) => {
-      mendCoverage(runtime, (path) => known.get(path)?.[1]);
-      return followJestTests(environment, file, () =>
-        (loaded as Framework)(global, own, environment, runtime, file, ...others),
-      );
+      mendCoverage(runtime, (path) => known.get(path)?.probed, !currentPlaces().every(isWide));
+      const run = (): Promise<unknown> =>
+        (loaded as Framework)(global, own, environment, runtime, file, ...others);
+      return runners()?.followJest(environment, file, run) ?? run();
     }) satisfies Framework;
   };
   mark("jest.hooked");
@@ -111,7 +159,7 @@ function hookTransformer(transformer: ScriptTransformer, config: Config, known: 
 }
 
 export function hookJest(): void {
-  const known: Probed = new Map();
+  const known = new Map<string, Probed>();
   type Exports = {
     createScriptTransformer(config: Config, ...others: unknown[]): Promise<ScriptTransformer>;
   };

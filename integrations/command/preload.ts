@@ -8,6 +8,8 @@ import { hookJest } from "./jest.js";
 import { preferImportInMocha } from "./mocha.js";
 import { hookNext } from "./next.js";
 import { hookVite } from "./vite.js";
+import { hookVitest } from "./vitest.js";
+import { runners } from "../node/runners.js";
 import { forCommand } from "./rewrite.js";
 import { installHooks } from "../node/hooks.js";
 import { provideProbeRuntime } from "../node/probe-runtime.js";
@@ -18,6 +20,7 @@ import { provideProbeRuntime } from "../node/probe-runtime.js";
 const HOST =
   /[\\/](jest|vitest|vite|webpack|next|rspack|rollup|esbuild|parcel|metro)(?:-cli|-dev-server)?(?:\.[cm]?js|\.CMD)?$/;
 const PACKAGE_MANAGER = /[\\/](?:np[mx](?:-cli)?|pnp[mx]|yarn(?:pkg|-[\d.]{1,20})?|corepack)(?:\.[cm]?js)?$/;
+const RUNNER = /[\\/](?:jest|vitest|_?mocha)(?:\.[cm]?js|\.CMD)?$/;
 const JEST_WORKER = /[\\/]jest-worker[\\/]/;
 const VITEST_WORKER = /[\\/]node_modules[\\/](?:vitest[\\/]dist[\\/]workers|tinypool)[\\/]/;
 
@@ -29,7 +32,9 @@ function start(script: string): void {
     host !== "jest" &&
     !JEST_WORKER.test(script) &&
     (!VITEST_WORKER.test(script) || currentPlaces().some(({ scope }) => isInDependency(scope)));
+  if (RUNNER.test(script) || process.env.NODE_TEST_CONTEXT) mark("tests.happened");
   provideProbeRuntime();
+  hookVitest(runners()?.followVitest);
   hookJest();
   hookVite();
   hookNext();
@@ -55,8 +60,9 @@ function join(): void {
   // Node's loader thread runs preloads too, and is the one worker with no port to its parent.
   if (!isMainThread && !parentPort) return holdBackPreloads();
   if (isMainThread) settleEnvFile(__filename);
-  hookChildren(folder, __filename);
-  if (!PACKAGE_MANAGER.test(script)) start(script);
+  const isFollowed = !PACKAGE_MANAGER.test(script);
+  hookChildren(folder, __filename, () => (isFollowed ? runners()?.folderForChild() : undefined));
+  if (isFollowed) start(script);
 }
 
 // The command may start a Node that is older than we support.

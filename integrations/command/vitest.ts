@@ -1,19 +1,45 @@
-import { writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { realpathSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { dirname, join } from "node:path";
 import { PROBE_GLOBAL } from "../../syntax/find/names.js";
+import { isFailedOnly } from "../../syntax/probes/failed.js";
 import { currentPlaces, isInDependency, withSlashes } from "../../syntax/probes/places.js";
 
-/** Vitest ends a worker with no `exit` event, so what traces hold back is printed after each test file. */
-const SET_UP = `import { afterAll } from "vitest";
-afterAll(() => (globalThis.${PROBE_GLOBAL} ?? globalThis.process?.${PROBE_GLOBAL})?.().dbg.$flush());
-`;
+const HOOK = "dbg-scan/vitest";
+
+/**
+ * Vitest ends a worker with no `exit` event, so what traces hold back is printed after each test file. The name `vitest`
+ * cannot be imported from our folder by every runner.
+ */
+function setUpText(): string {
+  const vitest = "globalThis.__vitest_index__";
+  if (!isFailedOnly())
+    return `${vitest}?.afterAll(() => (globalThis.${PROBE_GLOBAL} ?? globalThis.process?.${PROBE_GLOBAL})?.().dbg.$flush());\n`;
+  return `const older = ${JSON.stringify(runnersFile())};
+globalThis.process?.[Symbol.for("${HOOK}")]?.(${vitest}?.TestRunner ?? (older && (await import(/* @vite-ignore */ older)).VitestTestRunner));\n`;
+}
+
+/** Where the class of the runner is before Vitest 4.1. */
+function runnersFile(): string | undefined {
+  try {
+    const manifest = createRequire(realpathSync(process.argv[1] ?? "")).resolve("vitest/package.json");
+    return withSlashes(join(dirname(manifest), "dist/runners.js"));
+  } catch {
+    return undefined;
+  }
+}
+
+/** Gives our set-up file a way to the adapter for Vitest's tests. */
+export function hookVitest(follow: unknown): void {
+  if (follow) Reflect.defineProperty(process, Symbol.for(HOOK), { value: follow, configurable: true });
+}
 
 /** What Vitest's configuration needs for probes. `given` is its `test` field. */
 export function vitestConfig(given: { pool?: unknown } | undefined): object {
   const folder = process.env.DBG_RUN;
   if (!folder || !process.env.VITEST) return {};
   const setUp = join(folder, `set-up-${process.pid}.mjs`);
-  writeFileSync(setUp, SET_UP);
+  writeFileSync(setUp, setUpText());
   // These pools read dependencies themselves, so no hook of Node's sees them.
   const isInVm = /\bvm(?:Threads|Forks)/.test(`${given?.pool} ${process.argv}`);
   const inline = currentPlaces().flatMap(({ scope }) => {

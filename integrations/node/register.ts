@@ -2,6 +2,7 @@ import { createRequire } from "node:module";
 import { installHooks } from "./hooks.js";
 import { withCalls } from "./load-source.js";
 import { provideProbeRuntime } from "./probe-runtime.js";
+import { runners } from "./runners.js";
 
 /** For code that no hook sees. There the runtime finds each call by itself. */
 function installGlobals(): void {
@@ -9,6 +10,7 @@ function installGlobals(): void {
 }
 
 provideProbeRuntime();
+runners();
 installHooks({ rewrite: withCalls, loaderThread: "register-thread.cjs", onUnseenImports: installGlobals });
 
 // The REPL, `node -e` and standard input.

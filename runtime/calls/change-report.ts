@@ -2,6 +2,7 @@ import type { Site } from "../../syntax/sites/site.js";
 import { group, keyed, leaf, copyOf, Description, more } from "../render/description.js";
 import type { Output } from "../output/output.js";
 import type { Entry } from "../output/entry.js";
+import { perTest } from "../output/test.js";
 import { compare, type Difference } from "../diff/compare.js";
 import { takeSnapshot, type Snapshot } from "../diff/snapshot.js";
 import { differenceText } from "../diff/difference-text.js";
@@ -9,7 +10,7 @@ import { differenceText } from "../diff/difference-text.js";
 const MOST_VALUES = 100_000;
 const CUT = "only the first 100,000 values are compared";
 
-const watched = new WeakMap<Site, { calls: number; copy: Snapshot }>();
+const currentlyWatched = perTest(() => new WeakMap<Site, { calls: number; copy: Snapshot }>());
 
 function dataOf({ path, from, to }: Difference): Description {
   const sides = Object.entries({ path: leaf(path, "string", "string"), from, to });
@@ -30,6 +31,7 @@ export function watch(
 ): { isFirst: boolean; entries: Entry[] } {
   const { paint } = output;
   const copy = takeSnapshot(value, output, MOST_VALUES);
+  const watched = currentlyWatched();
   const last = watched.get(site);
   const calls = (last?.calls ?? 0) + 1;
   watched.set(site, { calls, copy });

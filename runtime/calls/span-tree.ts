@@ -1,13 +1,12 @@
 import type { Site } from "../../syntax/sites/site.js";
+import { TreeNode, type Tree } from "../output/frame.js";
 import type { Output } from "../output/output.js";
 import { durationText } from "../render/clock.js";
 import type { Paint } from "../render/paint.js";
 import type { Branch } from "../render/tree.js";
 import { host } from "../host/index.js";
 
-/** What the spans under one root share. */
-export interface Tree {
-  isPrinted: boolean;
+interface SpanTree extends Tree {
   /** Characters that may still be kept. Past that, and past `items` entries a span, the rest is only counted. */
   room: number;
   items: number;
@@ -16,17 +15,13 @@ export interface Tree {
 const COST_OF_A_SPAN = 40;
 const COST_OF_A_LEVEL = 7;
 
-export class Span {
-  readonly tree: Tree;
+export class Span extends TreeNode<Span | string, SpanTree> {
   readonly #start = host.now();
-  readonly #depth: number;
   /** The nearest span that is kept in the tree: this one, unless it was folded. */
   readonly #keeper: Span;
-  readonly #entries: (Span | string)[] = [];
   readonly #folded = { spans: 0, lines: 0 };
   #parent: Span | undefined;
   #end: number | undefined;
-  #threw = false;
   #hasChildren = false;
   #running = 0;
   #busySince = 0;
@@ -39,9 +34,8 @@ export class Span {
     parent: Span | undefined,
     output: Output,
   ) {
-    this.tree = parent?.tree ?? { isPrinted: false, room: output.bytes - 1000, items: output.items };
+    super(parent?.tree ?? { isPrinted: false, room: output.bytes - 1000, items: output.items }, parent);
     this.#parent = parent;
-    this.#depth = parent ? parent.#depth + 1 : 0;
     this.#keeper = this;
     if (!parent) return;
     parent.#hasChildren = true;
@@ -51,16 +45,16 @@ export class Span {
   }
 
   get isRoot(): boolean {
-    return this.#depth === 0;
+    return this.depth === 0;
   }
 
   #hasRoom(): boolean {
-    return this.#keeper === this && this.#entries.length < this.tree.items && this.tree.room > 0;
+    return this.#keeper === this && this.entries.length < this.tree.items && this.tree.room > 0;
   }
 
   #keep(entry: Span | string, size: number, lines = 1): void {
-    this.#entries.push(entry);
-    this.tree.room -= size + lines * (this.#depth + 1) * COST_OF_A_LEVEL;
+    this.entries.push(entry);
+    this.tree.room -= size + lines * (this.depth + 1) * COST_OF_A_LEVEL;
   }
 
   addLine(textOf: () => string): void {
@@ -71,7 +65,7 @@ export class Span {
 
   finish(threw: boolean): void {
     this.#end = host.now();
-    this.#threw = threw;
+    this.ending = threw ? "threw" : "done";
     const parent = this.#parent;
     if (parent && --parent.#running === 0)
       parent.#busy += Math.max(0, (parent.#end ?? this.#end) - parent.#busySince);
@@ -85,7 +79,7 @@ export class Span {
   }
 
   get #status(): string | undefined {
-    return this.#threw ? "threw" : this.#end === undefined ? "unfinished" : undefined;
+    return this.ending === "done" ? undefined : (this.ending ?? "unfinished");
   }
 
   /** `request [ 12.4ms | 18.0% / 100.0% ]`, with shares of the wall time of the span that is asked first. */
@@ -94,7 +88,7 @@ export class Span {
     const share = (time: number): string => `${(total > 0 ? (time / total) * 100 : 100).toFixed(1)}%`;
     const shares = this.#hasChildren ? `${share(own)} / ${share(wall)}` : share(wall);
     const status = this.#status ? ` ${paint("error", this.#status)}` : "";
-    const children = this.#entries.map((entry) =>
+    const children = this.entries.map((entry) =>
       typeof entry === "string" ? { text: entry, children: [] } : entry.toBranch(paint, ellipsis, now, total),
     );
     for (const [kind, count] of Object.entries(this.#folded)) {
@@ -109,7 +103,7 @@ export class Span {
 
   toData(now = host.now()): object {
     const { wall, own } = this.#times(now);
-    const children = this.#entries.flatMap((entry) => (typeof entry === "string" ? [] : [entry.toData(now)]));
+    const children = this.entries.flatMap((entry) => (typeof entry === "string" ? [] : [entry.toData(now)]));
     return {
       name: this.name,
       ms: wall,

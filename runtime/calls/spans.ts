@@ -1,5 +1,7 @@
 import type { Site } from "../../syntax/sites/site.js";
-import type { Context } from "../host/host.js";
+import { chainPromise } from "../host/promise-chain.js";
+import { currentFrame, parentIn, restContext, runIn } from "../output/frame.js";
+import { asTest, currentTest, perTest } from "../output/test.js";
 import { host } from "../host/index.js";
 import { currentOutput } from "../output/output.js";
 import { collectWith } from "../output/record.js";
@@ -15,31 +17,27 @@ import { Span } from "./span-tree.js";
 import { message } from "./values.js";
 import { atExit } from "../output/exit.js";
 
-const openRoots = new Set<Span>();
-let context: Context<Span | undefined> | undefined;
+const openRoots = perTest(() => new Set<Span>());
+/** Of all tests together. */
+let unprinted = 0;
 
-function currentSpan(): Span | undefined {
-  const span = context?.getStore();
-  // Work that outlives its root prints by itself.
-  return span?.tree.isPrinted ? undefined : span;
-}
+const currentSpan = (): Span | undefined => parentIn(currentFrame(), "span");
 
-/** Nothing is set up until the first span, so a program with none pays nothing. */
-function startContext(): Context<Span | undefined> {
-  atExit("spans", () => openRoots.forEach(printTree));
+function collectRecords(): void {
+  atExit("spans", () => openRoots().forEach(printTree));
   collectWith((text) => {
     const span = currentSpan();
     span?.addLine(text);
     return span !== undefined;
   });
-  return host.createContext();
 }
 
 function printTree(span: Span): void {
+  if (!span.tree.isPrinted) unprinted--;
   span.tree.isPrinted = true;
-  openRoots.delete(span);
+  openRoots().delete(span);
   // The end of a promise is seen from whatever context settled it, which may be another tree's.
-  context?.run(undefined, () =>
+  runIn({ ...currentFrame(), span: undefined }, () =>
     print(span.site, (output) => {
       const walk = startWalk(output, output.bytes);
       const { text, children } = span.toBranch(output.paint, walk.ellipsis);
@@ -53,8 +51,7 @@ function printTree(span: Span): void {
       return [{ description, view: "message" }];
     }),
   );
-  // Following `await` slows every promise on older versions of Node.
-  if (openRoots.size === 0) context?.disable();
+  if (unprinted === 0) restContext();
 }
 
 function open(site: Site, name: unknown): Span {
@@ -65,7 +62,9 @@ function open(site: Site, name: unknown): Span {
       ? message(name, walk).description.text
       : walk.render(walk.describe(name), Infinity);
   const span = new Span(label, site, currentSpan(), output);
-  if (span.isRoot) openRoots.add(span);
+  if (!span.isRoot) return span;
+  unprinted++;
+  openRoots().add(span);
   return span;
 }
 
@@ -78,23 +77,25 @@ function runSpan(site: Site, name: unknown, work: () => unknown): unknown {
   let opened: Span | undefined;
   if (!isOn(site)) return work();
   safely(() => {
-    context ??= startContext();
+    collectRecords();
     opened = open(site, name);
   });
   const span = opened;
-  if (!span || !context) return work();
+  if (!span) return work();
   let result: unknown;
   let threw = true;
   // Not caught and thrown again, or a crash would be reported at this line.
   try {
-    result = context.run(span, () => work());
+    result = runIn({ ...currentFrame(), span }, () => work());
     threw = false;
   } finally {
     if (threw) close(span, true);
   }
   // Only a real promise is waited for: calling another object's `then` could start its work.
   if (isObject(result) && host.kindOf(result) === "Promise" && hasReadableSlots(result)) {
-    return host.whenSettled(result as Promise<unknown>, (rejected) => close(span, rejected));
+    const [promise, test] = [result as Promise<unknown>, currentTest()];
+    const done = (rejected: boolean): void => asTest(test, () => close(span, rejected));
+    return host.watchPromise(promise, done) ? promise : chainPromise(promise, done);
   }
   close(span, false);
   return result;

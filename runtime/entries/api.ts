@@ -12,6 +12,8 @@ import { format, inspect } from "./strings.js";
 import type { Dbg, FormatDbg, Show } from "../types.js";
 import { stackForm } from "../calls/stack.js";
 import { flush } from "../output/exit.js";
+import { tests } from "../calls/tests.js";
+import { $functions } from "../call-tree/recorder.js";
 import { $probe } from "../calls/probe.js";
 
 export interface Api {
@@ -35,6 +37,8 @@ export const api = {
     changed: changedForm,
     stack: stackForm,
     $probe,
+    $functions,
+    $tests: tests,
     $flush: () => safely(flush),
     define,
     // How `dbg-scan/format` reaches the copy that holds the shapes.

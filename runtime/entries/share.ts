@@ -1,11 +1,15 @@
 import type { Api } from "./api.js";
 
 const KEY = Symbol.for("dbg-scan/1");
+const OUTSIDE = Symbol.for("dbg-scan/failed");
 
 /** The first copy to load serves every other: ESM and CommonJS, or two installs, share settings and shapes. */
 export function share(own: Api): Api {
+  // A test runner's sandbox has its own global object. Under `--failed`, only the copy outside it knows of the tests.
+  const outside = Reflect.get(globalThis.process ?? {}, OUTSIDE) as Api | undefined;
+  if (outside) return outside;
   if (!(KEY in globalThis)) Reflect.defineProperty(globalThis, KEY, { value: own, configurable: true });
   const first = Reflect.get(globalThis, KEY) as Api | undefined;
   // A copy from before the newest form could not run the calls of this one.
-  return first?.dbg.stack ? first : own;
+  return first && "$tests" in first.dbg ? first : own;
 }

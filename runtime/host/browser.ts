@@ -1,5 +1,4 @@
 import type { Site } from "../../syntax/sites/site.js";
-import { chainPromise } from "./promise-chain.js";
 import { consoleChannel } from "./console.js";
 import { openForwardingProxy } from "./forwarding-proxy.js";
 import type { Context, Host, Kind } from "./host.js";
@@ -36,6 +35,7 @@ function createContext<T>(): Context<T> {
         current = outer;
       }
     },
+    enterWith: (value) => void (current = value),
     getStore: () => current,
     disable() {},
   };
@@ -88,5 +88,6 @@ export const host: Host = {
   onExit: (listener) => globalThis.addEventListener?.("pagehide", listener),
   onCrash: (listener) => globalThis.addEventListener?.("error", ({ error }) => listener(error)),
   createContext,
-  whenSettled: chainPromise,
+  isAnswering: () => false,
+  watchPromise: () => false,
 };

@@ -146,7 +146,7 @@ export function originalFrame(frame: Frame): Frame {
     (compiled ? { file } : (originalAt?.({ line, column }) ?? { file, line, column }));
   // `register` keeps lines, but moves what comes after its own edits. A column that may be wrong is left out.
   const written = originalAt ? undefined : text?.split("\n", line)[line - 1];
-  const hasProbes = Boolean(process.env.DBG_TRACE || process.env.DBG_PRINT);
+  const hasProbes = Boolean(process.env.DBG_TRACE || process.env.DBG_PRINT || process.env.DBG_FAILED);
   const hasMoved =
     hasProbes ||
     (written !== undefined &&

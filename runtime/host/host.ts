@@ -55,6 +55,8 @@ export interface Channel {
 
 export interface Context<T> {
   run<Result>(value: T, work: () => Result): Result;
+  /** Sets the value for the rest of what is running, and for all that this starts. */
+  enterWith(value: T): void;
   getStore(): T | undefined;
   disable(): void;
 }
@@ -99,6 +101,8 @@ export interface Host {
   /** Hears of an error that is about to end the program, without handling it. */
   onCrash(listener: (error: unknown) => void): void;
   createContext<T>(): Context<T>;
-  /** Calls back when a promise settles. Returns the promise to hand to the program. */
-  whenSettled(promise: Promise<unknown>, done: (rejected: boolean) => void): Promise<unknown>;
+  /** Whether what is running was started from outside, as by a request, and not by a timer or a promise. */
+  isAnswering(): boolean;
+  /** Calls back when a promise settles, and adds no handler to it. Says whether it can. */
+  watchPromise(promise: Promise<unknown>, done: (rejected: boolean, value: unknown) => void): boolean;
 }

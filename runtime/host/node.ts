@@ -3,7 +3,8 @@ import { consoleChannel } from "./console.js";
 import type { Channel, Host, Kind } from "./host.js";
 import { markRun, openFile } from "./output-file.js";
 import { handlerOf, openProxy, internalSlots } from "./internal-slots.js";
-import { whenSettled } from "./promise-watch.js";
+import { createContext, isAnswering } from "./async-context.js";
+import { watchPromise } from "./promise-watch.js";
 import { openStream } from "./stream.js";
 import { realClock } from "./clock.js";
 import { mark } from "../../syntax/probes/marks.js";
@@ -99,6 +100,7 @@ export const host: Host = {
   exit: (code) => process.exit(code),
   onExit: (listener) => void process.on("exit", listener),
   onCrash: (listener) => void process.on("uncaughtExceptionMonitor", listener),
-  createContext: () => new (process.getBuiltinModule("node:async_hooks").AsyncLocalStorage)(),
-  whenSettled,
+  createContext,
+  isAnswering,
+  watchPromise,
 };

@@ -12,6 +12,8 @@ export interface Entry {
   isDetail?: boolean;
   /** It is a message that shares its line with the value after it. */
   leads?: boolean;
+  /** Each of its lines ends with a place, so it needs no location before it. */
+  hasPlaces?: boolean;
   /** For a trace, its rows as data. */
   rows?: RecordRow[];
   /** The value itself, for a console that can unfold it. */

@@ -38,8 +38,8 @@ function timeText(kind: string): string {
 }
 
 /** What comes before a line's label, with the space after it. */
-function leadOf(site: Site, { settings }: Output): string {
-  const location = settings.location ? locationOf(site) : "";
+function leadOf(site: Site, { settings }: Output, hasPlaces = false): string {
+  const location = settings.location && !hasPlaces ? locationOf(site) : "";
   if (!settings.time && !settings.thread) return location;
   const ids = settings.thread ? host.thread() : undefined;
   const time = settings.time ? `${timeText(settings.time)} ` : "";
@@ -49,17 +49,18 @@ function leadOf(site: Site, { settings }: Output): string {
 const IN_ASCII: Record<string, string> = { "…": "...", "→": "->", "×": "x", µ: "u" };
 
 /** Our own marks in ASCII. Strings have had their characters escaped already. */
-function asAscii(text: string): string {
+export function asAscii(text: string): string {
   return text.replace(/[\u2026\u2192\u00d7\u00b5]/g, (mark) => IN_ASCII[mark] ?? mark);
 }
 
 function lineOf(
-  { label, description, view }: Entry,
+  { label, description, view, hasPlaces }: Entry,
   lead: string,
   plainLead: string,
   output: Output,
 ): string {
   const { paint } = output;
+  if (hasPlaces) return (lead && `${lead.trimEnd()}\n`) + description.text;
   if (view === "message") return lead + paint(description.style, description.text);
   if (view === "type") {
     return `${lead}${label ? `${paint("source", label)} ` : ""}${paint("type", `(${typeName(description)})`)}`;
@@ -97,7 +98,7 @@ function isJoined(entries: Entry[], index: number): boolean {
 
 /** A record as text, with no line break at its end. */
 export function textOf(site: Site, entries: Entry[], output: Output): string {
-  const plainLead = leadOf(site, output);
+  const plainLead = leadOf(site, output, entries[0]?.hasPlaces);
   const lead =
     output.paint === plain || !plainLead ? plainLead : `${output.paint("location", plainLead.trimEnd())} `;
   let text = entries.length === 0 ? lead.trimEnd() : "";

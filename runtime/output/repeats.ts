@@ -4,6 +4,7 @@ import type { Entry } from "./entry.js";
 import { atExit } from "./exit.js";
 import { currentOutput, type Output } from "./output.js";
 import { emit, prepare } from "./record.js";
+import { perTest } from "./test.js";
 import { host } from "../host/index.js";
 
 // The setting `repeats`: past so many records from one call, the rest are counted and only the last is kept.
@@ -16,10 +17,10 @@ interface Tally {
   writeLast?: () => void;
 }
 
-const tallies = new Map<Site | number, Tally>();
+const currentTallies = perTest(() => new Map<Site | number, Tally>());
 
 function printHeld(): void {
-  for (const tally of tallies.values()) {
+  for (const tally of currentTallies().values()) {
     const { site, held, writeLast } = tally;
     const text = `… ${held.toLocaleString("en")} more record${held === 1 ? "" : "s"} from this ${site.probe ? "place" : "call"}, past DBG_REPEATS. The last:`;
     if (writeLast) emit(site, () => [{ description: note(text), view: "message" }], currentOutput());
@@ -35,6 +36,7 @@ export function holdIfRepeated(site: Site, entriesOf: () => Entry[], output: Out
   const { repeats = site.probe?.repeats ?? Infinity } = output.settings;
   if (repeats === Infinity) return false;
   const key = site.probe?.sharesRepeats ? site.probe.place : site;
+  const tallies = currentTallies();
   let tally = tallies.get(key);
   if (!tally) tallies.set(key, (tally = { site, printed: 0, held: 0 }));
   if (tally.printed++ < repeats) return false;

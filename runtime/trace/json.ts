@@ -9,7 +9,7 @@ import { foldedText, linesOf } from "./lines.js";
 import { descriptionOf } from "./preview.js";
 import { nameOf } from "./text.js";
 
-function valueOf({ kind, name, value }: Note, output: Output): RecordRow["values"][number] {
+export function valueOf({ kind, name, value }: Note, output: Output): RecordRow["values"][number] {
   if (value === ABSENT) {
     const isWords = kind === "threw" || kind === "remark";
     return { kind, source: isWords ? null : name, type: null, text: isWords ? name : "", value: null };
@@ -28,13 +28,12 @@ function valueOf({ kind, name, value }: Note, output: Output): RecordRow["values
 export function rowsOf(call: Call, output: Output, depth = 0): RecordRow[] {
   const values = (notes: Note[]): RecordRow["values"] => notes.map((note) => valueOf(note, output));
   const remark = (source: string): RecordRow => ({ kind: "remark", line: null, source, depth, values: [] });
-  const outcome = call.outcome && call.outline.isCallsOnly && !call.isOpen ? [call.outcome] : [];
   const heading: RecordRow = {
     kind: "call",
     line: call.site.line ?? null,
     source: nameOf(call),
     depth,
-    values: values([...call.parameters, ...outcome]),
+    values: values(call.parameters),
   };
   const rows = linesOf(call).flatMap((line): RecordRow[] => {
     if (line.kind === "call") return rowsOf(line.call, output, depth + 1);

@@ -62,14 +62,14 @@ class Flattener {
   }
 
   #addRow({ statement: id, turn, notes, inner = [] }: TraceRow): void {
-    const { statements, isCallsOnly } = this.call.outline;
+    const { statements } = this.call.outline;
     const statement = statements[id] ?? NO_STATEMENT;
     const kept = withinCount(this.#unseen(notes));
     const hasCalls = inner.some((event) => !(event instanceof Loop));
     // What a statement gave comes after the calls that it made.
-    if (!isCallsOnly) this.lines.push({ kind: "statement", statement, turn, notes: hasCalls ? [] : kept });
+    this.lines.push({ kind: "statement", statement, turn, notes: hasCalls ? [] : kept });
     this.add(inner);
-    if (hasCalls && kept.length > 0 && !isCallsOnly)
+    if (hasCalls && kept.length > 0)
       this.lines.push({
         kind: "statement",
         statement: { line: statement.line, text: "" },

@@ -3,19 +3,17 @@ import { startWalk } from "../inspect/start.js";
 import type { Output } from "../output/output.js";
 import { withFirst, type KeySet } from "../render/abbreviate.js";
 import { Description, itemsOf, summaryOf } from "../render/description.js";
-import type { Outline } from "../../syntax/sites/site.js";
 
 /** A value as a trace keeps it: a primitive as it is, and an object as a short description that does not hold it. */
 export type Preview = Description | string | number | bigint | boolean | symbol | null | undefined;
 
 /** More than a line can show. */
 const MOST_ITEMS = 24;
-const MOST_VALUES = 48;
 const MOST_CHARACTERS = 1000;
 
 /** `reads` are the names of the fields that matter most. */
-export function previewOf(value: unknown, output: Output, reads?: KeySet): Preview {
-  return isObject(value) ? describeBriefly(value, output, reads) : (value as Preview);
+export function previewOf(value: unknown, output: Output, reads?: KeySet, items = MOST_ITEMS): Preview {
+  return isObject(value) ? describeBriefly(value, output, reads, items) : (value as Preview);
 }
 
 export function descriptionOf(preview: Preview, output: Output): Description {
@@ -25,19 +23,24 @@ export function descriptionOf(preview: Preview, output: Output): Description {
 }
 
 /** Reads level by level, so that one large field does not crowd out the others. */
-function describeBriefly(value: object, output: Output, reads: KeySet | undefined): Description {
+function describeBriefly(
+  value: object,
+  output: Output,
+  reads: KeySet | undefined,
+  most: number,
+): Description {
   const walk = startWalk(output, Infinity);
-  walk.items = MOST_ITEMS;
+  walk.items = most;
   walk.characters = MOST_CHARACTERS;
   walk.lines = 1;
   walk.isSnapshot = walk.progress.hasDeferred = true;
-  walk.methods = "onCopy";
+  if (walk.methods !== "never") walk.methods = "onCopy";
   walk.layout = "compact";
   walk.dump = false;
   walk.firstKeys = reads;
   const root = walk.describe(value);
   const queue = [root];
-  let left = MOST_VALUES;
+  let left = most * 2;
   for (const description of queue) {
     if (description.fill && left <= 0) {
       const { text, style } = summaryOf(description, walk.ellipsis);
@@ -52,11 +55,11 @@ function describeBriefly(value: object, output: Output, reads: KeySet | undefine
   return root;
 }
 
-const readsByOutline = new WeakMap<Outline, KeySet>();
+const readsByOutline = new WeakMap<object, KeySet>();
 const loosely = (key: unknown): string => String(key).toLowerCase().replaceAll("_", "");
 
 /** The fields that a function reads. `customerId` counts where it reads `customerID`, since that may be the bug. */
-export function readsOf(outline: Outline): KeySet {
+export function readsOf(outline: { reads?: string[] }): KeySet {
   let reads = readsByOutline.get(outline);
   if (!reads) {
     const names = new Set(outline.reads?.map(loosely));

@@ -157,7 +157,7 @@ export abstract class Recorder implements OpenCall {
   back(value: unknown): void {
     const hasAwaited = this.state === "awaiting";
     this.become("running");
-    if (hasAwaited && !this.call.outline.isCallsOnly) this.add("awaited", value);
+    if (hasAwaited) this.add("awaited", value);
   }
 
   returns(value: unknown, id: number, ...values: unknown[]): void {
@@ -184,7 +184,7 @@ export abstract class Recorder implements OpenCall {
   ends(): void {
     const { call, parent, rows, callback } = this;
     if (!call.isOpen) return;
-    if (rows.current >= 0 && !call.outline.isCallsOnly) rows.notes().push(remark("closed here"));
+    if (rows.current >= 0) rows.notes().push(remark("closed here"));
     if (call.outcome?.kind === "remark") call.outcome = undefined;
     call.isOpen = false;
     (callback?.loop && parent ? parent.call : call).isCut ||= this.variables.isCut || call.isCut;

@@ -1,4 +1,6 @@
 import type { Site } from "../../syntax/sites/site.js";
+import type { Timer } from "../host/timer.js";
+import type { Test } from "../output/test.js";
 import { SeenBranches, type Branch } from "./branches.js";
 import { foldCall, KEPT, type Call } from "./events.js";
 import { TraceBudget } from "./watcher.js";
@@ -31,6 +33,8 @@ export class Burst {
   hasTimer = false;
   /** When one of its calls last started or ended. */
   activeAt = 0;
+
+  constructor(readonly test: Test | undefined) {}
 }
 
 /** What is known of one function in one run. */
@@ -68,7 +72,7 @@ export class Run {
   readonly #functions = new Map<Site, FunctionHistory>();
   /** Whether it has been printed before its end, for taking long. */
   isOverdue = false;
-  timer: ReturnType<typeof setTimeout> | undefined;
+  timer: Timer | undefined;
 
   constructor(
     readonly root: Call,

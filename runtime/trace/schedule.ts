@@ -1,7 +1,9 @@
 import type { Site } from "../../syntax/sites/site.js";
 import { host } from "../host/index.js";
+import { after, stop } from "../host/timer.js";
 import { atExit } from "../output/exit.js";
 import { beforeOtherRecords } from "../output/print.js";
+import { asTest, currentTest, perTest } from "../output/test.js";
 import { KEPT, type Call } from "./events.js";
 import { printCall, printFolded } from "./record.js";
 import { Burst, Run, type OpenCall } from "./run.js";
@@ -13,36 +15,29 @@ const QUIET = 500;
 /** A call that has not ended after this many is printed as far as it has got. */
 const SLOW = 1000;
 
-// Taken now: a test may fake them later, and would count ours.
-const { setTimeout: later, clearTimeout: cancel } = globalThis;
-
-const bursts = new Map<Site, Burst>();
-/** The bursts that hold calls back, in the order in which they started to. */
-const holding = new Map<Burst, Site>();
-const openRuns = new Set<Run>();
-
-/** A timer that does not keep the program running. */
-function after(milliseconds: number, work: () => void): ReturnType<typeof setTimeout> {
-  const timer = later(work, milliseconds);
-  (timer as { unref?(): void }).unref?.();
-  return timer;
-}
+const current = perTest(() => ({
+  bursts: new Map<Site, Burst>(),
+  /** The bursts that hold calls back, in the order in which they started to. */
+  holding: new Map<Burst, Site>(),
+  openRuns: new Set<Run>(),
+}));
+let isWatching = false;
 
 function printHeld(site: Site, burst: Burst): void {
   if (burst.folded > 0) printFolded(site, burst.folded);
   burst.folded = 0;
-  holding.delete(burst);
+  current().holding.delete(burst);
   for (const call of burst.held.splice(0)) printCall(call);
 }
 
 function printAllHeld(): void {
-  if (holding.size > 0) for (const [burst, site] of holding) printHeld(site, burst);
+  for (const [burst, site] of current().holding) printHeld(site, burst);
 }
 
 function printWhenQuiet(site: Site, burst: Burst): void {
   burst.hasTimer = host.now() - burst.activeAt < QUIET;
   if (burst.hasTimer) after(QUIET, () => printWhenQuiet(site, burst));
-  else printHeld(site, burst);
+  else asTest(burst.test, () => printHeld(site, burst));
 }
 
 /** Prints a call that has ended, or holds it back to see whether it is one of the last. */
@@ -56,7 +51,7 @@ function submit(call: Call, burst: Burst): void {
     return printCall(call);
   }
   if (burst.held.push(call) > KEPT) burst.folded += burst.held.splice(0, 1).length;
-  holding.set(burst, call.site);
+  current().holding.set(burst, call.site);
   if (!burst.hasTimer) printWhenQuiet(call.site, burst);
 }
 
@@ -69,10 +64,11 @@ function printOpen(run: Run): void {
 }
 
 function watchForEnd(): void {
+  isWatching = true;
   beforeOtherRecords(printAllHeld);
   // A function whose body could not go in a `try`, such as the top level, hears of a throw only here.
   host.onCrash((error) => {
-    for (const open of [...openRuns]
+    for (const open of [...current().openRuns]
       .flatMap((run) => [...run.open])
       .filter(({ call }) => !call.outline.isGuarded)) {
       restoreMessage(error);
@@ -82,6 +78,7 @@ function watchForEnd(): void {
   });
   atExit("traces", () => {
     printAllHeld();
+    const { openRuns } = current();
     const counts = new Map<Site, number>();
     for (const run of openRuns) {
       const count = (counts.get(run.root.site) ?? 0) + 1;
@@ -103,10 +100,12 @@ function restoreMessage(error: unknown): void {
 }
 
 function burstFor(site: Site): Burst {
-  if (bursts.size === 0) watchForEnd();
+  if (!isWatching) watchForEnd();
+  const { bursts } = current();
   const now = host.now();
   const known = bursts.get(site);
-  const burst = known && (now - known.activeAt <= QUIET || known.held.length > 0) ? known : new Burst();
+  const burst =
+    known && (now - known.activeAt <= QUIET || known.held.length > 0) ? known : new Burst(currentTest());
   burst.activeAt = now;
   bursts.set(site, burst);
   return burst;
@@ -114,7 +113,7 @@ function burstFor(site: Site): Burst {
 
 export function startRun(root: Call): Run {
   const run = new Run(root, burstFor(root.site), host.now());
-  openRuns.add(run);
+  current().openRuns.add(run);
   return run;
 }
 
@@ -122,7 +121,7 @@ export function startRun(root: Call): Run {
 function printOverdue(run: Run): void {
   if (run.isOverdue || !run.root.isOpen) return;
   run.isOverdue = true;
-  if (++run.burst.overdue <= KEPT) printOpen(run);
+  if (++run.burst.overdue <= KEPT) asTest(run.burst.test, () => printOpen(run));
 }
 
 export function printIfSlow(run: Run): void {
@@ -133,11 +132,13 @@ export function noteWait(run: Run): void {
   run.timer ??= after(SLOW, () => printOverdue(run));
 }
 
-export function noteEnd(open: OpenCall): void {
+export const noteEnd = (open: OpenCall): void => asTest(open.run.burst.test, () => end(open));
+
+function end(open: OpenCall): void {
   const { call, run } = open;
   run.open.delete(open);
   if (call === run.root) {
-    cancel(run.timer);
+    stop(run.timer);
     for (const inner of run.open) {
       // At the very end of the stack, a call cannot even say that it has ended.
       if (inner.isSuspended) inner.showPlace();
@@ -145,5 +146,5 @@ export function noteEnd(open: OpenCall): void {
     }
     submit(call, run.burst);
   } else if (!run.root.isOpen) submit(call, burstFor(call.site));
-  if (run.open.size === 0) openRuns.delete(run);
+  if (run.open.size === 0) current().openRuns.delete(run);
 }

@@ -97,14 +97,8 @@ class CallText {
 
   /** Gives the heading, of whose line `taken` columns are used by others. Parameters that do not fit there get lines. */
   addHeading(taken: number): string {
-    const { parameters, outline, outcome, isOpen } = this.call;
+    const { parameters } = this.call;
     const room = this.output.width - taken;
-    if (outline.isCallsOnly) {
-      // These values are all that a tree of calls shows, so they get a whole line's room wherever they start.
-      const { width } = this.output;
-      const result = outcome && !isOpen ? ` ${noteText(outcome, width / 2, this.#style)}` : "";
-      return this.shortHeading(Math.max(width - this.indent.length - widthOf(result), width * 0.7)) + result;
-    }
     const texts = (notes: Note[]): string[] => notes.map((note) => this.#parameterText(note, this.#room));
     const own = texts(parameters.filter((note) => !isReason(note)));
     const fits = widthOf(own.join(", ")) <= NARROW_PARAMETERS || widthOf(this.#heading(own)) <= room;

@@ -69,7 +69,6 @@ export function startTrace(site: Site, values: unknown[], callee: Callable): obj
   const caller = recorder.run.root === call && outline.isGuarded ? host.noteCaller(callee) : undefined;
   call.origin = caller && (() => caller()?.replace(/^/, "called at "));
   call.parameters = recorder.variables.start(values);
-  if (outline.isCallsOnly) recorder.rows.moveTo(0);
   recorder.become("running");
   return recorder;
 }

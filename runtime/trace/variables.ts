@@ -126,7 +126,7 @@ export class Variables {
     slot.value = value;
     slot.preview = this.preview(value);
     slot.watcher = undefined;
-    if (canHoldState(value) && !this.outline.isCallsOnly)
+    if (canHoldState(value))
       safely(
         () =>
           (slot.watcher = new Watcher(this.outline.names[index] as string, value, this.output, this.budget)),

@@ -48,7 +48,7 @@ export const FORMS = new Map<string, Form>([
 ]);
 
 /** The methods that instrumented code calls on a form. */
-export const INSTRUMENTED = /^\$(?:at|callback|trace|start|follow|probe)$/;
+export const INSTRUMENTED = /^\$(?:at|callback|trace|start|follow|probe|functions)$/;
 
 const MENTION = /(?<![\w$])(?:pretty_|format_)?dbg(?![\w$])/;
 

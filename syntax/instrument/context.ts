@@ -4,7 +4,7 @@ import type { Input } from "../sites/origins.js";
 import type { Site } from "../sites/site.js";
 import * as build from "../tree/build.js";
 import type { Changes } from "../tree/changes.js";
-import type { Planting } from "../probes/plant.js";
+import type { Planting } from "../probes/planting.js";
 
 /** The one context of a build's work on a program, whether its output is the tree or the text. */
 export interface RewriteContext extends Input {

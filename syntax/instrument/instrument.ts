@@ -32,9 +32,9 @@ function plansFor(context: RewriteContext): Planned[] {
       (use) => (use.kind === "call" || use.kind === "callback") && !isSetUp(use) && isWritten(use.path.node),
     )
     .map((use) => {
-      const probe = context.planting?.probeAt(use.path.node);
+      const planted = context.planting?.siteAt(use.path.node);
       // No source map knows of a planted call.
-      const origin = probe
+      const origin = planted
         ? { file: "", line: 0, column: 0, use, uses: findings.byNode, source }
         : originOf(use);
       const { file, line, column } = origin;
@@ -42,7 +42,7 @@ function plansFor(context: RewriteContext): Planned[] {
       const written = origin.use === use ? passed : argumentsOf(origin.use, origin.source, origin.uses);
       const labelled = written.length === passed.length ? written : passed;
       const described = source.text ? describeCall(origin.use, origin.source, labelled) : {};
-      return { use, origin, site: { file, line, column, ...described, ...probe?.site }, passed };
+      return { use, origin, site: { file, line, column, ...described, ...planted }, passed };
     });
 }
 
@@ -75,10 +75,7 @@ export function instrument(context: RewriteContext): Use[] {
     else if (owner)
       traces.set(owner.node, {
         owner,
-        calls: [
-          ...(traces.get(owner.node)?.calls ?? []),
-          { use, form, site, isCallsOnly: context.planting?.probeAt(node)?.isCallsOnly },
-        ],
+        calls: [...(traces.get(owner.node)?.calls ?? []), { use, form, site }],
       });
     else if (instrumentMacro(use, form, site, context) || instrumentHook(use, form, site, context)) continue;
     else if (canSplitIntoSteps(use)) instrumentSteps(use, form, origin, site, context);

@@ -27,7 +27,9 @@ import { formatOfPackage, formatShown, runtimeFor, type Format } from "./runtime
 import { assertionsIn, assertionsInPlace } from "../probes/assertions.js";
 import { guard } from "../probes/guard.js";
 import { mark } from "../probes/marks.js";
-import { COVERAGE_HINT, plantCurrent, type Planting } from "../probes/plant.js";
+import { isWide } from "../probes/places.js";
+import { plantCurrent } from "../probes/plant.js";
+import { COVERAGE_HINT, type Planting } from "../probes/planting.js";
 
 export { findInUnit, readMap, readUnits };
 export { checkOptions } from "./options.js";
@@ -122,7 +124,10 @@ class Transform {
       globals: options.globals !== false && !probesOnly && !isInNodeModules(file),
       project: projectAt(this.#root),
     });
-    if (findings.uses.length + findings.imports.size + mentions.length === 0) return [];
+    const hasProbes = [...findings.uses.map(({ path }) => path.node), ...program.body.slice(0, 1)].some(
+      (node) => planting?.siteAt(node),
+    );
+    if (!hasProbes && findings.uses.length + findings.imports.size + mentions.length === 0) return [];
     const from = (format: Format): string => request.runtime?.(format) ?? runtimeFor(file, format, true);
     const shown = part
       ? part.role === "classic"
@@ -157,9 +162,9 @@ class Transform {
       );
     const strip = options.strip || obstacle !== undefined;
     // What is left of a span may call its work "if it is a function", which TypeScript refuses for a promise.
-    const hasProbes = findings.uses.some(({ path }) => planting?.probeAt(path.node));
-    this.losesTypes ||=
-      hasProbes || findings.uses.some(({ name }) => (strip ? name === "dbg.span" : !KEEPS_TYPES.test(name)));
+    this.losesTypes ||= findings.uses.some(({ name }) =>
+      strip ? name === "dbg.span" : !KEEPS_TYPES.test(name),
+    );
     const names = [
       ...new Set([
         ...globalsIn(rewrite(context, { ...options, strip }, mentions)),
@@ -222,13 +227,17 @@ function transformText(written: string, request: Request): Transformed | undefin
   const text = planting?.text ?? written;
   const inputMap = givenMap ?? planting?.inputMap ?? mapNamedIn(text, file);
   const work = new Transform(text, request, planting, inputMap);
+  // The probes of a wide place are whole as they are planted.
+  const isDone = request.hasProbeRuntime && planting?.places.every(isWide) && !mentionsDbg(written);
   let units: Unit[];
   try {
-    units = readUnits(
-      planting?.skimmed ?? text,
-      request.parseAs ?? file,
-      request.format === "module" ? { sourceType: "module" } : undefined,
-    );
+    units = isDone
+      ? []
+      : readUnits(
+          planting?.skimmed ?? text,
+          request.parseAs ?? file,
+          request.format === "module" ? { sourceType: "module" } : undefined,
+        );
   } catch (error) {
     if (planting) throw error;
     const { message, pos = 0 } = error as Error & { pos?: number };
@@ -241,20 +250,25 @@ function transformText(written: string, request: Request): Transformed | undefin
     // If the mistake is real, the host reports it in its own way.
     return void work.warn(pos, problem);
   }
-  const assertions = (request.isFinal && !options.strip ? units : [])
-    .flatMap(({ program }) => assertionsIn(program, text))
-    .map((offset) => work.positionOf(offset));
+  const programs = planting?.code.programs ?? units.map(({ program }) => program);
+  const assertions = request.isFinal && !options.strip ? assertionsIn(programs, written) : [];
   const all = units.flatMap((unit) => work.editsIn(unit));
-  if (all.length === 0) return undefined;
+  if (all.length === 0 && !planting) return undefined;
   let code = text;
   let edits: Edit[] = planting?.edits ?? [];
   const apply = (next: Edit[]): void => {
+    if (next.length === 0) return;
     code = splice(code, next);
     edits = combined(edits, next, written.length, code);
   };
   apply(narrowed(all.sort(byPlace), text));
   apply(assertionsInPlace(assertions, written, code));
-  if (work.losesTypes && request.mayBeChecked && /\.[cm]?tsx?$/.test(file) && !text.startsWith("#!"))
+  if (
+    (planting || work.losesTypes) &&
+    request.mayBeChecked &&
+    /\.[cm]?tsx?$/.test(file) &&
+    !text.startsWith("#!")
+  )
     apply([{ start: 0, end: 0, text: "// @ts-nocheck\n" }]);
   return { code, ...mapsFor(written, edits, file, inputMap) };
 }

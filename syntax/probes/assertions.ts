@@ -21,13 +21,19 @@ export function quotesItself(node: t.Node): boolean {
 }
 
 /** Where such calls start, of those that are a whole statement or a whole result. */
-export function assertionsIn(program: t.Program, text: string): number[] {
+export function assertionsIn(programs: t.Program[], text: string): Position[] {
   const starts: number[] = [];
-  search(program, text, ["assert", "ok(", "strict("], ({ node, parent }) => {
-    if (quotesItself(node) && /^(?:ExpressionStatement|ReturnStatement|ArrowF)/.test(parent?.node.type ?? ""))
-      starts.push(rangeOf(node).start);
-  });
-  return starts.sort((a, b) => a - b);
+  for (const program of programs)
+    search(program, text, ["assert", "ok(", "strict("], ({ node, parent }) => {
+      if (
+        quotesItself(node) &&
+        /^(?:ExpressionStatement|ReturnStatement|ArrowF)/.test(parent?.node.type ?? "")
+      )
+        starts.push(rangeOf(node).start);
+    });
+  if (starts.length === 0) return [];
+  const lines = new Lines(text);
+  return starts.sort((a, b) => a - b).map((offset) => lines.positionOf(offset));
 }
 
 /** Edits of `code`, which has the lines of `written`, that put the first of each line's calls back at its column. */

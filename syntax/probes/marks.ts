@@ -13,6 +13,7 @@ export const PLACE_STAGES = [
   "failed",
   "held",
   "printed",
+  "folded",
   "limited",
   "counted",
 ] as const;

@@ -4,6 +4,7 @@ import { fileURLToPath } from "node:url";
 import { globToRegExp } from "../project/glob.js";
 import { isInNodeModules } from "../project/node-modules.js";
 import { repositoryAround } from "../project/repository.js";
+import { isFailedOnly } from "./failed.js";
 import { parsePlace, PlaceError, splitPlaces, type PlaceKind, type WrittenPlace } from "./grammar.js";
 
 /** The files that a place may be in. */
@@ -24,6 +25,8 @@ export interface Place extends Omit<WrittenPlace, "where"> {
   root: string;
   /** Whether it is not known to match anything, since its files could not be read before the run. */
   isUnchecked?: boolean;
+  /** Whether it is the one that `--failed` adds when it is given none. */
+  isImplied?: boolean;
 }
 
 const PACKAGE = /^(?:@[\w.-]+\/)?[\w-][\w.-]*/;
@@ -142,7 +145,15 @@ export function isInDependency(scope: Scope): boolean {
 /** A text that is empty when no place is set, and otherwise tells one setting from another. Caches are keyed by it. */
 export function placesKey(): string {
   const { DBG_TRACE = "", DBG_PRINT = "" } = process.env;
-  return DBG_TRACE || DBG_PRINT ? `${DBG_TRACE}\n${DBG_PRINT}` : "";
+  return DBG_TRACE || DBG_PRINT ? `${DBG_TRACE}\n${DBG_PRINT}` : isFailedOnly() ? "failed" : "";
+}
+
+/** All but hidden folders and the configuration of tools. */
+const OWN_FILES = /^(?!(?:.{0,4000}\/)?\.|.{0,4000}\.config\.[cm]?[jt]s$)/;
+
+function impliedPlace(root: string): Place {
+  const scope: Scope = { kind: "glob", folder: repositoryAround(root) ?? root, pattern: OWN_FILES };
+  return { index: 0, kind: "trace", text: "", scope, root, isImplied: true };
 }
 
 let current: { key: string; places: Place[] } | undefined;
@@ -164,6 +175,7 @@ export function currentPlaces(): Place[] {
       return [];
     }
   });
+  if (key === "failed") places.push(impliedPlace(DBG_ROOT || realpathSync(".")));
   current = { key, places };
   return places;
 }

@@ -12,6 +12,9 @@ import type { Alias } from "./renamed.js";
  */
 export const RUNTIME = `(globalThis.${PROBE_GLOBAL} ?? globalThis.process?.${PROBE_GLOBAL})?.()`;
 
+/** How many records a probe prints, unless `repeats` is set. */
+export const REPEATS = 50;
+
 const BEFORE = "f(";
 
 function formOf(node: t.Node): string | undefined {
@@ -67,8 +70,8 @@ function checked(code: string, what: string): { text: string; isForm: boolean } 
 }
 
 /**
- * Parses a place's code, and gives a function that writes its statement for each match.
- * There `$probe` runs the condition and the call, and reports a throw from either.
+ * Parses a place's code, and gives a function that writes its call of `$probe` for each match.
+ * That runs the condition and the expression, and reports a throw from either.
  */
 export function probeWriter({
   kind,
@@ -84,7 +87,7 @@ export function probeWriter({
     const later = (code: string): string =>
       `() => ((${aliases.map(([written]) => written)}) => (${code}))(${aliases.map(([, compiled]) => compiled)})`;
     const probe = `${head}, ${test === undefined ? "void 0" : later(test)}`;
-    if (!value) return `${RUNTIME}.dbg.trace(${probe}));`;
-    return `${probe}, ${later(value.isForm ? value.text : `${RUNTIME}.dbg(${value.text})`)});`;
+    if (!value) return `${probe})`;
+    return `${probe}, ${later(value.isForm ? value.text : `${RUNTIME}.dbg(${value.text})`)})`;
   };
 }

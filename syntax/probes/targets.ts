@@ -14,6 +14,8 @@ import {
   type Path,
   type Range,
 } from "../tree/tree.js";
+import { countBefore } from "../tree/sorted.js";
+import { isInline, isOffLimits } from "./call-targets.js";
 import { checkMemory } from "./guard.js";
 import { isWide, type Place } from "./places.js";
 import { withoutBodies } from "./skim.js";
@@ -21,6 +23,11 @@ import { withoutBodies } from "./skim.js";
 /** A function to enter, or a statement to stop before. */
 export interface Target {
   path: Path;
+  /** The node as the source has it, where `path` is what a compiler has made of that. */
+  written: Path;
+  isNamed: boolean;
+  /** Whether it is the function that its line stands for, as a place. */
+  isFirstOnLine: boolean;
   line: number;
   column: number;
   function: string | undefined;
@@ -93,22 +100,35 @@ export class CodeIndex {
 
   targetsOf(place: Place): Target[] {
     const { name, line } = place;
-    const isNamed = (path: Path): boolean =>
-      !isExportGetter(path) &&
-      this.namesOf(path).some((own) => isWide(place) || own === name || own.endsWith(`.${name}`));
+    const isWanted = (path: Path<t.Function>): boolean => {
+      const names = this.namesOf(path);
+      return isWide(place)
+        ? (names.length > 0 || !isInline(path)) && !isOffLimits(path)
+        : names.some((own) => own === name || own.endsWith(`.${name}`));
+    };
     const paths =
-      line === undefined ? this.functions.filter(isNamed) : [this.#atLine(place, line) ?? []].flat();
+      line === undefined
+        ? this.functions.filter((path) => !isExportGetter(path) && isWanted(path))
+        : [this.#atLine(place, line) ?? []].flat();
     return paths.map((path) => {
       const { source } = this;
       const { start } = rangeOf(path.node);
       const position = this.lines.positionOf(start);
-      const from = Math.max(start - position.column + 1, start - LONGEST_LINE / 2);
+      const lineStart = start - position.column + 1;
+      const from = Math.max(lineStart, start - LONGEST_LINE / 2);
+      const own = nameOf(path, source);
+      const outer = functionName(path, source);
+      const first =
+        this.functions[countBefore(this.functions, ({ node }) => rangeOf(node).start >= lineStart)];
       return {
         path,
+        written: path,
         ...position,
         function: isFunction(path.node)
-          ? (nameOf(path, source) ?? callbackName(path, source))
-          : functionName(path, source),
+          ? (own ?? callbackName(path, source) ?? (isWide(place) && outer ? `${outer} callback` : undefined))
+          : outer,
+        isNamed: own !== undefined,
+        isFirstOnLine: own !== undefined && first?.node === path.node && this.#isFirstOnLine(path, lineStart),
         sourceLine: (source.text.slice(from, from + LONGEST_LINE).split(/[\r\n]/, 1)[0] as string).trim(),
       };
     });

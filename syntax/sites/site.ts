@@ -20,6 +20,24 @@ export interface Site {
   };
 }
 
+/** A function whose calls are rows of a call tree. Those of one program are written into it as a list. */
+export interface FunctionSite extends Site {
+  function: string;
+  /** The name of each value that it passes. One that the source has no name for is empty. */
+  parameters: string[];
+  /** The names of the properties that it reads. */
+  reads?: string[];
+  /** For a function with no name of its own, where in the list the function is that makes it. */
+  maker?: number;
+  /** Its line alone would name another function. */
+  needsColumn?: true;
+  isGetter?: true;
+  /** It has a `return` with a value. */
+  returns?: true;
+  /** It may leave work for later, as with a timer. */
+  defers?: true;
+}
+
 export interface Argument {
   text: string;
   /** It is a string literal. */
@@ -90,7 +108,7 @@ export interface Outline {
   steps?: Step[];
   /** The names of the properties that it reads. */
   reads?: string[];
-  /** Whether only its arguments and its result are shown. */
+  /** Earlier releases' plugins set this for a function of a wide place. */
   isCallsOnly?: true;
   /** Whether it says when it ends, however it does. If not, a `return` is its end. */
   isGuarded: boolean;

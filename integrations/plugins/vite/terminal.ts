@@ -5,7 +5,7 @@ import { currentPlaces } from "../../../syntax/probes/places.js";
 // Brings a page's records to the terminal of Vite's development server.
 
 /** These say where and how the server writes, which is no business of a page. */
-const SERVER_ONLY = /^DBG_(?:OUTPUT|APPEND|FORMAT|RUN_START|STEP|THREAD|TRACE|PRINT|ROOT|RUN)$/;
+const SERVER_ONLY = /^DBG_(?:OUTPUT|APPEND|FORMAT|RUN_START|STEP|THREAD|TRACE|PRINT|ROOT|RUN|FAILED|TEST)$/;
 const LARGEST_RECORD = 1024 * 1024;
 const EACH_SECOND = { records: 5000, characters: 8 * 1024 * 1024 };
 

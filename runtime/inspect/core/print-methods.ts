@@ -39,6 +39,7 @@ export function callPrintMethod(
   call = (receiver: unknown): unknown => Reflect.apply(method, receiver, []),
 ): unknown {
   const { methods } = walk;
+  if (methods === "never" && !isNative(method)) return NOT_RUN;
   const needsCopy =
     isObject(value) &&
     methods !== "always" &&

@@ -6,9 +6,9 @@ import type { KeySet } from "../../render/abbreviate.js";
 export type Limits = Required<Omit<Layout, "color">>;
 /**
  * When a value's `toString`, `toJSON` or inspect hook may run on the value itself. They are the program's code, and
- * many of them cache. Otherwise they run on a copy.
+ * many of them cache. Otherwise they run on a copy, or `never`, where the user has not asked to see that value.
  */
-export type MethodPolicy = "always" | "unlessConstructing" | "onCopy";
+export type MethodPolicy = "always" | "unlessConstructing" | "onCopy" | "never";
 
 export type WalkOptions = Limits & { methods?: MethodPolicy };
 

@@ -7,7 +7,8 @@ import type { RewriteContext } from "../context.js";
 import type { Visible } from "./outline.js";
 import { Probes } from "./probes.js";
 import { StatementProber, type TraceContext } from "./statements.js";
-import { canMoveIntoBlock, isSvelte, parametersOf, touchesOf, varsIn } from "./variables.js";
+import { isSvelte, touchesOf, varsIn } from "./variables.js";
+import { canMoveIntoBlock, parametersOf } from "../../find/functions.js";
 
 /** The variables round a callback that it uses. To pass any other to a probe would keep that alive with the callback. */
 function capturedBy(fn: Path, visible: Visible, { findings: { scopes }, file }: RewriteContext): Visible {
@@ -41,7 +42,7 @@ export function traceCallback(
 ): void {
   const { rewrite, outline } = context;
   const parameters = parametersOf(fn);
-  if (!canMoveIntoBlock(fn, rewrite)) return;
+  if (!canMoveIntoBlock(fn, rewrite.findings.scopes)) return;
   const visible = capturedBy(fn, outer, rewrite);
   const passed = [...parameters, ...visible.keys()];
   outline.declare(parameters, visible, fn.node);

@@ -16,7 +16,7 @@ import {
 import { baseOf, type Chain, type Link } from "../chain.js";
 import type { RewriteContext } from "../context.js";
 import { isObvious, operandKeys, StepSplitter, type Position, type Split } from "../step-splitter.js";
-import { isExpectation, isReadByTools } from "./compile-time.js";
+import { isExpectation, isReadByTools } from "../../probes/compile-time.js";
 import { isUnpacked } from "./error-messages.js";
 import { elidedText, type OutlineBuilder } from "./outline.js";
 import type { Probes } from "./probes.js";

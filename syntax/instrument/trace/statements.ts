@@ -5,7 +5,7 @@ import * as build from "../../tree/build.js";
 import { boundBy } from "../../tree/patterns.js";
 import { childrenOf, isFunction, isWritten, statementsOf, unwrap, walk, type Path } from "../../tree/tree.js";
 import type { RewriteContext } from "../context.js";
-import { isReadByTools } from "./compile-time.js";
+import { isReadByTools } from "../../probes/compile-time.js";
 import { OperandSplitter } from "./operands.js";
 import type { OutlineBuilder, Visible } from "./outline.js";
 import type { Probes } from "./probes.js";
@@ -136,7 +136,7 @@ export class StatementProber {
       probes.suspensions(path);
       return [node];
     }
-    if (this.context.rewrite.planting?.probeAt(node)) return [node];
+    if (this.context.rewrite.planting?.siteAt(node)) return [node];
     const id = this.context.outline.list(node, depth, before);
     const start = probes.statement("at", id);
     if (LOOP.test(node.type)) return [start, node, this.#loop(path, id, visible, depth)];

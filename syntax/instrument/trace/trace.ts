@@ -1,28 +1,21 @@
 import type * as t from "@babel/types";
 import type { Use } from "../../find/find-uses.js";
+import { canMoveIntoBlock, parametersOf, propertiesRead } from "../../find/functions.js";
 import type { Outline, Site } from "../../sites/site.js";
 import * as build from "../../tree/build.js";
 import { isMarkupExpression } from "../../tree/markup-expression.js";
-import { bodyOf, childrenOf, isFunction, unwrap, walk, type Call, type Path } from "../../tree/tree.js";
+import { bodyOf, isFunction, unwrap, type Call, type Path } from "../../tree/tree.js";
 import { siteLiteral, type RewriteContext } from "../context.js";
 import { traceCallback } from "./callbacks.js";
 import { OutlineBuilder, type Visible } from "./outline.js";
 import { Probes } from "./probes.js";
 import { StatementProber, type TraceContext } from "./statements.js";
-import {
-  canMoveIntoBlock,
-  outerVariables,
-  parametersOf,
-  propertiesRead,
-  touchesOf,
-  varsIn,
-} from "./variables.js";
+import { outerVariables, touchesOf, varsIn } from "./variables.js";
 
 export interface TraceCall {
   use: Use;
   form: t.Node;
   site: Site;
-  isCallsOnly?: boolean;
 }
 
 /** The function, or the program, that a `dbg.trace` can follow. */
@@ -43,27 +36,6 @@ export function ownerOf({ name, path: from }: Use): Path | undefined {
 /** Whether `this` can be read from the first statement on. Before `super()` it throws, and an arrow may run then. */
 function hasThisAtOnce({ node }: Path): boolean {
   return node.type !== "ArrowFunctionExpression" && !("kind" in node && node.kind === "constructor");
-}
-
-/** Probes only what a tree of calls needs: the result, and the waits. */
-function probeResults(owner: Path, probes: Probes): void {
-  const body = bodyOf(owner);
-  const results = (): Path[] => {
-    const found = body.node.type === "BlockStatement" ? [] : [bodyOf(owner)];
-    walk(bodyOf(owner), (path) => {
-      const { node } = path;
-      if (node.type === "ReturnStatement") found.push(...childrenOf(path));
-      if (node.type === "CatchClause") probes.noteCatch({ ...path, node });
-      probes.hasUnseenWait ||=
-        (node.type === "ForOfStatement" && node.await) ||
-        (node as t.VariableDeclaration).kind === "await using";
-      return !isFunction(node) && node.type !== "ClassBody";
-    });
-    return found;
-  };
-  probes.prepare(body.node.type === "BlockStatement" ? childrenOf(body) : [body]);
-  probes.suspensions(body);
-  for (const result of results()) probes.wrap(result, (value) => probes.passing(value, "returns", 0));
 }
 
 function probeStatements(owner: Path, visible: Visible, probes: Probes, context: TraceContext): void {
@@ -94,11 +66,10 @@ export function traceFunction(
   traced: { has(node: t.Node): boolean },
   rewrite: RewriteContext,
 ): void {
-  const isGuarded = owner.parent !== undefined && canMoveIntoBlock(owner, rewrite);
-  const isCallsOnly = calls.every((call) => call.isCallsOnly);
-  const outer = isCallsOnly ? [] : outerVariables(owner, rewrite);
+  const isGuarded = owner.parent !== undefined && canMoveIntoBlock(owner, rewrite.findings.scopes);
+  const outer = outerVariables(owner, rewrite);
   const passesThis = outer[0] === "this" && hasThisAtOnce(owner);
-  const reads = propertiesRead(owner, rewrite);
+  const reads = propertiesRead(owner, (node) => rewrite.planting?.siteAt(node));
   const builder = new OutlineBuilder(rewrite);
   const outerNames = outer.map(builder.renamerFor(owner.node));
   const probes = new Probes(rewrite);
@@ -111,10 +82,7 @@ export function traceFunction(
     calls: new Map(calls.map(({ use }) => [use.path.node, new Map(visible)])),
     traceCallback: (fn, ...rest) => void (traced.has(fn.node) || traceCallback(context, fn, ...rest)),
   };
-  if (isCallsOnly) {
-    builder.statements.push({ line: builder.positionOf(owner.node).line, text: "" });
-    probeResults(owner, probes);
-  } else probeStatements(owner, visible, probes, context);
+  probeStatements(owner, visible, probes, context);
   for (const { use, form, site } of calls) {
     const known = context.calls.get(use.path.node) as Visible;
     const outline: Outline = {
@@ -128,7 +96,6 @@ export function traceFunction(
       isGuarded,
       isParent: isGuarded ? !probes.hasUnseenWait : !owner.parent,
       ...(passesThis && { passesThis }),
-      ...(isCallsOnly && { isCallsOnly }),
     };
     const readers = outer.map((name) => {
       const value: t.Node = name === "this" ? { type: "ThisExpression" } : build.identifier(name);

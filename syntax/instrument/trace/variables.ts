@@ -4,13 +4,11 @@ import type { Binding } from "../../find/scopes.js";
 import { isPureCall } from "../../find/pure-calls.js";
 import { boundBy } from "../../tree/patterns.js";
 import {
-  bodyOf,
   isCall,
   isFunction,
   isMember,
   isWritten,
   statementsOf,
-  staticKey,
   unwrap,
   walk,
   withWrappers,
@@ -120,11 +118,6 @@ export function outerVariables(owner: Path, context: RewriteContext): string[] {
   return [...names].sort((a, b) => Number(b === "this") - Number(a === "this"));
 }
 
-export function parametersOf({ node }: Path): string[] {
-  const names = (isFunction(node) ? node.params : []).flatMap(boundBy).map(({ name }) => name);
-  return [...new Set(names)].filter((name) => name !== "this");
-}
-
 export function varsIn(body: Path): string[] {
   const names: string[] = [];
   walk(body, ({ node }) => {
@@ -133,28 +126,4 @@ export function varsIn(body: Path): string[] {
     return !isFunction(node) && node.type !== "ClassBody" && node.type !== "TSModuleBlock";
   });
   return [...new Set(names)];
-}
-
-/** In a block, such as that of a `try`, a function's name cannot also be that of a `var`, a parameter or another function. */
-export function canMoveIntoBlock(fn: Path, { findings: { scopes } }: RewriteContext): boolean {
-  const body = bodyOf(fn);
-  return (statementsOf(body.node) ?? []).every((node) => {
-    const name = node.type === "FunctionDeclaration" ? node.id?.name : undefined;
-    return (
-      !name ||
-      (!parametersOf(fn).includes(name) &&
-        scopes.lookUp({ node, parent: body, key: "body" }, name)?.declarations.length === 1)
-    );
-  });
-}
-
-/** The names of the properties that a function reads, by a dot or by a pattern. */
-export function propertiesRead(owner: Path, { planting }: RewriteContext): string[] {
-  const names = new Set<string | undefined>();
-  walk(owner, ({ node, parent, key }) => {
-    if (isWritten(node) && ((isMember(node) && key !== "callee") || parent?.node.type === "ObjectPattern"))
-      names.add(staticKey(node));
-    return !planting?.probeAt(node);
-  });
-  return [...names].filter((name) => name !== undefined);
 }

@@ -1,6 +1,0 @@
-export type Environment = object;
-export const followJestTests = (
-  _environment: Environment,
-  _file: string,
-  run: () => Promise<unknown>,
-): Promise<unknown> => run();

@@ -1,0 +1,53 @@
+// What the runtime, the adapters for test runners and `dbg-scan --failed` agree on.
+
+export const isFailedOnly = (): boolean => /^(?:1|true|on|yes)$/i.test(process.env.DBG_FAILED ?? "");
+
+/** A record that has waited for its test to end. */
+export interface HeldRecord {
+  text: string;
+  json: string | undefined;
+}
+
+export interface Findings {
+  records: HeldRecord[];
+  /** Whether some of them may be those of a test that ran at the same time. */
+  isMixed: boolean;
+  /** A place in its call tree. */
+  place: string | undefined;
+}
+
+/** While one is open, records wait in it. */
+export interface OpenTest {
+  /** Whether a hook of the runner is running, such as `beforeEach`. */
+  isInHook(): boolean;
+  /** What runs from here on belongs to the test, across `await` too. */
+  enter(): void;
+  /** The same, for one function. */
+  run<T>(work: () => T): T;
+  /** Gives what it holds, if that is wanted. */
+  end(isWanted: boolean): Findings | undefined;
+}
+
+/** The runtime's `dbg.$tests`. */
+export interface Tests {
+  /** A `shared` one, such as a `beforeAll`, may start what later tests use. */
+  start(parent: OpenTest | undefined, isShared: boolean): OpenTest;
+  current(): OpenTest | undefined;
+  /** A failing test as text. Gives nothing if its records have gone to a function instead. */
+  report(name: string, findings: Findings): string;
+  isForStderr(): boolean;
+  write(text: string, isForStderr: boolean): void;
+}
+
+/** In the run's folder. One has a file for each report. The other has one for each process, with a line for each open test. */
+export const REPORTS_FOLDER = "reports";
+export const OPEN_TESTS_FOLDER = "open-tests";
+
+export interface Report {
+  /** A `process` is a program that ran no test, and an `idle` one has recorded nothing either. */
+  kind: "test" | "process" | "idle";
+  file: string;
+  /** What `dbg-scan` should print. It is empty if it has gone to another output. */
+  text: string;
+  place?: string;
+}

@@ -1,0 +1,117 @@
+import type { SourceMapPayload } from "node:module";
+import type * as t from "@babel/types";
+import type { Position } from "../read/lines.js";
+import type { Source } from "../read/source.js";
+import type { Site } from "../sites/site.js";
+import { countBefore } from "../tree/sorted.js";
+import { splice } from "../tree/splice.js";
+import { rangeOf, statementsOf, type Path, type Range } from "../tree/tree.js";
+import type { Place } from "./places.js";
+import { withoutBodies } from "./skim.js";
+import type { CodeIndex } from "./targets.js";
+
+export const COVERAGE_HINT = "/* istanbul ignore next */";
+
+export interface Insertion {
+  /** An offset in the original text. */
+  at: number;
+  text: string;
+  /** Of those at one offset, the ones that close something come first. */
+  closes?: true;
+  /** The length of what it goes round. The larger opens first and closes last, and of two alike the earlier is outside. */
+  size: number;
+  /** For a statement that uses the runtime, what the rewrite is told of it. */
+  site?: Site;
+}
+
+export type Part = string | Pick<Insertion, "text" | "site">;
+
+/** The insertions that put some text before a range, and some after it. */
+export function around({ start, end }: Range, before: Part[], after = "", size = end - start): Insertion[] {
+  const opening = before.map((part) => ({
+    ...(typeof part === "string" ? { text: part } : part),
+    at: start,
+    size,
+  }));
+  if (!after) return opening;
+  return [...opening, { at: end, text: after, size, ...(end > start && { closes: true }) }];
+}
+
+/** The same for a statement, with its labels. Outside a list they all go in a block. */
+export function aroundStatement(statement: Path, before: Part[], after = ""): Insertion[] {
+  let path = statement;
+  while (path.parent && /^(?:LabeledStatement|Export\w+Declaration)$/.test(path.parent.node.type))
+    path = path.parent;
+  const range = rangeOf(path.node);
+  const [open, close] = path.parent && statementsOf(path.parent.node) ? [";", ""] : ["{", "}"];
+  // A statement may be no longer than its expression.
+  return around(range, [open, ...before], after + close, range.end - range.start + 0.5);
+}
+
+function sorted(insertions: Insertion[]): Insertion[] {
+  const closing = insertions.filter(({ closes }) => closes).reverse();
+  const opening = insertions.filter(({ closes }) => !closes);
+  return [...closing.sort((a, b) => a.size - b.size), ...opening.sort((a, b) => b.size - a.size)].sort(
+    (a, b) => a.at - b.at,
+  );
+}
+
+/** A text with probes in it. */
+export class Planting {
+  readonly text: string;
+  /** The same, less the bodies that need not be parsed. */
+  readonly skimmed: string;
+  readonly edits: (Range & { text: string })[];
+  /** Where each insertion is in `text`. */
+  readonly #inserted: (Range & Insertion)[] = [];
+
+  constructor(
+    readonly code: CodeIndex,
+    given: Insertion[],
+    readonly places: Place[],
+    /** The text's source map, if it had to be read to find the places. */
+    readonly inputMap: SourceMapPayload | undefined,
+  ) {
+    const original = code.source.text;
+    const insertions = sorted(given);
+    let text = "";
+    for (const [index, insertion] of insertions.entries()) {
+      text += original.slice(insertions[index - 1]?.at ?? 0, insertion.at);
+      this.#inserted.push({ ...insertion, start: text.length, end: (text += insertion.text).length });
+    }
+    this.text = text + original.slice(insertions.at(-1)?.at);
+    this.edits = insertions.map(({ at, text: added }) => ({ start: at, end: at, text: added }));
+    this.skimmed =
+      code.skipped.length > 0 ? splice(withoutBodies(original, code.skipped), this.edits) : this.text;
+  }
+
+  #lastFrom(offset: number): (Range & Insertion) | undefined {
+    return this.#inserted[countBefore(this.#inserted, ({ start }) => start > offset) - 1];
+  }
+
+  /** The site of the probe that a node of `text` is a part of. */
+  siteAt(node: t.Node): Site | undefined {
+    const last = this.#lastFrom(rangeOf(node).start);
+    return last && rangeOf(node).end <= last.end ? last.site : undefined;
+  }
+
+  /** Where an offset of `text` is in the text as it was. */
+  originalPosition(offset: number): Position {
+    const last = this.#lastFrom(offset);
+    return this.code.lines.positionOf(last ? last.at + Math.max(0, offset - last.end) : offset);
+  }
+
+  /** Labels leave out `//` comments, so what was planted passes for those. */
+  hiddenIn({ text, comments }: Source): Source {
+    const planted = this.#inserted.map(({ start, end }): t.Comment => ({
+      type: "CommentLine",
+      value: "",
+      start,
+      end,
+    }));
+    const own = comments.filter(
+      (comment) => rangeOf(comment).start >= (this.#lastFrom(rangeOf(comment).start)?.end ?? 0),
+    );
+    return { text, comments: [...own, ...planted].sort((a, b) => rangeOf(a).start - rangeOf(b).start) };
+  }
+}
