@@ -10,6 +10,7 @@ interface Test extends AsyncResource {
   parent: Test | null;
   loc?: { file?: string };
   error?: { failureType?: string } | null;
+  fn: unknown;
   passed: boolean;
   isTodo: boolean;
   hookType?: string;
@@ -42,14 +43,12 @@ function start(test: Test): RunningTest {
   return own;
 }
 
-/** The function of a test runs in the context that its object has kept, which from Node 24 on is a field. */
-function bind(resource: Test, test: RunningTest): void {
-  AsyncResource.prototype.runInAsyncScope.call(resource, () => {
-    test.records.enter();
-    const inside = new AsyncResource("dbg-scan");
-    for (const key of Object.getOwnPropertySymbols(inside))
-      if (key.description === "context_frame") Reflect.set(resource, key, Reflect.get(inside, key));
-  });
+/** A test or a hook is about to call its function. */
+function enter(part: Test): void {
+  const test = part.hookType ? (owners.get(part.getRunArgs()?.ctx ?? {}) ?? start(part)) : running.get(part);
+  if (!test) return;
+  test.records.isInHook = () => Boolean(part.hookType) && !test.isShared;
+  test.records.enter();
 }
 
 function follow(prototype: Test): void {
@@ -61,13 +60,14 @@ function follow(prototype: Test): void {
       owners.set(args.ctx, running.get(this) ?? start(this));
     return args;
   };
-  onRead(prototype, "runInAsyncScope", (part) => {
-    const test = part.hookType
-      ? (owners.get(part.getRunArgs()?.ctx ?? {}) ?? start(part))
-      : running.get(part);
-    if (!test) return;
-    test.records.isInHook = () => Boolean(part.hookType) && !test.isShared;
-    bind(part, test);
+  const seen = new WeakSet<Test>();
+  onRead(prototype, "run", (part) => {
+    if (seen.has(part) || typeof part.fn !== "function") return;
+    seen.add(part);
+    // Node sets the context just before the call. A trap that is only looked for comes after that, and adds no frame.
+    const handler = {};
+    onRead(handler, "apply", () => enter(part));
+    part.fn = new Proxy(part.fn, handler);
   });
 }
 

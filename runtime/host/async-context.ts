@@ -36,7 +36,5 @@ export function createContext<T>(): Context<T> {
 
 export function isAnswering(): boolean {
   const resource = process.getBuiltinModule("node:async_hooks").executionAsyncResource();
-  return !/^(?:Timeout|Immediate|Promise|Object|AsyncResource|Test|TestHook)$/.test(
-    resource.constructor?.name ?? "Object",
-  );
+  return /^(?:HTTP|Http2|TCP|TLS|UDP|Pipe|MessagePort)/.test(resource.constructor?.name ?? "");
 }

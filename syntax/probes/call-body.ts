@@ -4,6 +4,7 @@ import {
   childrenOf,
   isCall,
   isFunction,
+  isOptionalLink,
   rangeOf,
   statementsOf,
   staticKey,
@@ -124,14 +125,16 @@ export class BodyProbes {
     const user = parent?.node;
     const pattern = user?.type === "VariableDeclarator" ? user.id : (user as t.AssignmentExpression).left;
     const statement = statementAround(path);
+    // A compiler would join our `?.` to one that follows.
+    const isChained = isOptionalLink(user) && key !== "arguments" && key !== "property";
     // Of what is gone through, V8 quotes even that.
     if (argument && user?.type === "ForOfStatement" && key === "right") {
       const { start, end } = rangeOf(user.body);
       this.#add(aroundStatement(parent as Path, [], BACK));
       this.#add(around({ start, end }, [`{${tell("back")};`], "}", end - start + 1));
-    } else if (argument && pattern?.type === "ArrayPattern" && statement)
-      this.#add(aroundStatement(statement, [], BACK));
-    else this.#wrap(path, argument ? "([" : `([(${leaves},`, `${argument ? "" : ")"},${tell("back")}]?.[0])`);
+    } else if (argument && (pattern?.type === "ArrayPattern" || isChained)) {
+      if (statement) this.#add(aroundStatement(statement, [], BACK));
+    } else this.#wrap(path, argument ? "([" : `([(${leaves},`, `${argument ? "" : ")"},${tell("back")}]?.[0])`);
     if (argument) this.#wrap({ node: argument, parent: path, key: "argument" }, " [", `,${leaves}][0]`);
   }
 

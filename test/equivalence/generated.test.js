@@ -86,3 +86,22 @@ test("a trace changes nothing in generated programs, to the text of the engine's
   await fc.assert(property, SETTINGS);
   expect(records).toBeGreaterThan(SETTINGS.numRuns);
 }, 3_000_000);
+
+test("nor do the probes of a wide place", async () => {
+  let records = 0;
+  runtime.dbg.configure({ output: () => records++, repeats: Infinity });
+  context.__dbgScan = () => runtime;
+  vi.stubEnv("DBG_TRACE", "*.js");
+  const property = fc.asyncProperty(tracedPrograms, async (body) => {
+    const code = `async function* main(o, xs, nil) {\n${body.replaceAll("dbg.trace", "Boolean")}\n}`;
+    const expected = await outcomeOf(code, true).catch(
+      (error) => fc.pre(error.name !== "SyntaxError") ?? Promise.reject(error),
+    );
+    expect(await outcomeOf(edited(code, false), true), code).toEqual(expected);
+    // Babel drops some brackets, which shows in messages.
+    expect(await outcomeOf(instrumented(code), true), code).toEqual(await outcomeOf(stripped(code), true));
+    runtime.dbg.$flush();
+  });
+  await fc.assert(property, SETTINGS).finally(vi.unstubAllEnvs);
+  expect(records).toBeGreaterThan(SETTINGS.numRuns);
+}, 3_000_000);

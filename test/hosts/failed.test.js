@@ -1,0 +1,329 @@
+import { beforeAll, describe, expect, test } from "vitest";
+import { installed, pack } from "../support/packed.js";
+import { Project } from "../support/project.js";
+import { hostPath, linkHosts, NODES, OLDEST } from "./hosts.js";
+
+// `--failed` from the packed package, under each runner.
+
+const SHOP = `const VAT = { gb: 0.2 };
+function rate(country) {
+  return VAT[country];
+}
+function tax(net, country) {
+  return net * rate(country);
+}
+async function slow(name, ms) {
+  await new Promise((resolve) => setTimeout(resolve, ms));
+  return step(name);
+}
+function step(name) {
+  return name;
+}
+function boom(why) {
+  throw new Error(why);
+}
+function serve(http) {
+  return http.createServer((request, response) => response.end(step(request.url)));
+}
+function remind(name) {
+  setTimeout(() => step(name), 60000);
+}
+module.exports = { tax, slow, step, boom, serve, remind };
+`;
+const ESM_SHOP = SHOP.replace("module.exports =", "export");
+const NAMES = "{ tax, slow, step, boom, serve, remind }";
+
+const jest = (modules, node = process.execPath) => ({
+  kind: "jest",
+  modules,
+  command: [node, "node_modules/jest/bin/jest.js"],
+  head: "const before = beforeAll, after = afterAll, specify = it.concurrent;",
+});
+const vitest = (modules, flags = [], node = process.execPath) => ({
+  kind: "vitest",
+  modules,
+  command: [node, "node_modules/vitest/vitest.mjs", "run", "--globals", ...flags],
+  head: "const before = beforeAll, after = afterAll, specify = it.concurrent;",
+});
+const mocha = (node) => ({ kind: "mocha", command: [node, "node_modules/mocha/bin/mocha.js"], head: "" });
+const nodeTest = (node) => ({
+  kind: "node",
+  command: [node, "--test"],
+  head: 'const { describe, it, before, after, beforeEach, afterEach } = require("node:test"), specify = it;',
+});
+const RUNNERS = {
+  "Jest 29": jest(OLDEST),
+  "Jest 30": jest(undefined, NODES[24]),
+  "Vitest 1": vitest(OLDEST),
+  "Vitest 4": vitest(),
+  "Vitest 4 in vmThreads": vitest(undefined, ["--pool=vmThreads"], NODES[24]),
+  mocha: mocha(process.execPath),
+  "node --test on 20": nodeTest(NODES[20] ?? process.execPath),
+  "node --test on 22": nodeTest(NODES[22]),
+  "node --test on 26": nodeTest(NODES[26]),
+};
+
+let cli;
+beforeAll(async () => {
+  cli = (await installed(await pack())).path("node_modules/dbg-scan/dist/cli.cjs");
+});
+
+/** The rows under each heading, less their places. */
+function reportsIn(stderr) {
+  const reports = stderr.split(/^FAILED /m).slice(1);
+  return Object.fromEntries(
+    reports.map((report) => {
+      const [heading, ...rows] = report.replace(/^dbg-scan: [^]*/m, "").trimEnd().split("\n");
+      return [heading.replace("test/a.test.js > ", ""), rows.map((row) => row.replace(/ +\S+\.c?js:[\d:]+$/, ""))];
+    }),
+  );
+}
+
+async function runUnder({ kind, modules, command, head }, body, { flags = [], more = [], files, env } = {}) {
+  const isModule = kind === "vitest";
+  const load = isModule
+    ? `import ${NAMES} from "../src/shop.js"; import { createRequire } from "node:module"; const require = createRequire(process.cwd() + "/");`
+    : `const ${NAMES} = require("../src/shop.js");`;
+  const project = new Project(
+    {
+      "package.json": isModule ? '{ "type": "module" }' : "{}",
+      "src/shop.js": isModule ? ESM_SHOP : SHOP,
+      "test/a.test.js": `${load} ${head}\n${body}`,
+      "tmp/.keep": "",
+      ...files,
+    },
+    { link: false },
+  );
+  linkHosts(project, modules);
+  if (kind === "vitest" && modules) project.link("node_modules/jsdom", hostPath("jsdom"));
+  const result = await project.node([cli, "--failed", ...flags, "--", ...command, ...more], {
+    env: { NO_COLOR: "1", TMPDIR: project.path("tmp"), ...env },
+  });
+  return { ...result, reports: reportsIn(result.stderr) };
+}
+
+const SUITE = `step("load");
+describe("shop", () => {
+  before(() => { step("once"); });
+  beforeEach(() => { step("each"); });
+  describe("tax", () => {
+    it("passes", () => { for (let n = 0; n < 20000; n++) tax(n, "gb"); setTimeout(() => step("left over"), 20); });
+    it("adds VAT", async () => { await slow("a", 150); tax(10, "GB"); throw new Error("wrong"); });
+    it("passes too", () => { tax(1, "gb"); });
+    it.skip("is skipped", () => {});
+  });
+});`;
+
+describe.concurrent.each(Object.entries(RUNNERS))("%s", (_name, runner) => {
+  const { kind } = runner;
+  const run = (body, options) => runUnder(runner, body, options);
+
+  test("prints what a failing test called, and nothing of the others", async () => {
+    const { status, reports, stdout, stderr } = await run(SUITE);
+    expect(reports, stderr).toEqual({
+      "shop > tax > adds VAT": [
+        ' - step(name = "each") → "each"',
+        ' ┌ slow(name = "a", ms = 150) → "a"',
+        ' │ - step(name = "a") → "a"',
+        ' ┌ tax(net = 10, country = "GB") → NaN',
+        ' │ - rate(country = "GB") → undefined',
+      ],
+    });
+    expect(status).toBe(1);
+    expect(stdout + stderr).not.toContain("dbg-scan/dist");
+    expect(stderr).toMatch(/\ndbg-scan: to see the steps of one, .* --trace src\/shop\.js:5\n$/);
+  });
+
+  test("prints the steps of a place in that test only", async () => {
+    const { stderr } = await run(SUITE, { flags: ["--trace", "src/shop.js:5"] });
+    expect(stderr.match(/^FAILED .*| tax\(net.*?\)/gm), stderr).toEqual([
+      "FAILED test/a.test.js > shop > tax > adds VAT",
+      ' tax(net = 10, country = "GB")',
+    ]);
+    expect(stderr).toContain("rate(country) = undefined");
+    expect(stderr).not.toContain("dbg-scan:");
+  });
+
+  test("follows a server, a child and a time-out", async () => {
+    const limit = { mocha: "FN).timeout(50)", node: "{ timeout: 50 }, FN)" }[kind] ?? "FN, 50)";
+    const { reports, stderr } = await run(
+      `const http = require("node:http");
+describe("server", () => {
+  let server;
+  before(() => new Promise((resolve) => { server = serve(http).listen(0, "127.0.0.1", resolve); }));
+  after(() => { server.close(); server.closeAllConnections(); });
+  for (const name of ["passes", "answers"]) it(name, async () => {
+    await new Promise((resolve) => http.get({ host: "127.0.0.1", port: server.address().port, path: "/" + name }, resolve));
+    if (name === "answers") throw new Error("wrong");
+  });
+});
+describe("child", () => {
+  const { spawnSync } = require("node:child_process");
+  it("passes", () => { spawnSync(process.execPath, ["src/tool.cjs", "fails"]); });
+  it("is followed", () => { spawnSync(process.execPath, ["src/tool.cjs", "works"]); throw new Error("wrong"); });
+});
+describe("time", () => {
+  it("runs out", ${limit.replace("FN", 'async () => { await slow("late", 400); step("later"); }')};
+  it("goes on", async () => { await slow("next", 800); throw new Error("wrong"); });
+});`,
+      { files: { "src/tool.cjs": 'const say = (word) => word;\nprocess.exit(say(process.argv[2]) === "fails" ? 1 : 0);' } },
+    );
+    expect(reports, stderr).toEqual({
+      "server > answers": [
+        expect.stringMatching(/^ ┌ http\.createServer callback\(/),
+        ' │ - step(name = "/answers") → "/answers"',
+      ],
+      "child > is followed": [' - say(word = "works") → "works"'],
+      "time > runs out": [' - slow(name = "late", ms = 400) still waiting'],
+      "time > goes on": [' ┌ slow(name = "next", ms = 800) → "next"', ' │ - step(name = "next") → "next"'],
+    });
+  });
+
+  test("follows a hook that fails", async () => {
+    const { reports, stderr } = await run(
+      `describe("each", () => { beforeEach(() => boom("each")); it("fails", () => {}); });
+describe("all", () => { before(() => boom("all")); it("fails", () => {}); });`,
+    );
+    const hook = { jest: "(beforeAll)", node: "(before)" }[kind] ?? "(hooks)";
+    expect(reports, stderr).toEqual({
+      "each > fails": [' - boom(why = "each") threw Error: each'],
+      [`all > ${hook}`]: [' - boom(why = "all") threw Error: all'],
+    });
+  });
+
+  test("prints five of a file, each name on one line", async () => {
+    const { stderr } = await run(
+      'for (let n = 0; n < 8; n++) it(`${n}\\u001b[2J\\nFAILED forged`, () => boom(String(n)));',
+    );
+    expect(Object.keys(reportsIn(stderr.slice(stderr.indexOf("FAILED test/"))))).toEqual(
+      [0, 1, 2, 3, 4].map((n) => `${n}\\u001b[2J\\nFAILED forged`),
+    );
+    expect(stderr).toContain("dbg-scan: 3 more tests failed in test/a.test.js\n");
+  });
+
+  test("prints what ran as a file loaded, if that failed", async () => {
+    const { reports, stderr } = await run('boom("load"); it("never runs", () => {});');
+    // Mocha tries a file that throws a second time, by `import`.
+    const rows = Array(kind === "mocha" ? 2 : 1).fill(' - boom(why = "load") threw Error: load');
+    expect(Object.values(reports), stderr).toEqual([rows]);
+  });
+
+  test.runIf(kind !== "mocha")("keeps apart the tests that run at once", async () => {
+    const { reports, stderr } = await run(
+      `describe("both", ${kind === "node" ? "{ concurrency: true }, " : ""}() => {
+  for (const name of "abcdefg") specify(name, async () => { await slow(name, 30); await slow(name, 5); if ("bg".includes(name)) throw new Error("wrong"); });
+});`,
+    );
+    const rows = (name) => [30, 5].flatMap((ms) => [` ┌ slow(name = "${name}", ms = ${ms}) → "${name}"`, ` │ - step(name = "${name}") → "${name}"`]);
+    expect(reports, stderr).toEqual({ "both > b": rows("b"), "both > g": rows("g") });
+  });
+
+  test.runIf(kind !== "node")("prints only the last try of a test that is tried again", async () => {
+    const { reports, stderr } = await run(
+      `${kind === "jest" ? "jest.retryTimes(2);" : ""} let a = 0, b = 0;
+it("comes good", () => { if (step(++a) < 2) throw new Error("wrong"); });
+it("never does", () => { step(++b); throw new Error("wrong"); });`,
+      { more: { vitest: ["--retry=2"], mocha: ["--retries=2"] }[kind] },
+    );
+    expect(reports, stderr).toEqual({ "never does": [" - step(name = 3) → 3"] });
+  });
+
+  test.runIf(kind === "jest" || kind === "vitest")("works with fake timers", async () => {
+    const api = kind === "jest" ? "jest" : "vi";
+    const { reports, stderr } = await run(
+      `it("waits", () => { ${api}.useFakeTimers(); remind("r"); if (${api}.getTimerCount() === 1) ${api}.runAllTimers(); throw new Error("wrong"); });`,
+      { more: kind === "vitest" ? ["--environment=jsdom"] : [] },
+    );
+    expect(reports, stderr).toEqual({
+      waits: [' - remind(name = "r")', ' ┌ setTimeout callback() → "r"', ' │ - step(name = "r") → "r"'],
+    });
+  });
+
+  test("names a test whose process is killed, and keeps what came before", async () => {
+    const { status, reports, stderr } = await run(
+      'it("fails", () => boom("first")); it("dies", () => { process.kill(process.pid, "SIGKILL"); });',
+    );
+    expect(status).not.toBe(0);
+    expect(reports, stderr).toEqual({ fails: [' - boom(why = "first") threw Error: first'] });
+    expect(stderr).toContain("dbg-scan: test/a.test.js > dies never ended");
+  });
+
+  test("says so if nothing failed", async () => {
+    const { status, stderr } = await run('it("passes", () => { tax(1, "gb"); });');
+    expect([status, stderr.match(/^(?:dbg-scan|FAILED).*/gm)]).toEqual([0, ["dbg-scan: no test failed"]]);
+  });
+});
+
+test.concurrent.each(["Vitest 4", "node --test on 22"])(
+  "under %s, each of the tests that run at once has its own hooks",
+  async (name) => {
+    const { reports } = await runUnder(
+      RUNNERS[name],
+      `describe("both", ${name.startsWith("node") ? "{ concurrency: true }, " : ""}() => {
+  beforeEach(() => slow("hook", 5));
+  for (const name of "ab") specify(name, () => boom(name));
+});`,
+    );
+    const rows = (why) => [' ┌ slow(name = "hook", ms = 5) → "hook"', ' │ - step(name = "hook") → "hook"', ` - boom(why = "${why}") threw Error: ${why}`];
+    expect(reports).toEqual({ "both > a": rows("a"), "both > b": rows("b") });
+  },
+);
+
+test.concurrent("the heading says when work cannot be told from that of another test", async () => {
+  const { reports } = await runUnder(
+    RUNNERS["Vitest 4"],
+    `let timer; before(() => { timer = setInterval(() => step("tick"), 10); }); after(() => clearInterval(timer));
+for (const name of "ab") specify(name, async () => { await slow(name, 100); if (name === "a") throw new Error("wrong"); });`,
+  );
+  expect(reports).toEqual({
+    "a (with what may be the work of tests that ran beside it)": expect.arrayContaining([' │ - step(name = "tick") → "tick"']),
+  });
+});
+
+test.concurrent("a subtest of node:test prints, and its parent does not", async () => {
+  const { reports } = await runUnder(
+    RUNNERS["node --test on 20"],
+    `it("outer", async (t) => { step("outer"); await t.test("good", () => { step("good"); }); await t.test("bad", () => boom("bad")); });
+it("later", async (t) => { await t.test("good", () => {}); boom("later"); });
+it("is planned", { todo: true }, () => boom("todo"));`,
+  );
+  expect(reports).toEqual({
+    "outer > bad": [' - boom(why = "bad") threw Error: bad'],
+    later: [' - boom(why = "later") threw Error: later'],
+  });
+});
+
+test.concurrent.each(["Jest 30", "Vitest 4 in vmThreads", "mocha"])("under %s, the file's own calls wait too", async (name) => {
+  const path = JSON.stringify(cli.replace("cli.cjs", "index.cjs"));
+  const { stderr } = await runUnder(
+    RUNNERS[name],
+    `const { dbg } = require(${path}); it("passes", () => { dbg("quiet"); }); it("fails", () => { dbg("loud"); throw new Error("wrong"); });`,
+  );
+  expect(stderr.match(/^(?:FAILED|\[test).*/gm)).toEqual([
+    "FAILED test/a.test.js > fails",
+    expect.stringMatching(/^\[test\/a\.test\.js:2:\d+\] "?loud/),
+  ]);
+});
+
+test.concurrent("mocha's workers report too", async () => {
+  const { reports } = await runUnder(RUNNERS.mocha, SUITE, {
+    more: ["--parallel", "--jobs=2"],
+    files: { "test/b.test.js": 'it("passes", () => {});' },
+  });
+  expect(Object.keys(reports)).toEqual(["shop > tax > adds VAT"]);
+});
+
+test.concurrent("in JSON Lines each record has its test", async () => {
+  const { stderr } = await runUnder(RUNNERS.mocha, SUITE, { env: { DBG_FORMAT: "json" } });
+  const records = stderr.split("\n").flatMap((line) => (line.startsWith("{") ? JSON.parse(line) : []));
+  expect(records.map(({ test }) => test)).toEqual(["test/a.test.js > shop > tax > adds VAT"]);
+  expect(records[0].values[0].rows.at(-1)).toMatchObject({ kind: "call", source: "rate", file: "src/shop.js", line: 2, depth: 1 });
+});
+
+test.concurrent("a run that fails and folds calls suggests the flag", async () => {
+  const project = linkHosts(
+    new Project({ "src/shop.js": SHOP, "test/a.test.js": `const ${NAMES} = require("../src/shop.js");\n${SUITE}` }, { link: false }),
+  );
+  const { stderr } = await project.node([cli, "--trace", "tax", "--", ...RUNNERS.mocha.command]);
+  expect(stderr).toMatch(/\ndbg-scan: some calls were folded\. .* add --failed\n$/);
+});
