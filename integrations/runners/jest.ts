@@ -88,7 +88,8 @@ class TestFile {
       for (const block of testsIn(state.rootDescribeBlock))
         onRead(block, "fn", (_, run) => this.#onTestRead(block, run));
     } else if (hook && name === "hook_start") this.#startHook(hook);
-    else if (hook && /^hook_(?:success|failure)$/.test(name)) this.#hooks.get(hook)?.end(name === "hook_failure");
+    else if (hook && /^hook_(?:success|failure)$/.test(name))
+      this.#hooks.get(hook)?.end(name === "hook_failure");
     // One that has an error already will not run: its `beforeAll` has failed.
     else if (test && name === "test_started" && !test.errors?.length) this.#start(test);
     else if (test && /^test_(?:done|skip)$/.test(name)) this.#endTest(test, state);

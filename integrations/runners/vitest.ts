@@ -58,7 +58,9 @@ function follow(runner: Runner): void {
     end(suite, Boolean(suite.result?.errors?.length));
   });
   before(runner, "onBeforeTryTask", (task: Task) => {
-    start(task, false).records.isInHook = () => Object.values(task.result?.hooks ?? {}).includes("run");
+    // Once it has failed, Vitest reads the error, which may run getters.
+    start(task, false).records.isInHook = () =>
+      task.result?.state === "fail" || Object.values(task.result?.hooks ?? {}).includes("run");
   });
   before(runner, "onAfterRunTask", (task: Task) => end(task, task.result?.state === "fail"));
   before(runner, "onAfterRunFiles", () => {

@@ -9,16 +9,16 @@ export const MOST_CALLS = 10_000;
 /** In a tree that has this many, only the first few of each function are still added. */
 const FULL_TREE = 30_000;
 const FEW = 4;
-/** Objects are described in this many calls of a function, and after those in the first few under each outermost call. */
-const MOST_DESCRIBED = 20;
-const MOST_DESCRIBED_IN_TREE = 3000;
+/** Objects are described in every call of a tree that may be shown whole. */
+const SMALL_TREE = 120;
+/** After that, and for so many calls, in the first of each function under each outermost call. */
+const MOST_DESCRIBED = 600;
 
 export class Tally {
   recorded = 0;
   counted = 0;
-  /** The latest outermost call that it was under, and its calls there. */
-  root: CallNode | undefined;
-  underRoot = 0;
+  /** When the latest outermost call that it was under started. */
+  root = 0;
 }
 
 export const talliesOf = perTest(() => new Map<FunctionSite, Tally>());
@@ -60,12 +60,15 @@ export function admit(site: FunctionSite, gate: Gate, tree: CallTree | undefined
 }
 
 /** Whether a call is likely to be shown, if its tree is. */
-export function isWorthDescribing(tally: Tally, root: CallNode): boolean {
-  tally.underRoot = tally.root === root ? tally.underRoot + 1 : 1;
-  tally.root = root;
+export function isWorthDescribing(tally: Tally, { tree, depth }: CallNode, root: CallNode): boolean {
+  const isFirst = tally.root !== root.startedAt;
+  tally.root = root.startedAt;
+  // What many tests share is hardly ever shown.
+  if (tree.test?.isShared && tree.test.parent) return tree.calls.length <= FEW * FEW || tally.recorded === 1;
   return (
-    tally.recorded <= MOST_DESCRIBED ||
-    (tally.underRoot <= FEW && root.tree.described < MOST_DESCRIBED_IN_TREE)
+    tree.calls.length <= SMALL_TREE ||
+    tally.recorded <= 2 ||
+    (isFirst && tree.described < MOST_DESCRIBED * (depth === 0 ? FEW : 1))
   );
 }
 

@@ -136,6 +136,9 @@ class Folder {
   }
 
   rows(): Row[] {
+    // A count of one call takes a row too.
+    for (const [caller, shown] of this.#counts)
+      if (shown + 1 === this.#under(caller).length) this.showAll(this.#under(caller));
     const rows: Row[] = [];
     const pending: (Row | [CallNode, number])[] = [];
     const queue = (caller: CallNode | undefined, depth: number): void => {

@@ -86,6 +86,14 @@ export class CallRecorder extends CallNode {
     this.#leave("waiting");
     this.#given = NO_VALUES;
     this.#outer = this.#frame;
+    try {
+      this.#settleWith(value);
+    } catch {
+      // As in `enter`.
+    }
+  }
+
+  #settleWith(value: unknown): void {
     const isWatched =
       !this.ending &&
       this.isDescribed &&
@@ -134,6 +142,15 @@ export class FunctionProbe implements Gate {
   ) {}
 
   enter(values: unknown[]): CallRecorder | undefined {
+    try {
+      return this.#enter(values);
+    } catch {
+      // The program has taken away a global that we need, or is at the end of its stack.
+      return undefined;
+    }
+  }
+
+  #enter(values: unknown[]): CallRecorder | undefined {
     const { site, maker } = this;
     if (!this.#isReached && site.probe) host.mark(site.probe.place, "held");
     this.#isReached = true;
@@ -147,7 +164,7 @@ export class FunctionProbe implements Gate {
     const tally = admit(site, this, tree);
     if (!tally) return undefined;
     const call = new CallRecorder(site, tree ?? startTree(site), parent, frame);
-    call.isDescribed = isWorthDescribing(tally, call.root);
+    call.isDescribed = isWorthDescribing(tally, call, call.root);
     return call.start(values);
   }
 }
@@ -159,6 +176,10 @@ export function $functions(json: string): FunctionProbe[] {
   let list = lists.get(json);
   if (!list) {
     const sites = JSON.parse(json) as FunctionSite[];
+    for (const [index, site] of sites.entries()) {
+      site.file ??= sites[index - 1]?.file;
+      site.probe ??= sites[index - 1]?.probe;
+    }
     lists.set(json, (list = sites.map((site) => new FunctionProbe(site, sites[site.maker ?? -1]))));
   }
   return list;

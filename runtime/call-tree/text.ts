@@ -2,6 +2,7 @@ import type { Output } from "../output/output.js";
 import { asAscii } from "../output/record-text.js";
 import { abbreviate } from "../render/abbreviate.js";
 import { columnsOf } from "../render/columns.js";
+import { isLeaf, summaryOf } from "../render/description.js";
 import { escapeLine } from "../render/escape.js";
 import { foldedText } from "../trace/lines.js";
 import { descriptionOf, readsOf, type Preview } from "../trace/preview.js";
@@ -10,6 +11,8 @@ import { HANDED_ON, NO_RESULT, type CallNode } from "./node.js";
 
 /** Past this, rows are indented no further, and start with their depth. */
 const DEEPEST = 12;
+/** A value is not cut shorter than this, unless the whole row must be. */
+const SHORTEST = 10;
 const MOST_NAMED = 6;
 
 export const placeOf = ({ site: { file, line, column, needsColumn } }: CallNode): string =>
@@ -57,9 +60,16 @@ class RowText {
     return `${number}${bars.slice(number.length)} ${mark === "corner" ? corner : "-"} `;
   }
 
+  /** Text is cut anywhere, but an object shows fewer members, and then none. */
   #value(call: CallNode, value: Preview, room: number): string {
-    const text = abbreviate(descriptionOf(value, this.output), room, readsOf(call.site));
-    return this.cut(text, Math.max(room, 12));
+    const description = descriptionOf(value, this.output);
+    for (const share of [room, room - 8]) {
+      const text = abbreviate(description, share, readsOf(call.site));
+      if (this.width(text) <= room) return text;
+      if (isLeaf(description)) return this.cut(text, Math.max(room, SHORTEST));
+    }
+    const { text } = summaryOf(description, "…");
+    return this.width(text) <= Math.max(room, SHORTEST) ? text : description.kind === "list" ? "[…]" : "{…}";
   }
 
   #outcome(call: CallNode, room: number): string {
@@ -86,7 +96,7 @@ class RowText {
     const text = (each === Infinity ? whole : texts(each))
       .map((value, index) => leads[index] + value)
       .join(", ");
-    return isNamed && (this.width(text) > room || each < 12)
+    return isNamed && (this.width(text) > room || each < SHORTEST)
       ? this.#arguments(call, room, false)
       : this.cut(text, room);
   }

@@ -1,6 +1,6 @@
 import type { FunctionSite } from "../../syntax/sites/site.js";
 import { host } from "../host/index.js";
-import { isObject } from "../inspect/core/reflect.js";
+import { classNameOf, isObject } from "../inspect/core/reflect.js";
 import { currentOutput, type Output } from "../output/output.js";
 import { safely } from "../output/print.js";
 import { settings } from "../output/settings.js";
@@ -8,16 +8,13 @@ import { Description, leaf } from "../render/description.js";
 import { descriptionOf, previewOf, readsOf, type Preview } from "../trace/preview.js";
 
 /** A row has room for few members. */
-const MOST_ITEMS = 6;
+const MOST_ITEMS = 4;
 const LONGEST_STRING = 1000;
 
-const [LIST, OBJECT, FUNCTION, PROMISE, STRING] = [
-  ["[…]", "Array"],
-  ["{…}", "Object"],
-  ["[Function]", "function"],
-  ["Promise {…}", "Promise"],
-  ['"…"', "string"],
-].map(([text = "", type = ""]) => leaf(text, "note", type));
+const OUTLINES = new Map(
+  Object.entries({ string: '"…"', function: "[Function]", object: "{…}", Array: "[…]" }),
+);
+const outlines = new Map<string, Description>();
 
 let known: [given: Output, own: Output] | undefined;
 
@@ -30,10 +27,14 @@ function quietOutput(): Output {
 
 export const wantsData = (): boolean => quietOutput().wantsData;
 
+/** `Order {…}`, which costs next to nothing. */
 function outlineOf(value: unknown): Preview {
-  if (typeof value !== "object") return typeof value === "string" ? STRING : FUNCTION;
-  if (host.isProxy(value)) return OBJECT;
-  return Array.isArray(value) ? LIST : host.kindOf(value as object) === "Promise" ? PROMISE : OBJECT;
+  const isOrdinary = typeof value === "object" && !host.isProxy(value);
+  const type = !isOrdinary ? typeof value : Array.isArray(value) ? "Array" : classNameOf(value as object);
+  return (
+    outlines.get(type) ??
+    outlines.set(type, leaf(OUTLINES.get(type) ?? `${type} {…}`, "note", type)).get(type)
+  );
 }
 
 /** A value as a row keeps it. Unless it `isDescribed`, an object is only `{…}`. */
@@ -54,8 +55,10 @@ export function keep(value: unknown, site: FunctionSite, isDescribed: boolean): 
   return preview ?? outlineOf(value);
 }
 
+/** Whether it would take much of a row, or has not been described at all. */
 export const isLarge = (preview: Preview): boolean =>
-  preview instanceof Description && preview.size > MOST_ITEMS;
+  preview instanceof Description &&
+  (preview.size > 2 || (preview.items?.some(({ items }) => items) ?? preview.style === "note"));
 
 export function holdsNaN(preview: Preview): boolean {
   if (!(preview instanceof Description)) return Number.isNaN(preview);

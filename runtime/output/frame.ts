@@ -49,7 +49,11 @@ export function runIn<T>(frame: Frame, work: () => T): T {
 
 export function enterFrame(frame: Frame): void {
   isEntered = true;
-  (context ??= host.createContext()).enterWith(frame);
+  try {
+    (context ??= host.createContext()).enterWith(frame);
+  } catch {
+    // Before version 24, Node keeps it on the promise that is running, which the program may have frozen.
+  }
 }
 
 /** Following `await` slows every promise on older versions of Node, so it stops if only spans have needed it. */

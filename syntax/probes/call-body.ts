@@ -134,7 +134,8 @@ export class BodyProbes {
       this.#add(around({ start, end }, [`{${tell("back")};`], "}", end - start + 1));
     } else if (argument && (pattern?.type === "ArrayPattern" || isChained)) {
       if (statement) this.#add(aroundStatement(statement, [], BACK));
-    } else this.#wrap(path, argument ? "([" : `([(${leaves},`, `${argument ? "" : ")"},${tell("back")}]?.[0])`);
+    } else
+      this.#wrap(path, argument ? "([" : `([(${leaves},`, `${argument ? "" : ")"},${tell("back")}]?.[0])`);
     if (argument) this.#wrap({ node: argument, parent: path, key: "argument" }, " [", `,${leaves}][0]`);
   }
 

@@ -68,6 +68,13 @@ function listNameFor({ file, line }: Match): string {
   return `${PROBE_GLOBAL}_${hash.toString(36)}`;
 }
 
+/** A site with no file has the file and the probe of the one before it. */
+function withoutRepeats(site: FunctionSite, index: number, all: FunctionSite[]): FunctionSite {
+  const last = all[index - 1];
+  const isSame = last?.file === site.file && last?.probe?.place === site.probe?.place;
+  return isSame ? { ...site, file: undefined, probe: undefined } : site;
+}
+
 function probesIn(program: t.Program, matches: Match[], text: string): Insertion[] {
   const scopes = new Scopes(program);
   const list = listNameFor(matches[0] as Match);
@@ -95,7 +102,10 @@ function probesIn(program: t.Program, matches: Match[], text: string): Insertion
       reads: reads.length > 0 ? reads.slice(0, MOST_READS) : undefined,
       maker: maker && positions.get(maker),
       needsColumn: !match.isFirstOnLine || undefined,
-      isGetter: (written.node as t.ClassMethod).kind === "get" || undefined,
+      isGetter:
+        (written.node as t.ClassMethod).kind === "get" ||
+        (match.function === "get" && values.length === 0) ||
+        undefined,
       returns: body.returns || undefined,
       defers: DEFERS.test(text.slice(start, end)) || undefined,
       probe: { place: place.index, repeats: REPEATS, sharesRepeats: true },
@@ -108,7 +118,7 @@ function probesIn(program: t.Program, matches: Match[], text: string): Insertion
   const first = program.body.find(({ start }) => typeof start === "number");
   if (!first || sites.length === 0) return [];
   // The text may be in a `<script>`, and must keep its lines.
-  const json = JSON.stringify(JSON.stringify(sites)).replace(
+  const json = JSON.stringify(JSON.stringify(sites.map(withoutRepeats))).replace(
     /[<\u2028\u2029]/g,
     (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`,
   );

@@ -73,8 +73,14 @@ function reportsIn(stderr) {
   const reports = stderr.split(/^FAILED /m).slice(1);
   return Object.fromEntries(
     reports.map((report) => {
-      const [heading, ...rows] = report.replace(/^dbg-scan: [^]*/m, "").trimEnd().split("\n");
-      return [heading.replace("test/a.test.js > ", ""), rows.map((row) => row.replace(/ +\S+\.c?js:[\d:]+$/, ""))];
+      const [heading, ...rows] = report
+        .replace(/^dbg-scan: [^]*/m, "")
+        .trimEnd()
+        .split("\n");
+      return [
+        heading.replace("test/a.test.js > ", ""),
+        rows.map((row) => row.replace(/ +\S+\.c?js:[\d:]+$/, "")),
+      ];
     }),
   );
 }
@@ -166,7 +172,12 @@ describe("time", () => {
   it("runs out", ${limit.replace("FN", 'async () => { await slow("late", 400); step("later"); }')};
   it("goes on", async () => { await slow("next", 800); throw new Error("wrong"); });
 });`,
-      { files: { "src/tool.cjs": 'const say = (word) => word;\nprocess.exit(say(process.argv[2]) === "fails" ? 1 : 0);' } },
+      {
+        files: {
+          "src/tool.cjs":
+            'const say = (word) => word;\nprocess.exit(say(process.argv[2]) === "fails" ? 1 : 0);',
+        },
+      },
     );
     expect(reports, stderr).toEqual({
       "server > answers": [
@@ -193,7 +204,7 @@ describe("all", () => { before(() => boom("all")); it("fails", () => {}); });`,
 
   test("prints five of a file, each name on one line", async () => {
     const { stderr } = await run(
-      'for (let n = 0; n < 8; n++) it(`${n}\\u001b[2J\\nFAILED forged`, () => boom(String(n)));',
+      "for (let n = 0; n < 8; n++) it(`${n}\\u001b[2J\\nFAILED forged`, () => boom(String(n)));",
     );
     expect(Object.keys(reportsIn(stderr.slice(stderr.indexOf("FAILED test/"))))).toEqual(
       [0, 1, 2, 3, 4].map((n) => `${n}\\u001b[2J\\nFAILED forged`),
@@ -214,7 +225,11 @@ describe("all", () => { before(() => boom("all")); it("fails", () => {}); });`,
   for (const name of "abcdefg") specify(name, async () => { await slow(name, 30); await slow(name, 5); if ("bg".includes(name)) throw new Error("wrong"); });
 });`,
     );
-    const rows = (name) => [30, 5].flatMap((ms) => [` ┌ slow(name = "${name}", ms = ${ms}) → "${name}"`, ` │ - step(name = "${name}") → "${name}"`]);
+    const rows = (name) =>
+      [30, 5].flatMap((ms) => [
+        ` ┌ slow(name = "${name}", ms = ${ms}) → "${name}"`,
+        ` │ - step(name = "${name}") → "${name}"`,
+      ]);
     expect(reports, stderr).toEqual({ "both > b": rows("b"), "both > g": rows("g") });
   });
 
@@ -264,7 +279,11 @@ test.concurrent.each(["Vitest 4", "node --test on 22"])(
   for (const name of "ab") specify(name, () => boom(name));
 });`,
     );
-    const rows = (why) => [' ┌ slow(name = "hook", ms = 5) → "hook"', ' │ - step(name = "hook") → "hook"', ` - boom(why = "${why}") threw Error: ${why}`];
+    const rows = (why) => [
+      ' ┌ slow(name = "hook", ms = 5) → "hook"',
+      ' │ - step(name = "hook") → "hook"',
+      ` - boom(why = "${why}") threw Error: ${why}`,
+    ];
     expect(reports).toEqual({ "both > a": rows("a"), "both > b": rows("b") });
   },
 );
@@ -276,7 +295,9 @@ test.concurrent("the heading says when work cannot be told from that of another 
 for (const name of "ab") specify(name, async () => { await slow(name, 100); if (name === "a") throw new Error("wrong"); });`,
   );
   expect(reports).toEqual({
-    "a (with what may be the work of tests that ran beside it)": expect.arrayContaining([' │ - step(name = "tick") → "tick"']),
+    "a (with what may be the work of tests that ran beside it)": expect.arrayContaining([
+      ' │ - step(name = "tick") → "tick"',
+    ]),
   });
 });
 
@@ -293,17 +314,20 @@ it("is planned", { todo: true }, () => boom("todo"));`,
   });
 });
 
-test.concurrent.each(["Jest 30", "Vitest 4 in vmThreads", "mocha"])("under %s, the file's own calls wait too", async (name) => {
-  const path = JSON.stringify(cli.replace("cli.cjs", "index.cjs"));
-  const { stderr } = await runUnder(
-    RUNNERS[name],
-    `const { dbg } = require(${path}); it("passes", () => { dbg("quiet"); }); it("fails", () => { dbg("loud"); throw new Error("wrong"); });`,
-  );
-  expect(stderr.match(/^(?:FAILED|\[test).*/gm)).toEqual([
-    "FAILED test/a.test.js > fails",
-    expect.stringMatching(/^\[test\/a\.test\.js:2:\d+\] "?loud/),
-  ]);
-});
+test.concurrent.each(["Jest 30", "Vitest 4 in vmThreads", "mocha"])(
+  "under %s, the file's own calls wait too",
+  async (name) => {
+    const path = JSON.stringify(cli.replace("cli.cjs", "index.cjs"));
+    const { stderr } = await runUnder(
+      RUNNERS[name],
+      `const { dbg } = require(${path}); it("passes", () => { dbg("quiet"); }); it("fails", () => { dbg("loud"); throw new Error("wrong"); });`,
+    );
+    expect(stderr.match(/^(?:FAILED|\[test).*/gm)).toEqual([
+      "FAILED test/a.test.js > fails",
+      expect.stringMatching(/^\[test\/a\.test\.js:2:\d+\] "?loud/),
+    ]);
+  },
+);
 
 test.concurrent("mocha's workers report too", async () => {
   const { reports } = await runUnder(RUNNERS.mocha, SUITE, {
@@ -317,12 +341,21 @@ test.concurrent("in JSON Lines each record has its test", async () => {
   const { stderr } = await runUnder(RUNNERS.mocha, SUITE, { env: { DBG_FORMAT: "json" } });
   const records = stderr.split("\n").flatMap((line) => (line.startsWith("{") ? JSON.parse(line) : []));
   expect(records.map(({ test }) => test)).toEqual(["test/a.test.js > shop > tax > adds VAT"]);
-  expect(records[0].values[0].rows.at(-1)).toMatchObject({ kind: "call", source: "rate", file: "src/shop.js", line: 2, depth: 1 });
+  expect(records[0].values[0].rows.at(-1)).toMatchObject({
+    kind: "call",
+    source: "rate",
+    file: "src/shop.js",
+    line: 2,
+    depth: 1,
+  });
 });
 
 test.concurrent("a run that fails and folds calls suggests the flag", async () => {
   const project = linkHosts(
-    new Project({ "src/shop.js": SHOP, "test/a.test.js": `const ${NAMES} = require("../src/shop.js");\n${SUITE}` }, { link: false }),
+    new Project(
+      { "src/shop.js": SHOP, "test/a.test.js": `const ${NAMES} = require("../src/shop.js");\n${SUITE}` },
+      { link: false },
+    ),
   );
   const { stderr } = await project.node([cli, "--trace", "tax", "--", ...RUNNERS.mocha.command]);
   expect(stderr).toMatch(/\ndbg-scan: some calls were folded\. .* add --failed\n$/);

@@ -29,7 +29,7 @@ function keysOf(value: object, heading: Record<string, string>): Key[] {
   const others = heading.message
     ? CAUSES.filter((key) => Object.hasOwn(value, key))
     : Object.getOwnPropertyNames(value).filter(
-        (key) => !key.startsWith("_") && ownData(value, key) !== undefined,
+        (key) => !key.startsWith("_") && key !== "stack" && ownData(value, key) !== undefined,
       );
   return [...new Set([...enumerableKeys(value), ...others])].filter((key) => !isInHeading(key));
 }
