@@ -23,7 +23,9 @@ function atVeryEnd(listener: (status: number) => void): void {
   const { emit, reallyExit } = own;
   let hasEnded = false;
   const end = (status: unknown): void => {
-    if (!hasEnded) ((hasEnded = true), listener(Number(status ?? 0)));
+    if (hasEnded) return;
+    hasEnded = true;
+    listener(Number(status ?? 0));
   };
   own.emit = function (...args) {
     const result = emit.apply(this, args);

@@ -8,8 +8,9 @@ import { definitionsOf } from "./prefilter.js";
 
 const LARGE = 500_000;
 const SHORT = 10;
-/** A line that opens a body, and not a list of names that it declares. */
-const HEAD = /^([ \t]{0,80})(?![\s*/]|(?:import|export|const|let|var) \{)[^\n]{1,400}\{\r?$/gm;
+const LONGEST_HEAD = 500;
+/** A line that ends in a brace, and is a comment or starts a list of names. */
+const NO_BODY = /^(?:[*/{]|(?:import|export|const|let|var) \{)/;
 
 /** The bodies that cannot matter to some places, in order. A small file has none. */
 export function idleBodies(text: string, places: Place[]): Range[] {
@@ -19,10 +20,13 @@ export function idleBodies(text: string, places: Place[]): Range[] {
   );
   for (const { index } of text.matchAll(/dbg(?:[(.]|-scan)/g)) wanted.push(index);
   const bodies: Range[] = [];
-  const heads = new RegExp(HEAD);
-  for (let head; (head = heads.exec(text));) {
-    const { index, 1: indent = "" } = head;
+  const heads = /\{(?=\r?\n)/g;
+  while (heads.test(text)) {
     const start = heads.lastIndex;
+    const index = text.lastIndexOf("\n", start - 1) + 1;
+    const head = text.slice(index, start);
+    const indent = head.slice(0, head.search(/[^ \t]/));
+    if (head.length > LONGEST_HEAD || NO_BODY.test(head.slice(indent.length))) continue;
     // The body ends at the first line that is indented no further, which must be its closing brace.
     const outdent = new RegExp(`\\n(?!${indent}[ \\t]|\\r?\\n)`, "g");
     outdent.lastIndex = start;
