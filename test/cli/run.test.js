@@ -106,10 +106,10 @@ describe.concurrent("a place", () => {
 describe.concurrent("a wide place", () => {
   test.each(["src/cart.js", "src/", "src/**"])("%s shows calls only", async (place) => {
     const { stderr } = await run(["--trace", place]);
-    expect(lines(stderr).map((line) => line.replace(/^\S+ \S+ |, called at.*/g, ""))).toEqual([
-      "Cart.add(price = 4) → 1",
-      "Cart.add(price = 5) → 2",
-      "Cart.clear() → [4, 5]",
+    expect(lines(stderr)).toEqual([
+      " - Cart.add(price = 4) → 1  src/cart.js:3",
+      " - Cart.add(price = 5) → 2  src/cart.js:3",
+      " - Cart.clear() → [4, 5]  src/cart.js:8",
     ]);
   });
 
@@ -276,6 +276,34 @@ describe.concurrent("the command", () => {
     await once(child.stdout, "data");
     child.kill("SIGTERM");
     expect(await once(child, "exit")).toEqual(ending);
+  });
+
+  test.each([
+    ["SIGTERM", "its group", "-$!"],
+    ["SIGINT", "its group", "-$!"],
+    ["SIGTERM", "us alone", "$!"],
+    ["SIGINT", "us alone", "$!"],
+  ])("on a terminal, gets %s once if that is sent to %s", async (signal, _, target) => {
+    const project = projectWith({
+      "a.js": `let count = 0; const alive = setTimeout(() => {}, 60_000);
+        process.on("${signal}", () => { count++; setTimeout(() => { console.log("got " + count); clearTimeout(alive); }, 300); });
+        ${ADD}require("fs").writeFileSync("ready", "");`,
+      "run.sh": `set -m; "$NODE" "$CLI" --trace Cart.add -- "$NODE" a.js &
+        until [ -e ready ]; do sleep 0.1; done; kill -s ${signal} -- ${target}; wait`,
+    });
+    expect((await project.onTerminal("bash run.sh")).stdout.match(/got \d/g)).toEqual(["got 1"]);
+  });
+
+  test("is told when an edit leaves its place with nothing to match", async () => {
+    const { stderr } = await run(["--trace", "src/cart.js:Cart.add"], {
+      "b.js": 'require("./src/cart.js");',
+      "a.js": `${ADD}const fs = require("fs");
+        fs.writeFileSync("src/cart.js", fs.readFileSync("src/cart.js", "utf8").replace("add(", "put("));
+        require("child_process").fork("b.js");`,
+    });
+    expect(stderr).toContain(
+      "--trace src/cart.js:Cart.add: since src/cart.js was edited, it matches nothing there",
+    );
   });
 
   test("gives 127 if it cannot be found", async () => {

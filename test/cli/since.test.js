@@ -62,6 +62,23 @@ test.concurrent.each([
   expect([project.read("a.js"), project.read("mine.js")]).toEqual([OLD, ""]);
 });
 
+test.concurrent.each([
+  ["merge -q --no-commit other"],
+  ["merge -q --squash other"],
+  ["cherry-pick other"],
+  ["rebase other"],
+  ["rebase -m other"],
+])("a teammate's call stays in the middle of git %s", async (command) => {
+  const project = await onBranch({ "clash.txt": "old\n" });
+  await project.write({ "mine.js": MINE, "clash.txt": "mine\n" }).commitAll();
+  await project.git("checkout", "-qb", "other", "main");
+  await project.write({ "a.js": OLD, "clash.txt": "theirs\n" }).commitAll();
+  const { status } = await project.shell(
+    `git checkout -q work; git ${command}; $NODE $CLI ${REMOVE.join(" ")}`,
+  );
+  expect([status, project.read("a.js"), project.read("mine.js")]).toEqual([0, OLD, ""]);
+});
+
 test.concurrent("a base that git cannot give is an error, and the file is left alone", async () => {
   const project = await onBranch();
   const id = (await project.git("rev-parse", "main:a.js")).trim();

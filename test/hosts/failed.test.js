@@ -57,6 +57,7 @@ const RUNNERS = {
   "Vitest 1": vitest(OLDEST),
   "Vitest 4": vitest(),
   "Vitest 4 in vmThreads": vitest(undefined, ["--pool=vmThreads"], NODES[24]),
+  "Vitest 4 with no module runner": vitest(undefined, ["--experimental.viteModuleRunner=false"], NODES[24]),
   mocha: mocha(process.execPath),
   "node --test on 20": nodeTest(NODES[20] ?? process.execPath),
   "node --test on 22": nodeTest(NODES[22]),

@@ -45,6 +45,13 @@ export const LIBRARIES = {
      if (runs !== 1) throw new Error("subscribed"); dbg.configure({ output: globalThis.report ? (text) => report(text) : undefined }); dbg(v);`,
     "Cart { n: 2, twice: [Getter], id: 7 }",
   ],
+  "what Svelte's state is added to": [
+    `import * as $ from "svelte/internal/client"; import "svelte/internal/disclose-version";
+     const stateful = (Base) => class Own extends Base { #n = $.state(1); get n() { return $.get(this.#n); } set n(next) { $.set(this.#n, next, true); } };
+     const error = new (stateful(Error))("no tea"), map = new (stateful(Map))([["a", 1]]), state = $.proxy({ id: Symbol("id") }); state.id;
+     dbg(error); dbg(map); dbg(state);`,
+    /no tea[^]*n: 1[^]*\nOwn.*"a" => 1.*n: 1.*\nState \{ id: Symbol\(id\) \}$/,
+  ],
   ...Object.fromEntries(
     ["mobx/dist/mobx.cjs.production.min.js", "mobx6", "mobx6/dist/mobx.cjs.production.min.js", "mobx5"].map(
       (name) => [
@@ -164,6 +171,12 @@ export const DOM = {
     `const v = document.createElement("form"); v.innerHTML = '<input name="a" value="x"> <input type="checkbox"><!-- c --><p>Hi <b>you</b></p>';
      v.querySelector("input").value = "typed"; v.querySelectorAll("input")[1].checked = true; dbg(v); dbg.json(v.lastChild);`,
     '<form>\n  <input name="a" value="x" .value="typed">\n  <input type="checkbox" .checked=true>\n  <!-- c -->\n  <p>Hi <b>you</b></p>\n</form>\n"<p>Hi <b>you</b></p>"',
+  ],
+  "white space that counts": [
+    `for (const html of ["<p><b>a</b> <i>b</i></p>", "<pre>a  b</pre>", "<textarea>a  b</textarea>"]) {
+       const box = document.createElement("div"); box.innerHTML = html; const v = box.firstChild; dbg(v);
+     }`,
+    "<p><b>a</b> <i>b</i></p>\n<pre>a  b</pre>\n<textarea>a  b</textarea>",
   ],
   "the parts of an element": [
     `const v = document.createElement("p"); v.innerHTML = "a<br>"; v.className = "x y"; v.style.color = "red"; v.dataset.id = "7"; dbg(v.childNodes, v.classList, v.style, v.dataset);`,

@@ -168,15 +168,16 @@ describe.concurrent.each([[29, OLDEST], [30]])("Jest %i", (_, modules) => {
     );
   });
 
-  test("with the same coverage", async () => {
-    const { before, on } = await offOnOff(
-      projectWith({ "src/cart.js": CJS, "a.test.js": REQUIRE + TEST }, modules),
-      [...JEST, "--coverage"],
-    );
-    // The `try` round a traced function counts as one more statement that ran.
-    const withoutStatements = ({ stdout }) => stdout.replace(/^([^|]*)\|[^|]*/gm, "$1");
-    expect(withoutStatements(on)).toBe(withoutStatements(before));
-    expect(on.stdout).toContain("87.5");
+  test.each(["babel", "v8"])("with the same coverage by %s", async (provider) => {
+    const project = projectWith({ "src/cart.js": CJS, "a.test.js": REQUIRE + TEST }, modules);
+    const command = [...JEST, "--coverage", `--coverageProvider=${provider}`];
+    const { before, on } = await offOnOff(project, command);
+    expect(before.stdout).toMatch(/ cart\.js +\| +[\d.]+ \|/);
+    expect(on.stdout).toBe(before.stdout);
+    const failed = await project.must(process.execPath, [cli, "--failed", "--", ...command], {
+      env: { NO_COLOR: "1" },
+    });
+    expect(failed.stdout).toBe(before.stdout);
   });
 });
 
@@ -217,6 +218,133 @@ describe.concurrent.each([[1, OLDEST], [4]])("Vitest %i", (version, modules) => 
       expect(stderr).toMatch(/94 more calls[^]*brew\(cups = 99\)/);
     },
   );
+});
+
+describe.concurrent("a file that we cannot rewrite runs as it was written", () => {
+  const deep = (text) => text.replace("return price", `return price${" + 0".repeat(160)}`);
+  const commonJs = (test) => ({ "src/cart.js": deep(CJS), "a.test.js": REQUIRE + test });
+  const modules = (test) => ({
+    "package.json": MODULE,
+    "src/cart.js": deep(ESM),
+    "a.test.js": IMPORT("cart.js") + test,
+  });
+  const typed = { "tsconfig.json": TSCONFIG, "src/cart.ts": deep(TYPED), "a.ts": IMPORT("cart") + USE };
+  const node = process.execPath;
+
+  test.each([
+    ["ESM on Node 20", modules(USE), [NODES[20] ?? node, "a.test.js"]],
+    ["ESM on Node 24", modules(USE), [NODES[24], "a.test.js"]],
+    ["tsx", typed, [node, hostPath("tsx/dist/cli.mjs"), "a.ts"]],
+    ["ts-node", typed, [node, hostPath("ts-node/dist/bin.js"), "a.ts"]],
+    ["Jest", commonJs(TEST), [node, "node_modules/jest/bin/jest.js"]],
+    ["Vitest", modules(TEST), [node, "node_modules/vitest/vitest.mjs", "run", "--globals"]],
+  ])("under %s", async (_, files, command) => {
+    const { stdout, stderr } = await projectWith(files).must(node, [
+      cli,
+      "--trace",
+      "Cart.add",
+      "--",
+      ...command,
+    ]);
+    expect((stdout + stderr).match(/dbg-scan: .*/g)).toEqual([
+      expect.stringMatching(
+        /^dbg-scan: src\/cart\.[jt]s gets no probe, and runs as it was written: it nests too deeply$/,
+      ),
+    ]);
+  });
+
+  test.each([
+    [
+      "Babel",
+      'require("@babel/register")({ plugins: ["dbg-scan/babel"], cache: false }); require("./a.test.js");',
+    ],
+    [
+      "webpack",
+      `require("webpack")({ mode: "development", target: "node", entry: "./a.test.js", plugins: [require("dbg-scan/webpack")()] },
+        (_, stats) => { console.error(stats.toString("errors-warnings")); require("./dist/main.js"); });`,
+    ],
+    [
+      "esbuild",
+      `require("esbuild").build({ entryPoints: ["a.test.js"], bundle: true, platform: "node", outfile: "out.js", plugins: [require("dbg-scan/esbuild")()] })
+        .then(() => require("./out.js"));`,
+    ],
+  ])("with our plugin for %s", async (_, build) => {
+    const project = linkHosts((await installed(tarball)).write({ ...commonJs(USE), "build.js": build }));
+    const { stdout, stderr } = await project.must(node, ["build.js"], { env: { DBG_TRACE: "Cart.add" } });
+    expect(stdout).toBe("result 4\n");
+    expect(stderr).toContain("src/cart.js gets no probe");
+  });
+});
+
+test.concurrent.each([20, 24, 26])("assert keeps its message on Node %i", async (version) => {
+  const project = projectWith({
+    "a.js": `const assert = require("node:assert");
+function total(a) {
+  const b = a + 1;
+  assert(b > 5);
+}
+try { total(1); } catch (error) { console.log(error.message); }`,
+  });
+  const command = [NODES[version] ?? process.execPath, "a.js"];
+  const plain = await project.run(command[0], ["a.js"]);
+  expect(plain.stdout).toContain("assert(b > 5)");
+  for (const flags of [["--trace", "total"], ["--failed"]])
+    expect((await project.node([cli, ...flags, "--", ...command])).stdout).toBe(plain.stdout);
+});
+
+test.concurrent.each([
+  ["tsx", [hostPath("tsx/dist/cli.mjs")]],
+  ["ts-node/esm", ["--loader", "ts-node/esm"]],
+])("under %s, a caller has the line of its source", async (_, args) => {
+  const project = projectWith({
+    "package.json": MODULE,
+    "tsconfig.json": TSCONFIG,
+    "src/cart.ts": TYPED,
+    "a.ts": `${IMPORT("cart.js")}\n\ninterface Line {\n  price: number;\n}\n\n${USE}`,
+  });
+  const { stderr } = await project.must(process.execPath, [
+    cli,
+    "--trace",
+    "Cart.add",
+    "--",
+    process.execPath,
+    ...args,
+    "a.ts",
+  ]);
+  expect(stderr).toContain("called at a.ts:7\n");
+});
+
+test.concurrent("Vitest with no module runner", () =>
+  offOnOff(
+    projectWith({ "package.json": MODULE, "src/cart.js": ESM, "a.test.js": IMPORT("cart.js") + TEST }),
+    [
+      NODES[24],
+      "node_modules/vitest/vitest.mjs",
+      "run",
+      "--globals",
+      "--experimental.viteModuleRunner=false",
+    ],
+  ),
+);
+
+test.concurrent.each([
+  ["bun", []],
+  ["deno", ["run", "-A"]],
+])("%s is left unharmed, and one line says that it is not reached", async (name, args) => {
+  const project = projectWith({
+    "src/cart.js": CJS,
+    "b.mjs": "export {};",
+    "a.cjs": `require("./b.mjs"); ${REQUIRE}${USE}`,
+  });
+  expect(
+    await project.node([cli, "--trace", "Cart.add", "--", hostPath(`.bin/${name}`), ...args, "a.cjs"], {
+      env: { NO_COLOR: "1" },
+    }),
+  ).toEqual({
+    status: 0,
+    stdout: "result 4\n",
+    stderr: `dbg-scan: --trace Cart.add: ${name} could not be reached: only Node is\n`,
+  });
 });
 
 describe("a page", () => {

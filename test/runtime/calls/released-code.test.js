@@ -15,3 +15,17 @@ test("code that the plugin of commit a65c755 wrote still runs, and prints", asyn
   ])
     expect(stderr).toContain(part);
 });
+
+test("code that the plugin of commit f92440a wrote for a wide place still runs, and prints", async () => {
+  const code = readFileSync(`${ROOT}/test/cases/instrumented-wide-f92440a.txt`, "utf8");
+  const project = new Project({ "a.js": code.replace("PROBES", `${ROOT}/dist/probes.cjs`) });
+  const { status, stdout, stderr } = await project.node("a.js");
+  expect({ status, stdout }).toEqual({ status: 0, stdout: "4\n" });
+  for (const part of [
+    "each(list = [4])",
+    "total(prices = [4]) → 4",
+    "double(n = 1) → 2",
+    "double(n = 2) → 4",
+  ])
+    expect(stderr).toContain(part);
+});

@@ -53,6 +53,18 @@ const BUGS = [
     /best = 9: .*sort\(\) = \[10, 100, 9\]/,
   ],
   [
+    "an id that is text",
+    'const users = [{ id: 1 }, { id: 2 }], id = "2";',
+    "const user = users.find((user) => user.id === id);",
+    /user = undefined[^]*false: user\.id = 2/,
+  ],
+  [
+    "a wrong value inside expect",
+    "const expect = () => ({ toBe() {} }), total = (n) => n * 3, n = 2;",
+    "expect(total(n)).toBe(4);",
+    /toBe\(4\); +total\(n\) = 6/,
+  ],
+  [
     "a missing return",
     "const users = [{ id: 1 }];",
     "const ids = users.map((user) => {\nuser.id;\n});",
