@@ -40,9 +40,9 @@ function reasonFor({ index, isUnchecked }: Place, marks: Set<string>): string | 
   if (has("reached")) return "it was reached, but its condition never held";
   if (has("bundled") && !marks.has("page.hooked"))
     return "it is in the bundle, and prints where that runs, such as the browser's console";
-  if (has("loaded")) return "its file was loaded, but it was never reached";
   // The process that met the file has said why.
   if (has("refused")) return undefined;
+  if (has("loaded")) return "its file was loaded, but it was never reached";
   if (has("dropped"))
     return "its file was loaded, but a compiler has dropped that code or merged it with other code";
   return (
