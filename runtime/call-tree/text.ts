@@ -74,7 +74,7 @@ class RowText {
 
   #outcome(call: CallNode, room: number): string {
     const { ending, result } = call;
-    if (ending === "threw") return ` ${this.cut(`threw ${result as string}`, Math.max(room, 30))}`;
+    if (ending === "threw") return ` ${this.cut(`threw ${result as string}`, Math.max(room - 1, 30))}`;
     if (stateOf(call)) return ` ${stateOf(call)}`;
     return result === NO_RESULT ? "" : ` → ${this.#value(call, result, room - 3)}`;
   }
@@ -107,11 +107,14 @@ class RowText {
     const count = inside > 0 && room > 40 ? ` ${foldedText(inside, "call")}` : "";
     const left = room - this.width(name + count) - 2;
     const wanted = this.width(this.#arguments(call, left));
-    const outcome = this.cut(
-      this.#outcome(call, Math.max(left - wanted, left / 2)),
-      left - Math.min(wanted, 3),
-    );
-    return [name, `(${this.#arguments(call, left - this.width(outcome))})`, outcome, count];
+    const outcomeIn = (room: number): string =>
+      this.cut(this.#outcome(call, room), left - Math.min(wanted, 3));
+    const first = outcomeIn(Math.max(left - wanted, left / 2));
+    const values = this.#arguments(call, left - this.width(first));
+    // Arguments shrink in steps, and the outcome may use what they have left.
+    const rest = left - this.width(values);
+    const second = outcomeIn(rest);
+    return [name, `(${values})`, this.width(second) <= rest ? second : first, count];
   }
 }
 

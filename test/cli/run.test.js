@@ -149,6 +149,9 @@ describe.concurrent("a dependency", () => {
     });
     project.link("node_modules/pot", project.path(`${store("pot")}/pot`));
     project.link(`${store("pot")}/tea`, project.path(`${store("tea")}/tea`));
+    const traced = async (place) => (await project.cli(["--trace", place, "--", NODE, "a.js"])).stderr;
+    const [place] = /\S+:2$/m.exec(await traced("tea:*"));
+    expect(await traced(place)).toContain("brew(cups = 2)");
     expect((await project.cli(["--trace", "tea:brew", "--", NODE, "a.js"])).stderr).toContain(
       "brew(cups = 2)",
     );

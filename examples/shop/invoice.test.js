@@ -1,0 +1,9 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { invoice } from "./invoice.js";
+
+const tea = (qty) => [{ price: 5, qty }];
+
+test("adds no VAT to a small order", () => assert.equal(invoice(tea(1), "Bath, GB"), "£5.00"));
+test("adds VAT", () => assert.equal(invoice(tea(2), "Bath, GB"), "£12.00"));
+test("adds no VAT abroad", () => assert.equal(invoice(tea(2), "Oslo, NO"), "£10.00"));
