@@ -17,12 +17,17 @@ const resolver = (filter, resolve) => ({
 /** Leaves an import to another file of dist/, so that its code is shipped and loaded once. */
 const shared = (filter, path) => resolver(filter, () => ({ path, external: true }));
 
-/** The browser build takes its own host, so that none of Node's code is in it. */
-const browserHost = resolver(/\/index\.js$/, ({ resolveDir, path }) =>
-  join(resolveDir, path) === join(root, "runtime/host/index.js")
-    ? { path: join(root, "runtime/host/browser.ts") }
-    : undefined,
+/** The browser build takes these in the place of two files, so that none of Node's code is in it. */
+const IN_BROWSERS = new Map(
+  Object.entries({
+    "host/index.js": "host/browser.ts",
+    "entries/for-tools.js": "entries/for-tools.browser.ts",
+  }).map((names) => names.map((name) => join(root, "runtime", name))),
 );
+const browserFiles = resolver(/^\./, ({ resolveDir, path }) => {
+  const own = IN_BROWSERS.get(join(resolveDir, path));
+  return own && { path: own };
+});
 
 /** supports-color imports `node:tty`, which would load at start-up although colour is only asked for later. */
 const lazyBuiltIns = {
@@ -70,9 +75,10 @@ const flavours = {
   mjs: { plugins: [lazyBuiltIns], ...SMALL },
   // "neutral", because for a browser esbuild would fill in NODE_ENV now.
   "browser.mjs": {
-    plugins: [browserHost],
+    plugins: [browserFiles],
     platform: "neutral",
     target: "es2022",
+    minifySyntax: true,
     mainFields: ["module", "main"],
   },
 };

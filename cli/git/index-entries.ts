@@ -29,15 +29,7 @@ export function inBatches<T>(items: T[]): T[][] {
 
 /** The plain files that the next commit would add or change. */
 export function stagedEntries(root: string): Entry[] {
-  const flags = [
-    "--cached",
-    "--raw",
-    "-z",
-    "--no-abbrev",
-    "--no-renames",
-    "--no-relative",
-    "--diff-filter=AMT",
-  ];
+  const flags = ["--cached", "--raw", "-z", "--no-abbrev", "--no-renames", "--diff-filter=AMT"];
   const rows = git(root, ["diff", ...flags])
     .toString()
     .matchAll(/:\d+ 100\d+ \w+ (\w+) \w\0([^\0]*)\0/g);

@@ -5,14 +5,13 @@ import { spanForm } from "../calls/spans.js";
 import { checkForm, stepsForm } from "../calls/steps.js";
 import { traceForm } from "../calls/trace.js";
 import { valueForm } from "../calls/values.js";
-import { writeRelayed } from "../output/relayed.js";
 import { configure } from "../output/settings.js";
 import { define } from "../inspect/shapes/define.js";
 import { format, inspect } from "./strings.js";
 import type { Dbg, FormatDbg, Show } from "../types.js";
 import { stackForm } from "../calls/stack.js";
 import { flush } from "../output/exit.js";
-import { tests } from "../calls/tests.js";
+import { forTools } from "./for-tools.js";
 import { $functions } from "../call-tree/recorder.js";
 import { $probe } from "../calls/probe.js";
 
@@ -28,7 +27,7 @@ const views = ["hex", "oct", "bin", "json", "tree", "type", "all", "as"].map((vi
 ]);
 
 export const api = {
-  dbg: Object.assign(valueForm("dbg"), Object.fromEntries(views), {
+  dbg: Object.assign(valueForm("dbg"), Object.fromEntries(views), forTools, {
     time: timeForm,
     steps: stepsForm,
     check: checkForm,
@@ -38,13 +37,10 @@ export const api = {
     stack: stackForm,
     $probe,
     $functions,
-    $tests: tests,
     $flush: () => safely(flush),
     define,
     // How `dbg-scan/format` reaches the copy that holds the shapes.
     $strings: { inspect, format },
-    // How a development server writes what a page sends it.
-    $relay: (text: unknown, json: unknown) => safely(() => writeRelayed(text, json)),
     configure: (options: unknown) => safely(() => configure(options)),
   }),
   pretty_dbg: valueForm("pretty_dbg"),

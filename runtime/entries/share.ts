@@ -11,5 +11,5 @@ export function share(own: Api): Api {
   if (!(KEY in globalThis)) Reflect.defineProperty(globalThis, KEY, { value: own, configurable: true });
   const first = Reflect.get(globalThis, KEY) as Api | undefined;
   // A copy from before the newest form could not run the calls of this one.
-  return first && "$tests" in first.dbg ? first : own;
+  return first && "$functions" in first.dbg ? first : own;
 }

@@ -1,6 +1,5 @@
 import type { HeldRecord } from "../../syntax/probes/failed.js";
-import { host } from "../host/index.js";
-import { currentFrame } from "./frame.js";
+import { currentFrame, type Frame } from "./frame.js";
 
 // Under `--failed`, records wait in the test that made them. Each test has its own state, so that it starts afresh.
 
@@ -45,55 +44,23 @@ export class Test {
   }
 }
 
-const open = new Set<Test>();
-/** The open tests that have no other open inside them. */
-let innermost: Test[] = [];
+interface OpenTests {
+  testOf(frame: Frame): Test;
+  isAlone(): boolean;
+}
+
+/** Unset until the first test starts. */
+let open: OpenTests | undefined;
 let chosen: Test | undefined;
-let hasStarted = false;
 
-function update(): void {
-  const all = [...open];
-  const outer = new Set<Test | undefined>();
-  for (const test of all)
-    for (let above = test.parent; above && !outer.has(above); above = above.parent) outer.add(above);
-  innermost = all.filter((test) => !outer.has(test));
-}
-
-export function openTest(parent: Test | undefined, isShared: boolean): Test {
-  const test = new Test(parent, isShared);
-  hasStarted = true;
-  open.add(test);
-  update();
-  return test;
-}
-
-export function closeTest(test: Test): void {
-  open.delete(test);
-  update();
-  test.isOpen = false;
-  test.unsorted = undefined;
-  test.records.length = 0;
-  test.state.clear();
-}
+export const followTests = (tests: OpenTests): void => void (open ??= tests);
 
 /** Whether no test runs beside another. */
-export const isAlone = (): boolean => innermost.length <= 1;
+export const isAlone = (): boolean => open?.isAlone() ?? true;
 
-const CLOSED = Object.assign(new Test(undefined, false), { isOpen: false });
-
-/** The test that the running code belongs to. What is left running by one that has ended belongs to it still. */
-export function currentTest(frame = currentFrame()): Test | undefined {
-  if (chosen || !hasStarted) return chosen;
-  const own = frame.test as Test | undefined;
-  if (own && innermost.includes(own)) return own;
-  if (own && !own.isOpen && !own.isShared && !host.isAnswering()) return own;
-  // A server that was started earlier answers for whichever test is running.
-  const candidates = own?.isOpen ? innermost.filter((test) => test.isWithin(own)) : innermost;
-  if (candidates.length <= 1) return candidates[0] ?? CLOSED;
-  const unsorted = candidates.find((test) => test.unsorted)?.unsorted ?? new Test(undefined, true);
-  for (const test of candidates) test.unsorted ??= unsorted;
-  return unsorted;
-}
+/** The test that the running code belongs to. */
+export const currentTest = (frame?: Frame): Test | undefined =>
+  chosen ?? open?.testOf(frame ?? currentFrame());
 
 /** Runs our own code on behalf of a test, whatever is running. */
 export function asTest<T>(test: Test | undefined, work: () => T): T {

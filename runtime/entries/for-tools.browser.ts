@@ -1,0 +1,2 @@
+/** No tool of ours runs in a page. */
+export const forTools = {};
