@@ -88,6 +88,16 @@ type Finder = (at: Position) => (Partial<Position> & { file: string }) | undefin
 
 const finders = new Map<string, Finder | undefined>();
 
+function finderByMap(address: string, file: string): Finder | null {
+  try {
+    const map = tools().readMap(address, pathOf(file));
+    return map ? tools().originalFinder(map, pathOf(file)) : null;
+  } catch {
+    // A runtime that has been bundled has no tools beside it, so no position is known.
+    return () => undefined;
+  }
+}
+
 /** Leads from a script that a loader has compiled to the user's text. Gives nothing if the script is the file itself. */
 export function compiledFinder(file: string, hash: string): Finder | undefined {
   if (finders.size >= MOST_SCRIPTS) finders.clear();
@@ -106,10 +116,7 @@ export function compiledFinder(file: string, hash: string): Finder | undefined {
       own[at.line - 1]
     )
       return same();
-    if (mapped === undefined) {
-      const map = running?.mapAddress ? tools().readMap(running.mapAddress, pathOf(file)) : undefined;
-      mapped = map ? tools().originalFinder(map, pathOf(file)) : null;
-    }
+    if (mapped === undefined) mapped = running?.mapAddress ? finderByMap(running.mapAddress, file) : null;
     if (mapped) return mapped(at);
     // With no map, lines hold only if the loader has kept them all, as Node's removal of types does.
     const lineCount = (lines: string[]): number => lines.findLastIndex((line) => /^\s*[^\s/]/.test(line));

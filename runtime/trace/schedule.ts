@@ -48,7 +48,10 @@ function submit(call: Call, burst: Burst): void {
     // After a fold, the held calls are no longer the last three, so they are folded too.
     if (burst.folded > 0) burst.folded += burst.held.splice(0).length;
     printHeld(call.site, burst);
-    return printCall(call);
+    printCall(call);
+    // The first record loads our tools, which is no pause of the program's.
+    burst.activeAt = host.now();
+    return;
   }
   if (burst.held.push(call) > KEPT) burst.folded += burst.held.splice(0, 1).length;
   current().holding.set(burst, call.site);

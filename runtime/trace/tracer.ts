@@ -10,6 +10,9 @@ import { activeRecorder, StatementRecorder } from "./statement-recorder.js";
 
 // Gives each call of a traced function, or of its callbacks, the recorder that suits it.
 
+/** Reading the stack is most of what a short call costs, so past this many in a row the caller is left out. */
+const MOST_CALLERS = 10_000;
+
 const callbackSites = new WeakMap<Statement, Site>();
 
 function callbackSite(maker: Site, statement: Statement): Site {
@@ -66,7 +69,9 @@ export function startTrace(site: Site, values: unknown[], callee: Callable): obj
   const outline = site.outline as Outline;
   const call = new Call(site, outline);
   const recorder = new StatementRecorder(settingFor(call, runningRecorder()));
-  const caller = recorder.run.root === call && outline.isGuarded ? host.noteCaller(callee) : undefined;
+  const { root, burst } = recorder.run;
+  const caller =
+    root === call && outline.isGuarded && burst.calls < MOST_CALLERS ? host.noteCaller(callee) : undefined;
   call.origin = caller && (() => caller()?.replace(/^/, "called at "));
   call.parameters = recorder.variables.start(values);
   recorder.become("running");

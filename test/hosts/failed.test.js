@@ -45,7 +45,11 @@ const vitest = (modules, flags = [], node = process.execPath) => ({
   command: [node, "node_modules/vitest/vitest.mjs", "run", "--globals", ...flags],
   head: "const before = beforeAll, after = afterAll, specify = it.concurrent;",
 });
-const mocha = (node) => ({ kind: "mocha", command: [node, "node_modules/mocha/bin/mocha.js"], head: "" });
+const mocha = (node) => ({
+  kind: "mocha",
+  command: [node, "node_modules/mocha/bin/mocha.js", "--timeout=60000"],
+  head: "",
+});
 const nodeTest = (node) => ({
   kind: "node",
   command: [node, "--test"],

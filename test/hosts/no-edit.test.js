@@ -328,16 +328,16 @@ test.concurrent("Vitest with no module runner", () =>
 );
 
 test.concurrent.each([
-  ["bun", []],
-  ["deno", ["run", "-A"]],
-])("%s is left unharmed, and one line says that it is not reached", async (name, args) => {
+  ["bun", "@oven/bun-linux-x64/bin/bun", []],
+  ["deno", "@deno/linux-x64-glibc/deno", ["run", "-A"]],
+])("%s is left unharmed, and one line says that it is not reached", async (name, path, args) => {
   const project = projectWith({
     "src/cart.js": CJS,
     "b.mjs": "export {};",
     "a.cjs": `require("./b.mjs"); ${REQUIRE}${USE}`,
   });
   expect(
-    await project.node([cli, "--trace", "Cart.add", "--", hostPath(`.bin/${name}`), ...args, "a.cjs"], {
+    await project.node([cli, "--trace", "Cart.add", "--", hostPath(path), ...args, "a.cjs"], {
       env: { NO_COLOR: "1" },
     }),
   ).toEqual({
