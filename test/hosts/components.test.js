@@ -106,6 +106,10 @@ const APPS = {
   SvelteKit: {
     binary: "vite/bin/vite.js",
     output: "build",
+    caller: [
+      "src/routes/+page.svelte",
+      '<script>\nimport { total } from "../../cart.js";\nconst n = total(2);\n</script>\n{n}',
+    ],
     files: {
       "package.json": '{ "type": "module" }',
       "svelte.config.js":
@@ -127,6 +131,10 @@ const APPS = {
   Nuxt: {
     binary: "nuxt/bin/nuxt.mjs",
     output: ".output",
+    caller: [
+      "app/app.vue",
+      '<script setup>\nimport { total } from "../cart.js";\nconst n = total(2);\n</script>\n<template>{{ n }}</template>',
+    ],
     files: {
       "package.json": '{ "type": "module" }',
       "nuxt.config.js": `${PLUGIN} import forServer from "dbg-scan/rollup";
@@ -148,6 +156,10 @@ const APPS = {
   Astro: {
     binary: "astro/bin/astro.mjs",
     output: "dist",
+    caller: [
+      "src/pages/index.astro",
+      '---\nimport { total } from "../../cart.js";\nconst n = total(2);\n---\n{n}',
+    ],
     files: {
       "package.json": '{ "type": "module" }',
       "astro.config.js": `${PLUGIN} export default { devToolbar: { enabled: false }, vite: ${VITE_OPTIONS} };`,
@@ -168,7 +180,7 @@ const APPS = {
 
 describe.each(Object.entries(APPS))(
   "%s",
-  (_name, { binary, output, files, server, page = server, only = [] }) => {
+  (_name, { binary, output, caller, files, server, page = server, only = [] }) => {
     const env = {
       NO_COLOR: "1",
       ASTRO_TELEMETRY_DISABLED: "1",
@@ -196,6 +208,30 @@ describe.each(Object.entries(APPS))(
           .toBe(200);
         expect(await consoleOf(url)).toEqual(expect.arrayContaining(page));
         for (const line of [...server, ...only]) expect(printed()).toContain(line);
+      });
+    });
+
+    test("--trace needs no plugin, and gives the caller's own line", async () => {
+      const bare = await hostProject();
+      for (const [name, text] of Object.entries(files))
+        bare.write({
+          [name]: text
+            .replace(/[«»]/g, "")
+            .replace(/import (\w+) from "dbg-scan\/\w+"/g, "const $1 = () => null"),
+        });
+      bare.write({ [caller[0]]: caller[1], "cart.js": "export function total(n) {\n  return n * 2;\n}" });
+      const serve = [NODES[24], hostPath(binary), "dev", "--host", "127.0.0.1", "--port", await freePort()];
+      const child = bare.start(
+        NODES[24],
+        ["node_modules/dbg-scan/dist/cli.cjs", "--trace", "total", "--", ...serve],
+        { env },
+      );
+      await withServer(child, async (url, printed) => {
+        await expect
+          .poll(async () => (await fetch(url)).status, { timeout: 90_000, interval: 1000 })
+          .toBe(200);
+        await expect.poll(printed).toContain(" 2 | return n * 2;");
+        expect(printed()).toContain(`[cart.js:1:8 (total)] total(n = 2), called at ${caller[0]}:3\n`);
       });
     });
 
