@@ -48,3 +48,9 @@ export function row(what, ours, beside, theirs, unit) {
   const ratio = ours / theirs;
   return [what, figure(ours), beside, figure(theirs), `${Number(ratio.toPrecision(3))}×`];
 }
+
+/** The most megabytes that any one process of a command took. It needs GNU `time`. */
+export function peakOf(words, options) {
+  const { stderr } = run(["/usr/bin/time", "-f", "%M", ...words], options);
+  return Number(/\d+(?=\n$)/.exec(stderr)) / 1024;
+}

@@ -1,5 +1,6 @@
+import { cpSync } from "node:fs";
 import { CLI, Project } from "../test/support/project.js";
-import { hostPath, race, row, run } from "./measure.js";
+import { hostPath, peakOf, race, row, run } from "./measure.js";
 
 const FILES = 2000;
 
@@ -54,4 +55,27 @@ export async function noEdit() {
       );
     }),
   );
+}
+
+/** One function of TypeScript's compiler, which is one file of 9 MB. */
+export function largeFile() {
+  const project = new Project(
+    { "package.json": "{}", "a.js": 'require("typescript").transpileModule("let a: number = 1;", {});' },
+    { link: false },
+  );
+  cpSync(hostPath("typescript"), project.path("node_modules/typescript"), { recursive: true });
+  const options = { cwd: project.root };
+  const plain = [process.execPath, "a.js"];
+  const commands = [[process.execPath, CLI, "--trace", "typescript:transpileModule", "--", ...plain], plain];
+  const { stderr } = run(commands[0], options);
+  if (!stderr.includes("transpileModule(")) throw new Error(`the trace printed ${stderr}`);
+  const times = race(
+    commands.map((words) => () => run(words, options)),
+    5,
+  );
+  const peaks = commands.map((words) => peakOf(words, options));
+  return [
+    row("`--trace` in TypeScript's compiler", times[0], "the same run", times[1], "ms"),
+    row("Peak memory of that", peaks[0], "the same run", peaks[1], "MB"),
+  ];
 }

@@ -3,11 +3,24 @@ import { cpus } from "node:os";
 import { removeProjects } from "../test/support/project.js";
 import { babel } from "./babel.js";
 import { calls, startUp, traces } from "./calls.js";
+import { failedTests } from "./failed.js";
 import { firstLine } from "./first-line.js";
-import { noEdit } from "./no-edit.js";
+import { largeFile, noEdit } from "./no-edit.js";
 import { hook, removal, scan } from "./scan.js";
 
-const PARTS = { firstLine, startUp, calls, traces, noEdit, babel, scan, hook, removal };
+const PARTS = {
+  firstLine,
+  startUp,
+  calls,
+  traces,
+  noEdit,
+  largeFile,
+  failedTests,
+  babel,
+  scan,
+  hook,
+  removal,
+};
 const asked = process.argv.slice(2);
 const print = (cells) => console.log(`| ${cells.join(" | ")} |`);
 
