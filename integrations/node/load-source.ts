@@ -56,6 +56,7 @@ function rewritten(
       format === "module" ? pathToFileURL(join(__dirname, "index.mjs")).href : join(__dirname, "index.cjs"),
     defaultFormat: "commonjs",
     isFinal: true,
+    hidesProbes: true,
     // ts-node's loader for modules comes after ours, and checks types.
     mayBeChecked:
       nodeFormat === "module" && `${process.execArgv} ${process.env.NODE_OPTIONS}`.includes("ts-node/esm"),

@@ -59,6 +59,8 @@ export interface Request {
   probesOnly?: boolean;
   /** Whether the process that will run the text has given probes their runtime. */
   hasProbeRuntime?: boolean;
+  /** Whether it will run as we leave it, where `toString` passes over the probes of a wide place. */
+  hidesProbes?: boolean;
   warn?(message: string): void;
 }
 

@@ -6,6 +6,7 @@ import { displayPath } from "../sites/origins.js";
 import { callProbes } from "./call-probes.js";
 import { matchesByName, matchesInSources, type Match } from "./compiled.js";
 import { checkSize } from "./guard.js";
+import { hidden } from "./hidden.js";
 import { mark, markOnce } from "./marks.js";
 import { currentPlaces, isWide, withSlashes, type Place } from "./places.js";
 import { Planting } from "./planting.js";
@@ -26,6 +27,8 @@ export interface Plantable {
   probesOnly?: boolean;
   /** Whether the process that will run the text has given probes their runtime. */
   hasProbeRuntime?: boolean;
+  /** Whether it will run as we leave it, where `toString` passes over the probes of a wide place. */
+  hidesProbes?: boolean;
   warn?(message: string): void;
 }
 
@@ -81,7 +84,9 @@ export function plant(text: string, places: Place[], request: Plantable): Planti
   const wide = matches.filter(({ place }) => isWide(place));
   const matched = [...new Set(matches.map(({ place }) => place))];
   for (const { index } of matched) mark(`${index}.loaded`);
-  const insertions = [...typedProbes(narrow, text), ...callProbes(wide, narrow, code())];
+  const calls = callProbes(wide, narrow, code());
+  for (const probe of request.hidesProbes ? calls : []) if (!probe.site) probe.text = hidden(probe.text);
+  const insertions = [...typedProbes(narrow, text), ...calls];
   return insertions.length > 0
     ? new Planting(code(), [...insertions, ...(request.probesOnly ? ownTraces(code()) : [])], matched, map)
     : undefined;

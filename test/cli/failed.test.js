@@ -240,6 +240,12 @@ describe.concurrent("the program does the same", () => {
       const raise = (it) => { throw it; }; same(error); try { raise(error); } catch {} console.log(reads);`,
     ],
     [
+      "the text of a function is read",
+      `function plain(a) { "use strict"; return a / 2 } const short = (a) => ({ a }), nested = (a) => (b) => a + b;
+      class Shop { async open(a) { for await (const b of a) if (b) return 1 /await b; } *list() { yield; } }
+      console.log([plain, short, nested, nested(1), Shop, new Shop().open, plain.toString].join("\\n"), plain.toString.name);`,
+    ],
+    [
       "an object has a toString",
       `let calls = 0; class Id { toString() { return String(++calls); } }
       const same = (value) => value; same(new Id()); console.log(calls);`,

@@ -283,7 +283,9 @@ function total(a) {
   const b = a + 1;
   assert(b > 5);
 }
-try { total(1); } catch (error) { console.log(error.message); }`,
+function short(c) { assert(c > 5); }
+const arrow = (d) => assert.ok(d > 5);
+for (const check of [total, short, arrow]) try { check(1); } catch (error) { console.log(error.message); }`,
   });
   const command = [NODES[version] ?? process.execPath, "a.js"];
   const plain = await project.run(command[0], ["a.js"]);
