@@ -1,6 +1,11 @@
 import { mkdirSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { OPEN_TESTS_FOLDER, REPORTS_FOLDER, type Report } from "../../syntax/probes/failed.js";
+import {
+  OPEN_TESTS_FOLDER,
+  REPORTS_FOLDER,
+  type OpenTestLine,
+  type Report,
+} from "../../syntax/probes/failed.js";
 import { write } from "../report/terminal.js";
 
 /** In watch mode the command never ends, so reports also print once no test has run for this many milliseconds. */
@@ -76,10 +81,12 @@ export class Failures {
           all.every((other) => other.kind === "idle")
         : kind === "test" || status !== 0,
     );
-    for (const name of lost)
+    for (const [name, report] of lost.map((line) => JSON.parse(line) as OpenTestLine)) {
+      if (report) write("stderr", report);
       this.say(
-        `${JSON.parse(name) as string} never ended: its process was stopped, and its records are lost`,
+        `${name} never ended: its process was stopped, and ${report ? "it may have got further than that" : "its records are lost"}`,
       );
+    }
     if (this.#count + lost.length === 0)
       this.say(status === 0 ? "no test failed" : "the command failed, but we saw no test fail");
   }

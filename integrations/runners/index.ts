@@ -3,6 +3,7 @@ import { followMocha } from "./mocha.js";
 import { followNodeTest } from "./node-test.js";
 import {
   displayed,
+  draftReports,
   endFiles,
   followWorkers,
   isChildOfTest,
@@ -43,6 +44,7 @@ const endProcess = startProcess(process.argv[1] ? displayed(process.argv[1]) : "
 followMocha();
 followNodeTest();
 followWorkers();
+setInterval(draftReports, 500).unref();
 atVeryEnd((status) => {
   const open = status === 0 ? [] : [...openTests.values()];
   const own = open.filter(({ isShared }) => !isShared);

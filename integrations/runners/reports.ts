@@ -7,6 +7,7 @@ import {
   type Findings,
   type HeldRecord,
   type OpenTest,
+  type OpenTestLine,
   type Report,
   type Tests,
 } from "../../syntax/probes/failed.js";
@@ -69,7 +70,8 @@ function publish(report: Report, isForStderr = tests.isForStderr()): void {
 function listOpenTests(): void {
   if (!folder || isChildOfTest) return;
   const lines = [...openTests.values()].map(
-    ({ name, isShared }) => `${isShared ? "" : JSON.stringify(name)}\n`,
+    ({ name, isShared, draft }) =>
+      `${isShared ? "" : JSON.stringify([name, draft] satisfies OpenTestLine)}\n`,
   );
   try {
     descriptor ??= openSync(join(folder, OPEN_TESTS_FOLDER, ID), "w");
@@ -78,6 +80,22 @@ function listOpenTests(): void {
   } catch {
     // The run has ended.
   }
+}
+
+/**
+ * A test that hangs ends with its process killed, by the runner or by Ctrl-C. A listener for the signal would keep
+ * that from ending an endless loop, so a slow test's report is made in advance, ever less often.
+ */
+export function draftReports(): void {
+  const due = [...openTests.values()].filter(
+    (test) => !test.isShared && Number.isInteger(Math.log2(++test.age)) && test.age > 1,
+  );
+  if (due.length === 0 || !tests.isForStderr()) return;
+  for (const test of due.slice(-MOST_OF_A_FILE)) {
+    const findings = test.records.peek();
+    test.draft = findings && tests.report(test.name, findings);
+  }
+  listOpenTests();
 }
 
 export const displayed = (file: string): string => withSlashes(relative(root, file));
@@ -119,6 +137,9 @@ export function startProcess(name: string): (hasFailed: boolean) => void {
 export class RunningTest {
   readonly name: string;
   readonly records: OpenTest;
+  /** How many times `draftReports` has met it, and the last report that it made. */
+  age = 0;
+  draft: string | undefined;
   readonly #file: string;
   #children: string | undefined;
 

@@ -28,9 +28,7 @@ function recordOf(site: Site, entry: Entry): HeldRecord[] {
 const remark = (text: string): HeldRecord[] =>
   recordOf({}, { description: note(` ${text}`), view: "message", hasPlaces: true });
 
-function heldBy(test: Test): HeldRecord[] {
-  const { records, gap } = test;
-  asTest(test, () => runIn({}, flush));
+function heldBy({ records, gap }: Test): HeldRecord[] {
   return gap.count > 0
     ? records.toSpliced(gap.at, 0, ...remark(foldedText(gap.count, "record")))
     : [...records];
@@ -68,12 +66,20 @@ class Handle implements OpenTest {
     return runIn({ test: this.test }, work);
   }
 
+  peek(): Findings | undefined {
+    let findings: Findings | undefined;
+    openGates();
+    safely(() => (findings = findingsOf(this.test)));
+    return findings;
+  }
+
   end(isWanted: boolean): Findings | undefined {
     const { test } = this;
-    let findings: Findings | undefined;
     if (!test.isOpen) return undefined;
     openGates();
-    if (isWanted) safely(() => (findings = findingsOf(test)));
+    for (const own of isWanted ? [test, test.unsorted] : [])
+      if (own) safely(() => asTest(own, () => runIn({}, flush)));
+    const findings = isWanted ? this.peek() : undefined;
     treeOf(test).release();
     closeTest(test);
     return findings;

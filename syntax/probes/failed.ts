@@ -24,6 +24,8 @@ export interface OpenTest {
   enter(): void;
   /** The same, for one function. */
   run<T>(work: () => T): T;
+  /** What it holds so far. */
+  peek(): Findings | undefined;
   /** Gives what it holds, if that is wanted. */
   end(isWanted: boolean): Findings | undefined;
 }
@@ -42,6 +44,9 @@ export interface Tests {
 /** In the run's folder. One has a file for each report. The other has one for each process, with a line for each open test. */
 export const REPORTS_FOLDER = "reports";
 export const OPEN_TESTS_FOLDER = "open-tests";
+
+/** One of those lines: the test's name, and if it is slow, the report that it would have had a while ago. */
+export type OpenTestLine = [name: string, report?: string];
 
 export interface Report {
   /** A `process` is a program that ran no test, and an `idle` one has recorded nothing either. */

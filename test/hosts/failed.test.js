@@ -268,6 +268,17 @@ it("never does", () => { step(++b); throw new Error("wrong"); });`,
     expect(stderr).toContain("dbg-scan: test/a.test.js > dies never ended");
   });
 
+  test("prints what a test had called, if it hangs until its process is killed", async () => {
+    const limit = { mocha: "FN).timeout(60000)", node: "FN)" }[kind] ?? "FN, 60000)";
+    const hang =
+      '() => new Promise(() => { step("first"); setTimeout(() => setTimeout(process.kill, 1500, process.pid, "SIGKILL"), 1000); })';
+    const { reports, stderr } = await run(`it("hangs", ${limit.replace("FN", hang)};`);
+    expect(reports.hangs, stderr).toContain(' - step(name = "first") → "first"');
+    expect(stderr).toContain(
+      "hangs never ended: its process was stopped, and it may have got further than that",
+    );
+  });
+
   test("says so if nothing failed", async () => {
     const { status, stderr } = await run('it("passes", () => { tax(1, "gb"); });');
     expect([status, stderr.match(/^(?:dbg-scan|FAILED).*/gm)]).toEqual([0, ["dbg-scan: no test failed"]]);
