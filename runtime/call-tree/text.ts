@@ -66,6 +66,7 @@ class RowText {
     for (const share of [room, room - 8]) {
       const text = abbreviate(description, share, readsOf(call.site));
       if (this.width(text) <= room) return text;
+      if (description.type === "Function") return "[Function]";
       if (isLeaf(description)) return this.cut(text, Math.max(room, SHORTEST));
     }
     const { text } = summaryOf(description, "…");
