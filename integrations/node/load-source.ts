@@ -5,7 +5,8 @@ import { isInNodeModules } from "../../syntax/project/node-modules.js";
 import type { Request, Transformed } from "../../syntax/outputs/transform.js";
 import { currentPlaces, placesKey } from "../../syntax/probes/places.js";
 import { mayNeedProbes } from "../../syntax/probes/prefilter.js";
-import { MAP_COMMENT, withInlineMap } from "../../syntax/maps/comment.js";
+import { MAP_COMMENT, mapAddressIn, withInlineMap } from "../../syntax/maps/comment.js";
+import { oncePerRun } from "../cache/run-cache.js";
 
 type Transform = typeof import("../../syntax/outputs/transform.js");
 type Cache = typeof import("../cache/code-cache.js");
@@ -79,8 +80,14 @@ export const withCalls: Rewrite = (text, file, format) => {
     : text;
 };
 
-export const withProbes: Rewrite = (text, file, format) =>
-  needsProbes(text, file) ? rewritten(text, file, format, true) : text;
+export const withProbes: Rewrite = (text, file, format) => {
+  if (!needsProbes(text, file)) return text;
+  const make = (): string => rewritten(text, file, format, true);
+  // A map in a file of its own may change while the text stays the same.
+  return mapAddressIn(text)?.startsWith("data:") === false || text.length > LARGE_FILE
+    ? make()
+    : oncePerRun([text, file, format, placesKey(), process.execArgv, process.env.NODE_OPTIONS], make);
+};
 
 export interface Loaded {
   format?: string | null;
