@@ -1,6 +1,6 @@
 import { cpSync } from "node:fs";
 import { CLI, Project } from "../test/support/project.js";
-import { hostPath, peakOf, race, row, run } from "./measure.js";
+import { hostPath, race, row, run } from "./measure.js";
 
 const failed = (command) => [process.execPath, CLI, "--failed", "--", ...command];
 
@@ -24,29 +24,27 @@ function realSuite() {
   return row("zod's tests under `--failed`", ours, "the same run", theirs, "ms");
 }
 
-function peakWith(tests, calls) {
+/** How many megabytes more are in use than in a plain run, just before the last test ends. */
+function heapWith(tests, turns) {
   const project = new Project(
     {
       "src/tax.js":
         "const rate = (line) => line.rate;\nexports.tax = (line) => ({ sum: line.net * rate(line) });",
       "a.test.js": `const { tax } = require("./src/tax.js");
-        for (let n = 0; n < ${tests}; n++) it("adds " + n, () => { for (let net = 0; net < ${calls}; net++) tax({ net, rate: 0.2 }); });`,
+        for (let n = 1; n <= ${tests}; n++) it("adds " + n, () => {
+          for (let net = 0; net < ${turns}; net++) tax({ net, rate: 0.2 });
+          if (n === ${tests}) console.error((gc(), process.memoryUsage().heapUsed));
+        });`,
     },
     { link: false },
   );
-  return peakOf(failed([process.execPath, hostPath("mocha/bin/mocha.js"), "a.test.js"]), {
-    cwd: project.root,
-  });
+  const plain = [process.execPath, "--expose-gc", hostPath("mocha/bin/mocha.js"), "a.test.js"];
+  const heapOf = (words) => parseInt(run(words, { cwd: project.root }).stderr) / 1e6;
+  return heapOf(failed(plain)) - heapOf(plain);
 }
 
 export const failedTests = () => [
   realSuite(),
-  row(
-    "Peak memory under `--failed`, 2,000 tests",
-    peakWith(2000, 500),
-    "200 tests",
-    peakWith(200, 500),
-    "MB",
-  ),
-  row("The same, a test of 10,000,000 calls", peakWith(1, 5e6), "1,000,000 calls", peakWith(1, 5e5), "MB"),
+  row("Heap that `--failed` adds, 2,000 tests", heapWith(2000, 500), "200 tests", heapWith(200, 500), "MB"),
+  row("The same, a test of 10,000,000 calls", heapWith(1, 5e6), "1,000,000 calls", heapWith(1, 5e5), "MB"),
 ];

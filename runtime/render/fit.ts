@@ -7,6 +7,9 @@ const FEW = 3;
 /** How many entries of a table of like values are listed before the first few are opened. */
 const FIRST_ENTRIES = 10;
 
+/** With no lines left, parts are tried from the smallest, until this many in a row have not fitted beside their keys. */
+const MOST_MISSES = 10;
+
 const isIncomplete = ({ state, count, source }: Part): boolean =>
   state === "folded" || (state === "open" && count < (source.items?.length ?? 0));
 
@@ -72,9 +75,12 @@ class Fitter {
       if (others.length > 1) others.sort((a, b) => a.source.size - b.source.size);
       // With no lines left, what still fits beside its key is worth opening only near the top.
       if (this.#draft.used >= limit && top === this.#root && (level[0] as Part).depth >= FEW) return;
-      const tooLarge = others.filter(
-        (part) => isIncomplete(part) && this.#isWanted(part) && !this.#openFully(part, limit),
-      );
+      let misses = 0;
+      const tooLarge = others.filter((part) => {
+        if (!isIncomplete(part) || !this.#isWanted(part)) return false;
+        const isTried = misses < MOST_MISSES || this.#draft.used < limit;
+        return (misses = isTried && this.#openFully(part, limit) ? 0 : misses + 1);
+      });
       let waiting = tables.length + tooLarge.length + (others.length > tooLarge.length ? 1 : 0);
       const share = (): number =>
         this.#shares ? this.#draft.used + (limit - this.#draft.used) / waiting-- : limit;
