@@ -18,6 +18,6 @@ function noteOwnLoader(text: string, file: string): void {
 
 /** For a command under `dbg-scan --trace`: probes, and the ways into Vite and Next. */
 export const forCommand: Rewrite = (text, file, format) => {
-  noteOwnLoader(text, file);
+  if (!file.startsWith(__dirname)) noteOwnLoader(text, file);
   return withNextHook(withProbes(withViteHook(text, file), file, format), file);
 };
