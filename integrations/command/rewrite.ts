@@ -5,12 +5,19 @@ import { withNextHook } from "./next.js";
 import { withViteHook } from "./vite.js";
 
 const LOADER = /[\\/]node_modules[\\/](jiti|esbuild|webpack|rollup|vm2|ts-blank-space)[\\/]/;
-const RUNS_TEXT =
-  /["'](?:node:)?(vm)["']|\b(eval|new Function)\(|\b(Worker)\([^)]{0,200}\b(?:env|execArgv)\b/;
+const RUNS_TEXT = /["'](?:node:)?(vm)["']|\b(eval|new Function)\(/;
+const hasWorkerOfItsOwn = (text: string): boolean =>
+  text
+    .split("Worker(")
+    .some(
+      (rest, index) => index > 0 && /\b(?:env|execArgv)\b/.test(rest.slice(0, 200).split(")", 1)[0] ?? ""),
+    );
 
 /** Some code runs files without Node's loader, so that their silence proves nothing. */
 function noteOwnLoader(text: string, file: string): void {
-  const name = (isInNodeModules(file) ? LOADER.exec(file) : RUNS_TEXT.exec(text))?.slice(1).find(Boolean);
+  const name = isInNodeModules(file)
+    ? LOADER.exec(file)?.[1]
+    : (RUNS_TEXT.exec(text)?.slice(1).find(Boolean) ?? (hasWorkerOfItsOwn(text) ? "Worker" : undefined));
   // Vite and tsx use bundlers themselves, and we see what they give.
   if (name && !(isInNodeModules(file) && /vite|tsx/.test(`${process.argv[1]} ${process.execArgv}`)))
     mark(`${name}.unseen`);

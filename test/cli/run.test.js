@@ -218,6 +218,15 @@ describe.concurrent("silence has a reason", () => {
     expect(stderr).toBe("dbg-scan: --trace Cart.add: jest could not be reached: this version is not known\n");
   });
 
+  test.each([
+    ["vm", 'require("node:vm");'],
+    ["Worker", 'new (require("worker_threads")).Worker("0", { env: {}, eval: true });'],
+  ])("code that may have run through %s is not said never to have loaded", async (name, code) => {
+    expect((await run(["--trace", "idle"], { "a.js": code })).stderr).toBe(
+      `dbg-scan: --trace idle: we did not see its file load, but it may have run where we cannot see: through ${name}\n`,
+    );
+  });
+
   test("a command that drops NODE_OPTIONS could not be reached", async () => {
     const { stderr } = await projectWith().cli([
       "--trace",
