@@ -1,6 +1,8 @@
 import { existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { delimiter, dirname, join } from "node:path";
 import { pathKeyIn, SHIM_FOLDER, VARIABLES_FILE, withPreload } from "../../syntax/probes/command.js";
+import { TEST_VARIABLE } from "../../syntax/probes/failed.js";
+import { quoted } from "./shell.js";
 
 /** A task's cached log would hide a run with probes, or show one later. Nx writes to its cache even when told to skip it. */
 const withoutTaskCache = (folder: string): Record<string, string> => ({
@@ -11,8 +13,6 @@ const withoutTaskCache = (folder: string): Record<string, string> => ({
   NX_WORKSPACE_DATA_DIRECTORY: join(folder, "nx-data"),
   NX_DAEMON: "false",
 });
-
-const quoted = (text: string): string => `'${text.replaceAll("'", "'\\''")}'`;
 
 /**
  * A `node` that puts our preload back where a script has set `NODE_OPTIONS`, and then becomes the next one on `PATH`.
@@ -53,7 +53,7 @@ export function environmentFor(
   const preload = join(__dirname, "preload.cjs");
   const env: NodeJS.ProcessEnv = { ...process.env, ...variables, DBG_ROOT: root, DBG_RUN: folder };
   // A run that a test has started reports by itself.
-  delete env.DBG_TEST;
+  Reflect.deleteProperty(env, TEST_VARIABLE);
   const own = Object.entries(env).filter(([key]) => /^DBG(?:_|$)/.test(key));
   writeFileSync(join(folder, VARIABLES_FILE), JSON.stringify(Object.fromEntries(own)));
   const shims = join(folder, SHIM_FOLDER);

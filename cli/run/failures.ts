@@ -7,6 +7,7 @@ import {
   type Report,
 } from "../../syntax/probes/failed.js";
 import { write } from "../report/terminal.js";
+import { quoted } from "./shell.js";
 
 /** In watch mode the command never ends, so reports also print once no test has run for this many milliseconds. */
 const IDLE = 1500;
@@ -19,9 +20,8 @@ function isAlive(pid: number): boolean {
   }
 }
 
-/** A word that a shell passes on as it is. */
-const quoted = (word: string): string =>
-  /^[\w./:@+-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
+/** Quotes only a word that needs it. */
+const pasteable = (word: string): string => (/^[\w./:@+-]+$/.test(word) ? word : quoted(word));
 
 /** Prints what the processes of a command report under `--failed`, when that cannot tangle with a runner's own output. */
 export class Failures {
@@ -64,7 +64,7 @@ export class Failures {
     for (const { text } of reports) write("stderr", text);
     const place = reports.find((report) => report.place)?.place;
     if (place && this.suggestsTrace)
-      this.say(`to see the steps of one, add --trace with its place, as in --trace ${quoted(place)}`);
+      this.say(`to see the steps of one, add --trace with its place, as in --trace ${pasteable(place)}`);
   }
 
   /** `status` is that of the command. A process that has failed in one that succeeds was meant to. */

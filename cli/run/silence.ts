@@ -13,8 +13,8 @@ const REMEDIES: Record<string, string> = {
 const namesOf = (marks: Set<string>, kind: string): string[] =>
   [...marks].flatMap((name) => (name.endsWith(`.${kind}`) ? name.slice(0, -kind.length - 1) : []));
 
-/** Why a file may have been loaded without our seeing it. */
-function unreachedHosts(marks: Set<string>): string | undefined {
+/** Why files may have been loaded without our seeing it. `files` names them, and `they` stands for that name. */
+function unreachedHosts(marks: Set<string>, files: string, they: string): string | undefined {
   const started = namesOf(marks, "started");
   const other = started.find((host) => host === "bun" || host === "deno");
   if (other) return `${other} could not be reached: only Node is`;
@@ -24,7 +24,7 @@ function unreachedHosts(marks: Set<string>): string | undefined {
   if (missed) return `${missed} could not be reached: ${REMEDIES[missed] ?? NEEDS_PLUGIN}`;
   const unseen = namesOf(marks, "unseen").slice(0, 3).join(" or ");
   return unseen
-    ? `we did not see its file load, but it may have run where we cannot see: through ${unseen}`
+    ? `we did not see ${files} load, but ${they} may have run where we cannot see: through ${unseen}`
     : undefined;
 }
 
@@ -46,7 +46,7 @@ function reasonFor({ index, isUnchecked }: Place, marks: Set<string>): string | 
   if (has("dropped"))
     return "its file was loaded, but a compiler has dropped that code or merged it with other code";
   return (
-    unreachedHosts(marks) ??
+    unreachedHosts(marks, "its file", "it") ??
     (isUnchecked ? "no file that was loaded has such a place" : "its file was never loaded")
   );
 }
@@ -66,11 +66,12 @@ export function remarksOn(
         : reasonFor(place, marks);
     return reason ? [`--${place.kind} ${place.text}: ${reason}`] : [];
   });
-  const unreached = places.length === 0 && status !== 0 && !marks.has("0.held") && unreachedHosts(marks);
-  if (unreached)
-    remarks.push(
-      `--failed: ${unreached.replace("its file load, but it", "the project's files load, but they")}`,
-    );
+  const unreached =
+    places.length === 0 &&
+    status !== 0 &&
+    !marks.has("0.held") &&
+    unreachedHosts(marks, "the project's files", "they");
+  if (unreached) remarks.push(`--failed: ${unreached}`);
   const hasFolded = namesOf(marks, "folded").length + namesOf(marks, "limited").length > 0;
   if (!isFailedOnly && status !== 0 && hasFolded && marks.has("tests.happened"))
     remarks.push("some calls were folded. To see only those of the tests that fail, add --failed");

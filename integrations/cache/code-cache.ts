@@ -1,8 +1,9 @@
-import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
 import { createRequire } from "node:module";
 import { basename, dirname, join } from "node:path";
 import { Script } from "node:vm";
 import { cacheFolder } from "./cache-folder.js";
+import { writeWhole } from "./write-whole.js";
 
 // Compiling the parser and the rewrite is most of the wait for a first line, so V8's compiled code is kept between runs.
 // Node's own cache is not used: it would take in the user's modules too, and it misses functions that are compiled late.
@@ -87,16 +88,10 @@ function prune(folder: string): void {
 export function saveCache(): void {
   for (const [path, script] of unsaved) {
     unsaved.delete(path);
-    const draft = `${path}.${process.pid}-${Math.random()}`;
     try {
       mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
       prune(dirname(path));
-      try {
-        writeFileSync(draft, script.createCachedData(), { mode: 0o600 });
-        renameSync(draft, path);
-      } finally {
-        rmSync(draft, { force: true });
-      }
+      writeWhole(path, script.createCachedData());
     } catch {
       // The next run is no slower than this one.
     }

@@ -1,5 +1,6 @@
-import { readFileSync, renameSync, writeFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import { writeWhole } from "./write-whole.js";
 
 /**
  * Makes a text once for all the processes of a command, since a runner may start one for each test file.
@@ -17,9 +18,7 @@ export function oncePerRun(inputs: unknown[], make: () => string): string {
   }
   const text = make();
   try {
-    const draft = `${path}.${process.pid}-${Math.random()}`;
-    writeFileSync(draft, text);
-    renameSync(draft, path);
+    writeWhole(path, text);
   } catch {
     // The command has ended, or may not write files.
   }

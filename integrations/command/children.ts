@@ -1,5 +1,6 @@
 import { delimiter, join } from "node:path";
 import { notePrograms, pathKeyIn, SHIM_FOLDER, withPreload } from "../../syntax/probes/command.js";
+import { TEST_VARIABLE } from "../../syntax/probes/failed.js";
 import { mark } from "../../syntax/probes/marks.js";
 
 /** What Node has made of the arguments of `spawn`, `exec`, `fork` and their synchronous forms. */
@@ -37,7 +38,7 @@ function carryRun(options: Spawning, folder: string, preload: string, test: () =
     for (const [name, value = ""] of Object.entries(process.env))
       if (/^DBG(?:_|$)/.test(name)) env[name] ??= value;
   const own = test();
-  if (own) env.DBG_TEST = own;
+  if (own) env[TEST_VARIABLE] = own;
   options.envPairs = Object.entries(env).map(([name, value]) => `${name}=${value}`);
   if (process.platform === "win32")
     options.args = options.args.map((word) =>

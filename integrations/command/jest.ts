@@ -61,10 +61,11 @@ const mapOf = ({ sourceMapPath: path }: Result): SourceMapPayload | undefined =>
   path ? (JSON.parse(readFileSync(path, "utf8")) as SourceMapPayload) : undefined;
 
 /** Stack traces and inline snapshots need a map that leads to the user's text. */
-function withMap(result: Result, more: () => [SourceMapPayload, Partial<Result>]): Result {
+function withMap(result: Result, more: () => [SourceMapPayload, Partial<Result>] | undefined): Result {
   try {
+    const [map, fields] = more() ?? [];
+    if (!map) return result;
     const sourceMapPath = join(process.env.DBG_RUN as string, `map-${process.pid}-${threadId}-${maps++}`);
-    const [map, fields] = more();
     writeFileSync(sourceMapPath, JSON.stringify(map));
     return { ...result, sourceMapPath, ...fields };
   } catch {
@@ -106,9 +107,7 @@ function probeResult(text: string, file: string): Probed {
           inputMap,
           compiledFrom,
         });
-        return own.probed
-          ? [own.probed.fullMap(), { code: own.probed.code }]
-          : [inputMap as SourceMapPayload, result];
+        return own.probed && [own.probed.fullMap(), { code: own.probed.code }];
       }),
   };
   return own;

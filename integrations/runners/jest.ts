@@ -52,22 +52,19 @@ class TestFile {
     return test;
   }
 
-  #enter(test: RunningTest | undefined, isInHook: boolean): void {
-    if (!test) return;
-    test.records.isInHook = () => isInHook;
-    test.records.enter();
-  }
-
   /** Jest 29 takes the functions of concurrent tests before it says that they start, and calls them when it likes. */
   #onTestRead(block: Block, run: unknown): unknown {
-    if (this.#tests.has(block) || !block.concurrent) return this.#enter(this.#tests.get(block), false);
+    if (this.#tests.has(block) || !block.concurrent)
+      return this.#tests.get(block)?.records.enter(() => false);
     return () => this.#start(block).records.run(run as () => unknown);
   }
 
   #startHook(hook: Block): void {
     const isForAll = hook.type.endsWith("All");
     if (!this.#hooks.has(hook))
-      onRead(hook, "fn", () => this.#enter(isForAll ? this.#hooks.get(hook) : this.#serial, !isForAll));
+      onRead(hook, "fn", () =>
+        (isForAll ? this.#hooks.get(hook) : this.#serial)?.records.enter(() => !isForAll),
+      );
     const titles = [...titlesOf(hook.parent), `(${hook.type})`];
     this.#hooks.set(hook, isForAll ? new RunningTest(this.file, titles, undefined, true) : undefined);
   }

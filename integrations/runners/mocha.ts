@@ -47,8 +47,7 @@ function follow(runner: Runner): void {
     endTest();
     current = { test: new RunningTest(own.file, own.titlePath(), suites.at(-1)?.test) };
     isInHook = false;
-    current.test.records.isInHook = () => isInHook;
-    current.test.records.enter();
+    current.test.records.enter(() => isInHook);
   });
   runner.on("hook", (hook: Runnable) => (isForEach(hook) ? (isInHook = true) : endTest()));
   runner.on("hook end", () => (isInHook = false));

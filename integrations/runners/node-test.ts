@@ -46,9 +46,7 @@ function start(test: Test): RunningTest {
 /** A test or a hook is about to call its function. */
 function enter(part: Test): void {
   const test = part.hookType ? (owners.get(part.getRunArgs()?.ctx ?? {}) ?? start(part)) : running.get(part);
-  if (!test) return;
-  test.records.isInHook = () => Boolean(part.hookType) && !test.isShared;
-  test.records.enter();
+  test?.records.enter(() => Boolean(part.hookType) && !test.isShared);
 }
 
 function follow(prototype: Test): void {

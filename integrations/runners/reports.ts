@@ -4,6 +4,7 @@ import { getEnvironmentData, setEnvironmentData, threadId } from "node:worker_th
 import {
   OPEN_TESTS_FOLDER,
   REPORTS_FOLDER,
+  TEST_VARIABLE,
   type Findings,
   type HeldRecord,
   type OpenTest,
@@ -17,8 +18,6 @@ import { withSlashes } from "../../syntax/probes/places.js";
 // Where a failing test's records go. An adapter says only that a test has started, and how it ended.
 
 const MOST_OF_A_FILE = 5;
-/** A child process or a worker that a test has started leaves its records in a folder of this name. */
-const PARENT = "DBG_TEST";
 
 // Taken now: a test may mock `fs`, or change the environment and the working directory.
 const {
@@ -34,7 +33,8 @@ const {
 } = fs;
 const { DBG_RUN: folder, DBG_ROOT: root = process.cwd() } = process.env;
 const parentFolder =
-  (getEnvironmentData(PARENT) as { folder?: string } | undefined)?.folder ?? process.env[PARENT];
+  (getEnvironmentData(TEST_VARIABLE) as { folder?: string } | undefined)?.folder ??
+  process.env[TEST_VARIABLE];
 const ID = `${process.pid}-${threadId}`;
 
 export const runtime = require("./index.cjs") as { dbg: { $tests: Tests } };
@@ -206,7 +206,7 @@ export function folderForChild(): string | undefined {
 
 /** A worker is given a copy of this data as it starts, which is when the getter runs. */
 export function followWorkers(): void {
-  setEnvironmentData(PARENT, {
+  setEnvironmentData(TEST_VARIABLE, {
     get folder() {
       return folderForChild();
     },

@@ -17,6 +17,10 @@ let load: RunningTest | undefined;
 const titlesOf = (task: Task | undefined): string[] =>
   !task || task.filepath ? [] : [...titlesOf(task.suite), task.name];
 
+/** Once a test has failed, Vitest reads the error, which may run getters. */
+const isInHook = ({ result }: Task): boolean =>
+  result?.state === "fail" || Object.values(result?.hooks ?? {}).includes("run");
+
 function before<T>(
   runner: Runner,
   name: string,
@@ -37,7 +41,7 @@ function follow(runner: Runner): void {
   };
   // Nothing is called for a test that skips itself.
   const endSkipped = (): void => [...open.keys()].forEach((task) => task.mode === "skip" && end(task, false));
-  const start = (task: Task, isSuite: boolean): RunningTest => {
+  const start = (task: Task, isSuite: boolean): void => {
     endSkipped();
     // The try before this one, if there was one.
     end(task, false);
@@ -45,23 +49,16 @@ function follow(runner: Runner): void {
     const parent = open.get(task.suite as Task) ?? open.get(task.file as Task);
     const test = new RunningTest(task.filepath ?? task.file?.filepath, titles, parent, isSuite);
     open.set(task, test);
-    test.records.enter();
-    return test;
+    test.records.enter(() => !isSuite && isInHook(task));
   };
-  before(
-    runner,
-    "onBeforeRunSuite",
-    (suite: Task) => void (suite.result?.state === "fail" || start(suite, true)),
-  );
+  before(runner, "onBeforeRunSuite", (suite: Task) => {
+    if (suite.result?.state !== "fail") start(suite, true);
+  });
   before(runner, "onAfterRunSuite", (suite: Task) => {
     endSkipped();
     end(suite, Boolean(suite.result?.errors?.length));
   });
-  before(runner, "onBeforeTryTask", (task: Task) => {
-    // Once it has failed, Vitest reads the error, which may run getters.
-    start(task, false).records.isInHook = () =>
-      task.result?.state === "fail" || Object.values(task.result?.hooks ?? {}).includes("run");
-  });
+  before(runner, "onBeforeTryTask", (task: Task) => start(task, false));
   before(runner, "onAfterRunTask", (task: Task) => end(task, task.result?.state === "fail"));
   before(runner, "onAfterRunFiles", () => {
     for (const task of open.keys()) end(task, false);

@@ -60,7 +60,7 @@ export function admit(site: FunctionSite, gate: Gate, tree: CallTree | undefined
 }
 
 /** Whether a call is likely to be shown, if its tree is. */
-export function isWorthDescribing(tally: Tally, { tree, depth }: CallNode, root: CallNode): boolean {
+export function isWorthDescribing(tally: Tally, { tree, depth, root }: CallNode): boolean {
   const isFirst = tally.root !== root.startedAt;
   tally.root = root.startedAt;
   // What many tests share is hardly ever shown.

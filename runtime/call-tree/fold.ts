@@ -28,6 +28,10 @@ function firstOfEach(calls: CallNode[], keyOf: (call: CallNode) => unknown): Cal
 
 const earliest = (calls: CallNode[]): CallNode[] => calls.toSorted((a, b) => a.endedAt - b.endedAt || 0);
 
+/** What a test checked last is likeliest to be what failed, so the latest outermost call comes first. */
+const byWorth = (calls: CallNode[]): CallNode[] =>
+  calls.toSorted((a, b) => b.root.startedAt - a.root.startedAt || a.depth - b.depth);
+
 class Folder {
   readonly #shown = new Set<CallNode>();
   /** For each caller, and `undefined` for the top, how many of its calls are shown. */
@@ -36,18 +40,15 @@ class Folder {
   readonly #jumps = new Map<CallNode, CallNode>();
   readonly #skipped = new Set<CallNode>();
   readonly #sizes = new Map<CallNode, number>();
-  readonly #rootOf = new Map<CallNode, CallNode>();
   readonly #roots: CallNode[];
   #left: number;
 
   constructor(
-    private readonly calls: CallNode[],
+    calls: CallNode[],
     private readonly lines: number,
   ) {
     this.#left = lines;
     this.#roots = calls.filter(({ parent }) => !parent);
-    for (const call of calls)
-      this.#rootOf.set(call, call.parent ? (this.#rootOf.get(call.parent) as CallNode) : call);
     for (const call of calls.toReversed())
       this.#sizes.set(
         call,
@@ -102,12 +103,6 @@ class Folder {
     for (const call of calls) this.#show(call);
   }
 
-  /** What a test checked last is likeliest to be what failed, so the latest outermost call comes first. */
-  byWorth(calls: CallNode[]): CallNode[] {
-    const startOf = (call: CallNode): number => (this.#rootOf.get(call) as CallNode).startedAt;
-    return calls.toSorted((a, b) => startOf(b) - startOf(a) || a.depth - b.depth);
-  }
-
   /** Says whether all of them fitted. */
   showBest(calls: CallNode[]): boolean {
     const hidden = calls.filter((call) => !this.#shown.has(call));
@@ -118,9 +113,9 @@ class Folder {
       this.#left -= this.lines;
       return true;
     }
-    const ordered = this.byWorth(calls);
+    const ordered = byWorth(calls);
     const distinct = firstOfEach(ordered, ({ site }) => site).filter(({ site }) => !site.isGetter);
-    const latest = distinct.filter((call) => this.#rootOf.get(call) === ordered[0]);
+    const latest = distinct.filter((call) => call.root === ordered[0]);
     const callers = (some: CallNode[]): CallNode[] => some.filter(({ entries }) => entries.length > 0);
     const bySite = [...groupBy(ordered, ({ site }) => site).values()];
     for (const some of [callers(latest), latest, callers(distinct), distinct]) this.showAll(some);
@@ -175,6 +170,7 @@ class Folder {
 export function fold(calls: CallNode[], lines: number): { rows: Row[]; focus: CallNode | undefined } {
   const folder = new Folder(calls, lines);
   const own = calls.filter(({ isInHook }) => !isInHook);
+  const inHooks = calls.filter(({ isInHook }) => isInHook);
   const isSource = ({ entries, ending, result }: CallNode): boolean =>
     ending === "threw" && !entries.some((inner) => inner.ending === "threw" && inner.result === result);
   const throws = earliest(calls.filter(isSource)).reverse();
@@ -191,7 +187,7 @@ export function fold(calls: CallNode[], lines: number): { rows: Row[]; focus: Ca
     throws[0],
   ].filter((call) => call !== undefined);
   for (const call of vital) folder.showPath(call);
-  const ordered = [...folder.byWorth(own), ...folder.byWorth(calls.filter(({ isInHook }) => isInHook))];
+  const ordered = [...byWorth(own), ...byWorth(inHooks)];
   folder.showAll(ordered.slice(0, 1));
   folder.showAll(
     firstOfEach(
@@ -200,7 +196,6 @@ export function fold(calls: CallNode[], lines: number): { rows: Row[]; focus: Ca
     ),
   );
   folder.showAll(firstOfEach(throws, ({ site }) => site));
-  if (folder.showBest(own) && own.length < calls.length)
-    folder.showBest(calls.filter(({ isInHook }) => isInHook));
+  if (folder.showBest(own) && inHooks.length > 0) folder.showBest(inHooks);
   return { rows: folder.rows(), focus: vital[0] ?? ordered[0] };
 }

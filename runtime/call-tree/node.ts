@@ -47,6 +47,8 @@ export class CallNode extends TreeNode<CallNode, CallTree> {
   /** What it came to, or the text of what it threw. */
   result: Preview = NO_RESULT;
   readonly isInHook: boolean;
+  /** The outermost call that it is under, which may be itself. */
+  readonly root: CallNode;
 
   constructor(
     readonly site: FunctionSite,
@@ -54,6 +56,7 @@ export class CallNode extends TreeNode<CallNode, CallTree> {
     readonly parent: CallNode | undefined,
   ) {
     super(tree, parent);
+    this.root = parent?.root ?? this;
     this.isInHook = parent?.isInHook ?? tree.test?.isInHook() ?? false;
     parent?.entries.push(this);
     tree.calls.push(this);

@@ -4,7 +4,7 @@ import type { Output } from "../output/output.js";
 import { cutTo } from "../render/abbreviate.js";
 import { escapeLine } from "../render/escape.js";
 import { noteOf, remark, type Note } from "../trace/events.js";
-import { valueOf } from "../trace/json.js";
+import { remarkRow, valueOf } from "../trace/json.js";
 import { foldedText } from "../trace/lines.js";
 import { entryOf } from "../trace/record.js";
 import type { RecordRow } from "../types.js";
@@ -21,14 +21,6 @@ function notesOf(call: CallNode): Note[] {
   if (stateOf(call)) return [...given, remark(stateOf(call))];
   return result === NO_RESULT ? given : [...given, noteOf("returned", "", result)];
 }
-
-const remarkRow = (source: string, depth = 0): RecordRow => ({
-  kind: "remark",
-  line: null,
-  source,
-  depth,
-  values: [],
-});
 
 function dataOf(row: Row, output: Output): RecordRow[] {
   const { depth } = row;

@@ -20,8 +20,7 @@ const NO_VALUES: unknown[] = [];
 let lender: [caller: CallRecorder, callee: string] | undefined;
 
 /** Records one call: its arguments, when it is running, and what it came to. */
-export class CallRecorder extends CallNode {
-  readonly root: CallRecorder;
+class CallRecorder extends CallNode {
   isDescribed = false;
   readonly #frame: Frame;
   /** The frame to go back to when it stops running. */
@@ -31,7 +30,6 @@ export class CallRecorder extends CallNode {
 
   constructor(site: FunctionSite, tree: CallTree, parent: CallRecorder | undefined, outer: Frame) {
     super(site, tree, parent);
-    this.root = parent?.root ?? this;
     this.#outer = outer;
     this.#frame = { test: tree.test?.isShared ? outer.test : tree.test, span: outer.span, call: this };
     tree.open++;
@@ -164,7 +162,7 @@ export class FunctionProbe implements Gate {
     const tally = admit(site, this, tree);
     if (!tally) return undefined;
     const call = new CallRecorder(site, tree ?? startTree(site), parent, frame);
-    call.isDescribed = isWorthDescribing(tally, call, call.root);
+    call.isDescribed = isWorthDescribing(tally, call);
     return call.start(values);
   }
 }

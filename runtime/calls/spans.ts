@@ -63,7 +63,7 @@ function open(site: Site, name: unknown): Span {
       : walk.render(walk.describe(name), Infinity);
   const span = new Span(label, site, currentSpan(), output);
   if (!span.isRoot) return span;
-  unprinted++;
+  if (unprinted++ === 0) collectRecords();
   openRoots().add(span);
   return span;
 }
@@ -76,10 +76,7 @@ function close(span: Span, threw: boolean): void {
 function runSpan(site: Site, name: unknown, work: () => unknown): unknown {
   let opened: Span | undefined;
   if (!isOn(site)) return work();
-  safely(() => {
-    collectRecords();
-    opened = open(site, name);
-  });
+  safely(() => (opened = open(site, name)));
   const span = opened;
   if (!span) return work();
   let result: unknown;

@@ -52,13 +52,10 @@ function findingsOf(test: Test): Findings {
 }
 
 class Handle implements OpenTest {
-  isInHook = (): boolean => false;
+  constructor(readonly test: Test) {}
 
-  constructor(readonly test: Test) {
-    test.isInHook = () => this.isInHook();
-  }
-
-  enter(): void {
+  enter(isInHook?: () => boolean): void {
+    if (isInHook) this.test.isInHook = isInHook;
     enterFrame({ test: this.test });
   }
 

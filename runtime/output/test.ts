@@ -28,12 +28,9 @@ export class Test {
     if (!this.isOpen) return;
     records.push(record);
     this.#characters += record.text.length;
-    if (records.length > MOST_RECORDS || this.#characters > MOST_CHARACTERS) gap.at ||= records.length >> 1;
-    while (
-      gap.at &&
-      records.length > gap.at + 1 &&
-      (records.length > MOST_RECORDS || this.#characters > MOST_CHARACTERS)
-    ) {
+    const isOver = (): boolean => records.length > MOST_RECORDS || this.#characters > MOST_CHARACTERS;
+    if (isOver()) gap.at ||= records.length >> 1;
+    while (gap.at && records.length > gap.at + 1 && isOver()) {
       this.#characters -= (records.splice(gap.at, 1)[0] as HeldRecord).text.length;
       gap.count++;
     }

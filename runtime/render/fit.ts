@@ -79,7 +79,8 @@ class Fitter {
       const tooLarge = others.filter((part) => {
         if (!isIncomplete(part) || !this.#isWanted(part)) return false;
         const isTried = misses < MOST_MISSES || this.#draft.used < limit;
-        return (misses = isTried && this.#openFully(part, limit) ? 0 : misses + 1);
+        misses = isTried && this.#openFully(part, limit) ? 0 : misses + 1;
+        return misses > 0;
       });
       let waiting = tables.length + tooLarge.length + (others.length > tooLarge.length ? 1 : 0);
       const share = (): number =>

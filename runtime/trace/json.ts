@@ -9,6 +9,14 @@ import { foldedText, linesOf } from "./lines.js";
 import { descriptionOf } from "./preview.js";
 import { nameOf } from "./text.js";
 
+export const remarkRow = (source: string, depth = 0): RecordRow => ({
+  kind: "remark",
+  line: null,
+  source,
+  depth,
+  values: [],
+});
+
 export function valueOf({ kind, name, value }: Note, output: Output): RecordRow["values"][number] {
   if (value === ABSENT) {
     const isWords = kind === "threw" || kind === "remark";
@@ -27,7 +35,6 @@ export function valueOf({ kind, name, value }: Note, output: Output): RecordRow[
 /** A call's rows as data, with those of the calls inside it. */
 export function rowsOf(call: Call, output: Output, depth = 0): RecordRow[] {
   const values = (notes: Note[]): RecordRow["values"] => notes.map((note) => valueOf(note, output));
-  const remark = (source: string): RecordRow => ({ kind: "remark", line: null, source, depth, values: [] });
   const heading: RecordRow = {
     kind: "call",
     line: call.site.line ?? null,
@@ -38,7 +45,7 @@ export function rowsOf(call: Call, output: Output, depth = 0): RecordRow[] {
   const rows = linesOf(call).flatMap((line): RecordRow[] => {
     if (line.kind === "call") return rowsOf(line.call, output, depth + 1);
     if (line.kind !== "statement")
-      return [remark(line.kind === "remark" ? line.text : foldedText(line.count, "call"))];
+      return [remarkRow(line.kind === "remark" ? line.text : foldedText(line.count, "call"), depth)];
     const { statement, turn, notes } = line;
     const source = statement.text.trimStart();
     const blocks = (statement.text.length - source.length) / 2;

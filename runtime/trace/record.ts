@@ -5,7 +5,7 @@ import { print } from "../output/print.js";
 import { Description } from "../render/description.js";
 import { escapeLine } from "../render/escape.js";
 import { KEPT, type Call } from "./events.js";
-import { rowsOf } from "./json.js";
+import { remarkRow, rowsOf } from "./json.js";
 import { foldedText } from "./lines.js";
 import { callText } from "./text.js";
 
@@ -39,7 +39,5 @@ export function printCall(call: Call): void {
 export function printFolded(site: Site, count: number, which = ""): void {
   if (site.probe) host.mark(site.probe.place, "folded");
   const source = foldedText(count, "call") + which;
-  print(site, ({ paint }) => [
-    entryOf(paint("note", source), [{ kind: "remark", line: null, source, depth: 0, values: [] }]),
-  ]);
+  print(site, ({ paint }) => [entryOf(paint("note", source), [remarkRow(source)])]);
 }

@@ -1,4 +1,5 @@
 import type * as t from "@babel/types";
+import { mayTakeName } from "../find/functions.js";
 import { PROBE_GLOBAL } from "../find/names.js";
 import {
   childrenOf,
@@ -112,9 +113,7 @@ export class BodyProbes {
 
   #result(path: Path): void {
     this.returns = true;
-    // Assigned directly, a function with no name would take that of our variable.
-    const isAnonymous = /^(?:Class|Function|ArrowFunction)Expression$/.test(unwrap(path.node).type);
-    this.#wrap(path, ` ${VALUE}=(${isAnonymous ? "0," : ""}`, ")");
+    this.#wrap(path, ` ${VALUE}=(${mayTakeName(path.node) ? "0," : ""}`, ")");
   }
 
   /** V8 quotes code in some messages. These brackets, and the `?.`, leave those as they were. */

@@ -6,6 +6,7 @@ import { displayPath } from "../sites/origins.js";
 import type { FunctionSite } from "../sites/site.js";
 import { groupBy } from "../tree/group-by.js";
 import { boundBy } from "../tree/patterns.js";
+import { stringText } from "../tree/string-text.js";
 import { isFunction, rangeOf, type Path } from "../tree/tree.js";
 import { BodyProbes } from "./call-body.js";
 import { isOffLimits } from "./call-targets.js";
@@ -117,11 +118,7 @@ function probesIn(program: t.Program, matches: Match[], text: string): Insertion
   });
   const first = program.body.find(({ start }) => typeof start === "number");
   if (!first || sites.length === 0) return [];
-  // The text may be in a `<script>`, and must keep its lines.
-  const json = JSON.stringify(JSON.stringify(sites.map(withoutRepeats))).replace(
-    /[<\u2028\u2029]/g,
-    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`,
-  );
+  const json = stringText(JSON.stringify(sites.map(withoutRepeats)), false);
   const head = { text: `${COVERAGE_HINT}var ${list}=${RUNTIME}.dbg.$functions?.(${json});`, site: {} };
   return [...around(rangeOf(first), [head], "", text.length * 2), ...insertions];
 }

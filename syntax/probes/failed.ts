@@ -2,6 +2,9 @@
 
 export const isFailedOnly = (): boolean => /^(?:1|true|on|yes)$/i.test(process.env.DBG_FAILED ?? "");
 
+/** Names the folder in which a child process or a worker that a test has started leaves its records. */
+export const TEST_VARIABLE = "DBG_TEST";
+
 /** A record that has waited for its test to end. */
 export interface HeldRecord {
   text: string;
@@ -18,10 +21,8 @@ export interface Findings {
 
 /** While one is open, records wait in it. */
 export interface OpenTest {
-  /** Whether a hook of the runner is running, such as `beforeEach`. */
-  isInHook(): boolean;
-  /** What runs from here on belongs to the test, across `await` too. */
-  enter(): void;
+  /** What runs from here on belongs to the test, across `await` too. `isInHook` tells if a `beforeEach` or its like is running. */
+  enter(isInHook?: () => boolean): void;
   /** The same, for one function. */
   run<T>(work: () => T): T;
   /** What it holds so far. */

@@ -69,17 +69,20 @@ function checked(code: string, what: string): { text: string; isForm: boolean } 
   return { text: text.slice(BEFORE.length).replace(/[\r\n]+/g, " "), isForm: form !== undefined };
 }
 
+type Writer = (aliases?: Alias[]) => string;
+
+const writers = new WeakMap<Place, Writer>();
+
 /**
- * Parses a place's code, and gives a function that writes its call of `$probe` for each match.
+ * Parses a place's code, once, and gives a function that writes its call of `$probe` for each match.
  * That runs the condition and the expression, and reports a throw from either.
  */
-export function probeWriter({
-  kind,
-  index,
-  text,
-  condition,
-  expression = "",
-}: Place): (aliases?: Alias[]) => string {
+export function probeWriter(place: Place): Writer {
+  if (!writers.has(place)) writers.set(place, createWriter(place));
+  return writers.get(place) as Writer;
+}
+
+function createWriter({ kind, index, text, condition, expression = "" }: Place): Writer {
   const test = condition === undefined ? undefined : checked(condition, "condition").text;
   const value = kind === "print" ? checked(expression, "expression") : undefined;
   const head = `${RUNTIME}.dbg.$probe(${index}, ${JSON.stringify(text).replaceAll("<", "\\u003c")}`;

@@ -39,7 +39,6 @@ function checkDepth(target: Path): void {
 
 export function typedProbes(matches: Match[], text: string): Insertion[] {
   const byPlace = groupBy(matches, ({ place }) => place);
-  const writers = new Map([...byPlace.keys()].map((place) => [place, probeWriter(place)]));
   return [...groupBy(matches, ({ path }) => path.node)].flatMap(([node, all]) => {
     const { path } = all[0] as Match;
     if (all.some(({ place }) => place.kind === "trace")) checkDepth(path);
@@ -62,8 +61,7 @@ export function typedProbes(matches: Match[], text: string): Insertion[] {
           sourceLine,
           probe: { place: place.index, repeats: REPEATS, sharesRepeats },
         };
-        const write = writers.get(place) as ReturnType<typeof probeWriter>;
-        const probe = write(aliases);
+        const probe = probeWriter(place)(aliases);
         return {
           text: `${COVERAGE_HINT}${place.kind === "trace" ? `${RUNTIME}.dbg.trace(${probe})` : probe};`,
           site,

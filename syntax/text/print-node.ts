@@ -1,18 +1,9 @@
 import type * as t from "@babel/types";
 import type { Piece } from "../tree/splice.js";
+import { stringText } from "../tree/string-text.js";
 
 /** Prints the children in one field of the node, with commas between. `after` is the text that will follow. */
 export type Part = (key: string, after?: string, between?: string) => Piece[];
-
-/**
- * In markup, a string may hold nothing that the host would read first: quotes, braces, tags and entities, or the `;` and
- * spaces by which Vue tells one kind of expression from another.
- */
-function stringText(value: string, isInMarkup: boolean): string {
-  const escape = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
-  if (isInMarkup) return `\`${value.replace(/[^\w.,:/[\]()-]/g, escape)}\``;
-  return JSON.stringify(value).replace(/[<\u2028\u2029]/g, escape);
-}
 
 /** The few kinds of node that a rewrite makes, printed plainly and on one line. */
 export function printNode(node: t.Node, part: Part, isInMarkup: boolean): (Piece | Piece[])[] {

@@ -1,6 +1,7 @@
 import type * as t from "@babel/types";
+import { mayTakeName } from "../../find/functions.js";
 import * as build from "../../tree/build.js";
-import { isFunction, isWritten, statementsOf, unwrap, walk, type Path } from "../../tree/tree.js";
+import { isFunction, isWritten, statementsOf, walk, type Path } from "../../tree/tree.js";
 import { quotesItself } from "../../probes/assertions.js";
 import type { RewriteContext } from "../context.js";
 import { noteQuotable, quotedAs, restoreMessage } from "./error-messages.js";
@@ -48,9 +49,7 @@ export class Probes {
   /** `(v = value, t && t.method(v, …), v)` */
   passing(value: t.Node, method: string, ...args: Argument[]): t.Node {
     const temporary = (): t.Node => build.identifier(this.#temporary);
-    // Assigned directly, a function with no name would take that of our variable.
-    const isAnonymous = /^(?:Class|Function|ArrowFunction)Expression$/.test(unwrap(value).type);
-    const given = isAnonymous ? build.sequence([build.number(0), value]) : value;
+    const given = mayTakeName(value) ? build.sequence([build.number(0), value]) : value;
     const probe = build.sequence([
       build.assign(temporary(), given),
       this.#guardedCall(method, [temporary(), ...args]),
