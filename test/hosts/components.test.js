@@ -185,9 +185,6 @@ describe.each(Object.entries(APPS))(
       NO_COLOR: "1",
       ASTRO_TELEMETRY_DISABLED: "1",
       NUXT_TELEMETRY_DISABLED: "1",
-      NODE_ENV: undefined,
-      VITEST: undefined,
-      TEST: undefined,
     };
     let app;
     beforeAll(async () => {

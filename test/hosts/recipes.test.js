@@ -7,7 +7,7 @@ import { consoleOf, hostPath, hostProject, textBelow, withServer } from "./hosts
 const TRACED = "function twice(n) {\n  dbg.trace();\n  n *= 2;\n  return n;\n}\n";
 const TRACE = /\(twice\)\] twice\(n = 2\).*\n +\d+ \| n \*= 2; +n = 4\n +\d+ \| return n; +→ 4/g;
 const VITE = hostPath("vite/bin/vite.js");
-const env = { NO_COLOR: "1", NODE_ENV: undefined, VITEST: undefined };
+const env = { NO_COLOR: "1" };
 
 let project;
 beforeAll(async () => {

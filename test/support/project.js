@@ -102,7 +102,7 @@ export class Project {
 
   /** Runs a script with a terminal for all its streams, through util-linux's `script`. */
   onTerminal(script, options) {
-    const env = { TERM: "xterm", CI: undefined, NODE: process.execPath, CLI, ...options?.env };
+    const env = { TERM: "xterm", NODE: process.execPath, CLI, ...options?.env };
     return this.run("script", ["-qec", script, "/dev/null"], { ...options, env });
   }
 
