@@ -2,6 +2,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import type { SourceMapPayload } from "node:module";
 import { join } from "node:path";
 import { threadId } from "node:worker_threads";
+import { usableMap } from "../../syntax/maps/read.js";
 import type { Transformed } from "../../syntax/outputs/transform.js";
 import { mark } from "../../syntax/probes/marks.js";
 import { mendCoverage, type Runtime } from "./jest-coverage.js";
@@ -57,8 +58,14 @@ type Framework = (
 
 let maps = 0;
 
-const mapOf = ({ sourceMapPath: path }: Result): SourceMapPayload | undefined =>
-  path ? (JSON.parse(readFileSync(path, "utf8")) as SourceMapPayload) : undefined;
+/** A result from Jest's cache names a map even if none was written. */
+function mapOf({ sourceMapPath: path }: Result, file: string): SourceMapPayload | undefined {
+  try {
+    return path ? usableMap(readFileSync(path, "utf8"), file) : undefined;
+  } catch {
+    return undefined;
+  }
+}
 
 /** Stack traces and inline snapshots need a map that leads to the user's text. */
 function withMap(result: Result, more: () => [SourceMapPayload, Partial<Result>] | undefined): Result {
@@ -69,7 +76,7 @@ function withMap(result: Result, more: () => [SourceMapPayload, Partial<Result>]
     writeFileSync(sourceMapPath, JSON.stringify(map));
     return { ...result, sourceMapPath, ...fields };
   } catch {
-    // Jest's map cannot be read, or the run has ended.
+    // The run has ended, and taken its folder with it.
     return result;
   }
 }
@@ -83,7 +90,7 @@ function probeSource(text: string, file: string, mayBeChecked: boolean): Probed 
     !probed
       ? result
       : withMap(result, () => {
-          const compilerMap = mapOf(result);
+          const compilerMap = mapOf(result, file);
           return [
             compilerMap ? probed.mapFrom(compilerMap) : probed.fullMap(),
             { compilerMap, originalCode: probed.written },
@@ -98,7 +105,7 @@ function probeResult(text: string, file: string): Probed {
     text,
     finish: (result) =>
       withMap(result, () => {
-        const inputMap = mapOf(result);
+        const inputMap = mapOf(result, file);
         const compiledFrom = inputMap || result.code === text ? undefined : text;
         own.probed = transformLazily(result.code, {
           ...REQUEST,

@@ -90,7 +90,7 @@ function reportsIn(stderr) {
   );
 }
 
-async function runUnder({ kind, modules, command, head }, body, { flags = [], more = [], files, env } = {}) {
+function projectFor({ kind, modules, head }, body, files) {
   const isModule = kind === "vitest";
   const load = isModule
     ? `import ${NAMES} from "../src/shop.js"; import { createRequire } from "node:module"; const require = createRequire(process.cwd() + "/");`
@@ -107,11 +107,17 @@ async function runUnder({ kind, modules, command, head }, body, { flags = [], mo
   );
   linkHosts(project, modules);
   if (kind === "vitest" && modules) project.link("node_modules/jsdom", hostPath("jsdom"));
+  return project;
+}
+
+async function runIn(project, { command }, { flags = [], more = [], env } = {}) {
   const result = await project.node([cli, "--failed", ...flags, "--", ...command, ...more], {
     env: { NO_COLOR: "1", TMPDIR: project.path("tmp"), ...env },
   });
   return { ...result, reports: reportsIn(result.stderr) };
 }
+
+const runUnder = (runner, body, options) => runIn(projectFor(runner, body, options?.files), runner, options);
 
 const SUITE = `step("load");
 describe("shop", () => {
@@ -282,6 +288,38 @@ it("never does", () => { step(++b); throw new Error("wrong"); });`,
   test("says so if nothing failed", async () => {
     const { status, stderr } = await run('it("passes", () => { tax(1, "gb"); });');
     expect([status, stderr.match(/^(?:dbg-scan|FAILED).*/gm)]).toEqual([0, ["dbg-scan: no test failed"]]);
+  });
+});
+
+describe.concurrent("a later run, with the runner's cache warm, prints the same", () => {
+  const WITH_NO_MAP =
+    'exports.process = (code) => ({ code: code.replace("const VAT", "var VAT") }); exports.getCacheKey = (code) => String(code.length);';
+  const transformers = {
+    "a transformer for other files only": '--transform={"tsx$":"./plain.cjs"}',
+    "a transformer that gives no map": '--transform={"shop":"./plain.cjs"}',
+  };
+  test.each([
+    ...["Jest 29", "Jest 30", "Vitest 1", "Vitest 4"].map((name) => [name, "its defaults", []]),
+    ...["Jest 29", "Jest 30"].flatMap((name) =>
+      Object.entries(transformers).map(([how, flag]) => [name, how, [flag]]),
+    ),
+  ])("%s, with %s", async (name, _how, more) => {
+    const runner = RUNNERS[name];
+    const body = 'it("fails", () => boom(tax(1, "gb")));';
+    const project = projectFor(runner, body, { "plain.cjs": WITH_NO_MAP });
+    const twice = async (flags) => {
+      const [cold, warm] = [
+        await runIn(project, runner, { flags, more }),
+        await runIn(project, runner, { flags, more }),
+      ];
+      expect(warm.reports, warm.stderr).toEqual(cold.reports);
+      const framesIn = ({ stderr }) => stderr.match(/(?:at|❯) (?:Module\.)?boom.*/g);
+      expect(framesIn(warm)).toEqual(framesIn(cold));
+      expect(framesIn(warm)).toEqual([expect.stringContaining("src/shop.js:16:9")]);
+      return warm.reports.fails;
+    };
+    expect(await twice([])).toContain(' │ - rate(country = "gb") → 0.2');
+    expect((await twice(["--trace", "boom"]))[0]).toContain("(boom)] boom(why = 0.2)");
   });
 });
 
