@@ -2,6 +2,7 @@ import type { Statement } from "../../syntax/sites/site.js";
 import type { Output } from "../output/output.js";
 import { cutTo } from "../render/abbreviate.js";
 import { columnsOf } from "../render/columns.js";
+import { Description } from "../render/description.js";
 import { escapeLine } from "../render/escape.js";
 import type { Call, Note } from "./events.js";
 import { foldedText, isReason, linesOf, type Line } from "./lines.js";
@@ -20,6 +21,9 @@ const LEAST_ROOM = 28;
 const SOURCE_SHARE = 0.55;
 
 const widthOf = (text: string): number => columnsOf(text.replace(/\x1b\[\d{1,2}m/g, ""));
+
+/** An empty result, as of a `filter`, is often why nothing more happened. */
+const isEmpty = ({ value }: Note): boolean => value instanceof Description && value.items?.length === 0;
 
 export function nameOf({ site, outline, parameters }: Call): string {
   return site.function ?? (outline.isGuarded || parameters.length > 0 ? "function" : "");
@@ -160,7 +164,7 @@ class CallText {
         if (widthOf(cut) <= left) text = cut;
       }
       if (widthOf(text) > left) {
-        if (this.#spare-- < 1 && note.kind === "result") continue;
+        if (this.#spare-- < 1 && note.kind === "result" && !isEmpty(note)) continue;
         const rest = ordered
           .slice(index)
           .reduce((sum, next) => sum + widthOf(noteText(next, room, this.#style)) + 2, -2);

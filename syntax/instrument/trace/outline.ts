@@ -59,7 +59,8 @@ export function elidedText(
     from = gap.end;
   }
   text += foldedText(source, { start: from, end: Math.min(end, from + LONGEST_TEXT * 8) });
-  return text.replace(SITE_ARGUMENT, "(").slice(0, LONGEST_TEXT);
+  text = text.replace(SITE_ARGUMENT, "(");
+  return text.length > LONGEST_TEXT ? `${text.slice(0, LONGEST_TEXT - 1)}…` : text;
 }
 
 /** Lists what the probes of a function and of its callbacks name by number. */

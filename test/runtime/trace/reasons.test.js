@@ -164,3 +164,23 @@ test("a private field shows what is assigned to it", async () => {
     "→ 6",
   ]);
 });
+
+test("an empty result shows, though the lines for results that do not fit have run out", async () => {
+  const row = (town, n) =>
+    `orders.filter((order) => order.town === "${town}" && order.id - 1 > ${n} && order.id).forEach(send);`;
+  const rows = ["Bath", "Bath", "Bath", "Bath", "Hull"].map(row).join("\n");
+  const text = await printed(
+    `const send = () => {};\nfunction f(orders) { dbg.trace();\n${rows}\n}\nf([{ id: 9, town: "Bath" }]);`,
+  );
+  expect(text.match(/\.filter\(…\) = \[[{\]]/g), text).toEqual([
+    ...Array(3).fill(".filter(…) = [{"),
+    ".filter(…) = []",
+  ]);
+});
+
+test("a statement that is too long for any width says that it is cut", async () => {
+  const text = await printed(
+    `dbg.configure({ width: 300 });\nfunction f(n) { dbg.trace();\nreturn n${" + n".repeat(50)}; }\nf(1);`,
+  );
+  expect(text).toMatch(/\| return n[ +n]+… +→ 51/);
+});
