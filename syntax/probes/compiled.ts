@@ -3,8 +3,9 @@ import type * as t from "@babel/types";
 import { sourceText } from "../maps/read.js";
 import { originalFinder, startOf } from "../sites/original.js";
 import { isFunction, rangeOf, type Path } from "../tree/tree.js";
+import { compiledFunction, forwarderTo } from "./compiled-function.js";
 import { mark } from "./marks.js";
-import { holds, type Place } from "./places.js";
+import { holds, isWide, type Place } from "./places.js";
 import { mayMatch } from "./prefilter.js";
 import { aliasFinder, type Alias } from "./renamed.js";
 import { CodeIndex, contains, type Target } from "./targets.js";
@@ -49,8 +50,8 @@ export function matchesInSources(
       }
       return offsets.get(node) as number;
     };
-    // Of several, the outermost is taken: a compiler may have moved the body into a helper's callback.
-    const counterpartOf = ({ node }: Path): Path | undefined => {
+    const counterpartOf = (written: Path, place: Place): Path | undefined => {
+      const { node } = written;
       if (!isFunction(node))
         return (
           compiled().statements.find((other) => offsetOf(other.node) === rangeOf(node).start) ??
@@ -60,14 +61,8 @@ export function matchesInSources(
         part !== undefined &&
         contains(node, offsetOf(part)) &&
         source.functionAround(offsetOf(part))?.node === node;
-      const isSame = ({ node: other }: Path<t.Function>): boolean =>
-        owns(other.body) || owns((other.body as t.BlockStatement).body?.[0]);
-      const all = compiled().functions.filter(isSame);
-      // `a => b => c` has a body that is itself a function.
-      return (
-        all.find((other) => !isFunction(other.node.body) || isFunction(node.body)) ??
-        compiled().functions.find((other) => owns(other.node))
-      );
+      const own = compiledFunction(written, source, compiled(), owns);
+      return (own && isWide(place) && forwarderTo(own, compiled())) || own;
     };
     const inStatement = (node: t.Node): Path | undefined =>
       compiled().statements.find((other) => contains(node, offsetOf(other.node)));
@@ -78,7 +73,7 @@ export function matchesInSources(
     let aliasesIn: ReturnType<typeof aliasFinder> | undefined;
     return wanted.flatMap((place) =>
       source.targetsOf(place).flatMap((target) => {
-        const counterpart = counterpartOf(target.path);
+        const counterpart = counterpartOf(target.path, place);
         if (!counterpart) {
           mark(`${place.index}.dropped`);
           return [];

@@ -5,6 +5,7 @@ import { readUnits } from "../read/units.js";
 import { assignedName, callbackName, functionName, nameOf } from "../sites/function-name.js";
 import { isMarkupExpression } from "../tree/markup-expression.js";
 import {
+  isCall,
   isFunction,
   rangeOf,
   rootPath,
@@ -40,12 +41,29 @@ const LONGEST_LINE = 240;
 export const contains = (node: t.Node | t.Comment, offset: number): boolean =>
   rangeOf(node).start <= offset && offset < rangeOf(node).end;
 
-/** A bundler writes an export as `{ total: () => total }`, which only leads to the function of that name. */
-function isExportGetter({ node, parent }: Path): boolean {
-  const body =
-    node.type === "ArrowFunctionExpression" && node.params.length === 0 ? unwrap(node.body) : undefined;
-  const key = parent?.node.type === "ObjectProperty" ? staticKey(parent.node) : undefined;
-  return body?.type === "Identifier" && body.name.replace(/\d{1,3}$/, "") === key;
+/** What a function returns, if that is the first thing that it does. */
+export function soleResultOf({ body }: t.Function): t.Node | undefined {
+  const [first] = body.type === "BlockStatement" ? body.body : [];
+  const result = first?.type === "ReturnStatement" ? first.argument : body;
+  return result && result.type !== "BlockStatement" ? unwrap(result) : undefined;
+}
+
+/**
+ * An export may be compiled to a function that only leads to the one of that name: `{ total: () => total }` by a
+ * bundler, or `_export(exports, { get total() { return total; } })` by swc.
+ */
+export function isExportGetter(path: Path<t.Function>): boolean {
+  const { node, parent } = path;
+  const result = node.params.length === 0 ? soleResultOf(node) : undefined;
+  const member = node.type === "ObjectMethod" ? path : parent;
+  if (result?.type !== "Identifier" || member?.parent?.node.type !== "ObjectExpression") return false;
+  const call = member.parent.parent?.node;
+  const [target] = isCall(call) ? call.arguments : [];
+  return (
+    (target?.type === "Identifier" && target.name === "exports") ||
+    (node.type === "ArrowFunctionExpression" &&
+      result.name.replace(/\d{1,3}$/, "") === staticKey(member.node))
+  );
 }
 
 /** The functions and statements of a text, each list in the order of their starts. Throws if the text cannot be parsed. */

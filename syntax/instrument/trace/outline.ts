@@ -3,6 +3,8 @@ import { foldedText, type Source } from "../../read/source.js";
 import type { Statement, Step } from "../../sites/site.js";
 import { originalFinder, startOf, type Original, type OriginalFinder } from "../../sites/original.js";
 import {
+  bodyOf,
+  childrenOf,
   isCall,
   isFunction,
   isWritten,
@@ -10,6 +12,7 @@ import {
   rootPath,
   unwrap,
   walk,
+  type Path,
   type Range,
 } from "../../tree/tree.js";
 import type { RewriteContext } from "../context.js";
@@ -69,9 +72,14 @@ export class OutlineBuilder {
   readonly names: string[] = [];
   readonly steps: Step[] = [];
   readonly #originalAt: OriginalFinder | undefined;
+  readonly #isMapped: boolean;
 
-  constructor(private readonly context: RewriteContext) {
+  constructor(
+    private readonly context: RewriteContext,
+    traced: Path,
+  ) {
     this.#originalAt = context.inputMap && originalFinder(context.inputMap, context.file);
+    this.#isMapped = [traced, ...childrenOf(bodyOf(traced))].some(({ node }) => this.#originalOf(node));
   }
 
   /** Gives the names that the variables in a node had in the source, before a bundler or a minifier changed them. */
@@ -95,8 +103,11 @@ export class OutlineBuilder {
     for (const name of names) visible.set(name, this.names.push(rename(name)) - 1);
   }
 
+  /** What a compiler has added to a function of the user's source has no line there. */
   positionOf(node: t.Node): { line: number; column: number } {
-    return this.#originalOf(node) ?? this.context.positionOf(node);
+    return (
+      this.#originalOf(node) ?? (this.#isMapped ? { line: 0, column: 0 } : this.context.positionOf(node))
+    );
   }
 
   #originalOf(node: t.Node): Original | undefined {

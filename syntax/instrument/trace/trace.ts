@@ -70,7 +70,7 @@ export function traceFunction(
   const outer = outerVariables(owner, rewrite);
   const passesThis = outer[0] === "this" && hasThisAtOnce(owner);
   const reads = propertiesRead(owner, (node) => rewrite.planting?.siteAt(node));
-  const builder = new OutlineBuilder(rewrite);
+  const builder = new OutlineBuilder(rewrite, owner);
   const outerNames = outer.map(builder.renamerFor(owner.node));
   const probes = new Probes(rewrite);
   const visible: Visible = new Map();
