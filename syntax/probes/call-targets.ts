@@ -28,11 +28,15 @@ export function isInline(fn: Path<t.Function>): boolean {
   return TEST_API.test(root) || (!fn.node.async && RUNS_AT_ONCE.test(staticKey(unwrap(call.callee)) ?? ""));
 }
 
-/** Node finds a CommonJS file's exports by the exact text of such a call. */
-function definesExport(node: t.Node): boolean {
-  const [target] = isCall(node) && staticKey(node.callee) === "defineProperty" ? node.arguments : [];
+/** Whether a node is a call whose first argument is `exports`. */
+export function takesExports(node: t.Node | undefined): boolean {
+  const [target] = isCall(node) ? node.arguments : [];
   return target?.type === "Identifier" && target.name === "exports";
 }
+
+/** Node finds a CommonJS file's exports by the exact text of such a call. */
+const definesExport = (node: t.Node): boolean =>
+  isCall(node) && staticKey(node.callee) === "defineProperty" && takesExports(node);
 
 /** Whether a function is in a call that must stay as it was written. */
 export function isOffLimits({ parent }: Path): boolean {

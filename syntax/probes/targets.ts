@@ -5,7 +5,6 @@ import { readUnits } from "../read/units.js";
 import { assignedName, callbackName, functionName, nameOf } from "../sites/function-name.js";
 import { isMarkupExpression } from "../tree/markup-expression.js";
 import {
-  isCall,
   isFunction,
   rangeOf,
   rootPath,
@@ -16,7 +15,7 @@ import {
   type Range,
 } from "../tree/tree.js";
 import { countBefore } from "../tree/sorted.js";
-import { isInline, isOffLimits } from "./call-targets.js";
+import { isInline, isOffLimits, takesExports } from "./call-targets.js";
 import { checkMemory } from "./guard.js";
 import { isWide, type Place } from "./places.js";
 import { withoutBodies } from "./skim.js";
@@ -57,10 +56,8 @@ export function isExportGetter(path: Path<t.Function>): boolean {
   const result = node.params.length === 0 ? soleResultOf(node) : undefined;
   const member = node.type === "ObjectMethod" ? path : parent;
   if (result?.type !== "Identifier" || member?.parent?.node.type !== "ObjectExpression") return false;
-  const call = member.parent.parent?.node;
-  const [target] = isCall(call) ? call.arguments : [];
   return (
-    (target?.type === "Identifier" && target.name === "exports") ||
+    takesExports(member.parent.parent?.node) ||
     (node.type === "ArrowFunctionExpression" &&
       result.name.replace(/\d{1,3}$/, "") === staticKey(member.node))
   );
