@@ -1,7 +1,7 @@
 import type { SourceMapPayload } from "node:module";
 import type * as t from "@babel/types";
 import { sourceText } from "../maps/read.js";
-import { originalFinder, startOf } from "../sites/original.js";
+import { originalFinder, startOf, type Original } from "../sites/original.js";
 import { isFunction, rangeOf, type Path } from "../tree/tree.js";
 import { compiledFunction, forwarderTo } from "./compiled-function.js";
 import { mark } from "./marks.js";
@@ -27,6 +27,18 @@ export function matchesInSources(
   map: SourceMapPayload,
   compiled: () => CodeIndex,
 ): Match[] {
+  // Each source of a bundle asks about the same nodes.
+  const originals = new Map<t.Node, Original | undefined>();
+  const originalOf = (node: t.Node): Original | undefined => {
+    if (!originals.has(node)) {
+      const { lines, source } = compiled();
+      originals.set(
+        node,
+        originalFinder(map, file)(lines.positionOf(rangeOf(node).start), startOf(node, source.text)),
+      );
+    }
+    return originals.get(node);
+  };
   return (map.sources as string[]).flatMap((path, index) => {
     const text = places.some(({ scope }) => holds(scope, path)) ? sourceText(map, index) : undefined;
     const wanted = text === undefined ? [] : places.filter((place) => mayMatch(place, path, text));
@@ -38,17 +50,9 @@ export function matchesInSources(
       // It is in another language.
       return [];
     }
-    const offsets = new Map<t.Node, number>();
     const offsetOf = (node: t.Node): number => {
-      if (!offsets.has(node)) {
-        const { lines, source: own } = compiled();
-        const original = originalFinder(map, file)(
-          lines.positionOf(rangeOf(node).start),
-          startOf(node, own.text),
-        );
-        offsets.set(node, original?.file === path ? source.lines.offsetOf(original) : -1);
-      }
-      return offsets.get(node) as number;
+      const original = originalOf(node);
+      return original?.file === path ? source.lines.offsetOf(original) : -1;
     };
     const counterpartOf = (written: Path, place: Place): Path | undefined => {
       const { node } = written;
