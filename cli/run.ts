@@ -1,14 +1,13 @@
-import { mkdtempSync, readdirSync, realpathSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { readdirSync, realpathSync } from "node:fs";
 import { isatty } from "node:tty";
-import { notePrograms, pathKeyIn } from "../syntax/probes/command.js";
+import { aroundConfigFile, notePrograms, pathKeyIn } from "../syntax/probes/command.js";
 import { isFailedOnly } from "../syntax/probes/failed.js";
 import type { Request } from "./options/arguments.js";
 import { escapeControls, write } from "./report/terminal.js";
 import { checkPlaces } from "./run/check-places.js";
-import { environmentFor } from "./run/environment.js";
+import { environmentFor, PRELOAD } from "./run/environment.js";
 import { Failures } from "./run/failures.js";
+import { createRunFolder, removeRunFolder } from "./run/run-folder.js";
 import { remarksOn } from "./run/silence.js";
 import { endAs, runCommand } from "./run/spawn.js";
 
@@ -26,7 +25,7 @@ export async function run({ trace, print, command, ...request }: Request): Promi
   const failed = request.failed || isFailedOnly();
   const root = realpathSync(".");
   const places = await checkPlaces(trace, print, root, say);
-  const folder = realpathSync(mkdtempSync(join(tmpdir(), "dbg-scan-run-")));
+  const folder = createRunFolder();
   try {
     const env = environmentFor(
       command[0] as string,
@@ -41,7 +40,7 @@ export async function run({ trace, print, command, ...request }: Request): Promi
     process.env.DBG_RUN = folder;
     notePrograms(command, env[pathKeyIn(env)]);
     const failures = failed ? new Failures(folder, places.length === 0, say) : undefined;
-    const ending = await runCommand(command, env);
+    const ending = await runCommand(aroundConfigFile(command, env, PRELOAD), env);
     if (ending.problem) say(ending.problem);
     else {
       failures?.finish(ending.status);
@@ -49,6 +48,6 @@ export async function run({ trace, print, command, ...request }: Request): Promi
     }
     return endAs(ending);
   } finally {
-    rmSync(folder, { recursive: true, force: true });
+    removeRunFolder(folder);
   }
 }

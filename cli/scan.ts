@@ -34,7 +34,7 @@ export class Scan {
   ) {}
 
   handle(version: FileVersion): void {
-    const { importedOnly, remove, dropArgs } = this.request;
+    const { importedOnly, remove, dropArgs, strict } = this.request;
     this.#attempt(version, () => {
       const bytes = version.read();
       const { spared, unsure = [] } = this.since?.judge(version.path, bytes) ?? {};
@@ -47,7 +47,7 @@ export class Scan {
         isSetUp: false,
         foreign: [],
         spared,
-        clean: remove ? { dropArgs, keepsSetUp: true } : undefined,
+        clean: remove ? { dropArgs, strict, keepsSetUp: true } : undefined,
       };
       // A working version is mostly the same as the staged one.
       const twin = this.#staged.get(version.path);
@@ -90,7 +90,7 @@ export class Scan {
       this.#again(({ setsUp }) => setsUp, {
         isSetUp,
         foreign,
-        clean: { dropArgs: this.request.dropArgs, keepsSetUp: false },
+        clean: { dropArgs: this.request.dropArgs, strict: this.request.strict, keepsSetUp: false },
       });
     this.#conclude();
   }

@@ -16,7 +16,7 @@ export interface AnalysisInput {
   listsCandidates?: boolean;
   /** The ranges of the candidates that are to be left alone. */
   spared?: Range[];
-  clean?: { dropArgs: boolean; keepsSetUp: boolean };
+  clean?: { dropArgs: boolean; strict?: boolean; keepsSetUp: boolean };
 }
 
 /** A use or an import, with the text on each side of it, by which it can be found in another version of its file. */
@@ -68,7 +68,8 @@ function candidatesIn(file: SourceFile, text: string): Candidate[] {
   }));
 }
 
-function analyzeDecoded(input: AnalysisInput, { mark, text, encode }: Decoded, decoding: number): Analysis {
+function analyzeDecoded(input: AnalysisInput, decoded: Decoded, decoding: number): Analysis {
+  const { mark, text, encode } = decoded;
   const assumed: Analysis["assumed"] = { isSetUp: false, names: [] };
   const project = {
     isSetUp() {
@@ -92,7 +93,22 @@ function analyzeDecoded(input: AnalysisInput, { mark, text, encode }: Decoded, d
   const facts = { found, unusedImports, unusedMarks, unknownMembers, setsUp, defines, needsGlobals, assumed };
   if (input.listsCandidates) return { ...facts, candidates: candidatesIn(file, text) };
   if (!clean) return facts;
+  const candidates = clean.strict ? file.candidates : [];
   const { text: next, edits, leftovers, needsGlobals: stillNeeds } = file.clean(clean);
+  const staying = clean.strict ? leftovers.filter(({ kind }) => kind === "effects") : [];
+  if (staying.length > 0) {
+    const ranges = staying.map((leftover) => file.ranges.get(leftover) as Range);
+    const inside = candidates.filter(({ start, end }) =>
+      ranges.some((own) => start >= own.start && end <= own.end),
+    );
+    const rest = analyzeDecoded(
+      { ...input, spared: [...(input.spared ?? []), ...inside], clean: { ...clean, strict: false } },
+      decoded,
+      decoding,
+    );
+    rest.removal?.leftovers.push(...staying.map((leftover): Leftover => ({ ...leftover, kind: "strict" })));
+    return rest;
+  }
   return {
     ...facts,
     needsGlobals: stillNeeds,

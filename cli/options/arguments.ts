@@ -9,6 +9,7 @@ export interface Request {
   since: string | undefined;
   dryRun: boolean;
   dropArgs: boolean;
+  strict: boolean;
   staged: boolean;
   keepWorktree: boolean;
   json: boolean;
@@ -35,6 +36,7 @@ const FLAGS = {
   since: { type: "string", requiresArg: true, describe: "Only calls added since the merge base with a ref" },
   "dry-run": flag("With --remove: print a diff, write nothing"),
   "drop-args": flag("With --remove: drop whole statements, effects too"),
+  strict: flag("With --remove: keep calls that would leave a statement"),
   staged: flag("Look at what git has staged"),
   "keep-worktree": flag("With --staged --remove: leave your files alone"),
   json: flag("Print the result as JSON"),
@@ -53,7 +55,7 @@ const EXAMPLES: [string, string][] = [
   ["$0 --undo", "Take that back"],
   ["$0 --console --since main", "What this branch has added"],
   ["$0 --check", "Fail CI if a call was left in"],
-  ["$0 --staged --remove", "Clean a commit from a git hook"],
+  ["$0 --staged --remove --strict", "Clean a commit from a git hook"],
   ['$0 --ignore "**/*.test.ts"', "Leave the tests out"],
 ];
 
@@ -140,6 +142,7 @@ export function parseArguments(argv: string[], version: string): Request | strin
   for (const [name, needed] of [
     ["dry-run", "remove"],
     ["drop-args", "remove"],
+    ["strict", "remove"],
     ["keep-worktree", "remove"],
     ["keep-worktree", "staged"],
   ] as const) {
@@ -168,6 +171,7 @@ export function parseArguments(argv: string[], version: string): Request | strin
     remove: has("remove"),
     dryRun: has("dry-run"),
     dropArgs: has("drop-args"),
+    strict: has("strict"),
     staged: has("staged"),
     keepWorktree: has("keep-worktree"),
     json: has("json"),

@@ -12,6 +12,7 @@ const LONGEST_SOURCE = 200;
 
 const REASONS: Record<Leftover["kind"], string> = {
   effects: "kept what has effects",
+  strict: "not removed: its argument would stay as a statement",
   dropped: "dropped, effects too",
   callback: "this callback only printed",
   emptied: "now empty",
@@ -117,7 +118,7 @@ export class Report {
     else this.#printList();
     if (this.#errors.length > 0) return 2;
     return (check && this.#calls.length + this.#unused.length > 0) ||
-      this.#left.some(({ kind }) => kind === "use")
+      this.#left.some(({ kind }) => kind === "use" || kind === "strict")
       ? 1
       : 0;
   }
@@ -180,13 +181,16 @@ export class Report {
     }
     if (this.#changed.size + this.#left.length === 0 && this.#errors.length > 0) return;
     const uses = this.#left.filter(({ kind }) => kind === "use").length;
-    const looks = this.#left.length - uses;
+    const kept = this.#left.filter(({ kind }) => kind === "strict").length;
+    const looks = this.#left.length - uses - kept;
     const files = this.#changed.size > 0 ? ` from ${plural(this.#changed.size, "file")}` : "";
     const done = `${dryRun ? "Would remove" : "Removed"} ${plural(this.#calls.length - uses, "call")}${files}${this.#failures()}`;
     const rest = [
       uses > 0 && `${plural(uses, "use")} must be removed by hand.`,
+      kept > 0 &&
+        `${plural(kept, "call")} left in place. To keep the effect, run --remove without --strict. To drop it, add --drop-args.`,
       looks > 0 &&
-        `${uses + this.#errors.length > 0 ? "" : "No call is left. "}${plural(looks, "place")} above ${looks === 1 ? "is" : "are"} worth a look.`,
+        `${uses + kept + this.#errors.length > 0 ? "" : "No call is left. "}${plural(looks, "place")} above ${looks === 1 ? "is" : "are"} worth a look.`,
     ].filter(Boolean);
     const others = this.#calls.filter(({ name }) => /^(?:console\.|debugger$)/.test(name));
     const lines =

@@ -4,6 +4,8 @@ import { pathKeyIn, SHIM_FOLDER, VARIABLES_FILE, withPreload } from "../../synta
 import { TEST_VARIABLE } from "../../syntax/probes/failed.js";
 import { quoted } from "./shell.js";
 
+export const PRELOAD = join(__dirname, "preload.cjs");
+
 /** A task's cached log would hide a run with probes, or show one later. Nx writes to its cache even when told to skip it. */
 const withoutTaskCache = (folder: string): Record<string, string> => ({
   TURBO_CACHE: "local:,remote:",
@@ -16,7 +18,7 @@ const withoutTaskCache = (folder: string): Record<string, string> => ({
 
 /**
  * A `node` that puts our preload back where a script has set `NODE_OPTIONS`, and then becomes the next one on `PATH`.
- * Node drops an env file's `NODE_OPTIONS` if there is one already, so there the preload goes among the arguments.
+ * With ours in `NODE_OPTIONS`, Node drops those of an env file and the preloads of a config file, so there it is an argument.
  * Bash is preferred because dash drops variables with unusual names.
  */
 function shimText(folder: string, preload: string): string {
@@ -28,7 +30,7 @@ __rest=\${__rest##*${quoted(`:${folder}:`)}}
 __node=$(PATH=\${__rest%:}; command -v node) || __node=${quoted(process.execPath)}
 case $NODE_OPTIONS in *${quoted(preload)}* | *.pnp.cjs*) ;; *) export NODE_OPTIONS="$__flag\${NODE_OPTIONS:+ $NODE_OPTIONS}" ;; esac
 if [ "$NODE_OPTIONS" = "$__flag" ]; then
-  case " $*" in *" --env-file"*) unset NODE_OPTIONS; set -- ${quoted(`--require=${preload}`)} "$@" ;; esac
+  case " $*" in *" --env-file"* | *" --experimental-"*config-file*) unset NODE_OPTIONS; set -- ${quoted(`--require=${preload}`)} "$@" ;; esac
 fi
 exec ${hasBash ? "-a node " : ""}"$__node" "$@"
 `;
@@ -50,7 +52,6 @@ export function environmentFor(
   folder: string,
   root: string,
 ): NodeJS.ProcessEnv {
-  const preload = join(__dirname, "preload.cjs");
   const env: NodeJS.ProcessEnv = { ...process.env, ...variables, DBG_ROOT: root, DBG_RUN: folder };
   // A run that a test has started reports by itself.
   Reflect.deleteProperty(env, TEST_VARIABLE);
@@ -60,7 +61,7 @@ export function environmentFor(
   mkdirSync(shims);
   // Windows cannot run a script in the place of a program. There the preload's hook on child processes does all.
   if (process.platform !== "win32")
-    writeFileSync(join(shims, "node"), shimText(shims, preload), { mode: 0o755 });
+    writeFileSync(join(shims, "node"), shimText(shims, PRELOAD), { mode: 0o755 });
   const key = pathKeyIn(env);
   const path = env[key]?.split(delimiter) ?? [];
   // Any other command finds what it would have found without us.
@@ -70,6 +71,6 @@ export function environmentFor(
     ...env,
     ...withoutTaskCache(folder),
     [key]: [shims, ...(isOwn ? bins : []), ...path].join(delimiter),
-    NODE_OPTIONS: withPreload(env.NODE_OPTIONS, preload),
+    NODE_OPTIONS: withPreload(env.NODE_OPTIONS, PRELOAD),
   };
 }

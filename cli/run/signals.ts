@@ -1,6 +1,14 @@
 import { spawn, type ChildProcess } from "node:child_process";
 
-const FORWARDED: NodeJS.Signals[] = ["SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT", "SIGUSR2"];
+const FORWARDED: NodeJS.Signals[] = [
+  "SIGINT",
+  "SIGTERM",
+  "SIGHUP",
+  "SIGQUIT",
+  "SIGUSR1",
+  "SIGUSR2",
+  "SIGALRM",
+];
 
 /** A process of our group that any of those signals ends. Given a line, it ends with status 0. */
 function startWitness(): ChildProcess {

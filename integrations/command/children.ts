@@ -1,5 +1,11 @@
 import { delimiter, join } from "node:path";
-import { notePrograms, pathKeyIn, SHIM_FOLDER, withPreload } from "../../syntax/probes/command.js";
+import {
+  aroundConfigFile,
+  notePrograms,
+  pathKeyIn,
+  SHIM_FOLDER,
+  withPreload,
+} from "../../syntax/probes/command.js";
 import { TEST_VARIABLE } from "../../syntax/probes/failed.js";
 import { mark } from "../../syntax/probes/marks.js";
 
@@ -39,6 +45,7 @@ function carryRun(options: Spawning, folder: string, preload: string, test: () =
       if (/^DBG(?:_|$)/.test(name)) env[name] ??= value;
   const own = test();
   if (own) env[TEST_VARIABLE] = own;
+  options.args = aroundConfigFile(options.args, env, preload);
   options.envPairs = Object.entries(env).map(([name, value]) => `${name}=${value}`);
   if (process.platform === "win32")
     options.args = options.args.map((word) =>
@@ -69,7 +76,10 @@ export function hookChildren(folder: string, preload: string, test: () => string
       (process.getBuiltinModule("node:child_process") as unknown as { ChildProcess: { prototype: Spawner } })
         .ChildProcess.prototype,
   );
-  // The synchronous forms share only this. Under `--pending-deprecation` it has another name, and would warn.
+  // The synchronous forms share only this. Under `--pending-deprecation` it is a wrapper that warns, whose prototype is the real one.
   const { binding } = process as unknown as { binding(name: string): Spawner };
-  if (binding?.name === "binding") hook(() => binding("spawn_sync"));
+  const real = [binding, Object.getPrototypeOf(binding ?? {}) as typeof binding].find(
+    (own) => own?.name === "binding",
+  );
+  if (real) hook(() => real("spawn_sync"));
 }

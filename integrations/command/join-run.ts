@@ -21,7 +21,7 @@ export function restoreVariables(): void {
 /** Our `node` script gives the preload as an argument where `NODE_OPTIONS` must be left to an env file. */
 export function settleEnvFile(preload: string): void {
   if (execArgv[0] === `--require=${preload}`) {
-    execArgv.shift();
+    while (execArgv[0] === `--require=${preload}`) execArgv.shift();
     env.NODE_OPTIONS = withPreload(env.NODE_OPTIONS, preload);
   } else if (env.NODE_OPTIONS === withPreload("", preload)) {
     for (const [index, flag] of execArgv.entries()) {

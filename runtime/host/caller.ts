@@ -132,6 +132,8 @@ export function originalFrame(frame: Frame): Frame {
   const { file, line, column } = frame;
   // Our hooks stand between the frames of Node's loader.
   if (file && OWN_HOOK.test(file)) return { file: "node:internal" };
+  // A script of `node:vm` with no name has no source, and asking the engine about it means listing every script.
+  if (file?.startsWith("evalmachine.")) return { function: frame.function, file };
   if (
     !file ||
     !line ||

@@ -2,6 +2,7 @@ import type { OpenedProxy, InternalSlots } from "./host.js";
 
 const { inspect, types } = process.getBuiltinModule("node:util");
 
+const MOST_PROXIES = 500;
 const ESCAPES: Record<string, string> = { n: "\n", t: "\t", r: "\r", b: "\b", f: "\f" };
 
 function unescape(text: string): string {
@@ -56,7 +57,7 @@ function collect(value: object, limit: number, showProxy = false): InternalSlots
     maxStringLength: null,
     breakLength: Infinity,
     compact: true,
-    depth: 2,
+    depth: showProxy ? MOST_PROXIES : 2,
     showProxy,
     customInspect: false,
     colors: false,
@@ -82,15 +83,12 @@ export function internalSlots(value: object, limit: number, showProxy?: boolean)
   }
 }
 
+/** With `showProxy`, the innermost target comes first. Without it, Node reads index 0 of the target, which may be a proxy. */
 export function openProxy(value: object): OpenedProxy | undefined {
   if (!types.isProxy(value)) return undefined;
-  let target: unknown = value;
-  while (types.isProxy(target)) {
-    const slots = internalSlots(target as object, 1);
-    if (!slots?.values[0]) return { target: undefined, isRevoked: slots !== undefined };
-    target = slots.values[0];
-  }
-  return { target: target as object, isRevoked: false };
+  const slots = internalSlots(value, 2, true);
+  const isRevoked = slots !== undefined && (!slots.values[0] || slots.text.includes("<Revoked"));
+  return { target: isRevoked ? undefined : (slots?.values[0] as object | undefined), isRevoked };
 }
 
 /** Of the outermost proxy, if there are several. */

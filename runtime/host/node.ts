@@ -43,6 +43,24 @@ function waitForEnter(): void {
   }
 }
 
+/** In a worker, `process.exit` ends only the thread. The inspector is the one way from there to the main thread. */
+function exit(code: number): void {
+  if (!process.getBuiltinModule("node:worker_threads").isMainThread)
+    process.once("exit", () => {
+      try {
+        const session = new (process.getBuiltinModule("node:inspector").Session)();
+        session.connectToMainThread();
+        session.post("Runtime.evaluate", {
+          expression: `process.exitCode = ${code}; setImmediate(() => process.exit(${code}))`,
+        });
+        session.disconnect();
+      } catch {
+        // `--permission` denies the inspector, so only the worker ends.
+      }
+    });
+  process.exit(code);
+}
+
 function env(name: string): string | undefined {
   try {
     return process.env[name];
@@ -97,7 +115,7 @@ export const host: Host = {
   ...realClock(() => process.getBuiltinModule("node:perf_hooks").performance),
   mark: (place, stage) => mark(`${place}.${stage}`),
   waitForEnter,
-  exit: (code) => process.exit(code),
+  exit,
   onExit: (listener) => void process.on("exit", listener),
   onCrash: (listener) => void process.on("uncaughtExceptionMonitor", listener),
   createContext,

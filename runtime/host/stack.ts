@@ -28,11 +28,21 @@ function asText(_error: Error, frames: NodeJS.CallSite[]): string {
   return frames.map((frame) => `\n    at ${String(frame)}`).join("");
 }
 
+/** The bracket that the last one closes. A name may hold brackets, as in `GET /users (admin)`, and so may a path. */
+function openingOf(text: string): number {
+  let depth = 0;
+  for (let at = text.length - 1; at > 0; at--) {
+    depth += text[at] === ")" ? 1 : text[at] === "(" ? -1 : 0;
+    if (depth === 0 && text[at - 1] === " ") return at;
+  }
+  return text.indexOf("(");
+}
+
 function parseFrame(text: string): Frame {
   if (/\beval at |> eval/.test(text)) return { file: "eval" };
   // V8 writes `at name (place)` or `at place`, and other engines `name@place`.
   const rest = text.replace(/^\s*at (?:async )?/, "");
-  const open = rest.endsWith(")") ? rest.indexOf("(") : -1;
+  const open = rest.endsWith(")") ? openingOf(rest) : -1;
   const place =
     rest === text ? text.slice(text.indexOf("@") + 1) : open < 0 ? rest : rest.slice(open + 1, -1);
   const name =

@@ -5,8 +5,8 @@ type Colors = typeof import("./colors.js");
 
 export function paintFor(color: boolean | undefined, isTerminal?: boolean): Paint {
   if (color === undefined && isTerminal !== undefined) {
-    const { FORCE_COLOR, NO_COLOR } = process.env;
-    const isPossible = FORCE_COLOR !== undefined || (isTerminal && !NO_COLOR);
+    const { FORCE_COLOR, NO_COLOR, NODE_DISABLE_COLORS } = process.env;
+    const isPossible = FORCE_COLOR !== undefined || (isTerminal && !NO_COLOR && !NODE_DISABLE_COLORS);
     color = isPossible && (require("./colors.js") as Colors).supportsColor(isTerminal);
   }
   return color ? (require("./colors.js") as Colors).colored : plain;
@@ -51,7 +51,7 @@ function streamWriter(name: "stderr" | "stdout", descriptor: number): Channel["w
   return (text) => {
     if (isClosed) return;
     const stream: Stream = process[name];
-    if (stream.writableEnded) return writeDirectly(descriptor, text);
+    if (stream.writableEnded || stream.writableCorked) return writeDirectly(descriptor, text);
     // Set every time: under `2>&1`, the first use of the other stream makes the shared pipe non-blocking again.
     stream._handle?.setBlocking?.(true);
     if (!stream.writableLength) {

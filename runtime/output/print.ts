@@ -1,4 +1,5 @@
 import type { Site } from "../../syntax/sites/site.js";
+import { restoreGroups, saveGroups } from "../host/last-match.js";
 import { warn } from "../host/warn.js";
 import { thrownText } from "../inspect/core/hooks.js";
 import type { Entry } from "./entry.js";
@@ -21,9 +22,11 @@ export function isOn(site: Site): boolean {
 
 /** Runs printing code, which must never throw into the program. */
 export function safely(work: () => void): void {
-  depth++;
+  const isOutermost = depth++ === 0;
   try {
+    const groups = isOutermost ? saveGroups() : undefined;
     work();
+    restoreGroups(groups);
   } catch (error) {
     try {
       if (!(error instanceof RangeError && /call stack/.test(error.message)))

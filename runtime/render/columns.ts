@@ -1,10 +1,4 @@
-import { _isFullwidth, _isWide } from "get-east-asian-width";
-
-// Its public function would bring a third table, as large as these two. The package is bundled, so its version is fixed.
-declare module "get-east-asian-width" {
-  function _isFullwidth(codePoint: number): boolean;
-  function _isWide(codePoint: number): boolean;
-}
+import { eastAsianWidth } from "get-east-asian-width";
 
 /** Our own marks, `…` and `×`, are one column wide too. They are escaped since Node loads a file of ASCII faster. */
 const NOT_NARROW = /[^ -~\u2026\u00d7]/;
@@ -25,9 +19,7 @@ function wideColumnsOf(text: string): number {
   emoji ??= new RegExp(EMOJI, "gu");
   invisible ??= new RegExp("[\\p{Mn}\\p{Me}\\p{Cf}]", "gu");
   let columns = 0;
-  for (const character of text.replace(emoji, "  ").replace(invisible, "")) {
-    const codePoint = character.codePointAt(0) ?? 0;
-    columns += _isWide(codePoint) || _isFullwidth(codePoint) ? 2 : 1;
-  }
+  for (const character of text.replace(emoji, "  ").replace(invisible, ""))
+    columns += eastAsianWidth(character.codePointAt(0) ?? 0);
   return columns;
 }

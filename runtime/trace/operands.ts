@@ -259,6 +259,9 @@ export class Operands {
       const isLogical = kind === "&&" || kind === "||";
       if (role === "test" || (role === "returned" && (isLogical || kind === "compare" || kind === "!")))
         this.showDeciders(operand, notes, role === "test" || typeof operand.value === "boolean");
+      // In `ready && start();`, the left side says whether the right one ran.
+      else if (role === "unused" && isLogical)
+        for (const part of this.#of(operand).slice(0, 1)) this.showDeciders(part, notes, false);
       // In `n = options.n || 10`, a value that was passed over.
       else if (role === "stored" && isLogical)
         for (const part of this.#of(operand))

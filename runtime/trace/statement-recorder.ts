@@ -17,6 +17,7 @@ export const activeRecorder = (): Recorder | undefined => active;
 export class StatementRecorder extends Recorder {
   /** Who was running before this function started, or went on after a wait. */
   #previous: Recorder | undefined;
+  #isInEmptyCase = false;
 
   constructor(setting: Setting) {
     super(setting, true);
@@ -66,6 +67,7 @@ export class StatementRecorder extends Recorder {
   /** A statement starts. */
   at(id: number): void {
     this.become("running");
+    this.#isInEmptyCase &&= this.statements[id]?.fallsThrough === true;
     this.rows.leaveLoops(id, false);
     this.rows.moveTo(id);
     this.operands.clear();
@@ -95,8 +97,11 @@ export class StatementRecorder extends Recorder {
     this.finish(id, values);
   }
 
-  /** A `case` or a `finally` starts. */
+  /** A `case`, an `else` or a `finally` starts. */
   enters(id: number): void {
+    const hasFallenThrough = this.#isInEmptyCase;
+    this.#isInEmptyCase = this.statements[id]?.fallsThrough === true;
+    if (hasFallenThrough) return;
     this.markThrow("threw");
     this.at(id);
     this.took(Branch.ofTest(true));

@@ -47,10 +47,13 @@ export function loadedBy(path: Path): Loaded | undefined {
   return isPromise ? { imports: [], inline: { path, name: "" } } : bind(module, NAMESPACE);
 }
 
-/** `(globalThis.__dbgScan ?? …)?.()` */
+/** `(… ? __dbgScan : globalThis.process?.__dbgScan)?.()`, or the form with `??` that earlier releases wrote. */
 function isProbeRuntime(node: t.Node): boolean {
   const callee = node.type === "OptionalCallExpression" ? unwrap(node.callee) : undefined;
-  return callee?.type === "LogicalExpression" && staticKey(callee.left) === PROBE_GLOBAL;
+  if (callee?.type === "LogicalExpression") return staticKey(callee.left) === PROBE_GLOBAL;
+  return (
+    callee?.type === "ConditionalExpression" && (callee.consequent as t.Identifier).name === PROBE_GLOBAL
+  );
 }
 
 function isDynamicImport(node: t.Node): boolean {

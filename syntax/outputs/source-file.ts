@@ -24,9 +24,9 @@ export interface Found extends Mention {
   name: string;
 }
 
-/** Something that a removal left for a look. A `use` still needs the package. */
+/** Something that a removal left for a look. A `use` still needs the package, as does a call that `strict` has kept. */
 export interface Leftover extends Mention {
-  kind: "effects" | "use" | "set-up" | "dropped" | "directive" | "mark" | "comment" | Residue[0];
+  kind: "effects" | "strict" | "use" | "set-up" | "dropped" | "directive" | "mark" | "comment" | Residue[0];
 }
 
 export interface Cleaned {
@@ -225,10 +225,11 @@ export class SourceFile {
       isSvelte: unit.part?.framework === "svelte",
       isTyped: unit.options.plugins?.flat().includes("typescript"),
     });
-    const leftover = (kind: Leftover["kind"], range: Range): Leftover => ({
-      kind,
-      ...this.#mention(range, source),
-    });
+    const leftover = (kind: Leftover["kind"], range: Range): Leftover => {
+      const own = { kind, ...this.#mention(range, source) };
+      this.ranges.set(own, range);
+      return own;
+    };
     const replaced = new Set(changes.replaced.values());
     const unwrapped = going.filter(({ path }) => replaced.has(path.node));
     const setUps = [...findings.imports.keys()].filter(({ setsUp }) => setsUp && keepsSetUp);

@@ -149,7 +149,7 @@ class Transform {
       probesOnly,
       positionOf: (node) =>
         probesOnly && request.compiledFrom !== undefined
-          ? { line: 0, column: 0 }
+          ? (planting?.positions.get(planting.originalOffset(rangeOf(node).start)) ?? { line: 0, column: 0 })
           : this.positionOf(rangeOf(node).start),
       commonJsRuntime: () => from("commonjs"),
       freshName: this.#freshName,

@@ -28,6 +28,21 @@ const SHELL = /^(?:(?:ba|da|z)?sh|cmd)$/;
 
 const nameOf = (program: string): string => basename(program).replace(/\.(?:exe|cmd|bat)$/i, "");
 
+/**
+ * A `--require` in `NODE_OPTIONS` makes Node discard the preloads of `node.config.json`, and one among the arguments does
+ * not. So for a command with such a file, this takes our preload out of `env` and gives the command with it.
+ */
+export function aroundConfigFile(command: string[], env: NodeJS.ProcessEnv, preload: string): string[] {
+  const [program = "", ...args] = command;
+  if (
+    nameOf(program) !== "node" ||
+    !args.some((word) => /^--experimental-(?:default-)?config-file/.test(word))
+  )
+    return command;
+  env.NODE_OPTIONS = env.NODE_OPTIONS?.replace(withPreload("", preload), "").trim() ?? "";
+  return [program, `--require=${preload}`, ...args];
+}
+
 /** Marks each program of a command that may run JavaScript and not tell us. `path` is the `PATH` that it is given. */
 export function notePrograms([file = "", ...args]: string[], path = ""): void {
   const flag = SHELL.test(nameOf(file)) ? args.findIndex((word) => /^(?:-\w*c|\/c)$/i.test(word)) : -1;

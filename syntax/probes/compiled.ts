@@ -2,6 +2,7 @@ import type { SourceMapPayload } from "node:module";
 import type * as t from "@babel/types";
 import { sourceText } from "../maps/read.js";
 import { originalFinder, startOf, type Original } from "../sites/original.js";
+import type { Position } from "../read/lines.js";
 import { isFunction, rangeOf, type Path } from "../tree/tree.js";
 import { compiledFunction, forwarderTo } from "./compiled-function.js";
 import { mark } from "./marks.js";
@@ -16,6 +17,8 @@ export interface Match extends Target {
   file: string;
   /** For the names in the place's code that a compiler has changed. */
   aliases?: Alias[];
+  /** With no source map: the offsets of its compiled statements, each with its position in the source. */
+  positions?: [offset: number, written: Position][];
 }
 
 const LONGEST_NAME = 100;
@@ -101,6 +104,15 @@ export function matchesByName(
 ): Match[] {
   const namesakes = (code: CodeIndex, name: string | undefined): Path[] =>
     name === undefined ? [] : code.functions.filter((path) => code.namesOf(path)[0] === name);
+  // A compiler that only takes types away leaves the same statements in the same order.
+  const positionsIn = (own: Path, other: Path): Match["positions"] => {
+    const [before, after] = [written.statementsIn(own), compiled.statementsIn(other)];
+    if (before.map(({ type }) => type).join() !== after.map(({ type }) => type).join()) return [];
+    return before.map((node, index) => [
+      rangeOf(after[index] as t.Node).start,
+      written.lines.positionOf(rangeOf(node).start),
+    ]);
+  };
   return places.flatMap((place) =>
     written.targetsOf(place).flatMap((target) => {
       const [name] = isFunction(target.path.node) ? written.namesOf(target.path) : [];
@@ -108,7 +120,7 @@ export function matchesByName(
       const path =
         own.length === others.length && others[own.findIndex(({ node }) => node === target.path.node)];
       if (!path) mark(`${place.index}.dropped`);
-      return path ? [{ ...target, path, place, file }] : [];
+      return path ? [{ ...target, path, place, file, positions: positionsIn(target.path, path) }] : [];
     }),
   );
 }

@@ -88,7 +88,13 @@ export function plant(text: string, places: Place[], request: Plantable): Planti
   for (const probe of request.hidesProbes ? calls : []) if (!probe.site) probe.text = hidden(probe.text);
   const insertions = [...typedProbes(narrow, text), ...calls];
   return insertions.length > 0
-    ? new Planting(code(), [...insertions, ...(request.probesOnly ? ownTraces(code()) : [])], matched, map)
+    ? new Planting(
+        code(),
+        [...insertions, ...(request.probesOnly ? ownTraces(code()) : [])],
+        matched,
+        map,
+        new Map(matches.flatMap(({ positions = [] }) => positions)),
+      )
     : undefined;
 }
 

@@ -71,6 +71,8 @@ export class Planting {
     readonly places: Place[],
     /** The text's source map, if it had to be read to find the places. */
     readonly inputMap: SourceMapPayload | undefined,
+    /** For a text that was compiled with no map, the source's position of each statement whose offset is known. */
+    readonly positions: Map<number, Position>,
   ) {
     const original = code.source.text;
     const insertions = sorted(given);
@@ -95,10 +97,20 @@ export class Planting {
     return last && rangeOf(node).end <= last.end ? last.site : undefined;
   }
 
+  /** Whether a node of `text` starts in what was inserted. */
+  isInserted(node: t.Node): boolean {
+    const { start } = rangeOf(node);
+    return start < (this.#lastFrom(start)?.end ?? 0);
+  }
+
   /** Where an offset of `text` is in the text as it was. */
-  originalPosition(offset: number): Position {
+  originalOffset(offset: number): number {
     const last = this.#lastFrom(offset);
-    return this.code.lines.positionOf(last ? last.at + Math.max(0, offset - last.end) : offset);
+    return last ? last.at + Math.max(0, offset - last.end) : offset;
+  }
+
+  originalPosition(offset: number): Position {
+    return this.code.lines.positionOf(this.originalOffset(offset));
   }
 
   /** Labels leave out `//` comments, so what was planted passes for those. */

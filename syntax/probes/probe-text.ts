@@ -7,10 +7,10 @@ import type { Place } from "./places.js";
 import type { Alias } from "./renamed.js";
 
 /**
- * How a probe finds the runtime, with no import and no variable. A test runner's sandbox has a global object of its own,
- * but shares `process`. Where there is neither, as in a function that was sent to a page, the probe does nothing.
+ * How a probe finds the runtime with no import. The bare name comes first, since a file may declare `globalThis`. A
+ * sandbox may share only `process`. Where there is neither, as in a function that was sent to a page, it gives nothing.
  */
-export const RUNTIME = `(globalThis.${PROBE_GLOBAL} ?? globalThis.process?.${PROBE_GLOBAL})?.()`;
+export const RUNTIME = `(typeof ${PROBE_GLOBAL} == "function" ? ${PROBE_GLOBAL} : globalThis.process?.${PROBE_GLOBAL})?.()`;
 
 /** How many records a probe prints, unless `repeats` is set. */
 export const REPEATS = 50;

@@ -113,6 +113,14 @@ export class CodeIndex {
     return this.functions.findLast(({ node }) => contains(node, offset));
   }
 
+  statementsIn({ node }: Path): t.Node[] {
+    const before = (offset: number): number =>
+      countBefore(this.statements, (path) => rangeOf(path.node).start >= offset);
+    return this.statements
+      .slice(before(rangeOf(node).start), before(rangeOf(node).end))
+      .map((path) => path.node);
+  }
+
   targetsOf(place: Place): Target[] {
     const { name, line } = place;
     const isWanted = (path: Path<t.Function>): boolean => {

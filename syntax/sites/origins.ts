@@ -26,6 +26,9 @@ export interface Input {
 }
 
 export function displayPath(file: string, root: string): string {
+  // Yarn's Plug'n'Play keeps a package in an archive with a very long name. `--trace` takes the short form too.
+  const inArchive = file.lastIndexOf(`.zip${sep}node_modules${sep}`);
+  if (inArchive >= 0) return file.slice(inArchive + ".zip/".length).replaceAll(sep, "/");
   return isAbsolute(file) ? relative(root, file).replaceAll(sep, "/") : file;
 }
 

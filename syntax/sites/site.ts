@@ -127,6 +127,8 @@ export interface Statement {
   declares?: number;
   /** Whether it may change what it does not name: by a call, or inside an object. */
   reaches?: true;
+  /** It is a `case` with no statements, so the next `case` runs without having matched. */
+  fallsThrough?: true;
   /** For a loop, the last statement inside it. */
   last?: number;
   /** Set if it is the head of a callback. Then `variables` are its parameters, followed by those that it captures. */

@@ -75,7 +75,12 @@ export function printNode(node: t.Node, part: Part, isInMarkup: boolean): (Piece
             " }",
           ];
     case "TryStatement":
-      return ["try ", part("block"), part("handler"), " finally ", part("finalizer")];
+      return [
+        "try ",
+        part("block"),
+        part("handler"),
+        ...(node.finalizer ? [" finally ", part("finalizer")] : []),
+      ];
     case "CatchClause":
       return [" catch (", part("param"), ") ", part("body")];
     case "ThrowStatement":

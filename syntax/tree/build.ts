@@ -141,12 +141,12 @@ export function emptyAwait(): t.AwaitExpression {
 export function tryStatement(
   body: t.BlockStatement,
   caught: [name: string, body: t.BlockStatement] | undefined,
-  last: t.Node,
+  last?: t.Node,
 ): t.TryStatement {
   const handler: t.CatchClause | null = caught
     ? { type: "CatchClause", param: identifier(caught[0]), body: caught[1] }
     : null;
-  return { type: "TryStatement", block: body, handler, finalizer: block(last) };
+  return { type: "TryStatement", block: body, handler, finalizer: last ? block(last) : null };
 }
 
 export function binary(

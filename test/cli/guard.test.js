@@ -56,11 +56,11 @@ const { map } = fc.letrec((tie) => ({
 }));
 
 test.concurrent.each([
-  ["a trace", (project) => traced(project, "total")],
-  ["a wide trace", (project) => traced(project, "src/**")],
-  ["register", (project) => project.registered("a.js")],
-  ["the import alone", (project) => project.node("a.js")],
-])("no malformed map stops %s", async (_, run) => {
+  ["a trace", (project) => traced(project, "total"), / total\(\w+ = 0\).*\n.*→ 1/],
+  ["a wide trace", (project) => traced(project, "src/**"), /^ - total\(.*0\) → 1 /m],
+  ["register", (project) => project.registered("a.js"), / = 300 /],
+  ["the import alone", (project) => project.node("a.js"), /300 \(number\)/],
+])("no malformed map stops %s", async (_, run, printed) => {
   const maps = fc.sample(map, { seed: 1, numRuns: 300 });
   const files = maps.map((value, index) => [
     `src/m${index}.js`,
@@ -76,4 +76,5 @@ ${INLINE_MAP}${Buffer.from(JSON.stringify(value)).toString("base64")}`,
   expect({ status, stdout }, stderr.slice(-2000)).toEqual({ status: 0, stdout: "300\n" });
   expect(stderr.match(/^dbg-scan: .*(?:gets no probe|could not).*/gm)).toBeNull();
   expect(stderr.match(/ \(number\)$/gm)).toHaveLength(300);
+  expect(stderr).toMatch(printed);
 });

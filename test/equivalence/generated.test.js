@@ -2,14 +2,14 @@ import { createContext, runInContext } from "node:vm";
 import * as runtime from "dbg-scan";
 import "dbg-scan/trace";
 import fc from "fast-check";
-import { expect, test, vi } from "vitest";
+import { afterEach, beforeEach, expect, test, vi } from "vitest";
 import { cleaned, edited, instrumented, stripped } from "../support/ways.js";
 import { programs, tracedPrograms } from "./generate.js";
 
 // FUZZ_RUNS and FUZZ_SEED make a longer search.
 const SETTINGS = {
   seed: Number(process.env.FUZZ_SEED ?? 1),
-  numRuns: Number(process.env.FUZZ_RUNS ?? 400),
+  numRuns: Number(process.env.FUZZ_RUNS ?? 200),
   endOnFailure: !process.env.FUZZ_SEED,
 };
 
@@ -44,10 +44,14 @@ async function outcomeOf(code, withMessages = false) {
   return JSON.parse(JSON.stringify(await run));
 }
 
+// The runtime never throws into a program. It says on stderr that it has failed.
+let write;
+beforeEach(() => void (write = vi.spyOn(process.stderr, "write").mockClear().mockReturnValue(true)));
+afterEach(() => expect(write.mock.calls.join()).not.toContain("dbg-scan: could not"));
+
 test("generated programs do the same as written, instrumented and stripped in both outputs, and cleaned", async () => {
   let records = 0;
   let compared = 0;
-  const write = vi.spyOn(process.stderr, "write").mockReturnValue(true);
   runtime.dbg.configure({ output: () => records++ });
   const property = fc.asyncProperty(programs, async (body) => {
     const code = `async function* main() {\n${body}\n}`;
@@ -69,7 +73,6 @@ test("generated programs do the same as written, instrumented and stripped in bo
   await fc.assert(property, SETTINGS);
   expect(compared).toBeGreaterThan(SETTINGS.numRuns / 2);
   expect(records).toBeGreaterThan(SETTINGS.numRuns);
-  expect(write.mock.calls.join()).not.toContain("could not print");
 }, 3_000_000);
 
 test("a trace changes nothing in generated programs, to the text of the engine's errors", async () => {

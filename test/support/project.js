@@ -2,9 +2,12 @@ import { spawn } from "node:child_process";
 import * as fs from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
+import { pathToFileURL } from "node:url";
 
 export const ROOT = join(import.meta.dirname, "../..");
 export const CLI = join(ROOT, "dist/cli.cjs");
+
+export const STOPPED_CLOCK = pathToFileURL(join(import.meta.dirname, "stopped-clock.js")).href;
 
 const GIT = {
   GIT_CONFIG_GLOBAL: "/dev/null",

@@ -111,7 +111,7 @@ export function quotedAs(text: string, holder: string, probe: t.Node): t.Node {
 }
 
 /** Takes `holder.` out of the message and the stack of a caught error. It needs no tracer, since the trace may be off. */
-export function restoreMessage(error: string, holder: string): t.Statement {
+export function restoreMessage(error: string, holder: string, hidesGlobalThis: boolean): t.Statement {
   const field = (name: string): t.Expression => build.member(build.identifier(error), name);
   const text = (name: string): t.Expression => build.binary(build.string(""), "+", field(name));
   const prefix = (): t.Node => build.string(`${holder}.`);
@@ -120,7 +120,9 @@ export function restoreMessage(error: string, holder: string): t.Statement {
   const isTypeError = build.binary(
     build.identifier(error),
     "instanceof",
-    build.member(build.identifier("globalThis"), "TypeError"),
+    hidesGlobalThis
+      ? build.identifier("TypeError")
+      : build.member(build.identifier("globalThis"), "TypeError"),
   );
   const isQuoting = build.logical(isTypeError, "&&", build.callMethod(text("message"), "includes", prefix()));
   return build.statement(

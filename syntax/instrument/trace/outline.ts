@@ -30,7 +30,7 @@ function headEnd(node: t.Node, { text }: Source): number {
   const bodyStart = (body: t.Node): number => rangeOf(body).start + (body.type === "BlockStatement" ? 1 : 0);
   if (node.type === "IfStatement") return bodyStart(node.consequent);
   if (node.type === "SwitchStatement") return text.indexOf("{", rangeOf(node.discriminant).end) + 1;
-  if (node.type === "SwitchCase") return rangeOf(node.consequent[0] ?? node).start;
+  if (node.type === "SwitchCase") return node.consequent[0]?.start ?? rangeOf(node).end;
   if (node.type === "BlockStatement") return bodyStart(node);
   const hasBody = isFunction(node)
     ? node.body.type === "BlockStatement"

@@ -68,6 +68,16 @@ export class Probes {
     this.#catches.push(clause);
   }
 
+  /** For a `catch` that does not name its error: the `try` block reports the error, and throws it on. */
+  reportThrows(block: Path): void {
+    const error = this.context.freshName();
+    const handler = build.block(this.statement("threw", error), {
+      type: "ThrowStatement",
+      argument: build.identifier(error),
+    });
+    this.wrap(block, (inner) => build.block(build.tryStatement(inner as t.BlockStatement, [error, handler])));
+  }
+
   wrap({ node, parent, key }: Path, wrapper: (inner: t.Node) => t.Node): void {
     this.context.changes.replaceChild((parent as Path).node, key, node, wrapper(node));
     this.context.changes.touch(parent);
@@ -108,6 +118,7 @@ export class Probes {
   finish(owner: Path, isGuarded: boolean, start?: t.Node): void {
     const { changes, freshName } = this.context;
     const quotes = this.#quotes;
+    const hidesGlobalThis = /\b(?:const|let|var) globalThis\b/.test(this.context.source.text);
     const declarators = (name: string, value?: t.Node): t.VariableDeclarator[] =>
       build.declare("var", build.identifier(name), value).declarations;
     const declaration = build.declare("var", build.identifier(this.tracer), start);
@@ -122,7 +133,7 @@ export class Probes {
           { node: body, parent: clause, key: "body" },
           body.body,
           0,
-          restoreMessage(param.name, quotes),
+          restoreMessage(param.name, quotes, hidesGlobalThis),
         );
     }
     const fn = isFunction(owner.node) ? owner.node : undefined;
@@ -137,7 +148,7 @@ export class Probes {
       old.type === "BlockStatement" ? old : build.block({ type: "ReturnStatement", argument: old });
     const error = freshName();
     const handler = build.block(
-      ...(quotes ? [restoreMessage(error, quotes)] : []),
+      ...(quotes ? [restoreMessage(error, quotes, hidesGlobalThis)] : []),
       this.statement("threw", error),
       {
         type: "ThrowStatement",

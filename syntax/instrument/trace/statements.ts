@@ -3,7 +3,16 @@ import { callbackName } from "../../sites/function-name.js";
 import type { Statement, StepRole } from "../../sites/site.js";
 import * as build from "../../tree/build.js";
 import { boundBy } from "../../tree/patterns.js";
-import { childrenOf, isFunction, isWritten, statementsOf, unwrap, walk, type Path } from "../../tree/tree.js";
+import {
+  childrenOf,
+  isFunction,
+  isWritten,
+  statementsOf,
+  unparenthesize,
+  unwrap,
+  walk,
+  type Path,
+} from "../../tree/tree.js";
 import type { RewriteContext } from "../context.js";
 import { isReadByTools } from "../../probes/compile-time.js";
 import { OperandSplitter } from "./operands.js";
@@ -137,7 +146,10 @@ export class StatementProber {
       return [node];
     }
     if (this.context.rewrite.planting?.siteAt(node)) return [node];
-    const id = this.context.outline.list(node, depth, before);
+    // An arrow with no braces has been given a `return`, which the source does not have.
+    const result =
+      node.type === "ReturnStatement" && this.context.rewrite.planting?.isInserted(node) && node.argument;
+    const id = this.context.outline.list(result ? unparenthesize(result) : node, depth, before);
     const start = probes.statement("at", id);
     if (LOOP.test(node.type)) return [start, node, this.#loop(path, id, visible, depth)];
     switch (node.type) {
@@ -177,23 +189,27 @@ export class StatementProber {
 
   #branches(path: Path, id: number, visible: Visible, depth: number): void {
     const { probes } = this;
+    const { outline } = this.context;
     const node = path.node as t.IfStatement | t.SwitchStatement;
     const [key, method] = node.type === "IfStatement" ? ["test", "tests"] : ["discriminant", "picks"];
     const values = this.#watch(id, childrenIn(path, key), [], visible);
     this.#expressions(path, [key], id, visible, depth, "returned");
     probes.wrap(childIn(path, key), (test) => probes.passing(test, method, id, ...values));
-    for (const branch of childrenIn(path, "consequent", "alternate")) {
-      if (branch.key === "consequent" || branch.node.type !== "IfStatement")
-        this.#body(branch, visible, depth + 1);
-      else {
-        const probed = this.#statement(branch, visible, depth, "else ");
+    for (const branch of childrenIn(path, "consequent")) this.#body(branch, visible, depth + 1);
+    for (const branch of childrenIn(path, "alternate")) {
+      if (branch.node.type === "BlockStatement") {
+        const entry = probes.statement("enters", outline.list(branch.node, depth, "else "));
+        this.block(branch, visible, depth + 1, [entry]);
+      } else {
+        const probed = this.#statement(branch, new Map(visible), depth, "else ");
         probes.wrap(branch, () => build.block(...probed));
       }
     }
     for (const branch of childrenIn(path, "cases")) {
-      if ((branch.node as t.SwitchCase).consequent.length === 0) continue;
-      const entry = probes.statement("enters", this.context.outline.list(branch.node, depth + 1));
-      this.block(branch, this.#inCases(branch, visible), depth + 2, [entry]);
+      const head = outline.list(branch.node, depth + 1);
+      const isEmpty = (branch.node as t.SwitchCase).consequent.length === 0;
+      if (isEmpty) (outline.statements[head] as Statement).fallsThrough = true;
+      this.block(branch, this.#inCases(branch, visible), depth + 2, [probes.statement("enters", head)]);
     }
   }
 
@@ -271,6 +287,7 @@ export class StatementProber {
       const entry = this.probes.statement("catches", id, ...this.#watch(id, [], caught, inside));
       this.block(childIn(clause, "body"), inside, depth + 1, [entry]);
       this.probes.noteCatch(clause);
+      if (handler.param?.type !== "Identifier") this.probes.reportThrows(childIn(path, "block"));
     }
     if (!finalizer) return;
     const entry = this.probes.statement("enters", outline.list(finalizer, depth, "finally "));
