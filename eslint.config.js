@@ -5,7 +5,7 @@ import redos from "eslint-plugin-redos";
 import globals from "globals";
 import tseslint from "typescript-eslint";
 
-const folders = ["syntax", "runtime", "babel-plugin", "cli", "integrations"];
+const folders = ["protocol", "syntax", "runtime", "report", "babel-plugin", "cli", "integrations"];
 
 /** The folders inside some of those. Each may run code only from the ones before it, and none from the files beside them. */
 const STAGES = {
@@ -58,16 +58,18 @@ export default defineConfig(
     },
   },
   { files: ["test/**/*.ts"], extends: [tseslint.configs.recommended] },
-  layer("syntax", []),
+  layer("protocol", ["syntax/sites/site\\.js", "runtime/types\\.js"]),
+  layer("syntax", ["protocol/"]),
+  layer("report", ["protocol/", "runtime/", "syntax/(sites/site|probes/places|tree/group-by)\\.js"]),
   layer("runtime", [
     "syntax/sites/(site|template-grammar)\\.js",
     "syntax/maps/comment\\.js",
     "syntax/outputs/locator-types\\.js",
     "syntax/tree/group-by\\.js",
     "syntax/project/glob\\.js",
-    "syntax/probes/(marks|failed)\\.js",
+    "protocol/",
   ]),
-  layer("babel-plugin", ["syntax/"]),
-  layer("cli", ["syntax/", "integrations/cache/"]),
-  layer("integrations", ["syntax/"]),
+  layer("babel-plugin", ["protocol/", "syntax/"]),
+  layer("cli", ["protocol/", "syntax/", "report/", "integrations/cache/"]),
+  layer("integrations", ["protocol/", "syntax/", "runtime/", "report/"]),
 );

@@ -25,19 +25,23 @@ import { addPlacesToCacheKeys, pluginName } from "./caches.js";
 import { carryComments, dropKeepMarks, prepend } from "./comments.js";
 import { usableMap } from "../syntax/maps/read.js";
 import { guard } from "../syntax/probes/guard.js";
-import { mark } from "../syntax/probes/marks.js";
-import { plantCurrent } from "../syntax/probes/plant.js";
-import type { Planting } from "../syntax/probes/planting.js";
+import { notePlace } from "../protocol/channel.js";
+import { injectCurrent } from "../syntax/probes/inject.js";
+import type { Injection } from "../syntax/probes/injection.js";
 
-function contextFor(file: BabelFile, options: PluginOptions, planting: Planting | undefined): RewriteContext {
-  const text = planting?.text ?? file.code ?? "";
+function contextFor(
+  file: BabelFile,
+  options: PluginOptions,
+  injection: Injection | undefined,
+): RewriteContext {
+  const text = injection?.text ?? file.code ?? "";
   const source = { text, comments: file.ast.comments ?? [] };
   const name = file.opts.filename ?? "unknown";
   const root = resolve(file.opts.cwd ?? ".", options.root ?? ".");
   // An undeclared `dbg` in a dependency is some global of its own.
   const globals = (options.globals ?? true) && !isInNodeModules(name);
   const positionOf = (node: t.Node): Position => {
-    if (planting) return planting.originalPosition(node.start ?? 0);
+    if (injection) return injection.originalPosition(node.start ?? 0);
     const { line = 0, column = 0 } = node.loc?.start ?? {};
     return { line, column: column + (line === 1 && text.startsWith("\uFEFF") ? 0 : 1) };
   };
@@ -45,8 +49,8 @@ function contextFor(file: BabelFile, options: PluginOptions, planting: Planting 
     file: name,
     root,
     findings: findUses(file.ast.program, { globals, project: projectAt(root) }),
-    source: planting?.hiddenIn(source) ?? source,
-    planting,
+    source: injection?.hiddenIn(source) ?? source,
+    injection,
     part: undefined,
     inputMap: usableMap((file.inputMap as { toObject(): unknown } | null)?.toObject(), name),
     changes: new Changes(),
@@ -75,7 +79,7 @@ export function babel(api: ConfigAPI, options: PluginOptions = {}): PluginObj {
   const byCaller = api.caller(formatFor);
   const strip = options.strip ?? isProduction;
   /** For each tree with probes in it, those, and the way back to the tree that the user wrote. */
-  const plantings = new WeakMap<t.File, [Planting, () => t.File]>();
+  const injections = new WeakMap<t.File, [Injection, () => t.File]>();
   const parserOverride = (
     code: string,
     given: { sourceFileName?: string },
@@ -84,18 +88,18 @@ export function babel(api: ConfigAPI, options: PluginOptions = {}): PluginObj {
     const file = given.sourceFileName;
     if (strip || !file) return undefined;
     return guard(code, { file }, () => {
-      const planting = plantCurrent(code.replace(/^\uFEFF/, ""), { file });
-      const ast = planting && parse(planting.text, given);
-      if (ast) plantings.set(ast, [planting, () => parse(code, given)]);
+      const injection = injectCurrent(code.replace(/^\uFEFF/, ""), { file });
+      const ast = injection && parse(injection.text, given);
+      if (ast) injections.set(ast, [injection, () => parse(code, given)]);
       return ast;
     });
   };
-  const rewriteFile = (file: BabelFile, planting?: Planting): void => {
-    if (!planting && file.code && !mentionsDbg(file.code)) return;
-    const context = contextFor(file, options, planting);
+  const rewriteFile = (file: BabelFile, injection?: Injection): void => {
+    if (!injection && file.code && !mentionsDbg(file.code)) return;
+    const context = contextFor(file, options, injection);
     const { findings, source } = context;
     const { program } = findings;
-    if (!planting && findings.uses.length + findings.imports.size === 0) return;
+    if (!injection && findings.uses.length + findings.imports.size === 0) return;
     // Babel reads every file as a module by default, CommonJS too, so what the file does counts for more.
     const shown =
       program.sourceType === "module" ? formatShown(findings, context.file, source.text) : "commonjs";
@@ -111,8 +115,8 @@ export function babel(api: ConfigAPI, options: PluginOptions = {}): PluginObj {
     const format = (): Format => shown ?? (byCaller === "package" ? formatOfPackage(context.file) : byCaller);
     if (names.length > 0)
       prepend(declarationOf(names, format(), runtimeFor(context.file, format(), false)), program);
-    if (planting) prepend(loadOf(format(), probeRuntimeFor(context.file, format(), false)), program);
-    for (const { index } of planting?.places ?? []) mark(`${index}.bundled`);
+    if (injection) prepend(loadOf(format(), probeRuntimeFor(context.file, format(), false)), program);
+    for (const { index } of injection?.places ?? []) notePlace(index, "bundled");
     file.scope.crawl();
   };
   return {
@@ -121,9 +125,9 @@ export function babel(api: ConfigAPI, options: PluginOptions = {}): PluginObj {
     visitor: {},
     // Before any visitor, so that the tree is still what the user wrote, whatever the order of the plugins.
     pre(file: BabelFile) {
-      const [planting, parseAgain] = plantings.get(file.ast) ?? [];
+      const [injection, parseAgain] = injections.get(file.ast) ?? [];
       if (!parseAgain) return rewriteFile(file);
-      if (guard(file.code, { file: file.opts.filename ?? "" }, () => (rewriteFile(file, planting), true)))
+      if (guard(file.code, { file: file.opts.filename ?? "" }, () => (rewriteFile(file, injection), true)))
         return;
       const { program, comments } = parseAgain();
       Object.assign(file.ast.program, program);

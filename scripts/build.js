@@ -128,11 +128,11 @@ function buildLinks() {
 
 function buildTools() {
   const maps = [shared(/\/library\.js$/, "./map-library.cjs"), shared(/\/edit-map\.js$/, "./edit-map.cjs")];
+  const report = shared(/report\/index\.js$/, "./report.cjs");
   const plugins = [
     ...maps,
     shared(/outputs\/transform\.js$/, "./transform.cjs"),
     shared(/\/code-cache\.js$/, "./code-cache.cjs"),
-    shared(/runners\/index\.js$/, "./runners.cjs"),
   ];
   return [
     bundle("cli/files/mention-worker.ts", "mention-worker.cjs"),
@@ -143,13 +143,18 @@ function buildTools() {
     bundle("babel-plugin/plugin.ts", "babel-plugin.cjs", { plugins: maps }),
     bundle("cli/analysis/analyze-child.ts", "analyze-child.cjs"),
     bundle("integrations/eslint/plugin.ts", "eslint-plugin.cjs"),
+    // These two hold a runtime of their own, so that the plain one need not have the code for tests.
     bundle("integrations/runners/index.ts", "runners.cjs", {
-      plugins: [shared(/^\.\/index\.cjs$/, "./index.cjs")],
+      ...SMALL,
+      plugins: [report],
+      inject: ["protocol/early-globals.ts"],
     }),
+    bundle("report/index.ts", "report.cjs", SMALL),
+    bundle("integrations/hangs/watchdog-thread.ts", "watchdog.cjs"),
     bundle("integrations/cache/code-cache.ts", "code-cache.cjs"),
     bundle("cli/bin.ts", "cli.cjs", { banner: { js: "#!/usr/bin/env node" } }),
     bundle("cli/main.ts", "cli-main.cjs", {
-      plugins: [...maps, shared(/^yargs$/, "./yargs.cjs")],
+      plugins: [...maps, report, shared(/^yargs$/, "./yargs.cjs")],
     }),
     bundle("yargs", "yargs.cjs", {
       banner: { js: 'const fileUrl = require("node:url").pathToFileURL(__filename).href;' },

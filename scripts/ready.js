@@ -5,7 +5,7 @@ import { readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 
 const root = join(import.meta.dirname, "..");
-const SOURCES = ["syntax", "runtime", "babel-plugin", "cli", "integrations"];
+const SOURCES = ["protocol", "report", "syntax", "runtime", "babel-plugin", "cli", "integrations"];
 
 const changedAt = (...path) => statSync(join(root, ...path), { throwIfNoEntry: false })?.mtimeMs ?? 0;
 

@@ -18,22 +18,28 @@ export interface Request {
   importedOnly: boolean;
   trace: string[];
   print: string[];
+  watch: string[];
   failed: boolean;
-  /** What follows `--`, if there is one of those three. */
+  /** What follows `--`, if there is one of those four. */
   command: string[];
 }
 
 const flag = (describe: string) => ({ type: "boolean", describe }) as const;
 
-const FLAGS = {
-  failed: flag("Run the command after --, and print only for failing tests"),
-  trace: { type: "string", array: true, nargs: 1, describe: "Run it, and trace a place" },
-  print: { type: "string", array: true, nargs: 1, describe: "Run it, and print EXPRESSION at PLACE" },
+const places = (describe: string) => ({ type: "string", array: true, nargs: 1, describe }) as const;
+
+const RUN_FLAGS = {
+  failed: flag("Report each failing test, failing request, crash or hang"),
+  trace: places("PLACE: show each step of a function"),
+  print: places("'EXPRESSION at PLACE': print a value"),
+  watch: places("'EXPRESSION at PLACE': show who changes an object"),
+} as const;
+
+const SCAN_FLAGS = {
   check: flag("Exit with 1 if there are calls"),
   remove: flag("Take the calls out of the files"),
   undo: flag("Put back what the last --remove took"),
   console: flag("Also console.log and its like, and debugger"),
-  since: { type: "string", requiresArg: true, describe: "Only calls added since the merge base with a ref" },
   "dry-run": flag("With --remove: print a diff, write nothing"),
   "drop-args": flag("With --remove: drop whole statements, effects too"),
   strict: flag("With --remove: keep calls that would leave a statement"),
@@ -45,10 +51,27 @@ const FLAGS = {
   "imported-only": flag("Pass over calls that have no import"),
 } as const;
 
+const FLAGS = {
+  ...RUN_FLAGS,
+  ...SCAN_FLAGS,
+  since: { type: "string", requiresArg: true, describe: "REF: only what has changed since the merge base" },
+} as const;
+
+const USAGE = `Usage: $0 --failed|--trace|--print|--watch … -- command
+or:    $0 [options] [paths...]
+
+Looks inside a command with no edit, or lists and removes dbg() calls.
+
+You see                    Type
+A red test, or a crash     $0 --failed -- npm test
+A 500                      $0 --failed -- npm run dev
+It hangs, or never exits   $0 --failed -- npm test, then Ctrl-C
+Something changed this     $0 --watch 'config at config.ts' -- npm test
+A function is wrong        $0 --trace total -- npm test`;
+
 const EXAMPLES: [string, string][] = [
-  ["$0 --failed -- npm test", "See what each failing test called"],
-  ["$0 --trace Cart.add -- npm test", "Follow a function, with no edit"],
-  ["$0 --print 'n at f' -- npm test", "Print n as f starts, with no edit"],
+  ["$0 --failed --since main -- npm test", "Show this branch's steps too"],
+  ["$0 --print 'n at f' -- npm test", "Print n as f starts"],
   ["$0", "List the calls below this folder"],
   ["$0 --remove", "dbg(w + 4) / 2  ->  (w + 4) / 2"],
   ["$0 --remove --dry-run src", "See the diff first"],
@@ -63,13 +86,14 @@ const EPILOGUE = `A place is name, file:name, file:line, package:name, a frame o
 glob or package:* for calls only. "PLACE if CONDITION" looks only when that holds.
 Paths may be globs. A "// dbg-keep" comment hides the calls of its statement.
 Exit status: 0 done, 1 calls remain, 2 bad usage or a file that failed.
-With --failed, --trace or --print it is that of the command.`;
+When it runs a command, the status is that of the command.`;
 
 type Parsed = Partial<Record<keyof typeof FLAGS, unknown>> & {
   _: unknown[];
   ignore?: string[];
   trace?: string[];
   print?: string[];
+  watch?: string[];
 };
 
 function readFlags(argv: string[], version: string): Parsed | string {
@@ -77,9 +101,7 @@ function readFlags(argv: string[], version: string): Parsed | string {
   let text = "";
   const parsed = yargs()
     .scriptName("dbg-scan")
-    .usage(
-      "Usage: $0 [options] [paths...]\nor:    $0 [--failed] [--trace PLACE] -- command\n\nLists or removes dbg() calls, or looks inside a function with no edit.",
-    )
+    .usage(USAGE)
     .parserConfiguration({
       "parse-positional-numbers": false,
       "greedy-arrays": false,
@@ -87,6 +109,9 @@ function readFlags(argv: string[], version: string): Parsed | string {
       "dot-notation": false,
     })
     .options(FLAGS)
+    .group(Object.keys(RUN_FLAGS), "To run the command after --:")
+    .group(Object.keys(SCAN_FLAGS), "To list and remove calls:")
+    .group(["since", "help", "version"], "For both:")
     .example(EXAMPLES)
     .epilogue(EPILOGUE)
     .version(version)
@@ -111,7 +136,8 @@ function readPlain(argv: string[]): Parsed | undefined {
     if (!word.startsWith("-")) parsed._.push(word);
     else if (!word.startsWith("--") || !Object.hasOwn(FLAGS, name)) return undefined;
     else if (FLAGS[name].type === "boolean") parsed[name] = true as never;
-    else if ((name !== "trace" && name !== "print") || next.startsWith("-")) return undefined;
+    else if ((name !== "trace" && name !== "print" && name !== "watch") || next.startsWith("-"))
+      return undefined;
     else (parsed[name] ??= []).push(argv[++index] as string);
   }
   // yargs reads these words as a switch's value, or as a command.
@@ -123,16 +149,28 @@ function readPlain(argv: string[]): Parsed | undefined {
 /** The request, or the text to print for `--help` and `--version`. */
 export function parseArguments(argv: string[], version: string): Request | string {
   const end = argv.includes("--") ? argv.indexOf("--") : argv.length;
-  const runs = argv.slice(0, end).some((word) => /^--(?:failed|trace|print)(?:=|$)/.test(word));
+  const runs = argv.slice(0, end).some((word) => /^--(?:failed|trace|print|watch)(?:=|$)/.test(word));
   const own = runs ? argv.slice(0, end) : argv;
+  const isOursToWatch = (word: string, index: number): boolean =>
+    `${word} ${own[index + 1]}`.includes(" at ");
+  if (runs && own.some((word, index) => /^--watch(?:=|$)/.test(word) && !isOursToWatch(word, index)))
+    throw new UsageError(
+      "--watch takes 'EXPRESSION at PLACE'. If it is meant for your own command, put it after that command, as in --failed -- jest --watch",
+    );
   // yargs takes as long to load as a few thousand files take to search.
   const parsed = readPlain(own) ?? readFlags(own, version);
   if (typeof parsed === "string") return parsed;
   const has = (name: keyof typeof FLAGS): boolean => parsed[name] === true;
   const command = runs ? argv.slice(end + 1) : [];
-  const stray = Object.keys(FLAGS).find((name) => name in parsed && !/^(?:failed|trace|print)$/.test(name));
+  const stray = [...Object.keys(SCAN_FLAGS), ...(has("failed") ? [] : ["since"])].find(
+    (name) => name in parsed,
+  );
   if (runs && stray)
-    throw new UsageError(`--failed, --trace and --print run a command, so they cannot go with --${stray}`);
+    throw new UsageError(
+      stray === "since"
+        ? "with a command, --since goes with --failed"
+        : `--failed, --trace, --print and --watch run a command, so they cannot go with --${stray}`,
+    );
   if (runs && (command.length === 0 || parsed._.length > 0))
     throw new UsageError(
       command.length > 0
@@ -161,6 +199,7 @@ export function parseArguments(argv: string[], version: string): Request | strin
   return {
     trace: (parsed as Parsed).trace ?? [],
     print: (parsed as Parsed).print ?? [],
+    watch: (parsed as Parsed).watch ?? [],
     failed: has("failed"),
     command,
     undo: has("undo"),

@@ -3,8 +3,8 @@ import { basename } from "node:path";
 import type { Match } from "../../syntax/probes/compiled.js";
 import { PlaceError, splitPlaces, type PlaceKind } from "../../syntax/probes/grammar.js";
 import { isBeyondUs } from "../../syntax/probes/guard.js";
-import { isWide, placeOf, type Place } from "../../syntax/probes/places.js";
-import { matchesIn, plant } from "../../syntax/probes/plant.js";
+import { isCallTree, placeOf, type Place } from "../../syntax/probes/places.js";
+import { matchesIn, inject } from "../../syntax/probes/inject.js";
 import { mayDefine, mayMatch } from "../../syntax/probes/prefilter.js";
 import { probeWriter } from "../../syntax/probes/probe-text.js";
 import { CodeIndex } from "../../syntax/probes/targets.js";
@@ -51,7 +51,7 @@ function search(
     }
     try {
       if (matches.length > 0 && (place.condition ?? place.expression))
-        readUnits(plant(text, [place], { file })?.skimmed ?? text, file);
+        readUnits(inject(text, [place], { file })?.skimmed ?? text, file);
     } catch (error) {
       if (!isBeyondUs(error))
         throw new PlaceError(
@@ -59,7 +59,7 @@ function search(
         );
     }
     found.matches = found.matches.concat(matches);
-    if (isWide(place) && matches.length > 0) break;
+    if (isCallTree(place) && matches.length > 0) break;
   }
   return found;
 }
@@ -162,17 +162,13 @@ async function check(
 
 /** Throws for the first place that cannot be used. */
 export async function checkPlaces(
-  traces: string[],
-  prints: string[],
+  given: Record<PlaceKind, string[]>,
   root: string,
   say: (message: string) => void,
 ): Promise<Place[]> {
   const places: Place[] = [];
-  for (const [kind, texts] of [
-    ["trace", traces],
-    ["print", prints],
-  ] as const) {
-    for (const text of texts) {
+  for (const kind of ["trace", "print", "watch"] as const) {
+    for (const text of given[kind]) {
       try {
         places.push(await check(kind, text, places.length, root, say));
       } catch (error) {

@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { delimiter, dirname, join } from "node:path";
-import { pathKeyIn, SHIM_FOLDER, VARIABLES_FILE, withPreload } from "../../syntax/probes/command.js";
-import { TEST_VARIABLE } from "../../syntax/probes/failed.js";
+import { pathKeyIn, SHIM_FOLDER, VARIABLES_FILE, withPreload } from "../../protocol/command.js";
+import { TEST_VARIABLE } from "../../protocol/variables.js";
 import { quoted } from "./shell.js";
 
 export const PRELOAD = join(__dirname, "preload.cjs");

@@ -1,5 +1,6 @@
 import {
   lstatSync,
+  mkdirSync,
   mkdtempSync,
   readdirSync,
   readFileSync,
@@ -9,6 +10,7 @@ import {
 } from "node:fs";
 import { hostname, tmpdir } from "node:os";
 import { join } from "node:path";
+import { CACHE_FOLDER } from "../../protocol/run-cache.js";
 
 // The temporary folder of one run. It holds argument values, so one that a killed run has left is cleared by the next.
 
@@ -43,6 +45,7 @@ export function removeRunFolder(folder: string): void {
 
 export function createRunFolder(): string {
   const folder = realpathSync(mkdtempSync(join(tmpdir(), PREFIX)));
+  mkdirSync(join(folder, CACHE_FOLDER));
   writeFileSync(join(folder, OWNER_FILE), `${process.pid}\n${hostname()}`);
   for (const name of readdirSync(tmpdir()).filter((other) => other.startsWith(PREFIX))) {
     try {

@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, readFileSync, realpathSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { holds, type Scope } from "../../syntax/probes/places.js";
+import { holds, type FileSet } from "../../syntax/probes/places.js";
 import { SOURCE_FILE } from "../../syntax/project/source-files.js";
 import { walkFolder } from "../../syntax/project/walk-folder.js";
 import { findFiles } from "../files/find-files.js";
@@ -25,20 +25,20 @@ function copiesIn(modules: string, name: string, depth = 0): string[] {
     .map((folder) => realpathSync(folder));
 }
 
-export function packageFolders({ name, folder, project }: Scope & { kind: "package" }): string[] {
+export function packageFolders({ name, folder, project }: FileSet & { kind: "package" }): string[] {
   return folder
     ? [folder]
     : [...new Set([project, process.cwd()].flatMap((top) => copiesIn(join(top, "node_modules"), name)))];
 }
 
-export function isInPlugAndPlay(scope: Scope & { kind: "package" }, folder = process.cwd()): boolean {
+export function isInPlugAndPlay(scope: FileSet & { kind: "package" }, folder = process.cwd()): boolean {
   const list = [".pnp.data.json", ".pnp.cjs"].map((name) => join(folder, name)).find(existsSync);
   if (list) return !scope.folder && readFileSync(list, "utf8").includes(`["${scope.name}",`);
   return dirname(folder) !== folder && isInPlugAndPlay(scope, dirname(folder));
 }
 
 /** The source files of a scope, in order. In the project, those that lack `word` may be left out, as may ignored ones. */
-export async function filesIn(scope: Scope, word: string, gitignore = true): Promise<string[]> {
+export async function filesIn(scope: FileSet, word: string, gitignore = true): Promise<string[]> {
   if (scope.kind === "file") return existsSync(scope.path) ? [scope.path] : [];
   const files: string[] = [];
   const onFile = (path: string): void =>

@@ -24,7 +24,10 @@ function startWitness(): ChildProcess {
  * Passes on the signals that are sent to us alone, until the returned function is called. The command is in our group,
  * so it has had those of a terminal or of `kill -- -PID` already, and a second one means "quit at once" to many.
  */
-export function forwardSignals(command: ChildProcess): () => void {
+export function forwardSignals(
+  command: ChildProcess,
+  onSignal: (signal: NodeJS.Signals) => void,
+): () => void {
   // On Windows each of these goes to the whole console.
   const watch = (): [ChildProcess, Promise<boolean>] | [] => {
     if (process.platform === "win32") return [];
@@ -40,6 +43,7 @@ export function forwardSignals(command: ChildProcess): () => void {
     current = watch();
     witness?.stdin?.end("\n");
     void survived?.then((isOursAlone) => isOursAlone && command.kill(signal));
+    onSignal(signal);
   };
   const signals = process.platform === "win32" ? FORWARDED.slice(0, 3) : FORWARDED;
   for (const signal of signals) process.on(signal, forward);

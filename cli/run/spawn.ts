@@ -12,9 +12,13 @@ export interface Ending {
 const NOT_FOUND_BY_CMD = 9009;
 
 /** Runs a command on our own streams. cross-spawn finds a `.cmd` file on Windows, and quotes its arguments. */
-export function runCommand([name = "", ...args]: string[], env: NodeJS.ProcessEnv): Promise<Ending> {
+export function runCommand(
+  [name = "", ...args]: string[],
+  env: NodeJS.ProcessEnv,
+  onSignal: (signal: NodeJS.Signals) => void,
+): Promise<Ending> {
   const child = spawn(name, args, { env, stdio: "inherit" });
-  const stopForwarding = forwardSignals(child);
+  const stopForwarding = forwardSignals(child, onSignal);
   return new Promise<Ending>((resolve) => {
     child.on("error", ({ code, message }: NodeJS.ErrnoException) =>
       resolve(

@@ -3,7 +3,7 @@ import { createRequire } from "node:module";
 import { basename, dirname, join } from "node:path";
 import { Script } from "node:vm";
 import { cacheFolder } from "./cache-folder.js";
-import { writeWhole } from "./write-whole.js";
+import { writeWhole } from "../../protocol/write-whole.js";
 
 // Compiling the parser and the rewrite is most of the wait for a first line, so V8's compiled code is kept between runs.
 // Node's own cache is not used: it would take in the user's modules too, and it misses functions that are compiled late.

@@ -1,13 +1,14 @@
 import { delimiter, join } from "node:path";
+import { withoutMocks } from "../../protocol/builtins.js";
 import {
   aroundConfigFile,
   notePrograms,
   pathKeyIn,
   SHIM_FOLDER,
   withPreload,
-} from "../../syntax/probes/command.js";
-import { TEST_VARIABLE } from "../../syntax/probes/failed.js";
-import { mark } from "../../syntax/probes/marks.js";
+} from "../../protocol/command.js";
+import { TEST_VARIABLE } from "../../protocol/variables.js";
+import { noteHost } from "../../protocol/channel.js";
 
 /** What Node has made of the arguments of `spawn`, `exec`, `fork` and their synchronous forms. */
 interface Spawning {
@@ -33,7 +34,7 @@ function carryRun(options: Spawning, folder: string, preload: string, test: () =
   const path = env[key]?.split(delimiter) ?? [];
   const isKept = withPreload(env.NODE_OPTIONS, preload) === env.NODE_OPTIONS;
   if (!isKept && !env.DBG_RUN && !path.includes(shims))
-    return mark("a process with an environment of its own.unseen");
+    return noteHost("a process with an environment of its own", "unseen");
   // A run inside ours has a folder of its own.
   if ((env.DBG_RUN ?? folder) !== folder) return;
   notePrograms([options.file, ...options.args.slice(1)], env[key]);
@@ -53,7 +54,7 @@ function carryRun(options: Spawning, folder: string, preload: string, test: () =
     );
 }
 
-/** `test` gives the folder in which a child should leave its records, if a test is starting it. */
+/** `test` gives the value of `DBG_TEST` for a child that starts now. */
 export function hookChildren(folder: string, preload: string, test: () => string | undefined): void {
   const hook = (find: () => Spawner): void => {
     try {
@@ -61,7 +62,7 @@ export function hookChildren(folder: string, preload: string, test: () => string
       const { spawn } = spawner;
       spawner.spawn = function (options) {
         try {
-          carryRun(options, folder, preload, test);
+          withoutMocks(() => carryRun(options, folder, preload, test));
         } catch {
           // This Node has another form of options. The child starts as it would have.
         }

@@ -1,12 +1,14 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import type { SourceMapPayload } from "node:module";
-import { join } from "node:path";
 import { threadId } from "node:worker_threads";
 import { usableMap } from "../../syntax/maps/read.js";
 import type { Transformed } from "../../syntax/outputs/transform.js";
-import { mark } from "../../syntax/probes/marks.js";
+import { noteHost } from "../../protocol/channel.js";
 import { mendCoverage, type Runtime } from "./jest-coverage.js";
-import { currentPlaces, isWide } from "../../syntax/probes/places.js";
+import { withoutMocks } from "../../protocol/builtins.js";
+import { cachePath } from "../../protocol/run-cache.js";
+import { needsSource } from "../../syntax/probes/places.js";
+import { prepareRealm } from "../node/probe-runtime.js";
 import { runners } from "../node/runners.js";
 import type { Environment } from "../runners/jest.js";
 import { onRequire } from "./on-require.js";
@@ -56,6 +58,8 @@ type Framework = (
   ...rest: unknown[]
 ) => Promise<unknown>;
 
+export const jest = { isRunning: false };
+
 let maps = 0;
 
 /** A result from Jest's cache names a map even if none was written. */
@@ -72,7 +76,7 @@ function withMap(result: Result, more: () => [SourceMapPayload, Partial<Result>]
   try {
     const [map, fields] = more() ?? [];
     if (!map) return result;
-    const sourceMapPath = join(process.env.DBG_RUN as string, `map-${process.pid}-${threadId}-${maps++}`);
+    const sourceMapPath = cachePath(`map-${process.pid}-${threadId}-${maps++}`) as string;
     writeFileSync(sourceMapPath, JSON.stringify(map));
     return { ...result, sourceMapPath, ...fields };
   } catch {
@@ -99,7 +103,7 @@ function probeSource(text: string, file: string, mayBeChecked: boolean): Probed 
   return { text, code: probed?.code, probed, finish };
 }
 
-/** Those of a wide place go in afterwards. Jest's cache then serves, and ts-jest still checks the types of every file. */
+/** The probes of a call tree go in afterwards. Jest's cache then serves, and ts-jest still checks the types of every file. */
 function probeResult(text: string, file: string): Probed {
   const own: Probed = {
     text,
@@ -110,6 +114,7 @@ function probeResult(text: string, file: string): Probed {
         own.probed = transformLazily(result.code, {
           ...REQUEST,
           file,
+          hidesProbes: true,
           parseAs: "compiled.js",
           inputMap,
           compiledFrom,
@@ -131,36 +136,37 @@ function hookTransformer(
     if (!text || !needsProbes(text, file)) return undefined;
     // Each test file loads its modules afresh.
     if (known.get(file)?.text !== text)
-      known.set(
-        file,
-        currentPlaces().every(isWide) ? probeResult(text, file) : probeSource(text, file, mayBeChecked),
-      );
+      known.set(file, needsSource() ? probeSource(text, file, mayBeChecked) : probeResult(text, file));
     return known.get(file);
   };
   const finish = (own: Probed | undefined, result: Result): Result => {
-    if (own && own.last?.[0] !== result.code) own.last = [result.code, own.finish(result)];
+    if (own && own.last?.[0] !== result.code)
+      own.last = [result.code, withoutMocks(() => own.finish(result))];
     return own?.last?.[1] ?? result;
   };
   const { transform, transformAsync, requireAndTranspileModule: load } = transformer;
   transformer.transform = (file, options, text) => {
-    const own = probe(file, options, text);
+    const own = withoutMocks(() => probe(file, options, text));
     return finish(own, transform.call(transformer, file, options, own?.code ?? text));
   };
   transformer.transformAsync = async (file, options, text) => {
-    const own = probe(file, options, text);
+    const own = withoutMocks(() => probe(file, options, text));
     return finish(own, await transformAsync.call(transformer, file, options, own?.code ?? text));
   };
   transformer.requireAndTranspileModule = async (name, ...rest) => {
     const loaded = await load.call(transformer, name, ...rest);
     if (name !== config.testRunner || typeof loaded !== "function") return loaded;
     return ((global, own, environment, runtime, file, ...others) => {
-      mendCoverage(runtime, (path) => known.get(path)?.probed, !currentPlaces().every(isWide));
+      mendCoverage(runtime, (path) => known.get(path)?.probed, needsSource());
+      const realm = environment.global as typeof globalThis;
+      prepareRealm(realm, realm.Function.prototype);
       const run = (): Promise<unknown> =>
         (loaded as Framework)(global, own, environment, runtime, file, ...others);
-      return runners()?.followJest(environment, file, run) ?? run();
+      return (runners()?.followsTests && runners()?.followJest(environment, file, run)) || run();
     }) satisfies Framework;
   };
-  mark("jest.hooked");
+  jest.isRunning = true;
+  noteHost("jest", "hooked");
   return transformer;
 }
 

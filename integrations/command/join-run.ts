@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { basename, delimiter, dirname, join } from "node:path";
-import { SHIM_FOLDER, VARIABLES_FILE, withPreload } from "../../syntax/probes/command.js";
-import { markOnce } from "../../syntax/probes/marks.js";
+import { SHIM_FOLDER, VARIABLES_FILE, withPreload } from "../../protocol/command.js";
+import { isFirstInRun } from "../../protocol/run-cache.js";
 
 const { env, execArgv } = process;
 
@@ -26,7 +26,7 @@ export function settleEnvFile(preload: string): void {
   } else if (env.NODE_OPTIONS === withPreload("", preload)) {
     for (const [index, flag] of execArgv.entries()) {
       const file = flag.startsWith("--env-file") ? (flag.split("=")[1] ?? execArgv[index + 1]) : undefined;
-      if (file && setsNodeOptions(file) && markOnce("env-file.warned"))
+      if (file && setsNodeOptions(file) && isFirstInRun("env-file"))
         console.warn(
           `dbg-scan: ${file}: Node ignores its NODE_OPTIONS, since we have set that. Set it in your shell for this run.`,
         );

@@ -1,5 +1,6 @@
+import { withoutMocks } from "../../protocol/builtins.js";
 import { PROBE_GLOBAL } from "../../syntax/find/names.js";
-import { markOnce } from "../../syntax/probes/marks.js";
+import { isFirstInRun } from "../../protocol/run-cache.js";
 import { withProbes } from "../node/load-source.js";
 
 // Next compiles the server's code with source maps. Node loads some of it from files. The rest goes through `eval`:
@@ -19,7 +20,8 @@ export function withNextHook(text: string, file: string): string {
 }
 
 export function hookNext(): void {
-  const value = (file: string) => (code: string) => notePageCode(withProbes(code, file, "commonjs"));
+  const value = (file: string) => (code: string) =>
+    withoutMocks(() => notePageCode(withProbes(code, file, "commonjs")));
   Reflect.defineProperty(process, Symbol.for(HOOK), { value, configurable: true });
 }
 
@@ -30,7 +32,7 @@ function notePageCode(text: string): string {
   const heading = text.slice(text.lastIndexOf('\n"[project]/', probe) + 1, probe).split("\n", 1)[0] ?? "";
   if (
     (/ \[(?:app-)?ssr\] /.test(heading) || text.includes("sourceURL=webpack-internal:///(ssr)")) &&
-    markOnce("next.warned")
+    isFirstInRun("next")
   )
     console.warn(
       "dbg-scan: this prints as the server runs it. For the page too, add dbg-scan/loader to next.config.",

@@ -1,5 +1,6 @@
 import { isMainThread, parentPort } from "node:worker_threads";
-import { mark } from "../../syntax/probes/marks.js";
+import { shareBuiltins } from "../../protocol/builtins.js";
+import { noteHost } from "../../protocol/channel.js";
 import { currentPlaces, isInDependency } from "../../syntax/probes/places.js";
 import { hookChildren } from "./children.js";
 import { restoreVariables, settleEnvFile } from "./join-run.js";
@@ -8,7 +9,7 @@ import { hookJest } from "./jest.js";
 import { preferImportInMocha } from "./mocha.js";
 import { hookNext } from "./next.js";
 import { hookVite } from "./vite.js";
-import { hookVitest } from "./vitest.js";
+import { hookVitest } from "./vitest-worker.js";
 import { runners } from "../node/runners.js";
 import { forCommand } from "./rewrite.js";
 import { installHooks } from "../node/hooks.js";
@@ -26,15 +27,15 @@ const VITEST_WORKER = /[\\/]node_modules[\\/](?:vitest[\\/]dist[\\/]workers|tiny
 
 function start(script: string): void {
   const host = HOST.exec(script)?.[1];
-  mark(`${host ?? "Node"}.started`);
+  noteHost(host ?? "Node", "started");
   // Before Node 22.22 a hook for modules costs a thread. Jest loads modules itself, and Vitest leaves only dependencies to Node.
   const loadsModules =
     host !== "jest" &&
     !JEST_WORKER.test(script) &&
     (!VITEST_WORKER.test(script) || currentPlaces().some(({ scope }) => isInDependency(scope)));
-  if (RUNNER.test(script) || process.env.NODE_TEST_CONTEXT) mark("tests.happened");
+  if (RUNNER.test(script) || process.env.NODE_TEST_CONTEXT) noteHost("a test runner", "hooked");
   provideProbeRuntime();
-  hookVitest(runners()?.followVitest);
+  hookVitest(runners()?.followsTests ? runners()?.followVitest : undefined);
   hookJest();
   hookVite();
   hookNext();
@@ -44,7 +45,7 @@ function start(script: string): void {
     loaderThread: loadsModules ? "preload-thread.cjs" : undefined,
     onUnseenImports() {
       preferImportInMocha(script);
-      mark("require(esm).started");
+      noteHost("require(esm)", "started");
     },
   });
 }
@@ -56,12 +57,13 @@ function join(): void {
   if (!folder) return;
   // Deno follows `NODE_OPTIONS`, but not Node's hooks.
   if (process.versions.deno ?? process.versions.bun)
-    return mark(process.versions.deno ? "deno.started" : "bun.started");
+    return noteHost(process.versions.deno ? "deno" : "bun", "started");
   // Node's loader thread runs preloads too, and is the one worker with no port to its parent.
   if (!isMainThread && !parentPort) return holdBackPreloads();
+  shareBuiltins();
   if (isMainThread) settleEnvFile(__filename);
   const isFollowed = !PACKAGE_MANAGER.test(script);
-  hookChildren(folder, __filename, () => (isFollowed ? runners()?.folderForChild() : undefined));
+  hookChildren(folder, __filename, () => (isFollowed ? runners()?.parentOfChild() : undefined));
   if (isFollowed) start(script);
 }
 

@@ -1,6 +1,9 @@
-import { mark } from "../../syntax/probes/marks.js";
+import { noteHost } from "../../protocol/channel.js";
 import { isInNodeModules } from "../../syntax/project/node-modules.js";
 import { withProbes, type Rewrite } from "../node/load-source.js";
+import { currentPlaces } from "../../syntax/probes/places.js";
+import { jest } from "./jest.js";
+import { withCoverageHook } from "./vitest-coverage.js";
 import { withNextHook } from "./next.js";
 import { withViteHook } from "./vite.js";
 
@@ -20,11 +23,13 @@ function noteOwnLoader(text: string, file: string): void {
     : (RUNS_TEXT.exec(text)?.slice(1).find(Boolean) ?? (hasWorkerOfItsOwn(text) ? "Worker" : undefined));
   // Vite and tsx use bundlers themselves, and we see what they give.
   if (name && !(isInNodeModules(file) && /vite|tsx/.test(`${process.argv[1]} ${process.execArgv}`)))
-    mark(`${name}.unseen`);
+    noteHost(name, "unseen");
 }
 
 /** For a command under `dbg-scan --trace`: probes, and the ways into Vite and Next. */
 export const forCommand: Rewrite = (text, file, format) => {
   if (!file.startsWith(__dirname)) noteOwnLoader(text, file);
-  return withNextHook(withProbes(withViteHook(text, file), file, format), file);
+  // What Node loads for Jest is the project's environment, transformers and reporters, which are no part of any test.
+  if (jest.isRunning && currentPlaces().every(({ isImplied }) => isImplied)) return text;
+  return withNextHook(withProbes(withCoverageHook(withViteHook(text, file), file), file, format), file);
 };

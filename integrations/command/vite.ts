@@ -25,17 +25,17 @@ export function hookVite(): void {
     if (command !== "serve") return config;
     const { loadCached, saveCache } =
       require("../cache/code-cache.js") as typeof import("../cache/code-cache.js");
-    const { probePlugin } = loadCached(
+    const { probePlugins } = loadCached(
       "./vite-plugin.cjs",
       "run",
     ) as typeof import("../plugins/vite/plugin.js");
     if (!process.listeners("exit").includes(saveCache)) process.on("exit", saveCache);
-    const plugin = probePlugin();
+    const plugins = probePlugins();
     // A restart passes in the configuration that we gave.
     const others = (config.plugins ?? []).filter(
-      (other) => (other as { name?: string } | null)?.name !== plugin.name,
+      (other) => !plugins.some(({ name }) => name === (other as { name?: string } | null)?.name),
     );
-    return { ...config, plugins: [plugin, ...others] };
+    return { ...config, plugins: [...plugins, ...others] };
   };
   Reflect.defineProperty(process, Symbol.for(HOOK), { value: withPlugin, configurable: true });
   // Angular requires Vite, which is a module. On older versions of Node no hook is shown what that imports.

@@ -1,11 +1,13 @@
 import { realpathSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
+import { noteHost, runFolder } from "../../protocol/channel.js";
+import { cachePath } from "../../protocol/run-cache.js";
 import { PROBE_GLOBAL } from "../../syntax/find/names.js";
-import { isFailedOnly } from "../../syntax/probes/failed.js";
+import { isFailedOnly } from "../../protocol/variables.js";
 import { currentPlaces, isInDependency, withSlashes } from "../../syntax/probes/places.js";
 
-const HOOK = "dbg-scan/vitest";
+export const HOOK = "dbg-scan/vitest";
 
 /**
  * Vitest ends a worker with no `exit` event, so what traces hold back is printed after each test file. The name `vitest`
@@ -13,10 +15,11 @@ const HOOK = "dbg-scan/vitest";
  */
 function setUpText(): string {
   const vitest = "globalThis.__vitest_index__";
-  if (!isFailedOnly())
-    return `${vitest}?.afterAll(() => (globalThis.${PROBE_GLOBAL} ?? globalThis.process?.${PROBE_GLOBAL})?.().dbg.$flush());\n`;
-  return `const older = ${JSON.stringify(runnersFile())};
-globalThis.process?.[Symbol.for("${HOOK}")]?.(${vitest}?.TestRunner ?? (older && (await import(/* @vite-ignore */ older)).VitestTestRunner));\n`;
+  const start = `const follow = globalThis.process?.[Symbol.for("${HOOK}")]?.(globalThis, Function.prototype);\n`;
+  if (!isFailedOnly() && !process.env.DBG_WATCH)
+    return `${start}${vitest}?.afterAll(() => globalThis.${PROBE_GLOBAL}?.().dbg.$flush());\n`;
+  return `${start}const older = ${JSON.stringify(runnersFile())};
+follow?.(${vitest}?.TestRunner ?? (older && (await import(/* @vite-ignore */ older)).VitestTestRunner));\n`;
 }
 
 /** Where the class of the runner is before Vitest 4.1. */
@@ -29,17 +32,28 @@ function runnersFile(): string | undefined {
   }
 }
 
-/** Gives our set-up file a way to the adapter for Vitest's tests. */
-export function hookVitest(follow: unknown): void {
-  if (follow) Reflect.defineProperty(process, Symbol.for(HOOK), { value: follow, configurable: true });
+/** Writes our set-up file, and gives its path. */
+function setUpFile(): string {
+  const path = cachePath(`set-up-${process.pid}.mjs`) as string;
+  writeFileSync(path, setUpText());
+  return withSlashes(path);
+}
+
+interface Project {
+  config: { setupFiles: string[]; browser?: { enabled?: boolean } };
+}
+
+/** The inline `projects` of Vitest 5 take their configuration as it was before any plugin had changed it. */
+export function configureProject({ config }: Project): void {
+  if (!runFolder()) return;
+  if (config.browser?.enabled) return noteHost("Vitest's browser mode", "started");
+  const path = setUpFile();
+  if (!config.setupFiles.includes(path)) config.setupFiles.push(path);
 }
 
 /** What Vitest's configuration needs for probes. `given` is its `test` field. */
 export function vitestConfig(given: { pool?: unknown } | undefined): object {
-  const folder = process.env.DBG_RUN;
-  if (!folder || !process.env.VITEST) return {};
-  const setUp = join(folder, `set-up-${process.pid}.mjs`);
-  writeFileSync(setUp, setUpText());
+  if (!runFolder() || !process.env.VITEST) return {};
   // These pools read dependencies themselves, so no hook of Node's sees them.
   const isInVm = /\bvm(?:Threads|Forks)/.test(`${given?.pool} ${process.argv}`);
   const inline = currentPlaces().flatMap(({ scope }) => {
@@ -50,7 +64,7 @@ export function vitestConfig(given: { pool?: unknown } | undefined): object {
         : withSlashes(scope.kind === "file" ? scope.path : scope.folder);
     return new RegExp(part.replace(/[^\w/]/g, "\\$&"));
   });
-  return { test: { setupFiles: [setUp], ...(inline.length > 0 && { server: { deps: { inline } } }) } };
+  return { test: { setupFiles: [setUpFile()], ...(inline.length > 0 && { server: { deps: { inline } } }) } };
 }
 
 /** For a test in jsdom, and in some versions for any test, Vite reads only the folders that it may serve. */

@@ -1,6 +1,7 @@
 import Module from "node:module";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
+import { withoutMocks } from "../../protocol/builtins.js";
 import { isInNodeModules } from "../../syntax/project/node-modules.js";
 import { afterLoad, type Rewrite } from "./load-source.js";
 
@@ -30,7 +31,8 @@ export interface Hooks {
 }
 
 /** Passes the text of each file that Node loads through a rewrite. */
-export function installHooks({ rewrite, loaderThread, followsLoaders, onUnseenImports }: Hooks): void {
+export function installHooks({ rewrite: given, loaderThread, followsLoaders, onUnseenImports }: Hooks): void {
+  const rewrite: Rewrite = (...args) => withoutMocks(() => given(...args));
   const install = (isShared?: boolean): void => {
     if (hasSyncHooks)
       registerHooks({ load: (url, context, nextLoad) => afterLoad(url, nextLoad(url, context), rewrite) });

@@ -6,7 +6,7 @@ import type { Request, Transformed } from "../../syntax/outputs/transform.js";
 import { currentPlaces, placesKey } from "../../syntax/probes/places.js";
 import { mayNeedProbes } from "../../syntax/probes/prefilter.js";
 import { MAP_COMMENT, mapAddressIn, withInlineMap } from "../../syntax/maps/comment.js";
-import { oncePerRun } from "../cache/run-cache.js";
+import { oncePerRun } from "../../protocol/run-cache.js";
 
 type Transform = typeof import("../../syntax/outputs/transform.js");
 type Cache = typeof import("../cache/code-cache.js");

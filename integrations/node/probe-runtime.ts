@@ -1,15 +1,28 @@
 import { createRequire } from "node:module";
+import { withoutMocks } from "../../protocol/builtins.js";
 import { PROBE_GLOBAL } from "../../syntax/find/names.js";
 import { hideProbesFromToString } from "../../syntax/probes/hidden.js";
-import { currentPlaces, isWide, placesKey } from "../../syntax/probes/places.js";
+import { placesKey } from "../../syntax/probes/places.js";
+import { runners } from "./runners.js";
 
-/** Lets probes find the runtime, which is loaded when the first one runs. */
+let runtime: unknown;
+
+/** Unless the runners' copy is there, the runtime is loaded when the first probe runs. */
+const getRuntime = (): unknown =>
+  (runtime ??= runners()?.runtime ?? withoutMocks(() => createRequire(__filename)("./index.cjs")));
+
+const provide = (owner: object): boolean =>
+  Reflect.defineProperty(owner, PROBE_GLOBAL, { value: getRuntime, configurable: true, writable: true });
+
+/** Lets the probes of one realm find the runtime, and hides them from `toString`. A test runner's sandbox is a realm too. */
+export function prepareRealm(global: object, functionPrototype: object): void {
+  provide(global);
+  hideProbesFromToString(functionPrototype);
+}
+
 export function provideProbeRuntime(): void {
   if (!placesKey() || PROBE_GLOBAL in process) return;
-  if (currentPlaces().some(isWide)) hideProbesFromToString();
-  let runtime: unknown;
-  const value = (): unknown => (runtime ??= createRequire(__filename)("./index.cjs"));
-  // On both, since a test runner's sandbox shares only `process`, and a test may replace that.
-  for (const owner of [process, globalThis])
-    Reflect.defineProperty(owner, PROBE_GLOBAL, { value, configurable: true, writable: true });
+  // A sandbox that we do not know of shares only `process`.
+  provide(process);
+  prepareRealm(globalThis, Function.prototype);
 }

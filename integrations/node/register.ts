@@ -1,4 +1,5 @@
 import { createRequire } from "node:module";
+import { shareBuiltins } from "../../protocol/builtins.js";
 import { installHooks } from "./hooks.js";
 import { withCalls } from "./load-source.js";
 import { provideProbeRuntime } from "./probe-runtime.js";
@@ -9,6 +10,7 @@ function installGlobals(): void {
   createRequire(__filename)("./global.cjs");
 }
 
+shareBuiltins();
 provideProbeRuntime();
 runners();
 installHooks({ rewrite: withCalls, loaderThread: "register-thread.cjs", onUnseenImports: installGlobals });

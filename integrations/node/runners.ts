@@ -1,10 +1,20 @@
-import { isFailedOnly } from "../../syntax/probes/failed.js";
+import { withoutMocks } from "../../protocol/builtins.js";
+import { isFailedOnly } from "../../protocol/variables.js";
+import { currentPlaces, isCallTree } from "../../syntax/probes/places.js";
 
 type Runners = typeof import("../runners/index.js");
+type Cache = typeof import("../cache/code-cache.js");
 
 let loaded: Runners | false | undefined;
 
-/** The adapters for test runners, under `--failed`. Loading them starts to follow this process. */
+function load(): Runners {
+  const { loadCached, saveCache } = require("../cache/code-cache.js") as Cache;
+  const own = loadCached("./runners.cjs", "run") as Runners;
+  process.once("exit", () => withoutMocks(saveCache));
+  return own;
+}
+
+/** What follows tests, requests and hangs, if this run has a call tree or `--failed`. Loading it starts to follow this process. */
 export function runners(): Runners | undefined {
-  return (loaded ??= isFailedOnly() && (require("../runners/index.js") as Runners)) || undefined;
+  return (loaded ??= (isFailedOnly() || currentPlaces().some(isCallTree)) && load()) || undefined;
 }

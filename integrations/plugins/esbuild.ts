@@ -7,7 +7,7 @@ import { isInNodeModules } from "../../syntax/project/node-modules.js";
 import { SOURCE_FILE } from "../../syntax/project/source-files.js";
 import { stripsIn } from "./mode.js";
 import { checkCopied, checkShipped } from "./unstripped.js";
-import { mark } from "../../syntax/probes/marks.js";
+import { noteHost } from "../../protocol/channel.js";
 import { placesKey } from "../../syntax/probes/places.js";
 
 const CODE = /^[jt]sx?$/;
@@ -63,7 +63,7 @@ function setUp(plugin: Plugin, build: PluginBuild, given: PluginOptions): void {
   } = build.initialOptions;
   const options = { ...given, strip: given.strip ?? stripsIn(modeOf(build.initialOptions)) };
   const seen = new Set<string>();
-  mark("esbuild.hooked");
+  noteHost("esbuild", "hooked");
   // In a bundle, `require` works in any file and leaves it what it was. Elsewhere the output's format decides.
   const request: Partial<Request> = bundle
     ? { defaultFormat: format === "esm" && platform !== "browser" && platform ? "module" : "commonjs" }

@@ -8,7 +8,7 @@ import {
 import { sourceFileOf } from "./module-id.js";
 import { stripsIn } from "./mode.js";
 import { checkCopied, checkInlined, checkShipped } from "./unstripped.js";
-import { mark } from "../../syntax/probes/marks.js";
+import { noteHost } from "../../protocol/channel.js";
 import { placesKey } from "../../syntax/probes/places.js";
 
 export interface Context {
@@ -42,14 +42,14 @@ export interface RollupPlugin {
   };
 }
 
-/** The hooks that Rollup, Rolldown and Vite share. `requestFor` adds what a host knows of a module. */
+/** The hooks that Rollup, Rolldown and Vite share. `requestFor` adds what a host knows of a module, or says to leave it alone. */
 export function rollupHooks(
   options: PluginOptions,
   strips: () => boolean,
-  requestFor?: (id: string, isForServer: boolean, context: Context) => Partial<Request>,
+  requestFor?: (id: string, isForServer: boolean, context: Context) => Partial<Request> | false,
 ): RollupPlugin {
   checkOptions(options);
-  mark("rollup.hooked");
+  noteHost("rollup", "hooked");
   const settings = (): Request["options"] => ({ ...options, strip: options.strip ?? strips() });
   const seen = new Set<string>();
   return {
@@ -70,7 +70,8 @@ export function rollupHooks(
           mayBeChecked: true,
           warn,
         } as const;
-        const result = transform(code, { ...request, ...requestFor?.(id, given?.ssr === true, this) });
+        const own = requestFor?.(id, given?.ssr === true, this);
+        const result = own === false ? undefined : transform(code, { ...request, ...own });
         return result && { code: result.code, map: result.map() };
       },
     },

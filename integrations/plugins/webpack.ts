@@ -9,7 +9,7 @@ import {
 import { SOURCE_FILE } from "../../syntax/project/source-files.js";
 import { stripsIn } from "./mode.js";
 import { checkCopied } from "./unstripped.js";
-import { mark } from "../../syntax/probes/marks.js";
+import { noteHost } from "../../protocol/channel.js";
 import { currentPlaces, isInDependency, placesKey } from "../../syntax/probes/places.js";
 
 interface LoaderContext {
@@ -51,7 +51,7 @@ function plainError(message: string): Error {
 /** A webpack loader, which Rspack, and Next.js under Turbopack, also run. */
 export function loader(this: LoaderContext, code: string, inputMap?: SourceMapPayload | string): void {
   const options = this.getOptions();
-  for (const host of ["webpack", "rspack", "next"]) mark(`${host}.hooked`);
+  for (const host of ["webpack", "rspack", "next"]) noteHost(host, "hooked");
   checkOptions(options);
   const type = this._module?.type ?? "";
   const request = {

@@ -1,55 +1,43 @@
-import { isMarked } from "../../syntax/probes/marks.js";
+import { isMainThread } from "node:worker_threads";
+import { $watch, lookForChanges } from "../../runtime/calls/watch.js";
+import * as runtime from "../../runtime/entries/index.js";
+import { findOwnersWith } from "../../runtime/output/owner.js";
+import { isInNodeModules } from "../../syntax/project/node-modules.js";
+import { followHangs } from "../hangs/snapshots.js";
+import { findTest } from "./find-test.js";
+import { HOLDS_RECORDS } from "./identity.js";
 import { followMocha } from "./mocha.js";
 import { followNodeTest } from "./node-test.js";
-import {
-  displayed,
-  draftReports,
-  endFiles,
-  followWorkers,
-  isChildOfTest,
-  openTests,
-  runtime,
-  startProcess,
-} from "./reports.js";
+import { followProcess } from "./process.js";
+import { followRequests } from "./requests.js";
+import { progress } from "./verdicts.js";
 
-// A process loads this under `--failed`. It counts as one test itself, and a runner's tests are inside that one.
+// A process loads this under `--failed`, `--watch` or a wide `--trace`. The bundle holds a whole runtime, with the code for
+// tests that the plain one lacks. It loads before the program, so every other copy of the runtime defers to it.
 
+export { runtime };
 export { followJest } from "./jest.js";
-export { folderForChild } from "./reports.js";
+export { parentOfChild } from "./process.js";
 export { followVitest } from "./vitest.js";
 
-/** Calls back with the true status. Some runners set it in a listener of their own, or exit again from there. */
-function atVeryEnd(listener: (status: number) => void): void {
-  const own = process as unknown as Record<"emit" | "reallyExit", (...args: unknown[]) => unknown>;
-  const { emit, reallyExit } = own;
-  let hasEnded = false;
-  const end = (status: unknown): void => {
-    if (hasEnded) return;
-    hasEnded = true;
-    listener(Number(status ?? 0));
-  };
-  own.emit = function (...args) {
-    const result = emit.apply(this, args);
-    if (args[0] === "exit") end(process.exitCode ?? args[1]);
-    return result;
-  };
-  own.reallyExit = function (...args) {
-    end(args[0]);
-    return reallyExit.apply(this, args);
-  };
-}
+const RUNNER =
+  /[\\/](?:jest|vitest|_?mocha|playwright)(?:\.[cm]?js|\.CMD)?$|[\\/](?:@playwright|jest-worker|vitest|tinypool|mocha)[\\/]/;
 
-Reflect.defineProperty(process, Symbol.for("dbg-scan/failed"), { value: runtime, configurable: true });
-const endProcess = startProcess(process.argv[1] ? displayed(process.argv[1]) : "node");
-followMocha();
-followNodeTest();
-followWorkers();
-setInterval(draftReports, 500).unref();
-atVeryEnd((status) => {
-  const open = status === 0 ? [] : [...openTests.values()];
-  const own = open.filter(({ isShared }) => !isShared);
-  for (const test of own.length > 0 ? own : open.slice(-1)) test.end(true);
-  endFiles();
-  // Whether a test's child has failed is for the test to say.
-  endProcess(isChildOfTest || (status !== 0 && !isMarked("failure.happened")));
-});
+const [, script = ""] = process.argv;
+
+/** Under a wide `--trace` alone, records print as they come, whichever test makes them. */
+export const followsTests = HOLDS_RECORDS || Boolean(process.env.DBG_WATCH);
+
+progress.isRunner =
+  (isInNodeModules(script) && RUNNER.test(script)) || (isMainThread && process.execArgv.includes("--test"));
+Object.assign(runtime.dbg, { $watch });
+if (followsTests) {
+  Reflect.defineProperty(process, Symbol.for("dbg-scan/failed"), { value: runtime, configurable: true });
+  findOwnersWith(findTest);
+  followMocha();
+  followNodeTest();
+  process.on("exit", () => lookForChanges(undefined, true));
+}
+followProcess();
+followRequests();
+followHangs(!progress.isRunner);

@@ -1,67 +1,90 @@
 import { AsyncResource } from "node:async_hooks";
 import { fileURLToPath } from "node:url";
 import { onRead } from "./on-read.js";
-import { RunningTest } from "./reports.js";
+import type { Test } from "./test.js";
+import { fail, pass, skip, startTest } from "./verdicts.js";
 
 // node:test tells only its reporters of a test, late and in another process. So we follow its own class of tests.
 
-interface Test extends AsyncResource {
+/** A test, a suite or a hook of node:test. */
+interface Part extends AsyncResource {
   name: string;
-  parent: Test | null;
+  parent: Part | null;
   loc?: { file?: string };
-  error?: { failureType?: string } | null;
+  error?: { failureType?: string; cause?: unknown } | null;
   fn: unknown;
   passed: boolean;
+  skipped: boolean;
   isTodo: boolean;
   hookType?: string;
-  parentTest?: Test | null;
+  parentTest?: Part | null;
   getRunArgs(): { ctx: object } | undefined;
 }
 
-const running = new WeakMap<Test, RunningTest>();
+const tests = new WeakMap<Part, Test>();
 /** A hook is given the context object of the test that it runs for. */
-const owners = new WeakMap<object, RunningTest>();
+const testsByContext = new WeakMap<object, Test>();
+/** For a suite, the `before` or `after` hook that has failed. */
+const failedHooks = new WeakMap<Part, Test>();
 
-const pathOf = (test: Test | null | undefined): Test[] =>
-  test?.parent ? [...pathOf(test.parent), test] : [];
+const pathOf = (part: Part | null | undefined): Part[] =>
+  part?.parent ? [...pathOf(part.parent), part] : [];
 
-function start(test: Test): RunningTest {
-  const path = pathOf(test.hookType ? test.parentTest : test);
-  const titles = [...path.map(({ name }) => name), ...(test.hookType ? [`(${test.hookType})`] : [])];
-  const file = (path[0] ?? test).loc?.file ?? process.argv[1];
-  const parent = path.map((above) => running.get(above)).findLast(Boolean);
-  const own = new RunningTest(
-    file?.startsWith("file:") ? fileURLToPath(file) : file,
-    titles,
-    parent,
-    Boolean(test.hookType),
-  );
-  running.set(test, own);
-  onRead(test, "postRun", ({ error, passed, isTodo }) =>
-    own.end(Boolean(error) && !passed && !isTodo && error?.failureType !== "subtestsFailed"),
-  );
-  return own;
+/** The other classes are for the root, a hook, and a file that runs in a process of its own. */
+const isReported = (part: Part): boolean =>
+  part.parent !== null && /^(?:Test|Suite)$/.test(part.constructor.name);
+
+function start(part: Part): Test {
+  const path = pathOf(part.hookType ? part.parentTest : part);
+  const titles = [...path.map(({ name }) => name), ...(part.hookType ? [`(${part.hookType})`] : [])];
+  const file = (path[0] ?? part).loc?.file ?? process.argv[1];
+  const parent = path.map((above) => tests.get(above)).findLast((test) => test?.isOpen);
+  const kind = part.constructor.name === "Test" ? "test" : "suite";
+  const test = startTest(kind, file?.startsWith("file:") ? fileURLToPath(file) : file, titles, parent);
+  tests.set(part, test);
+  return test;
+}
+
+/** node:test has settled what a part came to. A suite or a test that fails only through its subtests is not reported. */
+function end(part: Part): void {
+  const { error, passed, skipped, isTodo, parentTest } = part;
+  const test = tests.get(part);
+  const hasFailed =
+    Boolean(error) && !passed && !skipped && !isTodo && error?.failureType !== "subtestsFailed";
+  const thrown = error?.cause ?? error;
+  if (part.hookType) {
+    // A hook of the root has no suite to fail for it.
+    if (test && hasFailed && !parentTest?.parent) return fail(test, thrown);
+    if (test && hasFailed && parentTest) failedHooks.set(parentTest, test);
+    if (test) skip(test);
+  } else if (hasFailed && isReported(part))
+    fail(test ?? start(part), thrown, { hook: failedHooks.get(part) });
+  else if (test) (error || skipped || isTodo ? skip : pass)(test);
 }
 
 /** A test or a hook is about to call its function. */
-function enter(part: Test): void {
-  const test = part.hookType ? (owners.get(part.getRunArgs()?.ctx ?? {}) ?? start(part)) : running.get(part);
-  test?.records.enter(() => Boolean(part.hookType) && !test.isShared);
+function enter(part: Part): void {
+  const test = part.hookType
+    ? (testsByContext.get(part.getRunArgs()?.ctx ?? {}) ?? start(part))
+    : tests.get(part);
+  test?.enter(() => Boolean(part.hookType) && !test.isShared);
 }
 
-function follow(prototype: Test): void {
+function follow(prototype: Part): void {
   const { getRunArgs } = prototype;
   prototype.getRunArgs = function () {
     const args = getRunArgs.call(this);
-    // The others are the root, and a file that runs in a process of its own.
     if (args && this.parent && this.constructor.name === "Test")
-      owners.set(args.ctx, running.get(this) ?? start(this));
+      testsByContext.set(args.ctx, tests.get(this) ?? start(this));
     return args;
   };
-  const seen = new WeakSet<Test>();
+  onRead(prototype, "postRun", end);
+  const seen = new WeakSet<Part>();
   onRead(prototype, "run", (part) => {
     if (seen.has(part) || typeof part.fn !== "function") return;
     seen.add(part);
+    // A hook has a `postRun` of its own.
+    if (part.hookType) onRead(part, "postRun", end);
     // Node sets the context just before the call. A trap that is only looked for comes after that, and adds no frame.
     const handler = {};
     onRead(handler, "apply", () => enter(part));
@@ -82,7 +105,7 @@ export function followNodeTest(): void {
       Reflect.defineProperty(this, key, { value, writable: true, enumerable: true, configurable: true });
       if (this.constructor.name !== "Test" || !("getRunArgs" in this)) return;
       Reflect.deleteProperty(prototype, key);
-      follow(Object.getPrototypeOf(this) as Test);
+      follow(Object.getPrototypeOf(this) as Part);
     },
   });
 }

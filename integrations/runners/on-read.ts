@@ -14,6 +14,16 @@ export function onRead<T extends object>(
     get(this: T) {
       return listener(this, value) ?? value;
     },
-    set: (next: unknown) => (value = next),
+    set(this: T, next: unknown) {
+      // An object that inherits the property gets one of its own, as it would have.
+      if (this === owner) value = next;
+      else
+        Reflect.defineProperty(this, name, {
+          value: next,
+          writable: true,
+          enumerable: true,
+          configurable: true,
+        });
+    },
   });
 }

@@ -1,50 +1,52 @@
 import { Description } from "../render/description.js";
 import { groupBy } from "../../syntax/tree/group-by.js";
-import type { CallNode } from "./node.js";
-import { holdsNaN } from "./values.js";
+import type { TreeCall } from "./tree.js";
+import { holdsNaN } from "../trace/preview.js";
 
-// Chooses the calls that fit some lines. They are taken in the order of their worth, each with the calls above it.
+// Chooses which calls of a tree get a row. The most telling come first, each with its callers, until the lines are used up.
 
 /** Of one function under one caller, so many of the first and of the last calls are worth more than the rest. */
 const FEW = 3;
+const MOST_CATCHES = 5;
 
 export type Row =
   /** `inside` counts the calls under it, if none of them is shown. */
-  | { kind: "call"; depth: number; call: CallNode; hasRows: boolean; inside: number }
+  | { kind: "call"; depth: number; call: TreeCall; hasRows: boolean; inside: number }
   /** Calls of one caller that are not shown, and how many they are with all under them. */
-  | { kind: "folded"; depth: number; calls: CallNode[]; count: number }
+  | { kind: "folded"; depth: number; calls: TreeCall[]; count: number }
   | { kind: "levels"; depth: number; count: number };
 
 /** Tells apart the results that a reader would want to see each of: a number, `undefined`, `false`, `[]`. */
-function kindOfResult({ ending, result }: CallNode): string {
-  if (ending !== "done") return ending ?? "open";
-  if (result instanceof Description) return `${result.type}${result.items?.length === 0}`;
-  return result && result !== true ? typeof result : String(result);
+function kindOfResult({ outcome, state, error }: TreeCall): string {
+  if (outcome?.kind !== "returned") return error ?? state;
+  const { value } = outcome;
+  if (value instanceof Description) return `${value.type}${value.items?.length === 0}`;
+  return value && value !== true ? typeof value : String(value);
 }
 
-function firstOfEach(calls: CallNode[], keyOf: (call: CallNode) => unknown): CallNode[] {
-  return [...groupBy(calls, keyOf).values()].map(([first]) => first as CallNode);
+function firstOfEach(calls: TreeCall[], keyOf: (call: TreeCall) => unknown): TreeCall[] {
+  return [...groupBy(calls, keyOf).values()].map(([first]) => first as TreeCall);
 }
 
-const earliest = (calls: CallNode[]): CallNode[] => calls.toSorted((a, b) => a.endedAt - b.endedAt || 0);
+const earliest = (calls: TreeCall[]): TreeCall[] => calls.toSorted((a, b) => a.endedAt - b.endedAt || 0);
 
 /** What a test checked last is likeliest to be what failed, so the latest outermost call comes first. */
-const byWorth = (calls: CallNode[]): CallNode[] =>
+const byWorth = (calls: TreeCall[]): TreeCall[] =>
   calls.toSorted((a, b) => b.root.startedAt - a.root.startedAt || a.depth - b.depth);
 
-class Folder {
-  readonly #shown = new Set<CallNode>();
+class RowPicker {
+  readonly #shown = new Set<TreeCall>();
   /** For each caller, and `undefined` for the top, how many of its calls are shown. */
-  readonly #counts = new Map<CallNode | undefined, number>();
+  readonly #counts = new Map<TreeCall | undefined, number>();
   /** Where the middle of a very long path is left out: from a call to the next one that is shown under it. */
-  readonly #jumps = new Map<CallNode, CallNode>();
-  readonly #skipped = new Set<CallNode>();
-  readonly #sizes = new Map<CallNode, number>();
-  readonly #roots: CallNode[];
+  readonly #jumps = new Map<TreeCall, TreeCall>();
+  readonly #skipped = new Set<TreeCall>();
+  readonly #sizes = new Map<TreeCall, number>();
+  readonly #roots: TreeCall[];
   #left: number;
 
   constructor(
-    calls: CallNode[],
+    calls: TreeCall[],
     private readonly lines: number,
   ) {
     this.#left = lines;
@@ -52,23 +54,23 @@ class Folder {
     for (const call of calls.toReversed())
       this.#sizes.set(
         call,
-        call.entries.reduce((sum, inner) => sum + this.#sizeOf(inner), 1),
+        call.children.reduce((sum, inner) => sum + this.#sizeOf(inner), 1),
       );
   }
 
-  #sizeOf(call: CallNode): number {
+  #sizeOf(call: TreeCall): number {
     return this.#sizes.get(call) ?? 1;
   }
 
-  #under(caller: CallNode | undefined): CallNode[] {
-    return caller?.entries ?? this.#roots;
+  #under(caller: TreeCall | undefined): TreeCall[] {
+    return caller?.children ?? this.#roots;
   }
 
   /** Shows a call and those above it, if there is room. A caller that shows only some of its calls takes a row for the count. */
-  #show(call: CallNode): void {
-    const path: CallNode[] = [];
+  #show(call: TreeCall): void {
+    const path: TreeCall[] = [];
     let cost = 0;
-    for (let step: CallNode | undefined = call; step && !this.#shown.has(step); step = step.parent) {
+    for (let step: TreeCall | undefined = call; step && !this.#shown.has(step); step = step.parent) {
       if (this.#skipped.has(step) || path.push(step) > this.lines) return;
       const [shown, all] = [this.#counts.get(step.parent) ?? 0, this.#under(step.parent).length];
       cost += 1 + Number(shown + 1 < all) - Number(shown > 0);
@@ -82,16 +84,16 @@ class Folder {
   }
 
   /** The same, but a path that would take most of the lines loses its middle. */
-  showPath(call: CallNode): void {
-    const path: CallNode[] = [];
-    for (let step: CallNode | undefined = call; step && !this.#shown.has(step); step = step.parent)
+  showPath(call: TreeCall): void {
+    const path: TreeCall[] = [];
+    for (let step: TreeCall | undefined = call; step && !this.#shown.has(step); step = step.parent)
       path.push(step);
     const rows = path.reduce((sum, { parent }) => sum + Math.min(2, this.#under(parent).length), 0);
     const kept = Math.max(1, Math.floor(this.#left / 12));
     const [top, bottom] = [path.at(-kept), path[kept - 1]];
     if (rows > this.#left && top && bottom && path.length > kept * 2 && this.#left > 4) {
       this.#show(top);
-      for (const step of [...path.slice(kept, -kept), ...top.entries]) this.#skipped.add(step);
+      for (const step of [...path.slice(kept, -kept), ...top.children]) this.#skipped.add(step);
       this.#jumps.set(top, bottom);
       this.#shown.add(bottom);
       this.#left -= 2;
@@ -99,24 +101,29 @@ class Folder {
     this.#show(call);
   }
 
-  showAll(calls: CallNode[]): void {
+  showAll(calls: TreeCall[]): void {
     for (const call of calls) this.#show(call);
   }
 
-  /** Says whether all of them fitted. */
-  showBest(calls: CallNode[]): boolean {
+  /** Shows all of them if they fit, and says whether they did. */
+  showWhole(calls: TreeCall[]): boolean {
     const hidden = calls.filter((call) => !this.#shown.has(call));
-    const countRows = [...this.#counts].filter(([caller, shown]) => caller && shown < caller.entries.length);
+    const countRows = [...this.#counts].filter(([caller, shown]) => caller && shown < caller.children.length);
     if (hidden.length + 1 <= this.#left + countRows.length && this.#jumps.size === 0) {
       this.#left += this.lines;
       this.showAll(hidden);
       this.#left -= this.lines;
       return true;
     }
+    return false;
+  }
+
+  /** One call of each function, then one for each kind of result, then the first and last under each caller. */
+  showBest(calls: TreeCall[]): void {
     const ordered = byWorth(calls);
     const distinct = firstOfEach(ordered, ({ site }) => site).filter(({ site }) => !site.isGetter);
     const latest = distinct.filter((call) => call.root === ordered[0]);
-    const callers = (some: CallNode[]): CallNode[] => some.filter(({ entries }) => entries.length > 0);
+    const callers = (some: TreeCall[]): TreeCall[] => some.filter(({ children }) => children.length > 0);
     const bySite = [...groupBy(ordered, ({ site }) => site).values()];
     for (const some of [callers(latest), latest, callers(distinct), distinct]) this.showAll(some);
     this.showAll(ordered.filter(({ parent }) => !parent).slice(0, FEW));
@@ -127,7 +134,6 @@ class Folder {
         .flatMap((same) => [...same.slice(0, FEW), ...same.slice(-FEW)]),
     );
     this.showAll(ordered.filter((call) => ends.has(call) && (!call.parent || this.#shown.has(call.parent))));
-    return false;
   }
 
   rows(): Row[] {
@@ -135,8 +141,8 @@ class Folder {
     for (const [caller, shown] of this.#counts)
       if (shown + 1 === this.#under(caller).length) this.showAll(this.#under(caller));
     const rows: Row[] = [];
-    const pending: (Row | [CallNode, number])[] = [];
-    const queue = (caller: CallNode | undefined, depth: number): void => {
+    const pending: (Row | [TreeCall, number])[] = [];
+    const queue = (caller: TreeCall | undefined, depth: number): void => {
       const all = this.#under(caller);
       const calls = all.filter((call) => !this.#shown.has(call));
       const count = calls.reduce((sum, call) => sum + this.#sizeOf(call), 0);
@@ -166,36 +172,61 @@ class Folder {
   }
 }
 
-/** The rows of some calls, and a call among them that may be worth a closer look. */
-export function fold(calls: CallNode[], lines: number): { rows: Row[]; focus: CallNode | undefined } {
-  const folder = new Folder(calls, lines);
+/** The calls in which an error started, the latest first. */
+export function throwersIn(calls: TreeCall[]): TreeCall[] {
+  const isSource = (call: TreeCall): boolean =>
+    call.hasThrown && !call.children.some((inner) => inner.hasThrown && inner.error === call.error);
+  return earliest(calls.filter(isSource)).reverse();
+}
+
+/** Whether every call above it threw too. */
+export function escapes(call: TreeCall): boolean {
+  let step: TreeCall | undefined = call;
+  while (step?.hasThrown) step = step.parent;
+  return !step;
+}
+
+export const takesNaN = ({ parameters }: TreeCall): boolean =>
+  parameters.some(({ value }) => holdsNaN(value));
+
+/** The first call to give `NaN`, or else the first to be given it. */
+export const firstNaNIn = (calls: TreeCall[]): TreeCall | undefined =>
+  earliest(calls.filter(({ outcome }) => holdsNaN(outcome?.value)))[0] ?? calls.find(takesNaN);
+
+/** What a report knows of a tree that the tree itself does not show. */
+export interface Priorities {
+  /** These keep their rows, and the paths to them. */
+  leads: TreeCall[];
+  /** The calls that least resemble those of passing tests, in that order. */
+  unusual: TreeCall[];
+}
+
+/** The rows of some calls, in at most `lines`. */
+export function fold(calls: TreeCall[], lines: number, priorities?: Priorities): Row[] {
+  const picker = new RowPicker(calls, lines);
   const own = calls.filter(({ isInHook }) => !isInHook);
   const inHooks = calls.filter(({ isInHook }) => isInHook);
-  const isSource = ({ entries, ending, result }: CallNode): boolean =>
-    ending === "threw" && !entries.some((inner) => inner.ending === "threw" && inner.result === result);
-  const throws = earliest(calls.filter(isSource)).reverse();
-  const escapes = (call: CallNode): boolean => {
-    let step: CallNode | undefined = call;
-    while (step?.ending === "threw") step = step.parent;
-    return !step;
-  };
+  const throwers = throwersIn(calls);
   const vital = [
-    throws.find(escapes),
-    earliest(calls.filter(({ result }) => holdsNaN(result)))[0] ??
-      calls.find(({ values }) => values.some(holdsNaN)),
+    ...(priorities?.leads ?? []),
+    throwers.find(escapes),
+    firstNaNIn(calls),
     calls.findLast(({ state }) => state === "running" || state === "waiting"),
-    throws[0],
-  ].filter((call) => call !== undefined);
-  for (const call of vital) folder.showPath(call);
+    throwers[0],
+  ];
+  for (const call of vital) if (call) picker.showPath(call);
   const ordered = [...byWorth(own), ...byWorth(inHooks)];
-  folder.showAll(ordered.slice(0, 1));
-  folder.showAll(
-    firstOfEach(
-      ordered.toSorted((a, b) => Number(a.isInHook) - Number(b.isInHook) || a.depth - b.depth),
-      ({ site }) => site.file,
-    ),
-  );
-  folder.showAll(firstOfEach(throws, ({ site }) => site));
-  if (folder.showBest(own) && inHooks.length > 0) folder.showBest(inHooks);
-  return { rows: folder.rows(), focus: vital[0] ?? ordered[0] };
+  picker.showAll(ordered.slice(0, 1));
+  const caught = ordered.filter(({ site }) => site.isCatch);
+  picker.showAll(firstOfEach(caught, ({ site }) => `${site.file}:${site.line}`).slice(0, MOST_CATCHES));
+  if (!picker.showWhole(own)) {
+    picker.showAll(priorities?.unusual ?? []);
+    const shallowFirst = ordered.toSorted(
+      (a, b) => Number(a.isInHook) - Number(b.isInHook) || a.depth - b.depth,
+    );
+    picker.showAll(firstOfEach(shallowFirst, ({ site }) => site.file));
+    picker.showAll(firstOfEach(throwers, ({ site }) => site));
+    picker.showBest(own);
+  } else if (!picker.showWhole(inHooks)) picker.showBest(inHooks);
+  return picker.rows();
 }

@@ -1,52 +1,64 @@
-import { ABSENT } from "../diff/mirror.js";
 import type { Entry } from "../output/entry.js";
 import type { Output } from "../output/output.js";
-import { cutTo } from "../render/abbreviate.js";
 import { escapeLine } from "../render/escape.js";
-import { noteOf, remark, type Note } from "../trace/events.js";
+import { cutIn, foldedText, progressOf } from "../trace/call-row.js";
+import { remark } from "../trace/call.js";
 import { remarkRow, valueOf } from "../trace/json.js";
-import { foldedText } from "../trace/lines.js";
 import { entryOf } from "../trace/record.js";
 import type { RecordRow } from "../types.js";
-import { fold, type Row } from "./fold.js";
-import { HANDED_ON, NO_RESULT, type CallNode } from "./node.js";
-import { placeOf, remarkOf, rowsText, stateOf } from "./text.js";
+import { fold, type Priorities, type Row } from "./fold.js";
+import { remarkOf, rowsText } from "./text.js";
+import type { TreeCall } from "./tree.js";
 
-function notesOf(call: CallNode): Note[] {
-  const { site, values, ending, result } = call;
-  const given = values.map((value, index) =>
-    noteOf("parameter", site.parameters[index] ?? "", value === HANDED_ON ? ABSENT : value),
-  );
-  if (ending === "threw") return [...given, noteOf("threw", `threw ${result as string}`, ABSENT)];
-  if (stateOf(call)) return [...given, remark(stateOf(call))];
-  return result === NO_RESULT ? given : [...given, noteOf("returned", "", result)];
+export interface TreeOptions {
+  /** By default, the setting of that name. */
+  lines?: number;
+  heading?: string;
+  footnotes?: string[];
+  priorities?: Priorities;
+  isChanged?(call: TreeCall): boolean;
 }
 
 function dataOf(row: Row, output: Output): RecordRow[] {
   const { depth } = row;
   if (row.kind !== "call") return [remarkRow(remarkOf(row), depth)];
-  const { file, line = null, column, function: source } = row.call.site;
-  const values = notesOf(row.call).map((note) => valueOf(note, output));
+  const { site, parameters, outcome } = row.call;
+  const { file, line = null, column, function: source } = site;
+  if (site.isCatch) return [{ ...remarkRow(outcome?.name ?? "", depth), file, line }];
+  const end = outcome ?? (progressOf(row.call) ? remark(progressOf(row.call)) : []);
+  const values = [parameters, end].flat().map((note) => valueOf(note, output));
   const inside = row.inside > 0 ? [remarkRow(foldedText(row.inside, "call"), depth + 1)] : [];
   return [{ kind: "call", line, file, column, source, depth, values }, ...inside];
 }
 
-/** Some calls as a record that fits `lines`, less those that are `taken`. Also gives the place of one. */
-export function treeEntry(
-  calls: CallNode[],
-  output: Output,
-  taken = 0,
-  footnote?: string,
-): { entry: Entry; place: string | undefined } {
-  const lines = Math.min(output.lines, output.bytes / (output.width * 2)) - taken - (footnote ? 1 : 0);
-  const { rows, focus } = fold(calls, Math.max(2, lines));
-  const notes = footnote ? [escapeLine(footnote)] : [];
-  const text = [
-    ...rowsText(rows, output),
-    ...notes.map((note) => output.paint("note", ` ${cutTo(note, output.width - 5)}`)),
+/** Some calls as a record that fits its lines. */
+export function treeEntry(calls: TreeCall[], output: Output, options: TreeOptions): Entry {
+  const { paint, width } = output;
+  const [heading, notes] = [
+    options.heading ? [escapeLine(options.heading)] : [],
+    (options.footnotes ?? []).map(escapeLine),
   ];
+  const lines =
+    Math.min(options.lines ?? output.lines, output.bytes / (width * 2)) - heading.length - notes.length;
+  let rows = fold(calls, Math.max(2, lines), options.priorities);
+  let text = rowsText(rows, output, options.isChanged);
+  // Long messages have taken lines of their own.
+  if (text.length > lines && lines > 2) {
+    rows = fold(
+      calls,
+      Math.max(2, Math.ceil(lines / 2), lines - (text.length - rows.length)),
+      options.priorities,
+    );
+    text = rowsText(rows, output, options.isChanged);
+  }
+  const all = [
+    ...heading.map((line) => paint("name", line)),
+    ...text,
+    ...notes.map((note) => paint("note", ` ${cutIn(note, width - 1, output)}`)),
+  ];
+  const remarks = (list: string[]): RecordRow[] => list.map((note) => remarkRow(note));
   const data = output.wantsData
-    ? [...rows.flatMap((row) => dataOf(row, output)), ...notes.map((note) => remarkRow(note))]
+    ? [...remarks(heading), ...rows.flatMap((row) => dataOf(row, output)), ...remarks(notes)]
     : undefined;
-  return { entry: { ...entryOf(text.join("\n"), data), hasPlaces: true }, place: focus && placeOf(focus) };
+  return { ...entryOf(all.join("\n"), data), hasPlaces: true };
 }

@@ -1,60 +1,94 @@
 import type { FunctionSite } from "../../syntax/sites/site.js";
+import { ABSENT } from "../diff/mirror.js";
 import { host } from "../host/index.js";
-import { thrownText } from "../inspect/core/hooks.js";
 import { hasReadableSlots, isObject } from "../inspect/core/reflect.js";
-import { currentFrame, enterFrame, parentIn, type Frame } from "../output/frame.js";
-import { isOn, safely } from "../output/print.js";
-import { currentTest, perTest, type Test } from "../output/test.js";
-import { admit, isWorthDescribing, OPEN, type Gate } from "./budget.js";
-import { CallNode, CallTree, HANDED_ON, tick } from "./node.js";
-import { noteLateEnd, startTree } from "./schedule.js";
-import { isLarge, keep, wantsData } from "./values.js";
+import { currentContext, enterContext, type Context } from "../output/context.js";
+import { reportOwnError, safely } from "../output/print.js";
+import { Call, noteOf, remark, tick, type CallState } from "../trace/call.js";
+import type { Preview } from "../trace/preview.js";
+import { NOT_FOLLOWED, type CallTree, type TreeCall, type Way } from "./tree.js";
+import { errorText, isHandedOn, keep, thenableOf, wantsData } from "./values.js";
 
-// Generated code calls `enter`, and then the public methods of a recorder. They keep their names in every release.
+// Generated code calls the methods of a recorder from `waits` on, so they keep their names in every release.
 
-export const treeOf = perTest((test) => new CallTree(test));
+const NONE: never[] = [];
+/** A call with more rows under it than this gets no more for the errors that it catches. */
+const MOST_CAUGHT = 10_000;
 
-const NO_VALUES: unknown[] = [];
+/** A function's site, with the two ways of each of its branches. */
+export interface Branching {
+  readonly site: FunctionSite;
+  readonly ways: Way[];
+}
 
-/** A call that has said it is away, and is about to call the function of this name for what it will wait for. */
-let lender: [caller: CallRecorder, callee: string] | undefined;
+export const listeners: {
+  /** Hears that control is about to pass to other code. It is given the call that was running until now, if any. */
+  onSwitch?: (running: TreeCall | undefined) => void;
+  /** A suspended caller and its callee's name: in `yield* rows()`, `rows` starts after its caller is marked suspended. */
+  awaited?: [caller: CallRecorder, callee: string];
+} = {};
 
-/** Records one call: its arguments, when it is running, and what it came to. */
-class CallRecorder extends CallNode {
+/** Records one call: its arguments, when it is running, which branches it takes, and what it comes to. */
+export class CallRecorder extends Call<FunctionSite> implements TreeCall {
+  declare readonly children: TreeCall[];
+  declare readonly parent: CallRecorder | undefined;
+  declare readonly root: TreeCall;
+  error: string | undefined = undefined;
   isDescribed = false;
-  readonly #frame: Frame;
-  /** The frame to go back to when it stops running. */
-  #outer: Frame;
-  /** Its arguments, until it ends. */
-  #given = NO_VALUES;
+  /** Whether it should get steps, if its function has been changed. */
+  wantsSteps = false;
+  readonly #context: Context;
+  /** The context to go back to when it stops running. */
+  #outer: Context;
+  /** Its arguments and how they looked, until it ends. */
+  #arguments: unknown[] = NONE;
+  #previews: Preview[] = NONE;
 
-  constructor(site: FunctionSite, tree: CallTree, parent: CallRecorder | undefined, outer: Frame) {
-    super(site, tree, parent);
+  /** `owner` is what the work that it starts belongs to. */
+  constructor(
+    private readonly branching: Branching,
+    readonly tree: CallTree,
+    parent: CallRecorder | undefined,
+    outer: Context,
+    owner: object | undefined,
+  ) {
+    super(branching.site, parent);
     this.#outer = outer;
-    this.#frame = { test: tree.test?.isShared ? outer.test : tree.test, span: outer.span, call: this };
-    tree.open++;
-    tree.defers ||= site.defers === true;
+    this.#context = { owner, span: outer.span, call: this, tree: outer.tree };
+    tree.defers ||= branching.site.defers === true;
   }
 
   start(given: unknown[]): this {
-    const parent = this.parent as CallRecorder | undefined;
-    this.#given = given;
-    this.values = given.map((value, index) => {
-      const above = parent && isObject(value) ? parent.values[parent.#given.indexOf(value)] : undefined;
-      const isHandedOn = (above === HANDED_ON || isLarge(above)) && this.site.parameters[index];
-      return isHandedOn && !wantsData() ? HANDED_ON : keep(value, this.site, this.isDescribed);
+    const { parent, site, isDescribed } = this;
+    this.#arguments = given;
+    this.#previews = given.map((value) => keep(value, site, isDescribed));
+    this.parameters = this.#previews.map((preview, index) => {
+      const name = site.parameters[index] ?? "";
+      const above =
+        isDescribed && name && isObject(given[index]) ? (parent?.site.parameters.indexOf(name) ?? -1) : -1;
+      const isSame =
+        parent &&
+        above >= 0 &&
+        parent.#arguments[above] === given[index] &&
+        isHandedOn(preview, parent.#previews[above]);
+      return noteOf("parameter", name, isSame && !wantsData() ? ABSENT : preview);
     });
-    if (this.isDescribed) this.tree.described++;
-    enterFrame(this.#frame);
+    if (isDescribed) this.tree.described++;
+    if (!this.tree.isReleased) this.tree.add(this);
+    this.tree.open++;
+    enterContext(this.#context);
     return this;
   }
 
-  #leave(state: CallNode["state"], callee?: string): void {
-    if (this.state === "running") enterFrame(this.#outer);
+  #leave(state: CallState, callee?: string): void {
+    if (this.state === "running") {
+      listeners.onSwitch?.(this);
+      enterContext(this.#outer);
+    }
     if (this.state === "paused") this.tree.open++;
     if (state === "paused") this.tree.open--;
     this.state = state;
-    lender = callee ? [this, callee] : undefined;
+    listeners.awaited = callee ? [this, callee] : undefined;
   }
 
   /** An `await` starts. */
@@ -65,120 +99,129 @@ class CallRecorder extends CallNode {
   yields(callee?: string): void {
     this.tree.defers = true;
     this.#leave("paused", callee);
+    this.tree.noteEnd?.(this);
   }
 
-  /** It goes on after one of those. */
+  /** It goes on after an `await` or a `yield`. */
   back(): void {
     if (this.state === "paused") this.tree.open++;
-    if (this.state !== "running") this.#outer = currentFrame();
+    if (this.state !== "running") {
+      this.#outer = currentContext();
+      listeners.onSwitch?.(this.#outer.call as TreeCall | undefined);
+    }
     this.state = "running";
-    enterFrame(this.#frame);
+    enterContext(this.#context);
   }
 
-  threw(error: unknown): void {
-    this.ending = "threw";
-    this.result = thrownText(error);
+  /** The condition of a branch has been evaluated. `of` is given for a callback that has no row of its own. */
+  took(value: unknown, branch: number, of = this.branching): void {
+    if (!this.tree.isReleased) this.tree.ways.set(of.ways[branch * 2 + (value ? 1 : 0)] as Way, this);
   }
 
-  ends(value: unknown): void {
-    this.#leave("waiting");
-    this.#given = NO_VALUES;
-    this.#outer = this.#frame;
+  /** A `catch` block starts. The error becomes a row. */
+  caught(error: unknown, branch: number, of = this.branching): void {
     try {
-      this.#settleWith(value);
-    } catch {
-      // As in `enter`.
+      this.took(true, branch, of);
+      if (this.tree.isReleased || this.children.length > MOST_CAUGHT) return;
+      const { file, probe, branches } = of.site;
+      const site = {
+        file,
+        probe,
+        line: branches?.[branch]?.[0],
+        function: "catch",
+        parameters: [],
+        isCatch: true,
+      };
+      const row = new Call<FunctionSite>(site, this) as TreeCall;
+      row.error = errorText(error) ?? "an error";
+      row.outcome = remark(`caught ${row.error}`);
+      row.state = "ended";
+      row.endedAt = tick();
+      this.tree.add(row);
+    } catch (own) {
+      reportOwnError(own);
     }
   }
 
-  #settleWith(value: unknown): void {
-    const isWatched =
-      !this.ending &&
-      this.isDescribed &&
-      isObject(value) &&
+  #noteThrow(text: string | undefined): void {
+    this.error = text;
+    this.outcome = noteOf("threw", `threw ${text ?? "an error"}`, ABSENT);
+  }
+
+  threw(error: unknown): void {
+    try {
+      const text = errorText(error);
+      this.#noteThrow(text);
+      // At the end of the stack, a call has no room to describe its error, or even to say that it has ended.
+      const isLost = (call: TreeCall | undefined): call is CallRecorder =>
+        call !== undefined && (call.state === "running" || (call.hasThrown && call.error === undefined));
+      for (let call = this.children.at(-1); text !== undefined && isLost(call); call = call.children.at(-1)) {
+        call.#noteThrow(text);
+        if (call.state === "running") call.#settle(undefined);
+      }
+    } catch (own) {
+      reportOwnError(own);
+    }
+  }
+
+  ends(value?: unknown): void {
+    try {
+      this.#leave("waiting");
+      this.#arguments = this.#previews = NONE;
+      this.#outer = this.#context;
+      if (this.hasThrown || !isObject(value) || !this.#watch(value)) this.#settle(value);
+    } catch (own) {
+      reportOwnError(own);
+    }
+  }
+
+  /** Says whether the value is a promise whose result will be recorded. */
+  #watch(value: object): boolean {
+    return (
+      (this.isDescribed || this.site.isAsync === true) &&
       host.kindOf(value) === "Promise" &&
       hasReadableSlots(value) &&
       host.watchPromise(value as Promise<unknown>, (rejected, outcome) => {
         if (rejected) this.threw(outcome);
         safely(() => this.#settle(outcome));
-      });
-    if (!isWatched) this.#settle(value);
+      })
+    );
   }
 
   #settle(value: unknown): void {
     const { tree, site } = this;
-    const isWanted = !tree.isPrinted || (this.depth === 0 && !tree.test);
-    if (!this.ending && site.returns && isWanted) this.result = keep(value, site, this.isDescribed);
-    this.ending ??= "done";
+    if (site.isOpaque) this.outcome = NOT_FOLLOWED;
+    else if (!this.hasThrown && site.returns && (!tree.isReleased || this.depth === 0))
+      this.outcome = noteOf(
+        "returned",
+        "",
+        (site.isAsync && thenableOf(value)) || keep(value, site, this.isDescribed),
+      );
     this.state = "ended";
     this.endedAt = tick();
-    if (tree.isPrinted) return void (isWanted && noteLateEnd(this));
-    if (--tree.open === 0) tree.onIdle?.(tree);
+    tree.open--;
+    tree.noteEnd?.(this);
   }
 }
 
-function callerIn(frame: Frame, name: string, test: Test | undefined): CallRecorder | undefined {
-  const lent = lender && (name === lender[1] || name.endsWith(`.${lender[1]}`)) ? lender[0] : undefined;
-  lender = undefined;
-  const caller = parentIn<CallRecorder>(lent ? { call: lent } : frame, "call");
-  return caller?.tree.test === test ? caller : undefined;
-}
-
-function isRunning(site: FunctionSite, from: CallNode | undefined): boolean {
-  for (let call = from; call?.state === "running"; call = call.parent) if (call.site === site) return true;
-  return false;
-}
-
-/** One function of a wide place. */
-export class FunctionProbe implements Gate {
-  left = OPEN;
-  #isReached = false;
-
+/** Stands in for the recorder of a callback that runs while the function round it does. Its branches are that call's. */
+export class InlineRecorder {
   constructor(
-    private readonly site: FunctionSite,
-    private readonly maker?: FunctionSite,
+    private readonly host: CallRecorder,
+    private readonly branching: Branching,
   ) {}
 
-  enter(values: unknown[]): CallRecorder | undefined {
-    try {
-      return this.#enter(values);
-    } catch {
-      // The program has taken away a global that we need, or is at the end of its stack.
-      return undefined;
-    }
+  waits(): void {}
+  yields(): void {}
+  back(): void {}
+  threw(): void {}
+  ends(): void {}
+
+  took(value: unknown, branch: number): void {
+    this.host.took(value, branch, this.branching);
   }
 
-  #enter(values: unknown[]): CallRecorder | undefined {
-    const { site, maker } = this;
-    if (!this.#isReached && site.probe) host.mark(site.probe.place, "held");
-    this.#isReached = true;
-    const frame = currentFrame();
-    const test = currentTest(frame);
-    if (!isOn(site) || test?.isOpen === false) return undefined;
-    const parent = callerIn(frame, site.function, test);
-    // While the function that made a callback runs, the callback is a part of it.
-    if (maker && isRunning(maker, parent)) return undefined;
-    const tree = parent?.tree ?? (test && treeOf(test));
-    const tally = admit(site, this, tree);
-    if (!tally) return undefined;
-    const call = new CallRecorder(site, tree ?? startTree(site), parent, frame);
-    call.isDescribed = isWorthDescribing(tally, call);
-    return call.start(values);
+  caught(error: unknown, branch: number): void {
+    this.host.caught(error, branch, this.branching);
   }
-}
-
-const lists = new Map<string, FunctionProbe[]>();
-
-/** What a program with the probes of a wide place starts with. `json` is a list of sites. */
-export function $functions(json: string): FunctionProbe[] {
-  let list = lists.get(json);
-  if (!list) {
-    const sites = JSON.parse(json) as FunctionSite[];
-    for (const [index, site] of sites.entries()) {
-      site.file ??= sites[index - 1]?.file;
-      site.probe ??= sites[index - 1]?.probe;
-    }
-    lists.set(json, (list = sites.map((site) => new FunctionProbe(site, sites[site.maker ?? -1]))));
-  }
-  return list;
 }

@@ -1,6 +1,9 @@
 import type { FunctionSite } from "../../syntax/sites/site.js";
 import { host } from "../host/index.js";
-import { classNameOf, isObject } from "../inspect/core/reflect.js";
+import { thrownParts, UNREADABLE } from "../inspect/core/hooks.js";
+import { detached } from "../inspect/core/scalars.js";
+import { escapeLine } from "../render/escape.js";
+import { classNameOf, dataOf, isObject, targetOf } from "../inspect/core/reflect.js";
 import { currentOutput, type Output } from "../output/output.js";
 import { safely } from "../output/print.js";
 import { settings } from "../output/settings.js";
@@ -10,6 +13,7 @@ import { descriptionOf, previewOf, readsOf, type Preview } from "../trace/previe
 /** A row has room for few members. */
 const MOST_ITEMS = 4;
 const LONGEST_STRING = 1000;
+const LONGEST_MESSAGE = 600;
 
 const OUTLINES = new Map(
   Object.entries({ string: '"…"', function: "[Function]", object: "{…}", Array: "[…]" }),
@@ -40,7 +44,7 @@ function outlineOf(value: unknown): Preview {
 /** A value as a row keeps it. Unless it `isDescribed`, an object is only `{…}`. */
 export function keep(value: unknown, site: FunctionSite, isDescribed: boolean): Preview {
   const isLong = typeof value === "string" && value.length > LONGEST_STRING;
-  if (!isObject(value) && !isLong) return value as Preview;
+  if (!isObject(value) && !isLong) return typeof value === "string" ? detached(value) : (value as Preview);
   let preview: Preview;
   const output = quietOutput();
   if (output.wantsData) safely(() => (preview = previewOf(value, output, readsOf(site))));
@@ -48,19 +52,49 @@ export function keep(value: unknown, site: FunctionSite, isDescribed: boolean): 
     safely(
       () =>
         (preview = isLong
-          ? // A slice would hold on to all of the string.
-            descriptionOf(`${[...value.slice(0, output.width)].join("")}…`, output)
+          ? descriptionOf(detached(`${value.slice(0, output.width)}…`), output)
           : previewOf(value, output, readsOf(site), MOST_ITEMS)),
     );
   return preview ?? outlineOf(value);
 }
 
-/** Whether it would take much of a row, or has not been described at all. */
-export const isLarge = (preview: Preview): boolean =>
-  preview instanceof Description &&
-  (preview.size > 2 || (preview.items?.some(({ items }) => items) ?? preview.style === "note"));
+/** `[thenable Query]`, if `await` would call the value's own `then`. What it comes to cannot be seen. */
+export function thenableOf(value: unknown): Preview {
+  const target = isObject(value) ? targetOf(value) : undefined;
+  if (!target || typeof dataOf(target, "then") !== "function") return undefined;
+  return leaf(`[thenable ${classNameOf(target)}]`, "special", "object");
+}
 
-export function holdsNaN(preview: Preview): boolean {
-  if (!(preview instanceof Description)) return Number.isNaN(preview);
-  return preview.items?.some(holdsNaN) ?? (preview.type === "number" && preview.text === "NaN");
+const isAlike = (a: Description, b: Description): boolean =>
+  a.text === b.text &&
+  a.key === b.key &&
+  a.size === b.size &&
+  a.items?.length === b.items?.length &&
+  (a.items ?? []).every((item, index) => isAlike(item, b.items?.[index] as Description));
+
+/** Whether an argument would take much of a row, and looks just as it did in the caller's. */
+export const isHandedOn = (own: Preview, above: Preview): boolean =>
+  own instanceof Description &&
+  above instanceof Description &&
+  (own.size > 2 || own.items?.some(({ items }) => items) === true) &&
+  isAlike(own, above);
+
+/** An error's message on one line, with no colours. A runner's assertion may have pages of both. */
+export function flatMessage(message: string): string {
+  const text = message
+    .slice(0, LONGEST_MESSAGE * 4)
+    .replace(/\x1b\[\d{1,3}m/g, "")
+    .replace(/\s+/g, " ")
+    .trim();
+  return detached(escapeLine(text.length > LONGEST_MESSAGE ? `${text.slice(0, LONGEST_MESSAGE)}…` : text));
+}
+
+/** Gives nothing at the very end of the stack. */
+export function errorText(error: unknown): string | undefined {
+  let text: string | undefined;
+  safely(() => {
+    const [name, message] = thrownParts(error);
+    if (name !== UNREADABLE) text = [escapeLine(name), flatMessage(message)].filter(Boolean).join(": ");
+  });
+  return text;
 }

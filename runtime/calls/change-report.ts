@@ -2,7 +2,7 @@ import type { Site } from "../../syntax/sites/site.js";
 import { group, keyed, leaf, copyOf, Description, more } from "../render/description.js";
 import type { Output } from "../output/output.js";
 import type { Entry } from "../output/entry.js";
-import { perTest } from "../output/test.js";
+import { perOwner } from "../output/owner.js";
 import { compare, type Difference } from "../diff/compare.js";
 import { takeSnapshot, type Snapshot } from "../diff/snapshot.js";
 import { differenceText } from "../diff/difference-text.js";
@@ -10,7 +10,7 @@ import { differenceText } from "../diff/difference-text.js";
 const MOST_VALUES = 100_000;
 const CUT = "only the first 100,000 values are compared";
 
-const currentlyWatched = perTest(() => new WeakMap<Site, { calls: number; copy: Snapshot }>());
+const currentlyWatched = perOwner(() => new WeakMap<Site, { calls: number; copy: Snapshot }>());
 
 function dataOf({ path, from, to }: Difference): Description {
   const sides = Object.entries({ path: leaf(path, "string", "string"), from, to });

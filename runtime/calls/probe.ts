@@ -7,7 +7,7 @@ const failed = new Set<string>();
 /** A condition may call the very function that it is on. */
 let isProbing = false;
 
-/** Runs what `--trace` or `--print` has planted: the condition, then the call. Says whether the condition held. */
+/** Runs what `--trace` or `--print` has injected: the condition, then the call. Says whether the condition held. */
 export function $probe(
   place: number,
   text: string,
@@ -18,9 +18,9 @@ export function $probe(
   let part = "condition";
   isProbing = true;
   try {
-    host.mark(place, "reached");
+    host.notePlace(place, "reached");
     if (condition && !condition()) return false;
-    host.mark(place, "held");
+    host.notePlace(place, "held");
     part = "expression";
     call?.();
     return true;
@@ -28,7 +28,7 @@ export function $probe(
     if (!failed.has(part + text))
       warn(`${text}: the ${part} threw ${thrownText(error)}. This is said once, and the program goes on.`);
     failed.add(part + text);
-    host.mark(place, "failed");
+    host.notePlace(place, "failed");
     return false;
   } finally {
     isProbing = false;

@@ -1,12 +1,13 @@
 import type { Site } from "../../syntax/sites/site.js";
-import { TreeNode, type Tree } from "../output/frame.js";
 import type { Output } from "../output/output.js";
 import { durationText } from "../render/clock.js";
 import type { Paint } from "../render/paint.js";
-import type { Branch } from "../render/tree.js";
+import type { TreeItem } from "../render/tree.js";
 import { host } from "../host/index.js";
 
-interface SpanTree extends Tree {
+/** What the spans under one root share. */
+interface SpanTree {
+  isPrinted: boolean;
   /** Characters that may still be kept. Past that, and past `items` entries a span, the rest is only counted. */
   room: number;
   items: number;
@@ -15,7 +16,11 @@ interface SpanTree extends Tree {
 const COST_OF_A_SPAN = 40;
 const COST_OF_A_LEVEL = 7;
 
-export class Span extends TreeNode<Span | string, SpanTree> {
+export class Span {
+  readonly tree: SpanTree;
+  readonly depth: number;
+  readonly entries: (Span | string)[] = [];
+  ending: "done" | "threw" | undefined;
   readonly #start = host.now();
   /** The nearest span that is kept in the tree: this one, unless it was folded. */
   readonly #keeper: Span;
@@ -34,7 +39,8 @@ export class Span extends TreeNode<Span | string, SpanTree> {
     parent: Span | undefined,
     output: Output,
   ) {
-    super(parent?.tree ?? { isPrinted: false, room: output.bytes - 1000, items: output.items }, parent);
+    this.tree = parent?.tree ?? { isPrinted: false, room: output.bytes - 1000, items: output.items };
+    this.depth = parent ? parent.depth + 1 : 0;
     this.#parent = parent;
     this.#keeper = this;
     if (!parent) return;
@@ -83,13 +89,15 @@ export class Span extends TreeNode<Span | string, SpanTree> {
   }
 
   /** `request [ 12.4ms | 18.0% / 100.0% ]`, with shares of the wall time of the span that is asked first. */
-  toBranch(paint: Paint, ellipsis: string, now = host.now(), total = this.#times(now).wall): Branch {
+  toTreeItem(paint: Paint, ellipsis: string, now = host.now(), total = this.#times(now).wall): TreeItem {
     const { wall, own } = this.#times(now);
     const share = (time: number): string => `${(total > 0 ? (time / total) * 100 : 100).toFixed(1)}%`;
     const shares = this.#hasChildren ? `${share(own)} / ${share(wall)}` : share(wall);
     const status = this.#status ? ` ${paint("error", this.#status)}` : "";
     const children = this.entries.map((entry) =>
-      typeof entry === "string" ? { text: entry, children: [] } : entry.toBranch(paint, ellipsis, now, total),
+      typeof entry === "string"
+        ? { text: entry, children: [] }
+        : entry.toTreeItem(paint, ellipsis, now, total),
     );
     for (const [kind, count] of Object.entries(this.#folded)) {
       const text = `${ellipsis} ${count} more ${count === 1 ? kind.slice(0, -1) : kind}`;

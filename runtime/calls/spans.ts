@@ -1,7 +1,7 @@
 import type { Site } from "../../syntax/sites/site.js";
 import { chainPromise } from "../host/promise-chain.js";
-import { currentFrame, parentIn, restContext, runIn } from "../output/frame.js";
-import { asTest, currentTest, perTest } from "../output/test.js";
+import { currentContext, restContext, runIn } from "../output/context.js";
+import { asOwner, currentOwner, perOwner } from "../output/owner.js";
 import { host } from "../host/index.js";
 import { currentOutput } from "../output/output.js";
 import { collectWith } from "../output/record.js";
@@ -17,11 +17,15 @@ import { Span } from "./span-tree.js";
 import { message } from "./values.js";
 import { atExit } from "../output/exit.js";
 
-const openRoots = perTest(() => new Set<Span>());
+const openRoots = perOwner(() => new Set<Span>());
 /** Of all tests together. */
 let unprinted = 0;
 
-const currentSpan = (): Span | undefined => parentIn(currentFrame(), "span");
+/** Work that outlives its tree starts another. */
+function currentSpan(): Span | undefined {
+  const span = currentContext().span as Span | undefined;
+  return span?.tree.isPrinted ? undefined : span;
+}
 
 function collectRecords(): void {
   atExit("spans", () => openRoots().forEach(printTree));
@@ -37,10 +41,10 @@ function printTree(span: Span): void {
   span.tree.isPrinted = true;
   openRoots().delete(span);
   // The end of a promise is seen from whatever context settled it, which may be another tree's.
-  runIn({ ...currentFrame(), span: undefined }, () =>
+  runIn({ ...currentContext(), span: undefined }, () =>
     print(span.site, (output) => {
       const walk = startWalk(output, output.bytes);
-      const { text, children } = span.toBranch(output.paint, walk.ellipsis);
+      const { text, children } = span.toTreeItem(output.paint, walk.ellipsis);
       const data = output.wantsData ? forJson(walk, false).describe(span.toData()) : undefined;
       const description = new Description(
         text + drawBranches(children, output.ascii, output.paint),
@@ -83,15 +87,15 @@ function runSpan(site: Site, name: unknown, work: () => unknown): unknown {
   let threw = true;
   // Not caught and thrown again, or a crash would be reported at this line.
   try {
-    result = runIn({ ...currentFrame(), span }, () => work());
+    result = runIn({ ...currentContext(), span }, () => work());
     threw = false;
   } finally {
     if (threw) close(span, true);
   }
   // Only a real promise is waited for: calling another object's `then` could start its work.
   if (isObject(result) && host.kindOf(result) === "Promise" && hasReadableSlots(result)) {
-    const [promise, test] = [result as Promise<unknown>, currentTest()];
-    const done = (rejected: boolean): void => asTest(test, () => close(span, rejected));
+    const [promise, owner] = [result as Promise<unknown>, currentOwner()];
+    const done = (rejected: boolean): void => asOwner(owner, () => close(span, rejected));
     return host.watchPromise(promise, done) ? promise : chainPromise(promise, done);
   }
   close(span, false);

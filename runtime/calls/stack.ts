@@ -1,5 +1,5 @@
 import { host } from "../host/index.js";
-import type { Frame } from "../host/host.js";
+import type { StackFrame } from "../host/host.js";
 import { frameText } from "../host/stack.js";
 import type { Entry } from "../output/entry.js";
 import { print } from "../output/print.js";
@@ -20,7 +20,7 @@ function ownerOf(file: string): string | undefined {
 }
 
 /** A line for each of the project's frames. Each run of other frames is counted, and so is a recursion. */
-function linesOf(frames: Frame[]): Entry["description"][] {
+function linesOf(frames: StackFrame[]): Entry["description"][] {
   const runs: { text: string; count: number; owners: Set<string> }[] = [];
   for (const given of frames) {
     // A dependency's frames are only counted, so their files are not read.

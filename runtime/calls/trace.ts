@@ -5,7 +5,7 @@ import { settings } from "../output/settings.js";
 import { note } from "../render/description.js";
 import { startTrace } from "../trace/tracer.js";
 import { createForm, siteOf } from "./form.js";
-import { followReleased } from "../call-tree/released.js";
+import { enterRow, rowOnly } from "../call-tree/row-only.js";
 
 const NEEDS_PLUGIN =
   "(a trace needs the plugin: run with --import dbg-scan/register, or add it to your build)";
@@ -33,11 +33,14 @@ const form = createForm({
 function $follow(json: string, values: unknown[], current: object | undefined): object | undefined {
   if (current || !settings().enabled) return current;
   const site = siteOf(json);
-  if (site.outline?.isCallsOnly) return followReleased(site, values);
+  const { outline } = site;
+  if (!outline || !isOn(site)) return undefined;
+  const row = site.row || outline.isCallsOnly ? enterRow(site, values) : undefined;
+  if (outline.isCallsOnly || (site.isDetail && !row?.wantsSteps)) return row && rowOnly(row, outline);
   let tracer: object | undefined;
-  if (site.outline && isOn(site)) safely(() => (tracer = startTrace(site, values, $follow)));
+  safely(() => (tracer = startTrace(site, values, $follow, row)));
   // A call that is nested in another place's record has no record of its own.
-  if (tracer && site.probe) host.mark(site.probe.place, "printed");
+  if (tracer && site.probe) host.notePlace(site.probe.place, "printed");
   return tracer;
 }
 

@@ -12,7 +12,7 @@ import type { Dbg, FormatDbg, Show } from "../types.js";
 import { stackForm } from "../calls/stack.js";
 import { flush } from "../output/exit.js";
 import { forTools } from "./for-tools.js";
-import { $functions } from "../call-tree/recorder.js";
+import { $functions } from "../call-tree/function-probe.js";
 import { $probe } from "../calls/probe.js";
 
 export interface Api {

@@ -1,4 +1,4 @@
-import type { Context } from "./host.js";
+import type { ContextStorage } from "./host.js";
 
 const HIDDEN = { value: undefined, writable: true, configurable: true };
 
@@ -6,7 +6,7 @@ const HIDDEN = { value: undefined, writable: true, configurable: true };
  * Before version 24, Node follows `await` by putting fields on each promise, which `console.log` would show and
  * `toEqual` would compare. Our hook runs first, and makes them not enumerable.
  */
-export function createContext<T>(): Context<T> {
+export function createContext<T>(): ContextStorage<T> {
   const storage = new (process.getBuiltinModule("node:async_hooks").AsyncLocalStorage)<T>();
   let stopHook: (() => void) | undefined;
   let isOn = false;

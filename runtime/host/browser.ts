@@ -1,7 +1,7 @@
 import type { Site } from "../../syntax/sites/site.js";
 import { consoleChannel } from "./console.js";
 import { openForwardingProxy } from "./forwarding-proxy.js";
-import type { Context, Host, Kind } from "./host.js";
+import type { ContextStorage, Host, Kind } from "./host.js";
 import { currentRelay } from "./relay.js";
 import { allFrames, captureFrames, looksLikeIteration, servedPath, showsBuiltIns } from "./stack.js";
 import { realClock } from "./clock.js";
@@ -23,7 +23,7 @@ function kindOf(value: object): Kind | undefined {
 }
 
 /** With no way to follow `await`, a value lasts for the synchronous part of its work. */
-function createContext<T>(): Context<T> {
+function createContext<T>(): ContextStorage<T> {
   let current: T | undefined;
   return {
     run(value, work) {
@@ -82,7 +82,7 @@ export const host: Host = {
   shareRun() {},
   thread: () => undefined,
   ...realClock(() => performanceAtLoad),
-  mark: (place, stage) => currentRelay()?.mark?.(`${place}.${stage}`),
+  notePlace: (place, stage) => currentRelay()?.mark?.(`${place}.${stage}`),
   waitForEnter() {},
   exit() {},
   onExit: (listener) => globalThis.addEventListener?.("pagehide", listener),

@@ -1,4 +1,5 @@
-import type { Callable, Caller, Frame } from "./host.js";
+import { withoutMocks } from "../../protocol/builtins.js";
+import type { Callable, Caller, StackFrame } from "./host.js";
 import { compiledFinder, readScript, relativePath, type Script } from "./scripts.js";
 import {
   allFrames,
@@ -19,7 +20,7 @@ interface Memo {
   caller?: Caller;
 }
 
-type Place = Frame & { file: string; locator?: Script["locator"] };
+type Place = StackFrame & { file: string; locator?: Script["locator"] };
 
 const OWN_HOOK = /[\\/]dist[\\/](?:preload|register)\.cjs$/;
 const MOST_BRANCHES = 10_000;
@@ -52,14 +53,14 @@ export function callerOf(callee: Callable, name: string, args: unknown[]): Calle
       (site.getLineNumber() ?? 0) * 2 ** 24 + (site.getColumnNumber() ?? 0),
     );
   }
-  const caller = memo.caller ?? lookUp(withHashes(captureFrames(callee), sites), name, hash);
+  const caller = memo.caller ?? firstLookUp(withHashes(captureFrames(callee), sites), name, hash);
   if (sites.length > 0) memo.caller = caller;
   const isUnsure = !caller.isCallback && !caller.site.args && !showsBuiltIns();
   return isUnsure ? { site: caller.site, isCallback: looksLikeIteration(args) } : caller;
 }
 
 /** Marks the frames that are as the engine gave them. The others have been through the host's source maps. */
-function withHashes(frames: Frame[], sites: unknown): Frame[] {
+function withHashes(frames: StackFrame[], sites: unknown): StackFrame[] {
   return frames.map((frame) => {
     const site = (Array.isArray(sites) ? (sites as CallSite[]) : []).find(
       (own) =>
@@ -73,12 +74,14 @@ function withHashes(frames: Frame[], sites: unknown): Frame[] {
   });
 }
 
-export function framesAbove(callee: Callable): Frame[] {
+export function framesAbove(callee: Callable): StackFrame[] {
   const frames = allFrames(callee);
   return withHashes(frames, captureStack(callee, frames.length, asCallSites));
 }
 
-function lookUp(frames: Frame[], name: string, hash: string | undefined): Caller {
+const firstLookUp: typeof lookUp = (...args) => withoutMocks(() => lookUp(...args));
+
+function lookUp(frames: StackFrame[], name: string, hash: string | undefined): Caller {
   const isBuiltIn = !frames[0]?.file;
   const { file, line, column, hash: rawHash } = frames.find((frame) => frame.file) ?? {};
   if (!file || /^(?:node|ext|internal):/.test(file)) return { site: {}, isCallback: showsBuiltIns() };
@@ -128,7 +131,9 @@ export function noteCaller(callee: Callable): () => string | undefined {
 }
 
 /** A frame at its place in the user's own source. */
-export function originalFrame(frame: Frame): Frame {
+export const originalFrame = (frame: StackFrame): StackFrame => withoutMocks(() => inSource(frame));
+
+function inSource(frame: StackFrame): StackFrame {
   const { file, line, column } = frame;
   // Our hooks stand between the frames of Node's loader.
   if (file && OWN_HOOK.test(file)) return { file: "node:internal" };
@@ -148,7 +153,9 @@ export function originalFrame(frame: Frame): Frame {
     (compiled ? { file } : (originalAt?.({ line, column }) ?? { file, line, column }));
   // `register` keeps lines, but moves what comes after its own edits. A column that may be wrong is left out.
   const written = originalAt ? undefined : text?.split("\n", line)[line - 1];
-  const hasProbes = Boolean(process.env.DBG_TRACE || process.env.DBG_PRINT || process.env.DBG_FAILED);
+  const hasProbes = Boolean(
+    process.env.DBG_TRACE || process.env.DBG_PRINT || process.env.DBG_FAILED || process.env.DBG_WATCH,
+  );
   const hasMoved =
     hasProbes ||
     (written !== undefined &&

@@ -1,6 +1,6 @@
 import type { Site } from "../../syntax/sites/site.js";
 import type { Paint } from "../render/paint.js";
-import type { PlaceStage } from "../../syntax/probes/marks.js";
+import type { PlaceStage } from "../../protocol/events.js";
 
 /** The built-in kinds of object that have inner state. */
 export type Kind =
@@ -31,7 +31,7 @@ export interface OpenedProxy {
 }
 
 /** A frame with no file is one of the engine's built-in functions, such as `Array.prototype.map`. */
-export interface Frame {
+export interface StackFrame {
   function?: string;
   file?: string;
   line?: number;
@@ -53,7 +53,7 @@ export interface Channel {
   paint(color: boolean | undefined): Paint;
 }
 
-export interface Context<T> {
+export interface ContextStorage<T> {
   run<Result>(value: T, work: () => Result): Result;
   /** Sets the value for the rest of what is running, and for all that this starts. */
   enterWith(value: T): void;
@@ -82,9 +82,9 @@ export interface Host {
   /** Notes where the function that called `callee` was itself called from, as `file:line:column`. Finding that out is left until it is asked for. */
   noteCaller(callee: Callable): () => string | undefined;
   /** Every frame above `callee`, with those of the functions that wait for it. */
-  frames(callee: Callable): Frame[];
+  frames(callee: Callable): StackFrame[];
   /** A frame of the stack, with only what is true of the user's own source. */
-  originalFrame(frame: Frame): Frame;
+  originalFrame(frame: StackFrame): StackFrame;
   /** Opens `stderr`, `stdout` or a file. Throws if it cannot. */
   open(target: string, append: boolean): Channel;
   /** Lets workers and children know that they are part of this run, if `target` is a file. */
@@ -93,14 +93,14 @@ export interface Host {
   /** Milliseconds since the program started, and the date. Both are real, whatever timers a test has faked. */
   now(): number;
   date(): Date;
-  /** Tells `dbg-scan --trace` how far one of its places has got. */
-  mark(place: number, stage: PlaceStage): void;
+  /** Tells the CLI how far one of its places has got. */
+  notePlace(place: number, stage: PlaceStage): void;
   waitForEnter(): void;
   exit(code: number): void;
   onExit(listener: () => void): void;
   /** Hears of an error that is about to end the program, without handling it. */
   onCrash(listener: (error: unknown) => void): void;
-  createContext<T>(): Context<T>;
+  createContext<T>(): ContextStorage<T>;
   /** Whether what is running was started from outside, as by a request, and not by a timer or a promise. */
   isAnswering(): boolean;
   /** Calls back when a promise settles, and adds no handler to it. Says whether it can. */

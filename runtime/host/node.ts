@@ -6,8 +6,9 @@ import { handlerOf, openProxy, internalSlots } from "./internal-slots.js";
 import { createContext, isAnswering } from "./async-context.js";
 import { watchPromise } from "./promise-watch.js";
 import { openStream } from "./stream.js";
+import { withoutMocks } from "../../protocol/builtins.js";
+import { notePlace } from "../../protocol/channel.js";
 import { realClock } from "./clock.js";
-import { mark } from "../../syntax/probes/marks.js";
 
 // Node's modules come from `getBuiltinModule` where they are used: an import would load them all at start-up.
 const { inspect, types } = process.getBuiltinModule("node:util");
@@ -81,7 +82,7 @@ function shareRun(target: string | undefined): void {
 shareRun(env("DBG_OUTPUT"));
 
 function open(target: string, append: boolean): Channel {
-  if (!isStream(target)) return openFile(target, append);
+  if (!isStream(target)) return withoutMocks(() => openFile(target, append));
   // Nobody sees the streams of an Electron window or its workers, and those of workerd lead nowhere useful.
   const hasOnlyConsole =
     /^(?:renderer|worker)$/.test(Reflect.get(process, "type") as string) || "WebSocketPair" in globalThis;
@@ -113,7 +114,7 @@ export const host: Host = {
   shareRun,
   thread: () => ({ pid: process.pid, thread: process.getBuiltinModule("node:worker_threads").threadId }),
   ...realClock(() => process.getBuiltinModule("node:perf_hooks").performance),
-  mark: (place, stage) => mark(`${place}.${stage}`),
+  notePlace,
   waitForEnter,
   exit,
   onExit: (listener) => void process.on("exit", listener),

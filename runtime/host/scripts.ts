@@ -88,7 +88,7 @@ type Finder = (at: Position) => (Partial<Position> & { file: string }) | undefin
 
 const finders = new Map<string, Finder | undefined>();
 
-function finderByMap(address: string, file: string): Finder | null {
+export function finderByMap(address: string, file: string): Finder | null {
   try {
     const map = tools().readMap(address, pathOf(file));
     return map ? tools().originalFinder(map, pathOf(file)) : null;

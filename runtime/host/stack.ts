@@ -1,4 +1,4 @@
-import type { Callable, Frame } from "./host.js";
+import type { Callable, StackFrame } from "./host.js";
 
 const MOST_FRAMES = 200;
 
@@ -38,7 +38,7 @@ function openingOf(text: string): number {
   return text.indexOf("(");
 }
 
-function parseFrame(text: string): Frame {
+function parseFrame(text: string): StackFrame {
   if (/\beval at |> eval/.test(text)) return { file: "eval" };
   // V8 writes `at name (place)` or `at place`, and other engines `name@place`.
   const rest = text.replace(/^\s*at (?:async )?/, "");
@@ -54,7 +54,7 @@ function parseFrame(text: string): Frame {
 }
 
 /** Read from the stack's text, which test runners and TypeScript loaders map to the original positions. */
-export function captureFrames(callee: Callable): Frame[] {
+export function captureFrames(callee: Callable): StackFrame[] {
   const stack = captureStack(callee, 2);
   // The program may have set a `prepareStackTrace` that gives something else.
   const text =
@@ -64,7 +64,7 @@ export function captureFrames(callee: Callable): Frame[] {
 }
 
 /** Every frame above `callee`, with those of the functions that wait for it. */
-export function allFrames(callee: Callable): Frame[] {
+export function allFrames(callee: Callable): StackFrame[] {
   const stack = captureStack(callee, MOST_FRAMES);
   return framesIn(
     String(typeof stack === "string" ? stack : captureStack(callee, MOST_FRAMES, asText)),
@@ -72,7 +72,7 @@ export function allFrames(callee: Callable): Frame[] {
   );
 }
 
-export function framesIn(text: string, withAsync = false): Frame[] {
+export function framesIn(text: string, withAsync = false): StackFrame[] {
   // An `at async` frame is a function that waits for the result, not the one that called.
   return text
     .split("\n")
@@ -112,6 +112,6 @@ export function runningConstructors(): string[] {
   );
 }
 
-export function frameText({ file, line, column }: Frame): string {
+export function frameText({ file, line, column }: StackFrame): string {
   return [file, line, column].filter(Boolean).join(":");
 }

@@ -1,3 +1,4 @@
+import { fs } from "../../protocol/builtins.js";
 import { plain, type Paint } from "../render/paint.js";
 import type { Channel } from "./host.js";
 
@@ -18,11 +19,10 @@ export function sleep(milliseconds: number): void {
 
 /** Writes all of `text` before it returns, waiting for a full pipe. */
 export function writeWhole(descriptor: number, text: string): void {
-  const { writeSync } = process.getBuiltinModule("node:fs");
   const bytes = Buffer.from(text);
   for (let sent = 0; sent < bytes.length;) {
     try {
-      sent += writeSync(descriptor, bytes, sent);
+      sent += fs.writeSync(descriptor, bytes, sent);
     } catch (error) {
       if ((error as NodeJS.ErrnoException).code !== "EAGAIN") throw error;
       sleep(1);

@@ -76,6 +76,7 @@ function tokenFor(value: object): object {
 
 function enter(value: object, identity: object, walk: Walk): Description {
   const { progress } = walk;
+  if (walk.largeObjects?.has(value)) return leaf("{…}", "note", "object");
   const own = new Ancestor(identity, progress.top);
   progress.top = own;
   progress.depth++;

@@ -40,6 +40,7 @@ export function startWalk(limits: WalkOptions, budget: number, state?: unknown):
     isSnapshot: false,
     methods: limits.methods ?? "unlessConstructing",
     firstKeys: undefined,
+    largeObjects: undefined,
     hasShapes: hasShapes(),
     state,
     progress: startProgress(budget),

@@ -1,7 +1,7 @@
 import { host } from "../host/index.js";
 
 /** What is printed as the program ends, in the order in which it must be. */
-const STAGES = ["traces", "call trees", "spans", "repeats"] as const;
+const STAGES = ["calls", "call counts", "spans", "repeats"] as const;
 
 const listeners = new Map<(typeof STAGES)[number], () => void>();
 

@@ -1,3 +1,4 @@
+import { ON } from "../../protocol/variables.js";
 import { fileFilter } from "./file-filter.js";
 import type { Options } from "../types.js";
 import type { Limits } from "../inspect/core/walk.js";
@@ -22,7 +23,7 @@ export interface Option<T> {
 export function readFlag(value: unknown): boolean | undefined {
   if (typeof value === "object") return undefined;
   const text = String(value);
-  return /^(?:1|true|on|yes)$/i.test(text) ? true : /^(?:0|false|off|no)$/i.test(text) ? false : undefined;
+  return ON.test(text) ? true : /^(?:0|false|off|no)$/i.test(text) ? false : undefined;
 }
 
 /** A stream in any case, or a file. A flag or a bare number is more likely a slip than a file's name. */

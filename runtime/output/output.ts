@@ -4,7 +4,6 @@ import { currentRelay, type Relay } from "../host/relay.js";
 import type { Settings } from "./options.js";
 import { plain, type Paint } from "../render/paint.js";
 import { settings } from "./settings.js";
-import { currentTest } from "./test.js";
 import type { DbgRecord } from "../types.js";
 import { thrownText } from "../inspect/core/hooks.js";
 import type { WalkOptions } from "../inspect/core/walk.js";
@@ -55,18 +54,6 @@ export function currentOutput(): Output {
     (typeof given.output === "string" ? current.channel.columns() : undefined) ??
     DEFAULT_WIDTH;
   return current;
-}
-
-/** Writes a record, or leaves it with the test that is running. */
-export function deliver(
-  text: string,
-  json: string | undefined,
-  liveValues: () => unknown[],
-  output: Output,
-): void {
-  const test = currentTest();
-  if (test) return test.hold({ text, json });
-  send(text, json, liveValues, output);
 }
 
 /** The one write of a record. A sink that fails gives way to stderr. */

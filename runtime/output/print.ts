@@ -20,6 +20,16 @@ export function isOn(site: Site): boolean {
   return enabled && depth === 0 && (!only || only(site.file));
 }
 
+/** Says once that we have failed, unless the cause is that the program is at the end of its stack. */
+export function reportOwnError(error: unknown): void {
+  try {
+    if (!(error instanceof RangeError && /call stack/.test(error.message)))
+      warn(`could not print (${thrownText(error)})`);
+  } catch {
+    // There is no room on the stack even for this.
+  }
+}
+
 /** Runs printing code, which must never throw into the program. */
 export function safely(work: () => void): void {
   const isOutermost = depth++ === 0;
@@ -28,12 +38,7 @@ export function safely(work: () => void): void {
     work();
     restoreGroups(groups);
   } catch (error) {
-    try {
-      if (!(error instanceof RangeError && /call stack/.test(error.message)))
-        warn(`could not print (${thrownText(error)})`);
-    } catch {
-      // The program is at the very end of its stack.
-    }
+    reportOwnError(error);
   } finally {
     depth--;
   }
@@ -44,13 +49,14 @@ export function beforeOtherRecords(listener: () => void): void {
   beforeRecord = listener;
 }
 
-export function print(site: Site, entriesOf: (output: Output) => Entry[]): void {
+/** A record with a new `error` prints even when its place has used up its records. */
+export function print(site: Site, entriesOf: (output: Output) => Entry[], error?: string): void {
   safely(() => {
     const output = currentOutput();
     const entries = (): Entry[] => entriesOf(output);
-    if (site.probe) host.mark(site.probe.place, "printed");
-    if (holdIfRepeated(site, entries, output)) return;
-    if (!site.outline) beforeRecord?.();
+    if (site.probe) host.notePlace(site.probe.place, "printed");
+    if (holdIfRepeated(site, entries, output, error)) return;
+    if (!site.outline && !("parameters" in site)) beforeRecord?.();
     emit(site, entries, output);
   });
 }

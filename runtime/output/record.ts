@@ -1,6 +1,7 @@
 import type { Site } from "../../syntax/sites/site.js";
 import type { Entry } from "./entry.js";
-import { deliver, type Output } from "./output.js";
+import { send, type Output } from "./output.js";
+import { currentOwner } from "./owner.js";
 import { jsonOf } from "./record-json.js";
 import { textOf } from "./record-text.js";
 
@@ -13,11 +14,20 @@ export function collectWith(next: Collector): void {
   collector = next;
 }
 
-/** Makes a record's text now, and gives the function that writes it. */
+/** Makes a record's text now, and gives the function that writes it, or leaves it with the test that is running. */
 export function prepare(site: Site, entries: Entry[], output: Output): () => void {
   const json = output.wantsData ? jsonOf(site, entries, output) : undefined;
   const text = output.settings.format === "json" ? json : textOf(site, entries, output);
-  return () => deliver(`${text}\n`, json, () => entries.flatMap(({ live }) => (live ? [live] : [])), output);
+  return () => {
+    const isHeld = currentOwner()?.hold({
+      text: `${text}\n`,
+      json,
+      place: site.probe?.place,
+      function: site.outline && `${site.enclosing ?? site.function} in ${site.file}`,
+      isCallback: site.enclosing !== undefined,
+    });
+    if (!isHeld) send(`${text}\n`, json, () => entries.flatMap(({ live }) => (live ? [live] : [])), output);
+  };
 }
 
 /** Prints a record, or hands it to the span that is running. Its entries are made only if they will be shown. */

@@ -51,6 +51,9 @@ function resolve(): Settings {
   return { ...DEFAULTS, enabled, ...given } as Settings;
 }
 
+/** Whether the user has set an option, by code or by its variable. */
+export const isSet = (name: Name): boolean => name in configured || name in fromEnvironment();
+
 /** The environment is read at the first call, so that a `.env` file loaded after our import still counts. */
 export function settings(): Settings {
   return (current ??= resolve());

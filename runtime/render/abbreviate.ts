@@ -14,6 +14,9 @@ export function cutTo(text: string, room: number): string {
     : text;
 }
 
+export const leadsToNaN = (description: Description): boolean =>
+  description.items?.some(leadsToNaN) ?? (description.type === "number" && description.text === "NaN");
+
 export function withFirst<T>(items: T[], isFirst: (item: T) => unknown): T[] {
   return [...items.filter(isFirst), ...items.filter((item) => !isFirst(item))];
 }
@@ -44,8 +47,8 @@ function whole(description: Description, room: number): string | undefined {
 }
 
 /**
- * As much of a value as fits in about `room` columns, on one line. An object shows as many fields as it can, with those
- * in `firstKeys` first, before it opens any of them. A list shows whole items.
+ * As much of a value as fits in about `room` columns, on one line. An object shows as many fields as it can, with any
+ * `NaN` and then those in `firstKeys` first, before it opens any of them. A list shows whole items.
  */
 export function abbreviate(description: Description, room: number, firstKeys?: KeySet): string {
   if (isLeaf(description)) return cutTo(leafText(description), Math.max(room, SHORTEST_TEXT));
@@ -56,13 +59,19 @@ export function abbreviate(description: Description, room: number, firstKeys?: K
   const head = text ? `${cutTo(text, Math.max(room, SHORTEST_TEXT))} ${open}` : open;
   const members = items.filter(({ type }) => type || items.length === 1 || kind === "list");
   const ordered =
-    firstKeys && kind === "object" ? withFirst(members, ({ key }) => firstKeys.has(key)) : members;
+    firstKeys && kind === "object"
+      ? withFirst(
+          withFirst(members, ({ key }) => firstKeys.has(key)),
+          leadsToNaN,
+        )
+      : members;
   const parts: string[] = [];
   let left = room - head.length - close.length;
   for (const item of ordered) {
     const reserve = parts.length + 1 < size ? `, … ${size} more`.length : 0;
     const lead = leadOf(item);
-    const isOpened = kind !== "object" || (firstKeys?.has(item.key) && parts.length === 0);
+    const isOpened =
+      kind !== "object" || (firstKeys && parts.length === 0 && (firstKeys.has(item.key) || leadsToNaN(item)));
     const own =
       isOpened && parts.length > 0
         ? whole(item, left)

@@ -3,16 +3,16 @@ import { blockHeight, paintBlock, renderDense } from "./dense.js";
 import { labelFor } from "./keys.js";
 import type { Paint } from "./paint.js";
 
-export interface Branch {
+export interface TreeItem {
   text: string;
-  children: Branch[];
+  children: TreeItem[];
 }
 
 const LINES = { middle: "├─ ", last: "└─ ", through: "│  " };
 const ASCII_LINES = { middle: "|- ", last: "`- ", through: "|  " };
 
 /** The lines below a tree's root, each with a line break before it. */
-export function drawBranches(branches: Branch[], ascii: boolean, paint: Paint, indent = ""): string {
+export function drawBranches(branches: TreeItem[], ascii: boolean, paint: Paint, indent = ""): string {
   const lines = ascii ? ASCII_LINES : LINES;
   let text = "";
   for (const [index, branch] of branches.entries()) {
@@ -45,7 +45,7 @@ export function treeHeight(description: Description): number {
   return (description.height = items.reduce((sum, item) => sum + treeHeight(item), own));
 }
 
-export function branchOf(description: Description, paint: Paint, name = ""): Branch {
+export function branchOf(description: Description, paint: Paint, name = ""): TreeItem {
   const { items = [], kind, punctuation } = description;
   const isFlat = !hasBranches(description);
   const value = isOneLine(description)

@@ -4,8 +4,10 @@ import { renderDense } from "../render/dense.js";
 import { renderJson } from "../render/json.js";
 import { typeName } from "../render/type-name.js";
 import type { RecordRow } from "../types.js";
-import type { Call, Note } from "./events.js";
-import { foldedText, linesOf } from "./lines.js";
+import type { Note } from "./call.js";
+import type { Steps } from "./steps.js";
+import { foldedText } from "./call-row.js";
+import { linesOf } from "./lines.js";
 import { descriptionOf } from "./preview.js";
 import { nameOf } from "./text.js";
 
@@ -33,17 +35,17 @@ export function valueOf({ kind, name, value }: Note, output: Output): RecordRow[
 }
 
 /** A call's rows as data, with those of the calls inside it. */
-export function rowsOf(call: Call, output: Output, depth = 0): RecordRow[] {
+export function rowsOf(steps: Steps, output: Output, depth = 0): RecordRow[] {
   const values = (notes: Note[]): RecordRow["values"] => notes.map((note) => valueOf(note, output));
   const heading: RecordRow = {
     kind: "call",
-    line: call.site.line ?? null,
-    source: nameOf(call),
+    line: steps.site.line ?? null,
+    source: nameOf(steps),
     depth,
-    values: values(call.parameters),
+    values: values(steps.call.parameters),
   };
-  const rows = linesOf(call).flatMap((line): RecordRow[] => {
-    if (line.kind === "call") return rowsOf(line.call, output, depth + 1);
+  const rows = linesOf(steps).flatMap((line): RecordRow[] => {
+    if (line.kind === "call") return rowsOf(line.steps, output, depth + 1);
     if (line.kind !== "statement")
       return [remarkRow(line.kind === "remark" ? line.text : foldedText(line.count, "call"), depth)];
     const { statement, turn, notes } = line;

@@ -1,14 +1,16 @@
 import type { Statement } from "../../syntax/sites/site.js";
 import { Description } from "../render/description.js";
-import { Call, FoldedCalls, Loop, remark, type Note, type TraceEvent, type TraceRow } from "./events.js";
+import { remark, type Note } from "./call.js";
+import { Steps, FoldedCalls, Loop, type TraceEvent, type TraceRow } from "./steps.js";
+import { foldedText } from "./call-row.js";
 import type { Preview } from "./preview.js";
 
 // A call's events as a flat list, with folds counted and what is already in sight left out. Text and JSON are made from it.
 
 export type Line =
   | { kind: "statement"; statement: Statement; turn: number; notes: Note[] }
-  | { kind: "call"; call: Call }
-  | { kind: "folded"; count: number; call?: Call }
+  | { kind: "call"; steps: Steps }
+  | { kind: "folded"; count: number; steps?: Steps }
   | { kind: "remark"; text: string };
 
 export const isReason = ({ kind }: Note): boolean => kind === "operand" || kind === "result";
@@ -29,8 +31,8 @@ class Flattener {
   /** The value that was last shown under each name. */
   readonly #inSight = new Map<string, Preview>();
 
-  constructor(private readonly call: Call) {
-    this.#unseen(call.parameters);
+  constructor(private readonly steps: Steps) {
+    this.#unseen(steps.call.parameters);
   }
 
   #unseen(notes: Note[]): Note[] {
@@ -52,17 +54,17 @@ class Flattener {
     return kept;
   }
 
-  add(events: (TraceEvent | Call | FoldedCalls)[]): void {
+  add(events: (TraceEvent | Steps | FoldedCalls)[]): void {
     for (const event of events) {
-      if (event instanceof Loop) this.#addTurns(event);
-      else if (event instanceof Call) this.lines.push({ kind: "call", call: event });
+      if (event instanceof Loop) this.#addIterations(event);
+      else if (event instanceof Steps) this.lines.push({ kind: "call", steps: event });
       else if (event instanceof FoldedCalls) this.lines.push({ kind: "folded", ...event });
       else this.#addRow(event);
     }
   }
 
   #addRow({ statement: id, turn, notes, inner = [] }: TraceRow): void {
-    const { statements } = this.call.outline;
+    const { statements } = this.steps.outline;
     const statement = statements[id] ?? NO_STATEMENT;
     const kept = withinCount(this.#unseen(notes));
     const hasCalls = inner.some((event) => !(event instanceof Loop));
@@ -78,28 +80,24 @@ class Flattener {
       });
   }
 
-  #addTurns({ turns, isSparse, statement }: Loop): void {
-    const noun = this.call.outline.statements[statement]?.callback ? "call" : "turn";
+  #addIterations({ turns, isSparse, statement }: Loop): void {
+    const noun = this.steps.outline.statements[statement]?.callback ? "call" : "turn";
     let last = 0;
     for (const turn of turns) {
       if (!isSparse && turn.number > last + 1)
         this.lines.push({ kind: "remark", text: foldedText(turn.number - last - 1, noun) });
       last = turn.number;
       this.add(turn.events);
-      if (turn instanceof Call && turn.isOpen && turn.outcome)
-        this.lines.push({ kind: "remark", text: turn.outcome.name });
+      if (turn instanceof Steps && turn.isOpen && turn.progress)
+        this.lines.push({ kind: "remark", text: turn.progress });
     }
   }
 }
 
-export function foldedText(count: number, noun: string): string {
-  return `… ${count.toLocaleString("en")} more ${noun}${count === 1 ? "" : "s"}`;
-}
-
 /** The lines under a call's heading. Those of the calls inside it are not among them. */
-export function linesOf(call: Call): Line[] {
-  const flattener = new Flattener(call);
-  flattener.add(call.events);
+export function linesOf(steps: Steps): Line[] {
+  const flattener = new Flattener(steps);
+  flattener.add(steps.events);
   const { lines } = flattener;
   // A callback that has a record of its own starts at the margin.
   const rows = lines.filter((line) => line.kind === "statement").filter(({ statement }) => statement.text);
@@ -111,7 +109,8 @@ export function linesOf(call: Call): Line[] {
     const { line, text, short } = row.statement;
     row.statement = { line, text: text.slice(indent), short: short?.slice(indent) };
   }
-  if (call.isOpen && call.outcome) lines.push({ kind: "remark", text: call.outcome.name });
-  if (call.isCut) lines.push({ kind: "remark", text: "(large values were compared only in part)" });
+  if (steps.isOpen && steps.progress) lines.push({ kind: "remark", text: steps.progress });
+  if (steps.isCut && !steps.site.isDetail)
+    lines.push({ kind: "remark", text: "(large values were compared only in part)" });
   return lines;
 }

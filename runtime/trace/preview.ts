@@ -1,7 +1,7 @@
 import { isObject } from "../inspect/core/reflect.js";
 import { startWalk } from "../inspect/start.js";
 import type { Output } from "../output/output.js";
-import { withFirst, type KeySet } from "../render/abbreviate.js";
+import { leadsToNaN, withFirst, type KeySet } from "../render/abbreviate.js";
 import { Description, itemsOf, summaryOf } from "../render/description.js";
 
 /** A value as a trace keeps it: a primitive as it is, and an object as a short description that does not hold it. */
@@ -11,10 +11,16 @@ export type Preview = Description | string | number | bigint | boolean | symbol 
 const MOST_ITEMS = 24;
 const MOST_CHARACTERS = 1000;
 
+/** A call tree meets the same object at every call, and must not list 100,000 keys each time. */
+const largeObjects = new WeakSet<object>();
+
 /** `reads` are the names of the fields that matter most. */
 export function previewOf(value: unknown, output: Output, reads?: KeySet, items = MOST_ITEMS): Preview {
   return isObject(value) ? describeBriefly(value, output, reads, items) : (value as Preview);
 }
+
+export const holdsNaN = (preview: Preview): boolean =>
+  preview instanceof Description ? leadsToNaN(preview) : Number.isNaN(preview);
 
 export function descriptionOf(preview: Preview, output: Output): Description {
   return preview instanceof Description
@@ -38,6 +44,7 @@ function describeBriefly(
   walk.layout = "compact";
   walk.dump = false;
   walk.firstKeys = reads;
+  if (walk.methods === "never") walk.largeObjects = largeObjects;
   const root = walk.describe(value);
   const queue = [root];
   let left = most * 2;
@@ -55,6 +62,7 @@ function describeBriefly(
   return root;
 }
 
+const MOST_REMEMBERED_KEYS = 200;
 const readsByOutline = new WeakMap<object, KeySet>();
 const loosely = (key: unknown): string => String(key).toLowerCase().replaceAll("_", "");
 
@@ -63,10 +71,16 @@ export function readsOf(outline: { reads?: string[] }): KeySet {
   let reads = readsByOutline.get(outline);
   if (!reads) {
     const names = new Set(outline.reads?.map(loosely));
-    readsByOutline.set(
-      outline,
-      (reads = { has: (key) => typeof key === "string" && names.has(loosely(key)) }),
-    );
+    const answers = new Map<unknown, boolean>();
+    const has = (key: unknown): boolean => {
+      let answer = answers.get(key);
+      if (answer === undefined) {
+        answer = typeof key === "string" && names.has(loosely(key));
+        if (answers.size < MOST_REMEMBERED_KEYS) answers.set(key, answer);
+      }
+      return answer;
+    };
+    readsByOutline.set(outline, (reads = { has: names.size > 0 ? has : () => false }));
   }
   return reads;
 }

@@ -1,5 +1,4 @@
 import { Recorder, type CallbackCall, type Setting } from "./recorder.js";
-import { noteEnd } from "./schedule.js";
 
 const NO_VALUES: unknown[] = [];
 
@@ -14,7 +13,7 @@ export class QuietRecorder extends Recorder {
   }
 
   protected get isShown(): boolean {
-    return this.call.isKept;
+    return this.steps.isKept;
   }
 
   get takesCallbacks(): boolean {
@@ -28,14 +27,14 @@ export class QuietRecorder extends Recorder {
   way(): void {}
 
   protected submit(): void {
-    const { call, run } = this;
+    const { steps, run } = this;
     const values = this.#values;
     this.#values = NO_VALUES;
-    if (!call.isKept) return;
-    call.parameters = this.variables
+    if (!steps.isKept) return;
+    steps.call.parameters = this.variables
       .startCallback((this.callback as CallbackCall).statement, values, undefined)
       .filter(({ kind }) => kind === "parameter");
-    this.rows.addHeading(call.parameters);
-    if (!run.root.isOpen) noteEnd(this);
+    this.rows.addHeading(steps.call.parameters);
+    if (!run.root.isOpen) run.noteEnd(this);
   }
 }

@@ -4,9 +4,9 @@ import type { Entry } from "../output/entry.js";
 import { print } from "../output/print.js";
 import { Description } from "../render/description.js";
 import { escapeLine } from "../render/escape.js";
-import { KEPT, type Call } from "./events.js";
+import { KEPT, type Steps } from "./steps.js";
 import { remarkRow, rowsOf } from "./json.js";
-import { foldedText } from "./lines.js";
+import { foldedText } from "./call-row.js";
 import { callText } from "./text.js";
 
 export const entryOf = (text: string, rows: Entry["rows"]): Entry => ({
@@ -15,29 +15,29 @@ export const entryOf = (text: string, rows: Entry["rows"]): Entry => ({
   rows,
 });
 
-export function printCall(call: Call): void {
-  const { site, number, origin } = call;
+export function printSteps(steps: Steps, number = 0): void {
+  const { site, origin } = steps;
   print(site, (output) => {
     const remarks = [number > KEPT && `call ${number.toLocaleString("en")}`, origin?.()].filter(Boolean);
     const tail = escapeLine(remarks.map((text) => `, ${text}`).join(""));
     const [heading, ...rest] = callText(
-      call,
+      steps,
       output,
       `[${site.file}:00:0 (${site.function ?? ""})] ${tail}`.length,
     );
     return [
       entryOf(
         [heading + (tail && output.paint("note", tail)), ...rest].join("\n"),
-        output.wantsData ? rowsOf(call, output) : undefined,
+        output.wantsData ? rowsOf(steps, output) : undefined,
       ),
     ];
   });
   // Until it is read, a captured stack holds the `this` of its frames.
-  if (!call.isOpen) call.origin = undefined;
+  if (!steps.isOpen) steps.origin = undefined;
 }
 
 export function printFolded(site: Site, count: number, which = ""): void {
-  if (site.probe) host.mark(site.probe.place, "folded");
+  if (site.probe) host.notePlace(site.probe.place, "folded");
   const source = foldedText(count, "call") + which;
   print(site, ({ paint }) => [entryOf(paint("note", source), [remarkRow(source)])]);
 }

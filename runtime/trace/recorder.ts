@@ -3,23 +3,33 @@ import { ABSENT } from "../diff/mirror.js";
 import { thrownText } from "../inspect/core/hooks.js";
 import { currentOutput } from "../output/output.js";
 import { Branch } from "./branches.js";
-import { noteOf, remark, type Call, type Loop, type Note } from "./events.js";
+import { noteOf, remark, type Call, type Note } from "./call.js";
+import { type Steps, type Loop } from "./steps.js";
 import { Operands, type Operand } from "./operands.js";
 import { RowWriter } from "./row-writer.js";
 import type { FunctionHistory, OpenCall, Run } from "./run.js";
-import { noteWait, printIfSlow } from "./schedule.js";
 import { Variables } from "./variables.js";
 
-/** A call is `away` before it starts and once it has returned. One that is `paused` has yielded. */
-type State = "away" | "running" | "awaiting" | "paused";
+/** A call is `inactive` before it starts and once it has returned. One that is `paused` has yielded. */
+type State = "inactive" | "running" | "awaiting" | "paused";
+
+/** The record of a call that is also a row of a call tree. It must hear when the call stops, goes on and ends. */
+export interface RowRecorder extends Call {
+  waits(): void;
+  yields(): void;
+  back(): void;
+  threw(error: unknown): void;
+  ends(value: unknown): void;
+}
 
 /** Where a call stands among the others. */
 export interface Setting {
-  call: Call;
+  steps: Steps;
   run: Run;
   /** The recorder whose row this call is shown under. */
   parent: Recorder | undefined;
   callback?: CallbackCall;
+  row?: RowRecorder;
   /** Gives the recorder for a call of a callback that `creator` made. */
   startCallback(creator: Recorder, id: number, values: unknown[]): Recorder | undefined;
 }
@@ -29,7 +39,7 @@ export interface CallbackCall {
   head: Callback;
   statement: Statement;
   /** The recorder of the traced function that it is in, and that of the function right round it. */
-  maker: Recorder;
+  enclosing: Recorder;
   creator: Recorder;
   /** The list of this callback's calls, if they are shown under a row of the function that made it. */
   loop: Loop | undefined;
@@ -40,30 +50,34 @@ export interface CallbackCall {
  * their names and arguments in every release.
  */
 export abstract class Recorder implements OpenCall {
-  readonly call: Call;
+  readonly steps: Steps;
   readonly run: Run;
   readonly callback: CallbackCall | undefined;
   readonly variables: Variables;
   readonly rows: RowWriter;
-  protected state: State = "away";
+  protected state: State = "inactive";
   protected parent: Recorder | undefined;
   protected readonly operands: Operands;
   protected readonly statements: Statement[];
+  protected readonly row: RowRecorder | undefined;
+  /** What it has returned or thrown, for its row. */
+  #result: unknown;
   readonly #history: FunctionHistory;
   readonly #startCallback: Setting["startCallback"];
 
-  constructor({ call, run, parent, callback, startCallback }: Setting, describesResults: boolean) {
-    const { outline } = call;
-    this.call = call;
+  constructor({ steps, run, parent, callback, row, startCallback }: Setting, describesResults: boolean) {
+    const { outline } = steps;
+    this.steps = steps;
     this.run = run;
     this.parent = parent;
     this.callback = callback;
+    this.row = row;
     this.#startCallback = startCallback;
     this.statements = outline.statements;
-    this.rows = new RowWriter(call, outline.statements);
-    this.variables = new Variables(outline, currentOutput(), run.burst.budget);
+    this.rows = new RowWriter(steps, outline.statements);
+    this.variables = new Variables(outline, currentOutput(), run.budget);
     this.operands = new Operands(outline.steps ?? [], this.variables, describesResults);
-    this.#history = run.historyOf(callback?.maker.call.site ?? call.site);
+    this.#history = run.historyOf(callback?.enclosing.steps.site ?? steps.site);
   }
 
   /** Whether its rows are worth writing. */
@@ -80,14 +94,12 @@ export abstract class Recorder implements OpenCall {
     return this.state === "awaiting" || this.state === "paused";
   }
 
-  showPlace(): void {
-    const { call, rows } = this;
+  noteProgress(): void {
+    const { steps, rows } = this;
     const line = this.statements[rows.current]?.line;
-    call.isCut ||= this.variables.isCut;
+    steps.isCut ||= this.variables.isCut;
     if (line) rows.notes();
-    call.outcome = remark(
-      `still ${this.state === "running" ? "running" : "waiting"}${line ? ` at line ${line}` : ""}`,
-    );
+    steps.progress = `still ${this.state === "running" ? "running" : "waiting"}${line ? ` at line ${line}` : ""}`;
   }
 
   become(state: State): void {
@@ -97,10 +109,10 @@ export abstract class Recorder implements OpenCall {
   /** A branch that has not been taken before keeps this call, and each turn that led to it. Says whether it was new. */
   protected took(branch: Branch): boolean {
     if (!this.#history.noteBranch(this.rows.current, branch)) return false;
-    if (this.parent) this.call.isKept = true;
+    if (this.parent) this.steps.isKept = true;
     for (let recorder = this as Recorder | undefined; recorder; recorder = recorder.parent) {
-      recorder.rows.keepTurns();
-      if (recorder.callback?.loop) recorder.call.isKept = true;
+      recorder.rows.keepIterations();
+      if (recorder.callback?.loop) recorder.steps.isKept = true;
     }
     return true;
   }
@@ -121,7 +133,7 @@ export abstract class Recorder implements OpenCall {
     if (showsOutcome && this.isShown) operands.showOutcome(rows.notes());
     operands.clear();
     rows.moveTo(-1);
-    if (statement.reaches) printIfSlow(this.run);
+    if (statement.reaches) this.run.printIfSlow();
   }
 
   protected markThrow(text: string): Note {
@@ -135,9 +147,9 @@ export abstract class Recorder implements OpenCall {
 
   /** An operand has been evaluated. */
   step(value: unknown, id: number): void {
-    const step = this.call.outline.steps?.[id] as Step;
+    const step = this.steps.outline.steps?.[id] as Step;
     // A compiler may have moved it into a function that runs later, as Solid's does with JSX.
-    if (!this.call.isOpen) return;
+    if (!this.steps.isOpen) return;
     // The head of a loop runs between statements.
     if (this.rows.current < 0) this.rows.moveTo(step.at as number);
     const operand = this.operands.record(id, step, value);
@@ -150,7 +162,7 @@ export abstract class Recorder implements OpenCall {
   /** An `await` starts. */
   waits(): void {
     this.become("awaiting");
-    noteWait(this.run);
+    this.run.startTimer();
   }
 
   /** It goes on after an `await` or a `yield`. */
@@ -161,36 +173,41 @@ export abstract class Recorder implements OpenCall {
   }
 
   returns(value: unknown, id: number, ...values: unknown[]): void {
-    const { call, rows, parent, callback } = this;
+    const { steps, rows, parent, callback } = this;
     rows.current = id;
+    if (this.row) this.#result = value;
     if (callback?.loop && (callback.loop.noteResult(value) || (value !== value && this.took(Branch.odd))))
-      call.isKept = this.variables.hasNewType = true;
+      steps.isKept = this.variables.hasNewType = true;
     const notes = this.isShown || this.operands.odd ? rows.notes() : undefined;
     this.finish(id, values);
-    if (this.isShown) notes?.push((call.outcome = noteOf("returned", "", this.variables.preview(value))));
+    if (this.isShown)
+      notes?.push((steps.call.outcome = noteOf("returned", "", this.variables.preview(value))));
     if (parent?.state === "running" && !callback?.loop) parent.operands.nestedResult = value;
     // An async generator waits for what it returns.
-    if (this.state === "running") this.become("away");
-    if (!call.outline.isGuarded && !callback) this.ends();
+    if (this.state === "running") this.become("inactive");
+    if (!steps.outline.isGuarded && !callback) this.ends();
   }
 
   threw(error: unknown): void {
     const { rows } = this;
+    if (this.row) this.#result = error;
     if (rows.current < 0) rows.moveTo(this.statements.length);
-    this.call.outcome = this.markThrow(`threw ${thrownText(error)}`);
+    this.steps.call.outcome = this.markThrow(`threw ${thrownText(error)}`);
     rows.moveTo(-1);
   }
 
   ends(): void {
-    const { call, parent, rows, callback } = this;
-    if (!call.isOpen) return;
+    const { steps, parent, rows, callback } = this;
+    if (!steps.isOpen) return;
     if (rows.current >= 0) rows.notes().push(remark("closed here"));
-    if (call.outcome?.kind === "remark") call.outcome = undefined;
-    call.isOpen = false;
-    (callback?.loop && parent ? parent.call : call).isCut ||= this.variables.isCut || call.isCut;
-    if (this.state === "running") this.become("away");
-    if (parent) parent.call.count += call.count - (callback?.loop ? 1 : 0);
-    callback?.loop?.end(call);
+    steps.isOpen = false;
+    (callback?.loop && parent ? parent.steps : steps).isCut ||= this.variables.isCut || steps.isCut;
+    if (this.state === "running") this.become("inactive");
+    if (parent) parent.steps.count += steps.count - (callback?.loop ? 1 : 0);
+    callback?.loop?.end(steps);
+    if (steps.call.hasThrown) this.row?.threw(this.#result);
+    this.row?.ends(this.#result);
+    this.#result = undefined;
     this.submit();
     this.variables.release();
     this.operands.clear();

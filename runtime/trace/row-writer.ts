@@ -1,5 +1,6 @@
 import type { Statement } from "../../syntax/sites/site.js";
-import { Loop, TraceRow, type Call, type Note, type TraceEvent, type Turn } from "./events.js";
+import { type Note } from "./call.js";
+import { Loop, TraceRow, type Steps, type TraceEvent, type Iteration } from "./steps.js";
 
 /** Knows where a call's next row goes: in the call itself, or in the latest turn of the loops that it is in. */
 export class RowWriter {
@@ -11,10 +12,10 @@ export class RowWriter {
   readonly #loops: Loop[] = [];
 
   constructor(
-    private readonly call: Call,
+    private readonly steps: Steps,
     private readonly statements: Statement[],
   ) {
-    this.#events = call.events;
+    this.#events = steps.events;
   }
 
   moveTo(statement: number): void {
@@ -49,7 +50,7 @@ export class RowWriter {
 
   /** Starts a callback's turn with its number and arguments: in a row for its head, or else in the one row that it has. */
   addHeading(parameters: Note[], head?: number): void {
-    const { events, number } = this.call;
+    const { events, number } = this.steps;
     if (head !== undefined) events.push(new TraceRow(head));
     const [first] = events;
     if (!(first instanceof TraceRow)) return;
@@ -58,7 +59,7 @@ export class RowWriter {
   }
 
   /** Gives the number of the turn. */
-  startTurn(statement: number, turn: Turn): number {
+  startIteration(statement: number, turn: Iteration): number {
     this.leaveLoops(statement, true);
     let loop = this.#loops[this.#loops.length - 1];
     if (loop?.statement !== statement) {
@@ -82,11 +83,11 @@ export class RowWriter {
       const { statement } = loop;
       if (id >= statement + (keepsOwn ? 0 : 1) && id <= (this.statements[statement]?.last ?? statement))
         return;
-      this.#events = loops.at(-2)?.latest.at(-1)?.events ?? this.call.events;
+      this.#events = loops.at(-2)?.latest.at(-1)?.events ?? this.steps.events;
     }
   }
 
-  keepTurns(): void {
-    for (const { latest } of this.#loops) (latest.at(-1) as Turn).isKept = true;
+  keepIterations(): void {
+    for (const { latest } of this.#loops) (latest.at(-1) as Iteration).isKept = true;
   }
 }

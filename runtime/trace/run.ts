@@ -1,46 +1,35 @@
 import type { Site } from "../../syntax/sites/site.js";
-import type { Timer } from "../host/timer.js";
-import type { Test } from "../output/test.js";
+import { host } from "../host/index.js";
+import { asOwner } from "../output/owner.js";
 import { SeenBranches, type Branch } from "./branches.js";
-import { foldCall, KEPT, type Call } from "./events.js";
+import { printFolded, printSteps } from "./record.js";
+import { burstFor, Pending, pendingCalls, submit, type Burst } from "./schedule.js";
+import { foldCall, KEPT, type Steps } from "./steps.js";
 import { TraceBudget } from "./watcher.js";
 
+/** A trace that has not ended after this many milliseconds prints as far as it has got. */
+const PATIENCE = 1000;
 /** A recursion of no more calls than this is shown whole. */
 const FEW_CALLS = 12;
 
 /** A call that has not ended. */
 export interface OpenCall {
-  readonly call: Call;
+  readonly steps: Steps;
   readonly run: Run;
   readonly isSuspended: boolean;
   /** Brings what is shown of it up to date. */
-  showPlace(): void;
+  noteProgress(): void;
   threw(error: unknown): void;
   ends(): void;
 }
 
-/** Outermost calls of one function that follow each other closely. They fold as the turns of a loop do. */
-export class Burst {
-  /** For each function that they have called, the ways that its branches have gone. */
-  readonly branches = new Map<Site, SeenBranches>();
-  readonly budget = new TraceBudget();
-  calls = 0;
-  /** The latest calls, which are held back, and how many before those were only counted. */
-  readonly held: Call[] = [];
-  folded = 0;
-  /** How many of its calls have taken long. */
-  overdue = 0;
-  hasTimer = false;
-  /** When one of its calls last started or ended. */
-  activeAt = 0;
-
-  constructor(readonly test: Test | undefined) {}
-}
+/** What the traces of one burst share: their budget, and for each function the ways that its branches have gone. */
+const histories = new WeakMap<Burst, { branches: Map<Site, SeenBranches>; budget: TraceBudget }>();
 
 /** What is known of one function in one run. */
 export class FunctionHistory {
   readonly #branches = new SeenBranches();
-  readonly #latest: Call[] = [];
+  readonly #latest: Steps[] = [];
   #calls = 0;
 
   constructor(
@@ -60,33 +49,96 @@ export class FunctionHistory {
     return ++this.#calls <= KEPT;
   }
 
-  noteEnd(nested: Call): void {
+  noteEnd(nested: Steps): void {
     if (!nested.isKept) this.#latest.push(nested);
-    while (this.#calls > FEW_CALLS && this.#latest.length > KEPT) foldCall(this.#latest.shift() as Call);
+    while (this.#calls > FEW_CALLS && this.#latest.length > KEPT) foldCall(this.#latest.shift() as Steps);
   }
 }
 
-/** An outermost traced call, with all the traced calls under it. It makes one record. */
-export class Run {
-  readonly open = new Set<OpenCall>();
-  readonly #functions = new Map<Site, FunctionHistory>();
-  /** Whether it has been printed before its end, for taking long. */
-  isOverdue = false;
-  timer: Timer | undefined;
+/** Takes the name of a probe's variable out of an error, as the `catch` of a guarded function does. */
+function restoreMessage(error: unknown): void {
+  const PROBE = /\b_dbg_{0,9}\d{1,9}\./g;
+  if (!(error instanceof TypeError) || !PROBE.test(error.message)) return;
+  error.stack = error.stack?.replace(PROBE, "");
+  error.message = error.message.replace(PROBE, "");
+}
 
+let isListening = false;
+
+/** A function whose body could not go in a `try`, such as the top level, hears of a throw only here. */
+function endUnguardedCalls(error: unknown): void {
+  const open = pendingCalls().flatMap((pending) => (pending instanceof Run ? [...pending.open] : []));
+  for (const call of open.filter(({ steps }) => !steps.outline.isGuarded)) {
+    restoreMessage(error);
+    call.threw(error);
+    call.ends();
+  }
+}
+
+function submitSteps(steps: Steps, burst: Burst): void {
+  submit({ site: steps.site, isNotable: steps.isKept, print: (number) => printSteps(steps, number) }, burst);
+}
+
+/** An outermost traced call, with all the traced calls under it. It makes one record. */
+export class Run extends Pending {
+  readonly open = new Set<OpenCall>();
+  readonly budget: TraceBudget;
+  readonly #branches: Map<Site, SeenBranches>;
+  readonly #functions = new Map<Site, FunctionHistory>();
+
+  /** One that is `isDetail` has no record: its steps are only shown with the call tree of a failure. */
   constructor(
-    readonly root: Call,
-    readonly burst: Burst,
-    readonly startedAt: number,
-  ) {}
+    readonly root: Steps,
+    readonly isDetail = false,
+  ) {
+    super(root.site, isDetail ? Infinity : PATIENCE);
+    const history = histories.get(this.burst) ?? { branches: new Map(), budget: new TraceBudget(isDetail) };
+    histories.set(this.burst, history);
+    this.budget = history.budget;
+    this.#branches = history.branches;
+    if (!isListening) host.onCrash(endUnguardedCalls);
+    isListening = true;
+  }
+
+  get isOpen(): boolean {
+    return this.root.isOpen;
+  }
 
   historyOf(site: Site): FunctionHistory {
     let history = this.#functions.get(site);
     if (!history) {
-      const { branches } = this.burst;
-      if (!branches.has(site)) branches.set(site, new SeenBranches());
-      this.#functions.set(site, (history = new FunctionHistory(this, branches.get(site) as SeenBranches)));
+      const branches = this.#branches.get(site) ?? new SeenBranches();
+      this.#branches.set(site, branches);
+      this.#functions.set(site, (history = new FunctionHistory(this, branches)));
     }
     return history;
+  }
+
+  printOpen(): void {
+    for (const open of this.open) open.noteProgress();
+    if (this.root.isOpen) return printSteps(this.root);
+    const calls = [...this.open].map(({ steps }) => steps);
+    for (const steps of calls.slice(0, KEPT)) printSteps(steps);
+    if (calls[KEPT]) printFolded(calls[KEPT].site, calls.length - KEPT);
+  }
+
+  /** One of its calls has ended. One that outlives the outermost gets a record of its own. */
+  noteEnd(call: OpenCall): void {
+    const { steps } = call;
+    this.open.delete(call);
+    if (this.isDetail) return;
+    if (steps === this.root) {
+      for (const inner of this.open) {
+        // At the very end of the stack, a call cannot even say that it has ended.
+        if (inner.isSuspended) inner.noteProgress();
+        else this.open.delete(inner);
+      }
+      submitSteps(steps, this.burst);
+    } else if (!this.root.isOpen)
+      submitSteps(
+        steps,
+        asOwner(this.burst.owner, () => burstFor(steps.site)),
+      );
+    if (this.open.size === 0) this.close();
   }
 }

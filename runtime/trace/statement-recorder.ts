@@ -1,9 +1,9 @@
 import type { Statement } from "../../syntax/sites/site.js";
 import { Branch } from "./branches.js";
-import { noteOf, remark, Turn } from "./events.js";
+import { noteOf, remark } from "./call.js";
+import { Iteration } from "./steps.js";
 import type { Operand } from "./operands.js";
 import { Recorder, type Setting } from "./recorder.js";
-import { noteEnd, printIfSlow } from "./schedule.js";
 
 const TURNS_BETWEEN_LOOKS = 255;
 
@@ -21,11 +21,11 @@ export class StatementRecorder extends Recorder {
 
   constructor(setting: Setting) {
     super(setting, true);
-    const { call, run, parent, callback } = setting;
+    const { steps, run, parent, callback } = setting;
     run.open.add(this);
     if (parent && !callback?.loop) {
-      call.isKept = run.historyOf(call.site).noteStart();
-      (call.home = parent.rows.inner()).push(call);
+      steps.isKept = run.historyOf(steps.site).noteStart();
+      (steps.home = parent.rows.inner()).push(steps);
     }
   }
 
@@ -35,19 +35,22 @@ export class StatementRecorder extends Recorder {
 
   get takesCallbacks(): boolean {
     const isWaitingUnseen = this.state === "paused" || (this.state === "awaiting" && this.run.isOverdue);
-    return this.call.isOpen && this.rows.current >= 0 && !isWaitingUnseen;
+    return this.steps.isOpen && this.rows.current >= 0 && !isWaitingUnseen;
   }
 
   override become(state: Recorder["state"]): void {
     if (state === this.state) return;
     if (state === "running") {
       this.#previous = active;
-      if ((this.callback?.head ?? this.call.outline).isParent) setActive(this);
+      if ((this.callback?.head ?? this.steps.outline).isParent) setActive(this);
     } else if (this.state === "running") {
       setActive(this.#previous);
       this.#previous = undefined;
     }
     this.state = state;
+    if (state === "running") this.row?.back();
+    else if (state === "awaiting") this.row?.waits();
+    else if (state === "paused") this.row?.yields();
   }
 
   protected noteVariables(statement: Statement, values: unknown[]): void {
@@ -60,8 +63,8 @@ export class StatementRecorder extends Recorder {
   }
 
   protected submit(): void {
-    noteEnd(this);
-    if (this.parent && !this.callback?.loop) this.run.historyOf(this.call.site).noteEnd(this.call);
+    this.run.noteEnd(this);
+    if (this.parent && !this.callback?.loop) this.run.historyOf(this.steps.site).noteEnd(this.steps);
   }
 
   /** A statement starts. */
@@ -111,16 +114,16 @@ export class StatementRecorder extends Recorder {
   catches(id: number, ...values: unknown[]): void {
     this.markThrow("threw");
     this.at(id);
-    this.call.outcome = undefined;
+    this.steps.call.outcome = undefined;
     this.finish(id, values);
   }
 
   /** A turn of a loop starts. */
   turns(id: number, ...values: unknown[]): void {
     this.become("running");
-    const number = this.rows.startTurn(id, new Turn());
+    const number = this.rows.startIteration(id, new Iteration());
     this.finish(id, values, false);
-    if ((number & TURNS_BETWEEN_LOOKS) === 0) printIfSlow(this.run);
+    if ((number & TURNS_BETWEEN_LOOKS) === 0) this.run.printIfSlow();
   }
 
   /** A loop has ended. Its head gets a row if it never turned, or its last test failed or changed something. */

@@ -4,8 +4,10 @@ import { cutTo } from "../render/abbreviate.js";
 import { columnsOf } from "../render/columns.js";
 import { Description } from "../render/description.js";
 import { escapeLine } from "../render/escape.js";
-import type { Call, Note } from "./events.js";
-import { foldedText, isReason, linesOf, type Line } from "./lines.js";
+import type { Note } from "./call.js";
+import type { Steps } from "./steps.js";
+import { CallRow, foldedText } from "./call-row.js";
+import { isReason, linesOf, type Line } from "./lines.js";
 import { noteText, type NoteStyle } from "./note-text.js";
 import { readsOf } from "./preview.js";
 
@@ -25,13 +27,15 @@ const widthOf = (text: string): number => columnsOf(text.replace(/\x1b\[\d{1,2}m
 /** An empty result, as of a `filter`, is often why nothing more happened. */
 const isEmpty = ({ value }: Note): boolean => value instanceof Description && value.items?.length === 0;
 
-export function nameOf({ site, outline, parameters }: Call): string {
-  return site.function ?? (outline.isGuarded || parameters.length > 0 ? "function" : "");
+export function nameOf({ site, outline, call }: Steps): string {
+  return site.function ?? (outline.isGuarded || call.parameters.length > 0 ? "function" : "");
 }
 
 /** The text of one call: its heading, and its rows in two columns, the source and what happened. */
 class CallText {
   readonly lines: string[] = [];
+  /** For the first of each statement's `lines`, its line in the source. */
+  readonly sourceLines = new Map<number, number>();
   readonly #style: NoteStyle;
   readonly #rows: Line[];
   readonly #digits: number;
@@ -43,13 +47,13 @@ class CallText {
   #spare: number;
 
   constructor(
-    private readonly call: Call,
+    private readonly steps: Steps,
     private readonly output: Output,
     private readonly indent: string,
     private readonly caller?: CallText,
   ) {
-    this.#style = { output, reads: readsOf(call.outline) };
-    this.#rows = linesOf(call);
+    this.#style = { output, reads: readsOf(steps.outline) };
+    this.#rows = linesOf(steps);
     const statements = this.#rows.flatMap((row) => (row.kind === "statement" ? [row.statement] : []));
     this.#digits = String(statements.reduce((most, { line }) => Math.max(most, line), 0)).length + 1;
     this.#room = output.width - indent.length - this.#digits - 3;
@@ -75,33 +79,20 @@ class CallText {
     const { caller } = this;
     const isHandedOn =
       widthOf(whole) > 24 &&
-      caller?.call.parameters.some((other) => noteText(other, this.output.width, this.#style) === whole);
+      caller?.steps.call.parameters.some(
+        (other) => noteText(other, this.output.width, this.#style) === whole,
+      );
     return isHandedOn ? note.name : noteText(note, room, this.#style);
   }
 
-  /** The heading with its arguments cut to share `room`. */
-  shortHeading(room: number): string {
-    const { parameters } = this.call;
-    let left = room - nameOf(this.call).length;
-    const parts = parameters.map((note, index) => {
-      const needed = parameters
-        .slice(index + 1)
-        .reduce((sum, next) => sum + widthOf(this.#parameterText(next, left)) + 2, 0);
-      const text = this.#parameterText(note, Math.max(left - needed, left / (parameters.length - index)));
-      left -= widthOf(text) + 2;
-      return text;
-    });
-    return this.#heading(parts);
-  }
-
   #heading(parts: string[]): string {
-    const name = nameOf(this.call);
+    const name = nameOf(this.steps);
     return name ? `${this.output.paint("name", escapeLine(name))}(${parts.join(", ")})` : "the top level";
   }
 
   /** Gives the heading, of whose line `taken` columns are used by others. Parameters that do not fit there get lines. */
   addHeading(taken: number): string {
-    const { parameters } = this.call;
+    const { parameters } = this.steps.call;
     const room = this.output.width - taken;
     const texts = (notes: Note[]): string[] => notes.map((note) => this.#parameterText(note, this.#room));
     const own = texts(parameters.filter((note) => !isReason(note)));
@@ -138,6 +129,7 @@ class CallText {
     const { lines, output } = this;
     const [room, column] = [this.#room, this.#column];
     const source = this.#sourceOf(statement);
+    this.sourceLines.set(lines.length, statement.line);
     lines.push(this.#margin(statement.line) + output.paint("source", source));
     let taken = columnsOf(source);
     let joint = " ".repeat(Math.max(2, column - taken));
@@ -182,24 +174,21 @@ class CallText {
     const indent = this.indent.length < DEEPEST_INDENT ? this.indent : this.indent.slice(0, -2);
     const lead = (mark: string | undefined): string => output.paint("note", `${indent} ${mark} `);
     const count = (calls: number): string => output.paint("note", foldedText(calls, "call"));
-    const { call } = row;
-    if (!call) return void lines.push(lead("-") + count(row.kind === "folded" ? row.count : 0));
-    const inner = new CallText(call, output, `${indent} ${bar}`, this);
+    const { steps } = row;
+    if (!steps) return void lines.push(lead("-") + count(row.kind === "folded" ? row.count : 0));
     if (row.kind === "folded") {
-      const outcome = call.outcome ? ` ${noteText(call.outcome, output.width / 3, inner.#style)}` : "";
+      const text = new CallRow(steps.call, output, readsOf(steps.outline));
       return void lines.push(
-        lead("-") +
-          inner.shortHeading(output.width / 2) +
-          outcome +
-          (row.count > 1 ? ` ${count(row.count - 1)}` : ""),
+        lead("-") + text.within(output.width - indent.length - 3, row.count - 1).painted,
       );
     }
+    const inner = new CallText(steps, output, `${indent} ${bar}`, this);
     const heading = inner.addHeading(indent.length + 3);
     inner.addRows();
     lines.push(lead(inner.lines.length > 0 ? corner : "-") + heading);
     for (const line of inner.lines) lines.push(line);
     // Where the indent has stopped growing, only this shows which call a line belongs to.
-    if (indent.length >= DEEPEST_INDENT - 2 && call.count > 1 && !call.isOpen) lines.push(lead(end));
+    if (indent.length >= DEEPEST_INDENT - 2 && steps.count > 1 && !steps.isOpen) lines.push(lead(end));
   }
 }
 
@@ -209,9 +198,16 @@ function isSameText(note: Note, awaited: Note, style: NoteStyle): boolean {
 }
 
 /** A call's heading, then its other lines. `taken` columns of the first line are used by others. */
-export function callText(call: Call, output: Output, taken: number): string[] {
-  const text = new CallText(call, output, "");
+export function callText(steps: Steps, output: Output, taken: number): string[] {
+  const text = new CallText(steps, output, "");
   const heading = text.addHeading(taken);
   text.addRows();
   return [heading, ...text.lines];
+}
+
+/** The lines under a call's heading, each with the line of the source that it starts to show, or 0. */
+export function numberedLines(steps: Steps, output: Output): [line: number, text: string][] {
+  const text = new CallText(steps, output, "");
+  text.addRows();
+  return text.lines.map((line, index) => [text.sourceLines.get(index) ?? 0, line]);
 }

@@ -3,7 +3,7 @@ import { ABSENT, canHoldState } from "../diff/mirror.js";
 import { isObject } from "../inspect/core/reflect.js";
 import type { Output } from "../output/output.js";
 import { safely } from "../output/print.js";
-import { Note, noteOf, remark } from "./events.js";
+import { Note, noteOf, remark } from "./call.js";
 import { previewOf, readsOf, type Preview } from "./preview.js";
 import { Watcher, type Change, type TraceBudget } from "./watcher.js";
 
@@ -53,22 +53,22 @@ export class Variables {
       );
   }
 
-  /** The same for a callback. With a `maker` that still runs, what it captures is that one's. Otherwise it is shown too. */
+  /** The same for a callback. With a `enclosing` that still runs, what it captures is that one's. Otherwise it is shown too. */
   startCallback(
     { variables = [], callback }: Statement,
     values: unknown[],
-    maker: Variables | undefined,
+    enclosing: Variables | undefined,
   ): Note[] {
     const isParameter = (place: number): boolean => place < (callback?.parameters ?? 0);
-    if (maker) {
-      this.#readers = maker.#readers;
+    if (enclosing) {
+      this.#readers = enclosing.#readers;
       for (const place of this.#readers.keys())
-        this.#slots[this.outline.outer + place] = maker.#slots[this.outline.outer + place];
+        this.#slots[this.outline.outer + place] = enclosing.#slots[this.outline.outer + place];
     }
     return variables.flatMap((index, place) => {
       const value = values[place];
-      const shared = !isParameter(place) && maker ? maker.#slots[index] : undefined;
-      // Each turn of a loop has variables of its own, so the maker may have gone on to others of the same name.
+      const shared = !isParameter(place) && enclosing ? enclosing.#slots[index] : undefined;
+      // Each turn of a loop has variables of its own, so the enclosing may have gone on to others of the same name.
       if (shared && Object.is(shared.value, value)) {
         this.#slots[index] = shared;
         return [];

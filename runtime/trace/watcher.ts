@@ -6,7 +6,7 @@ import { startWalk } from "../inspect/start.js";
 import type { Output } from "../output/output.js";
 import { abbreviate } from "../render/abbreviate.js";
 import { labelFor } from "../render/keys.js";
-import { Note, noteOf } from "./events.js";
+import { Note, noteOf } from "./call.js";
 import { descriptionOf, previewOf } from "./preview.js";
 import { keyedEdits, listEdits } from "../diff/mirror-edits.js";
 
@@ -23,7 +23,12 @@ const WIDEST_KEY = 30;
 
 /** Bounds the work of looking inside objects. It counts values and not time, so that two runs print the same. */
 export class TraceBudget {
-  spent = 0;
+  spent: number;
+
+  /** One that `isSmall` starts at the lower limit, for steps that nobody has asked for. */
+  constructor(isSmall = false) {
+    this.spent = isSmall ? TOTAL_BEFORE_FEWER : 0;
+  }
 
   get valuesEachLook(): number {
     return this.spent < TOTAL_BEFORE_FEWER ? MOST_VALUES : FEWER_VALUES;
@@ -42,7 +47,7 @@ export class Watcher {
     private readonly name: string,
     private readonly root: object,
     private readonly output: Output,
-    private readonly budget: TraceBudget,
+    private readonly budget: Pick<TraceBudget, "spent" | "valuesEachLook">,
   ) {
     this.look([]);
   }

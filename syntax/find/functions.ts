@@ -7,15 +7,17 @@ import {
   isWritten,
   statementsOf,
   staticKey,
-  unwrap,
   walk,
   type Path,
 } from "../tree/tree.js";
 import type { Scopes } from "./scopes.js";
 
-/** Whether a value with no name would take that of a variable which it is assigned to. */
-export const mayTakeName = (value: t.Node): boolean =>
-  /^(?:Class|Function|ArrowFunction)Expression$/.test(unwrap(value).type);
+/** Whether a function or a class is written anywhere in an expression. */
+export function holdsFunction(expression: Path): boolean {
+  let found = false;
+  walk(expression, ({ node }) => !(found ||= isFunction(node) || node.type === "ClassExpression"));
+  return found;
+}
 
 export function parametersOf({ node }: Path): string[] {
   const names = (isFunction(node) ? node.params : []).flatMap(boundBy).map(({ name }) => name);

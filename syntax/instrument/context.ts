@@ -4,7 +4,7 @@ import type { Input } from "../sites/origins.js";
 import type { Site } from "../sites/site.js";
 import * as build from "../tree/build.js";
 import type { Changes } from "../tree/changes.js";
-import type { Planting } from "../probes/planting.js";
+import type { Injection } from "../probes/injection.js";
 
 /** The one context of a build's work on a program, whether its output is the tree or the text. */
 export interface RewriteContext extends Input {
@@ -14,7 +14,7 @@ export interface RewriteContext extends Input {
   /** Whether the code may be reloaded in place by React's fast refresh. */
   mayRefresh: boolean;
   /** Set if the text has probes in it. With `probesOnly`, the project's own plugin may run after us. */
-  planting: Planting | undefined;
+  injection: Injection | undefined;
   probesOnly?: boolean;
   /** Where a `require` of the runtime leads from this file. */
   commonJsRuntime(): string;

@@ -32,9 +32,9 @@ function plansFor(context: RewriteContext): Planned[] {
       (use) => (use.kind === "call" || use.kind === "callback") && !isSetUp(use) && isWritten(use.path.node),
     )
     .map((use) => {
-      const planted = context.planting?.siteAt(use.path.node);
-      // No source map knows of a planted call.
-      const origin = planted
+      const injected = context.injection?.siteAt(use.path.node);
+      // No source map knows of a injected call.
+      const origin = injected
         ? { file: "", line: 0, column: 0, use, uses: findings.byNode, source }
         : originOf(use);
       const { file, line, column } = origin;
@@ -42,7 +42,7 @@ function plansFor(context: RewriteContext): Planned[] {
       const written = origin.use === use ? passed : argumentsOf(origin.use, origin.source, origin.uses);
       const labelled = written.length === passed.length ? written : passed;
       const described = source.text ? describeCall(origin.use, origin.source, labelled) : {};
-      return { use, origin, site: { file, line, column, ...described, ...planted }, passed };
+      return { use, origin, site: { file, line, column, ...described, ...injected }, passed };
     });
 }
 

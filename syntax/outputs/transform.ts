@@ -26,10 +26,10 @@ import { globalsIn, mayRefresh, nameMaker, rewrite } from "./rewrite.js";
 import { formatOfPackage, formatShown, runtimeFor, type Format } from "./runtime-link.js";
 import { assertionsIn, assertionsInPlace } from "../probes/assertions.js";
 import { guard } from "../probes/guard.js";
-import { mark } from "../probes/marks.js";
-import { isWide } from "../probes/places.js";
-import { plantCurrent } from "../probes/plant.js";
-import { COVERAGE_HINT, type Planting } from "../probes/planting.js";
+import { notePlace } from "../../protocol/channel.js";
+import { hidden } from "../probes/hidden.js";
+import { injectCurrent } from "../probes/inject.js";
+import { COVERAGE_HINT, type Injection } from "../probes/injection.js";
 
 export { findInUnit, readMap, readUnits };
 export { checkOptions } from "./options.js";
@@ -59,8 +59,10 @@ export interface Request {
   probesOnly?: boolean;
   /** Whether the process that will run the text has given probes their runtime. */
   hasProbeRuntime?: boolean;
-  /** Whether it will run as we leave it, where `toString` passes over the probes of a wide place. */
+  /** Whether no compiler comes after us, so that comments can mark our edits for `toString` to leave out. */
   hidesProbes?: boolean;
+  /** Whether another of our plugins puts the probes in. */
+  skipsProbes?: boolean;
   warn?(message: string): void;
 }
 
@@ -94,11 +96,11 @@ class Transform {
   constructor(
     private readonly text: string,
     private readonly request: Request,
-    private readonly planting: Planting | undefined,
+    private readonly injection: Injection | undefined,
     readonly inputMap: SourceMapPayload | undefined,
   ) {
     this.#lines = new Lines(text);
-    this.#root = resolve(request.options.root ?? planting?.places[0]?.root ?? ".");
+    this.#root = resolve(request.options.root ?? injection?.places[0]?.root ?? ".");
     this.#freshName = nameMaker(text);
   }
 
@@ -107,9 +109,9 @@ class Transform {
     return `dbg-scan: ${displayPath(this.request.file, this.#root)}:${line}:${column}: ${message}`;
   }
 
-  /** Where an offset was before any probe was planted. */
+  /** Where an offset was before any probe was injected. */
   positionOf(offset: number): Position {
-    return this.planting?.originalPosition(offset) ?? this.#lines.positionOf(offset);
+    return this.injection?.originalPosition(offset) ?? this.#lines.positionOf(offset);
   }
 
   warn(offset: number, message: string): void {
@@ -117,17 +119,17 @@ class Transform {
   }
 
   editsIn(unit: Unit): Edit[] {
-    const { request, text, planting } = this;
+    const { request, text, injection } = this;
     const { file, options, probesOnly } = request;
     const { part, program } = unit;
-    const source = planting?.hiddenIn(unit.source) ?? unit.source;
+    const source = injection?.hiddenIn(unit.source) ?? unit.source;
     const [findings, mentions] = findInUnit(unit, {
       // An undeclared `dbg` in a dependency is some global of its own.
       globals: options.globals !== false && !probesOnly && !isInNodeModules(file),
       project: projectAt(this.#root),
     });
     const hasProbes = [...findings.uses.map(({ path }) => path.node), ...program.body.slice(0, 1)].some(
-      (node) => planting?.siteAt(node),
+      (node) => injection?.siteAt(node),
     );
     if (!hasProbes && findings.uses.length + findings.imports.size + mentions.length === 0) return [];
     const from = (format: Format): string => request.runtime?.(format) ?? runtimeFor(file, format, true);
@@ -145,11 +147,14 @@ class Transform {
       inputMap: this.inputMap,
       changes: new Changes(),
       mayRefresh: !request.isFinal && !part && mayRefresh(file, text),
-      planting,
+      injection,
       probesOnly,
       positionOf: (node) =>
         probesOnly && request.compiledFrom !== undefined
-          ? (planting?.positions.get(planting.originalOffset(rangeOf(node).start)) ?? { line: 0, column: 0 })
+          ? (injection?.positions.get(injection.originalOffset(rangeOf(node).start)) ?? {
+              line: 0,
+              column: 0,
+            })
           : this.positionOf(rangeOf(node).start),
       commonJsRuntime: () => from("commonjs"),
       freshName: this.#freshName,
@@ -181,7 +186,7 @@ class Transform {
         : [];
     if (hasProbes && !request.hasProbeRuntime) {
       added.push(...injectProbeRuntime(format, context));
-      for (const { index } of planting?.places ?? []) mark(`${index}.bundled`);
+      for (const { index } of injection?.places ?? []) notePlace(index, "bundled");
     }
     if (inTemplate && !strip) added.push(injectTemplateAccess(context));
     return [
@@ -224,24 +229,27 @@ export function transform(given: string, request: Request): Transformed | undefi
 function transformText(written: string, request: Request): Transformed | undefined {
   const { file, options } = request;
   const givenMap = request.inputMap ? usableMap(request.inputMap, file) : undefined;
-  const planting = options.strip ? undefined : plantCurrent(written, { ...request, inputMap: givenMap });
-  if (!planting && (request.probesOnly || isInNodeModules(file) || !mentionsDbg(written))) return undefined;
-  const text = planting?.text ?? written;
-  const inputMap = givenMap ?? planting?.inputMap ?? mapNamedIn(text, file);
-  const work = new Transform(text, request, planting, inputMap);
-  // The probes of a wide place are whole as they are planted.
-  const isDone = request.hasProbeRuntime && planting?.places.every(isWide) && !mentionsDbg(written);
+  const injection =
+    options.strip || request.skipsProbes
+      ? undefined
+      : injectCurrent(written, { ...request, inputMap: givenMap });
+  if (!injection && (request.probesOnly || isInNodeModules(file) || !mentionsDbg(written))) return undefined;
+  const text = injection?.text ?? written;
+  const inputMap = givenMap ?? injection?.inputMap ?? mapNamedIn(text, file);
+  const work = new Transform(text, request, injection, inputMap);
+  // The probes of a call tree are whole as they are injected.
+  const isDone = request.hasProbeRuntime && injection && !injection.hasCalls && !mentionsDbg(written);
   let units: Unit[];
   try {
     units = isDone
       ? []
       : readUnits(
-          planting?.skimmed ?? text,
+          injection?.skimmed ?? text,
           request.parseAs ?? file,
           request.format === "module" ? { sourceType: "module" } : undefined,
         );
   } catch (error) {
-    if (planting) throw error;
+    if (injection) throw error;
     const { message, pos = 0 } = error as Error & { pos?: number };
     const problem = `the file is left as it is: ${message.replace(/ \(\d+:\d+\)$/, "")}`;
     const call = options.globals === false || text.includes("dbg-scan") ? -1 : text.search(BARE_CALL);
@@ -252,21 +260,28 @@ function transformText(written: string, request: Request): Transformed | undefin
     // If the mistake is real, the host reports it in its own way.
     return void work.warn(pos, problem);
   }
-  const programs = planting?.code.programs ?? units.map(({ program }) => program);
+  const programs = injection?.code.programs ?? units.map(({ program }) => program);
   const assertions = request.isFinal && !options.strip ? assertionsIn(programs, written) : [];
   const all = units.flatMap((unit) => work.editsIn(unit));
-  if (all.length === 0 && !planting) return undefined;
+  if (all.length === 0 && !injection) return undefined;
   let code = text;
-  let edits: Edit[] = planting?.edits ?? [];
+  let edits: Edit[] = injection?.edits ?? [];
   const apply = (next: Edit[]): void => {
     if (next.length === 0) return;
     code = splice(code, next);
     edits = combined(edits, next, written.length, code);
   };
   apply(narrowed(all.sort(byPlace), text));
+  if (request.hidesProbes && injection) {
+    edits = narrowed(edits, written).map((edit) => ({
+      ...edit,
+      text: hidden(edit.text, written.slice(edit.start, edit.end)),
+    }));
+    code = splice(written, edits);
+  }
   apply(assertionsInPlace(assertions, written, code));
   if (
-    (planting || work.losesTypes) &&
+    (injection || work.losesTypes) &&
     request.mayBeChecked &&
     /\.[cm]?tsx?$/.test(file) &&
     !text.startsWith("#!")

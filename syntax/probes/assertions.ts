@@ -3,7 +3,7 @@ import { Lines, type Position } from "../read/lines.js";
 import { search } from "../tree/search.js";
 import type { Edit } from "../tree/splice.js";
 import { isCall, isMember, rangeOf, staticKey, unwrap } from "../tree/tree.js";
-import { unmarked } from "./hidden.js";
+import { withoutComments } from "./hidden.js";
 
 // With no message, `assert(x)` makes one by quoting the source at its own line and column. So the call keeps its text,
 // and keeps its position too: what probes have put before it on its line moves up to the end of the line above.
@@ -50,12 +50,12 @@ export function assertionsInPlace(calls: Position[], written: string, code: stri
     // The last, since the site's data may quote the call too.
     const at = own.lastIndexOf(original.slice(column - 1).split(")", 1)[0] as string);
     const isPlain = !/`|\*\/|<[A-Za-z/>]/.test(original.slice(0, column));
-    const lead = unmarked(own.slice(0, at));
+    const lead = withoutComments(own.slice(0, at));
     if (calls[index - 1]?.line === line || at < column || !isPlain || !/[;{(,=] ?$/.test(lead)) return [];
     let above = line - 1;
     while (above > 1 && !codeOf(above)) above--;
     const last = above > 0 ? codeOf(above) : "";
-    const ending = unmarked(last).at(-1);
+    const ending = withoutComments(last).at(-1);
     const isEnded =
       ending === ";" ||
       ending === "{" ||

@@ -1,8 +1,11 @@
 import type * as t from "@babel/types";
-import { isCall, isMember, staticKey, unwrap, withWrappers, type Path } from "../tree/tree.js";
+import { basename, dirname } from "node:path";
+import type { Source } from "../read/source.js";
+import { callbackName, functionName, nameOf } from "../sites/function-name.js";
+import { isCall, isMember, staticKey, stringValue, unwrap, withWrappers, type Path } from "../tree/tree.js";
 import { isReadByTools } from "./compile-time.js";
 
-// Which functions a wide place takes.
+// Which functions get a row in a call tree, and what the row calls them.
 
 const RUNS_AT_ONCE =
   /^(?:map|flatMap|filter|forEach|reduce(?:Right)?|some|every|find(?:Last)?(?:Index)?|sort|toSorted|replace(?:All)?)$/;
@@ -43,4 +46,27 @@ export function isOffLimits({ parent }: Path): boolean {
   for (let path = parent; path; path = path.parent)
     if (isReadByTools(path.node) || definesExport(path.node)) return true;
   return false;
+}
+
+/** `sent`, for the `get` of `defineProperty(reply, "sent", { get() { … } })` or of `{ sent: { get() { … } } }`. */
+function definedProperty(fn: Path): string | undefined {
+  const descriptor = (fn.node.type === "ObjectMethod" ? fn : withWrappers(fn).parent)?.parent;
+  const holder = descriptor?.node.type === "ObjectExpression" ? descriptor.parent : undefined;
+  const call = (isCall(holder?.node) ? holder : holder?.parent?.parent)?.node;
+  if (!holder || !isCall(call)) return undefined;
+  const method = staticKey(unwrap(call.callee)) ?? (call.callee as t.Identifier).name ?? "";
+  if (!/^(?:definePropert|create$)/.test(method)) return undefined;
+  return call === holder.node ? stringValue(call.arguments[1]) : staticKey(holder.node);
+}
+
+/** In a tree of many files, `default`, `exports` and `get` say nothing. A file's one export is named for the file. */
+export function rowName(fn: Path, source: Source, file: string): string | undefined {
+  const stem = basename(file).replace(/\..*/, "");
+  const forFile = (name: string | undefined): string | undefined =>
+    name === "default" || name === "exports" ? (stem === "index" ? basename(dirname(file)) : stem) : name;
+  const own = nameOf(fn, source);
+  const property = /^(?:get|set|value)$/.test(own ?? "") ? definedProperty(fn) : undefined;
+  if (property) return own === "set" ? `set ${property}` : property;
+  const outer = forFile(functionName(fn, source));
+  return forFile(own) ?? callbackName(fn, source) ?? (outer && `${outer} callback`);
 }

@@ -32,30 +32,45 @@ export function forwarderTo(fn: Path, compiled: CodeIndex): Path | undefined {
     : undefined;
 }
 
-/** What a function of the source has become. `owns` says whether a compiled node is mapped into it. */
-export function compiledFunction(
-  written: Path,
-  source: CodeIndex,
-  compiled: CodeIndex,
-  owns: (part: t.Node | undefined) => boolean,
-): Path | undefined {
-  const hasItsBody = ({ node }: Path<t.Function>): boolean =>
-    owns(node.body) || owns((node.body as t.BlockStatement).body?.[0]);
-  const hasItsHead = ({ node }: Path<t.Function>): boolean =>
-    owns(node) || owns((node as t.FunctionDeclaration).id ?? undefined);
-  const all = compiled.functions.filter(
-    (other) =>
-      (hasItsBody(other) || hasItsHead(other)) &&
-      !isExportGetter(other) &&
-      (isCalledAtOnce(written) || !isCalledAtOnce(other)),
-  );
-  const name = lastNameOf(written, source);
-  // `a => b => c` has a body that is itself a function.
-  const isCurried = isFunction((written.node as t.Function).body);
-  // Of several, the outermost is taken: a compiler may have moved the body into a helper's callback.
-  return (
-    all.find((other) => name && name === lastNameOf(other, compiled) && !forwardedName(other)) ??
-    all.find((other) => hasItsBody(other) && (isCurried || !isFunction(other.node.body))) ??
-    all.find(hasItsHead)
-  );
+interface Candidate {
+  path: Path<t.Function>;
+  hasItsBody: boolean;
+  hasItsHead: boolean;
+}
+
+/** Finds what each function of a source has become. */
+export class FunctionFinder {
+  readonly #candidates = new Map<t.Node | undefined, Candidate[]>();
+
+  /** `ownerOf` gives the innermost function of the source that a compiled node is mapped into. */
+  constructor(
+    private readonly source: CodeIndex,
+    private readonly compiled: CodeIndex,
+    ownerOf: (part: t.Node | undefined) => t.Node | undefined,
+  ) {
+    for (const path of compiled.functions.filter((other) => !isExportGetter(other))) {
+      const { node } = path;
+      const ofBody = [node.body, (node.body as t.BlockStatement).body?.[0]].map(ownerOf);
+      const ofHead = [node, (node as t.FunctionDeclaration).id ?? undefined].map(ownerOf);
+      for (const owner of new Set([...ofBody, ...ofHead].filter(Boolean))) {
+        const candidate = { path, hasItsBody: ofBody.includes(owner), hasItsHead: ofHead.includes(owner) };
+        this.#candidates.set(owner, [...(this.#candidates.get(owner) ?? []), candidate]);
+      }
+    }
+  }
+
+  find(written: Path): Path | undefined {
+    const all = (this.#candidates.get(written.node) ?? []).filter(
+      ({ path }) => isCalledAtOnce(written) || !isCalledAtOnce(path),
+    );
+    const name = lastNameOf(written, this.source);
+    // `a => b => c` has a body that is itself a function.
+    const isCurried = isFunction((written.node as t.Function).body);
+    // Of several, the outermost is taken: a compiler may have moved the body into a helper's callback.
+    const best =
+      all.find(({ path }) => name && name === lastNameOf(path, this.compiled) && !forwardedName(path)) ??
+      all.find(({ path, hasItsBody }) => hasItsBody && (isCurried || !isFunction(path.node.body))) ??
+      all.find(({ hasItsHead }) => hasItsHead);
+    return best?.path;
+  }
 }

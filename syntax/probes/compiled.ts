@@ -2,11 +2,12 @@ import type { SourceMapPayload } from "node:module";
 import type * as t from "@babel/types";
 import { sourceText } from "../maps/read.js";
 import { originalFinder, startOf, type Original } from "../sites/original.js";
+import { groupBy } from "../tree/group-by.js";
 import type { Position } from "../read/lines.js";
-import { isFunction, rangeOf, type Path } from "../tree/tree.js";
-import { compiledFunction, forwarderTo } from "./compiled-function.js";
-import { mark } from "./marks.js";
-import { holds, isWide, type Place } from "./places.js";
+import { isFunction, rangeOf, rootPath, type Path } from "../tree/tree.js";
+import { forwarderTo, FunctionFinder } from "./compiled-function.js";
+import { notePlace } from "../../protocol/channel.js";
+import { holds, isCallTree, type Place } from "./places.js";
 import { mayMatch } from "./prefilter.js";
 import { aliasFinder, type Alias } from "./renamed.js";
 import { CodeIndex, contains, type Target } from "./targets.js";
@@ -17,6 +18,8 @@ export interface Match extends Target {
   file: string;
   /** For the names in the place's code that a compiler has changed. */
   aliases?: Alias[];
+  /** With a source map: the line of the source that a compiled node has come from. */
+  lineOf?(node: t.Node): number | undefined;
   /** With no source map: the offsets of its compiled statements, each with its position in the source. */
   positions?: [offset: number, written: Position][];
 }
@@ -57,20 +60,21 @@ export function matchesInSources(
       const original = originalOf(node);
       return original?.file === path ? source.lines.offsetOf(original) : -1;
     };
+    const ownerOf = (part: t.Node | undefined): t.Node | undefined =>
+      part && source.functionAround(offsetOf(part))?.node;
+    let finder: FunctionFinder | undefined;
     const counterpartOf = (written: Path, place: Place): Path | undefined => {
       const { node } = written;
+      if (node.type === "Program") return rootPath(compiled().programs[0] as t.Program);
       if (!isFunction(node))
         return (
           compiled().statements.find((other) => offsetOf(other.node) === rangeOf(node).start) ??
           inStatement(node)
         );
-      const owns = (part: t.Node | undefined): boolean =>
-        part !== undefined &&
-        contains(node, offsetOf(part)) &&
-        source.functionAround(offsetOf(part))?.node === node;
-      const own = compiledFunction(written, source, compiled(), owns);
-      return (own && isWide(place) && forwarderTo(own, compiled())) || own;
+      const own = (finder ??= new FunctionFinder(source, compiled(), ownerOf)).find(written);
+      return (own && isCallTree(place) && forwarderTo(own, compiled())) || own;
     };
+    const lineOf = (node: t.Node): number | undefined => originalOf(node)?.line;
     const inStatement = (node: t.Node): Path | undefined =>
       compiled().statements.find((other) => contains(node, offsetOf(other.node)));
     const wordAt = (node: t.Node): string | undefined =>
@@ -82,14 +86,14 @@ export function matchesInSources(
       source.targetsOf(place).flatMap((target) => {
         const counterpart = counterpartOf(target.path, place);
         if (!counterpart) {
-          mark(`${place.index}.dropped`);
+          notePlace(place.index, "dropped");
           return [];
         }
         const code = `${place.condition ?? ""} ${place.expression ?? ""}`.trim();
         const aliases = code
           ? (aliasesIn ??= aliasFinder(compiled().programs[0] as t.Program, wordAt))(code, counterpart)
           : [];
-        return [{ ...target, path: counterpart, place, file: path, aliases }];
+        return [{ ...target, path: counterpart, place, file: path, aliases, lineOf }];
       }),
     );
   });
@@ -102,8 +106,9 @@ export function matchesByName(
   written: CodeIndex,
   compiled: CodeIndex,
 ): Match[] {
-  const namesakes = (code: CodeIndex, name: string | undefined): Path[] =>
-    name === undefined ? [] : code.functions.filter((path) => code.namesOf(path)[0] === name);
+  const byName = (code: CodeIndex): Map<string | undefined, Path[]> =>
+    groupBy(code.functions, (path) => code.namesOf(path)[0]);
+  const lists = [byName(written), byName(compiled)];
   // A compiler that only takes types away leaves the same statements in the same order.
   const positionsIn = (own: Path, other: Path): Match["positions"] => {
     const [before, after] = [written.statementsIn(own), compiled.statementsIn(other)];
@@ -115,11 +120,13 @@ export function matchesByName(
   };
   return places.flatMap((place) =>
     written.targetsOf(place).flatMap((target) => {
+      if (target.path.node.type === "Program")
+        return [{ ...target, path: rootPath(compiled.programs[0] as t.Program), place, file }];
       const [name] = isFunction(target.path.node) ? written.namesOf(target.path) : [];
-      const [own, others] = [namesakes(written, name), namesakes(compiled, name)];
+      const [own, others] = lists.map((list) => (name && list.get(name)) || []) as [Path[], Path[]];
       const path =
         own.length === others.length && others[own.findIndex(({ node }) => node === target.path.node)];
-      if (!path) mark(`${place.index}.dropped`);
+      if (!path) notePlace(place.index, "dropped");
       return path ? [{ ...target, path, place, file, positions: positionsIn(target.path, path) }] : [];
     }),
   );

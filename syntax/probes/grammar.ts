@@ -1,6 +1,6 @@
-// The text of `--trace` and `--print`, and of the variables that carry them: `[EXPRESSION at] PLACE [if CONDITION]`.
+// The text of `--trace`, `--print` and `--watch`, and of the variables that carry them: `[EXPRESSION at] PLACE [if CONDITION]`.
 
-export type PlaceKind = "trace" | "print";
+export type PlaceKind = "trace" | "print" | "watch";
 
 export interface WrittenPlace {
   expression?: string;
@@ -58,8 +58,8 @@ function splitLocation(text: string): Pick<WrittenPlace, "where" | "name" | "lin
 }
 
 export function parsePlace(kind: PlaceKind, text: string): WrittenPlace {
-  const [at] = kind === "print" ? outerOffsets(text, " at ") : [];
-  if (kind === "print" && at === undefined) throw new PlaceError("it must be EXPRESSION at PLACE");
+  const [at] = kind === "trace" ? [] : outerOffsets(text, " at ");
+  if (kind !== "trace" && at === undefined) throw new PlaceError("it must be EXPRESSION at PLACE");
   const rest = `${text.slice(at === undefined ? 0 : at + " at ".length).trim()} `;
   const test = rest.indexOf(" if ");
   const location = splitLocation(locationIn(rest.slice(0, test).trim()));

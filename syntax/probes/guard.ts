@@ -1,5 +1,6 @@
 import { displayPath } from "../sites/origins.js";
-import { mark, markOnce } from "./marks.js";
+import { notePlace } from "../../protocol/channel.js";
+import { isFirstInRun } from "../../protocol/run-cache.js";
 import { currentPlaces } from "./places.js";
 import { mayMatch } from "./prefilter.js";
 
@@ -45,12 +46,12 @@ export function guard<T>(text: string, { file, warn = console.warn }: Guarded, w
     return work();
   } catch (error) {
     const places = currentPlaces().filter((place) => mayMatch(place, file, text));
-    for (const { index } of places) mark(`${index}.refused`);
+    for (const { index } of places) notePlace(index, "refused");
     const cause = isTooDeep(error)
       ? "it nests too deeply"
       : String((error as Error)?.message ?? error).split("\n")[0];
     const name = displayPath(file, process.env.DBG_ROOT ?? process.cwd());
-    if (markOnce(`${name}.warned`))
+    if (isFirstInRun(`warned ${name}`))
       warn(`dbg-scan: ${name} gets no probe, and runs as it was written: ${cause}`);
     return undefined;
   }

@@ -4,29 +4,32 @@ import { fileURLToPath } from "node:url";
 import { globToRegExp } from "../project/glob.js";
 import { isInNodeModules } from "../project/node-modules.js";
 import { repositoryAround } from "../project/repository.js";
-import { isFailedOnly } from "./failed.js";
+import { isFailedOnly } from "../../protocol/variables.js";
 import { parsePlace, PlaceError, splitPlaces, type PlaceKind, type WrittenPlace } from "./grammar.js";
 
 /** The files that a place may be in. */
-export type Scope =
+export type FileSet =
   | { kind: "project"; folder: string }
   | { kind: "file"; path: string }
   | { kind: "glob"; folder: string; pattern: RegExp }
   | { kind: "package"; name: string; subpath: string; folder: string | undefined; project: string };
 
-/** Where to put a call that the file does not have. A trace with no `name` or `line` is wide: it shows only calls. */
+/** Where to put probes: a function, a line, or all the functions of some files. */
 export interface Place extends Omit<WrittenPlace, "where"> {
   /** Its number among all of a run's places, traces first. */
   index: number;
   kind: PlaceKind;
   text: string;
-  scope: Scope;
+  scope: FileSet;
   /** The folder that its paths, and the printed ones, are relative to. */
   root: string;
   /** Whether it is not known to match anything, since its files could not be read before the run. */
   isUnchecked?: boolean;
-  /** Whether it is the one that `--failed` adds when it is given none. */
+  /** Whether it is the call tree of the whole project, which `--failed` and `--watch` add. */
   isImplied?: boolean;
+  /** For a call tree, as on the probe of a `Site`. */
+  isSilent?: true;
+  isWatching?: true;
 }
 
 const PACKAGE = /^(?:@[\w.-]+\/)?[\w-][\w.-]*/;
@@ -53,7 +56,7 @@ function pathOf(where: string, root: string): string {
   );
 }
 
-function packageScope(where: string, root: string, project: string): Scope | undefined {
+function packageScope(where: string, root: string, project: string): FileSet | undefined {
   const name = PACKAGE.exec(where)?.[0];
   if (!name || !/^(?:\/|$)/.test(where.slice(name.length))) return undefined;
   let folder: string | undefined;
@@ -66,7 +69,7 @@ function packageScope(where: string, root: string, project: string): Scope | und
 const isPlugAndPlay = (project: string, root: string, name: string): boolean =>
   !realPath(join(root, name)) && [project, root].some((folder) => realPath(join(folder, ".pnp.cjs")));
 
-function globScope(path: string): Scope {
+function globScope(path: string): FileSet {
   const parts = withSlashes(path).split("/");
   let known = parts.length;
   while (known > 1 && !realPath(parts.slice(0, known).join("/"))) known--;
@@ -83,7 +86,7 @@ export function placeOf(kind: PlaceKind, text: string, index: number, root: stri
   const isBare = written.name === undefined && written.line === undefined;
   const isFile = real !== undefined && statSync(real).isFile();
   let { name } = written;
-  let scope: Scope | undefined;
+  let scope: FileSet | undefined;
   if (isFile) scope = { kind: "file", path: real };
   else if (isBare && FUNCTION_NAME.test(where) && !/\.[cm]?[jt]sx?$/.test(where))
     [scope, name] = [{ kind: "project", folder: project }, where];
@@ -101,16 +104,30 @@ export function placeOf(kind: PlaceKind, text: string, index: number, root: stri
   }
   name = name === "*" ? undefined : name?.replace(/\.prototype\.|(?<=\w)#/, ".");
   if (written.line !== undefined && scope.kind === "glob") throw new PlaceError("a line needs one file");
+  if (
+    kind === "watch" &&
+    !name &&
+    written.line === undefined &&
+    scope.kind !== "file" &&
+    !(scope.kind === "package" && scope.subpath)
+  )
+    throw new PlaceError("--watch needs a file, a function or a line");
   if (kind === "print" && !name && written.line === undefined)
     throw new PlaceError("--print needs a function or a line");
   return { ...written, name, index, kind, text, scope, root };
 }
 
-export const isWide = ({ name, line }: Place): boolean => name === undefined && line === undefined;
+/** Whether it is what the manual calls a wide place: a trace of whole files, which shows calls and no steps. */
+export const isCallTree = ({ kind, name, line }: Place): boolean =>
+  kind === "trace" && name === undefined && line === undefined;
+
+/** Whether the probes should go into a file's source, before any compiler. The steps of a function are those of its source. */
+export const needsSource = (): boolean =>
+  currentPlaces().some((place) => place.kind !== "watch" && !isCallTree(place));
 
 /** A file's path inside the package of a scope, if it is in the project's own install of that. */
 function pathInPackage(
-  { name, folder, project }: Scope & { kind: "package" },
+  { name, folder, project }: FileSet & { kind: "package" },
   file: string,
 ): string | undefined {
   if (folder && isBelow(folder, file)) return withSlashes(relative(folder, file));
@@ -122,7 +139,7 @@ function pathInPackage(
   return isProjects && inner.startsWith(`${name}/`) ? inner.slice(name.length + 1) : undefined;
 }
 
-export function holds(scope: Scope, file: string): boolean {
+export function holds(scope: FileSet, file: string): boolean {
   if (scope.kind === "file") return withSlashes(file) === withSlashes(scope.path);
   if (!isAbsolute(file)) return false;
   const inner =
@@ -136,7 +153,7 @@ export function holds(scope: Scope, file: string): boolean {
   return scope.kind === "project" || scope.pattern.test(inner);
 }
 
-export function isInDependency(scope: Scope): boolean {
+export function isInDependency(scope: FileSet): boolean {
   return (
     scope.kind === "package" || isInNodeModules(scope.kind === "file" ? scope.path : join(scope.folder, sep))
   );
@@ -144,28 +161,30 @@ export function isInDependency(scope: Scope): boolean {
 
 /** A text that is empty when no place is set, and otherwise tells one setting from another. Caches are keyed by it. */
 export function placesKey(): string {
-  const { DBG_TRACE = "", DBG_PRINT = "" } = process.env;
-  return DBG_TRACE || DBG_PRINT ? `${DBG_TRACE}\n${DBG_PRINT}` : isFailedOnly() ? "failed" : "";
+  const { DBG_TRACE = "", DBG_PRINT = "", DBG_WATCH = "" } = process.env;
+  const parts = [DBG_TRACE, DBG_PRINT, DBG_WATCH, isFailedOnly() ? "failed" : ""];
+  return parts.some(Boolean) ? parts.join("\n") : "";
 }
 
 /** All but hidden folders and the configuration of tools. */
 const OWN_FILES = /^(?!(?:.{0,4000}\/)?\.|.{0,4000}\.config\.[cm]?[jt]s$)/;
 
-function impliedPlace(root: string): Place {
-  const scope: Scope = { kind: "glob", folder: repositoryAround(root) ?? root, pattern: OWN_FILES };
-  return { index: 0, kind: "trace", text: "", scope, root, isImplied: true };
+function impliedPlace(index: number, root: string): Place {
+  const scope: FileSet = { kind: "glob", folder: repositoryAround(root) ?? root, pattern: OWN_FILES };
+  return { index, kind: "trace", text: "", scope, root, isImplied: true };
 }
 
 let current: { key: string; places: Place[] } | undefined;
 
-/** The places that `DBG_TRACE` and `DBG_PRINT` name. One that is wrong gets a warning. */
+/** The places that `DBG_TRACE`, `DBG_PRINT` and `DBG_WATCH` name, and the one that they imply. One that is wrong gets a warning. */
 export function currentPlaces(): Place[] {
   const key = placesKey();
   if (current?.key === key) return current.places;
-  const { DBG_TRACE = "", DBG_PRINT = "", DBG_ROOT } = process.env;
+  const { DBG_TRACE = "", DBG_PRINT = "", DBG_WATCH = "", DBG_ROOT } = process.env;
   const written = [
     ...splitPlaces(DBG_TRACE).map((text) => ["trace", text] as const),
     ...splitPlaces(DBG_PRINT).map((text) => ["print", text] as const),
+    ...splitPlaces(DBG_WATCH).map((text) => ["watch", text] as const),
   ];
   const places = written.flatMap(([kind, text], index) => {
     try {
@@ -175,7 +194,13 @@ export function currentPlaces(): Place[] {
       return [];
     }
   });
-  if (key === "failed") places.push(impliedPlace(DBG_ROOT || realpathSync(".")));
+  const isShown = isFailedOnly() && written.every(([kind]) => kind === "watch");
+  if (isShown || DBG_WATCH)
+    places.push({
+      ...impliedPlace(written.length, DBG_ROOT || realpathSync(".")),
+      ...(!isShown && { isSilent: true }),
+    });
+  for (const place of DBG_WATCH ? places : []) place.isWatching = true;
   current = { key, places };
   return places;
 }

@@ -1,6 +1,6 @@
 import { isInNodeModules } from "../project/node-modules.js";
-import { isMarked } from "./marks.js";
-import { holds, isInDependency, isWide, withSlashes, type Place } from "./places.js";
+import { wasSeenInRun } from "../../protocol/run-cache.js";
+import { holds, isInDependency, isCallTree, withSlashes, type Place } from "./places.js";
 import { PROBE_GLOBAL } from "../find/names.js";
 import { MAP_COMMENT } from "../maps/comment.js";
 
@@ -50,9 +50,11 @@ export function mayComeFrom({ scope }: Place, file: string): boolean {
   );
 }
 
+export const matchKey = ({ index }: Place, file: string): string => `matched ${file} ${index}`;
+
 /** Whether a place has matched in a file earlier in the run. In watch mode the file may have been edited since. */
 export function hasMatched(place: Place, file: string): boolean {
-  return !isWide(place) && holds(place.scope, file) && isMarked(`${file}-${place.index}.matched`);
+  return !isCallTree(place) && holds(place.scope, file) && wasSeenInRun(matchKey(place, file));
 }
 
 export function mayNeedProbes(places: Place[], file: string, text: string, hasMap?: boolean): boolean {

@@ -82,15 +82,19 @@ export function probeWriter(place: Place): Writer {
   return writers.get(place) as Writer;
 }
 
+const literal = (text: string): string => JSON.stringify(text).replaceAll("<", "\\u003c");
+
 function createWriter({ kind, index, text, condition, expression = "" }: Place): Writer {
   const test = condition === undefined ? undefined : checked(condition, "condition").text;
-  const value = kind === "print" ? checked(expression, "expression") : undefined;
-  const head = `${RUNTIME}.dbg.$probe(${index}, ${JSON.stringify(text).replaceAll("<", "\\u003c")}`;
+  const value = kind === "trace" ? undefined : checked(expression, "expression");
+  const head = `${RUNTIME}.dbg.$probe(${index}, ${literal(text)}`;
   return (aliases = []) => {
     const later = (code: string): string =>
       `() => ((${aliases.map(([written]) => written)}) => (${code}))(${aliases.map(([, compiled]) => compiled)})`;
     const probe = `${head}, ${test === undefined ? "void 0" : later(test)}`;
     if (!value) return `${probe})`;
+    if (kind === "watch")
+      return `${probe}, ${later(`${RUNTIME}.dbg.$watch(${index}, ${literal(expression)}, (${value.text}))`)})`;
     return `${probe}, ${later(value.isForm ? value.text : `${RUNTIME}.dbg(${value.text})`)})`;
   };
 }

@@ -1,6 +1,6 @@
 import { Lines } from "../read/lines.js";
 import type { Range } from "../tree/tree.js";
-import { isWide, type Place } from "./places.js";
+import type { Place } from "./places.js";
 import { definitionsOf } from "./prefilter.js";
 
 // Parsing a very large file costs far more than running it, so the parser is not shown the bodies of the
@@ -14,7 +14,8 @@ const NO_BODY = /^(?:[*/{]|(?:import|export|const|let|var) \{)/;
 
 /** The bodies that cannot matter to some places, in order. A small file has none. */
 export function idleBodies(text: string, places: Place[]): Range[] {
-  if (text.length < LARGE || places.some(isWide)) return [];
+  if (text.length < LARGE || places.some(({ name, line }) => name === undefined && line === undefined))
+    return [];
   const wanted = places.flatMap(({ name, line = 0 }) =>
     name === undefined ? new Lines(text).offsetOf({ line, column: 1 }) : [...definitionsOf(text, name)],
   );

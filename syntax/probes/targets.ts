@@ -15,16 +15,18 @@ import {
   type Range,
 } from "../tree/tree.js";
 import { countBefore } from "../tree/sorted.js";
-import { isInline, isOffLimits, takesExports } from "./call-targets.js";
+import { isInline, isOffLimits, rowName, takesExports } from "./call-targets.js";
 import { checkMemory } from "./guard.js";
-import { isWide, type Place } from "./places.js";
+import { isCallTree, type Place } from "./places.js";
 import { withoutBodies } from "./skim.js";
 
-/** A function to enter, or a statement to stop before. */
+/** What a place matches: a function to enter, a statement to stop before, or for `--watch` a program to stop after. */
 export interface Target {
   path: Path;
   /** The node as the source has it, where `path` is what a compiler has made of that. */
   written: Path;
+  /** The index of the text that `written` is in. */
+  source: CodeIndex;
   isNamed: boolean;
   /** Whether it is the function that its line stands for, as a place. */
   isFirstOnLine: boolean;
@@ -74,11 +76,12 @@ export class CodeIndex {
   /** The bodies that are `skipped` are taken to be empty. */
   constructor(
     text: string,
-    file: string,
+    private readonly file: string,
     readonly skipped: Range[] = [],
+    parseAs = file,
   ) {
     checkMemory(skipped.reduce((left, { start, end }) => left - (end - start), text.length));
-    const units = readUnits(withoutBodies(text, skipped), file);
+    const units = readUnits(withoutBodies(text, skipped), parseAs);
     this.lines = new Lines(text);
     this.source = {
       text,
@@ -110,7 +113,11 @@ export class CodeIndex {
   }
 
   functionAround(offset: number): Path<t.Function> | undefined {
-    return this.functions.findLast(({ node }) => contains(node, offset));
+    const { functions } = this;
+    let path: Path | undefined =
+      functions[countBefore(functions, ({ node }) => rangeOf(node).start > offset) - 1];
+    while (path && !(isFunction(path.node) && contains(path.node, offset))) path = path.parent;
+    return path as Path<t.Function> | undefined;
   }
 
   statementsIn({ node }: Path): t.Node[] {
@@ -125,14 +132,16 @@ export class CodeIndex {
     const { name, line } = place;
     const isWanted = (path: Path<t.Function>): boolean => {
       const names = this.namesOf(path);
-      return isWide(place)
+      return isCallTree(place)
         ? (names.length > 0 || !isInline(path)) && !isOffLimits(path)
         : names.some((own) => own === name || own.endsWith(`.${name}`));
     };
     const paths =
-      line === undefined
-        ? this.functions.filter((path) => !isExportGetter(path) && isWanted(path))
-        : [this.#atLine(place, line) ?? []].flat();
+      place.kind === "watch" && line === undefined && name === undefined
+        ? this.programs.slice(-1).map(rootPath)
+        : line === undefined
+          ? this.functions.filter((path) => !isExportGetter(path) && isWanted(path))
+          : [this.#atLine(place, line) ?? []].flat();
     return paths.map((path) => {
       const { source } = this;
       const { start } = rangeOf(path.node);
@@ -146,9 +155,12 @@ export class CodeIndex {
       return {
         path,
         written: path,
+        source: this,
         ...position,
         function: isFunction(path.node)
-          ? (own ?? callbackName(path, source) ?? (isWide(place) && outer ? `${outer} callback` : undefined))
+          ? isCallTree(place)
+            ? rowName(path, source, this.file)
+            : (own ?? callbackName(path, source))
           : outer,
         isNamed: own !== undefined,
         isFirstOnLine: own !== undefined && first?.node === path.node && this.#isFirstOnLine(path, lineStart),

@@ -17,7 +17,17 @@ export interface Site {
     /** The default of the setting of that name, and whether all the calls of the place count as one towards it. */
     repeats: number;
     sharesRepeats: boolean;
+    /** Its calls are followed only so that `--watch` can name them. */
+    isSilent?: true;
+    /** `--watch` needs to hear of every call, however many there are. */
+    isWatching?: true;
   };
+  /** For a traced function that is also a row of a call tree, what the row needs. */
+  row?: Partial<FunctionSite>;
+  /** Its steps are only for the report of a failure, as those of a changed function are. */
+  isDetail?: true;
+  /** For a callback of a traced function, that function's name. */
+  enclosing?: string;
 }
 
 /** A function whose calls are rows of a call tree. Those of one program are written into it as a list. */
@@ -27,8 +37,19 @@ export interface FunctionSite extends Site {
   parameters: string[];
   /** The names of the properties that it reads. */
   reads?: string[];
-  /** For a function with no name of its own, where in the list the function is that makes it. */
+  /** The `parameters` that are the variables of one pattern, from the first to the last, and its brackets. */
+  patterns?: [first: number, last: number, brackets: "{}" | "[]"][];
+  /** For a function with no name of its own, the enclosing function's index in the list. */
   maker?: number;
+  lastLine?: number;
+  /** The first and the last line of each function inside it that has a row of its own. */
+  inner?: [number, number][];
+  branches?: BranchSite[];
+  isAsync?: true;
+  /** Only its start can be recorded. */
+  isOpaque?: true;
+  /** It stands for a `catch` block. */
+  isCatch?: boolean;
   /** Its line alone would name another function. */
   needsColumn?: true;
   isGetter?: true;
@@ -37,6 +58,13 @@ export interface FunctionSite extends Site {
   /** It may leave work for later, as with a timer. */
   defers?: true;
 }
+
+/** A `test` is the condition of an `if` or a `?:`, and an `operand` the left side of `&&` or `||`. A `block` is a `case` or a loop's body. */
+export type BranchSite = [
+  line: number,
+  kind: "test" | "operand" | "nullish" | "block" | "catch",
+  text?: string,
+];
 
 export interface Argument {
   text: string;

@@ -165,3 +165,17 @@ export function hasType(name: string, type: string): t.BinaryExpression {
     string(type),
   );
 }
+
+/** `({ 0: target } = [value])` */
+export function assignFirst(target: t.Node, value: t.Node): t.Node {
+  const property = {
+    type: "ObjectProperty",
+    key: number(0),
+    value: target,
+    computed: false,
+    shorthand: false,
+  };
+  return parenthesized(
+    assign({ type: "ObjectPattern", properties: [property as t.ObjectProperty] }, array([value])),
+  );
+}

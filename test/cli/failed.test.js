@@ -25,7 +25,10 @@ async function run(code, { flags = ["--failed"], files, env } = {}) {
   const project = projectWith(code, files);
   const result = await project.cli([...flags, "--", process.execPath, "a.js"], { env });
   const report = result.stderr.slice(Math.max(0, result.stderr.search(/^FAILED /m))).trimEnd();
-  const lines = report.split("\n").filter((line) => !/^(FAILED |dbg-scan: )/.test(line));
+  const lines = report
+    .replace(/\n Look first at:[^]*/, "")
+    .split("\n")
+    .filter((line) => !/^(FAILED |dbg-scan: )/.test(line));
   return {
     ...result,
     project,
@@ -45,7 +48,13 @@ describe.concurrent("a program that runs no tests", () => {
       ' ┌ tax(net = 10, country = "GB") → NaN   src/tax.js:5',
       ' │ - rate(country = "GB") → undefined    src/tax.js:2',
       " - check(sum = NaN) threw Error: no sum  src/tax.js:8",
-      "dbg-scan: to see the steps of one, add --trace with its place, as in --trace src/tax.js:8",
+      " Look first at:",
+      " 1. src/tax.js:5 (tax) made the first NaN",
+      " 2. src/tax.js:8 (check) threw the error",
+      "dbg-scan: the leads have less to go on: there is no git repository, to tell what you changed",
+      expect.stringMatching(
+        /^dbg-scan: for their steps: npx dbg-scan --failed --trace src\/tax\.js:5 --trace src\/tax\.js:8 -- .*node'? a\.js$/,
+      ),
     ]);
     const steps = await project.cli(["--failed", "--trace", "src/tax.js:8", "--", process.execPath, "a.js"]);
     expect(steps.stderr).toMatch(/^FAILED a\.js\n\[src\/tax\.js:8:1 \(check\)\] check\(sum = NaN\)/m);
@@ -56,10 +65,10 @@ describe.concurrent("a program that runs no tests", () => {
     ["process.exit(3);", 3],
     ["process.exitCode = 4;", 4],
     ['process.on("exit", Reflect.set.bind(null, process, "exitCode", 5, process));', 5],
-    ['Promise.reject(new Error("late"));', 1],
-  ])("fails by %s", async (end, expected) => {
+    ['Promise.reject(new Error("late"));', 1, [" Error: late"]],
+  ])("fails by %s", async (end, expected, error = []) => {
     const { status, rows } = await run(`${LOAD}tax(10, "GB"); ${end}`);
-    expect({ status, rows }).toEqual({ status: expected, rows: TAX_ROWS });
+    expect({ status, rows }).toEqual({ status: expected, rows: [...error, ...TAX_ROWS] });
   });
 
   test("prints one line if it succeeds, and drops its own dbg calls", async () => {

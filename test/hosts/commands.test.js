@@ -9,7 +9,15 @@ import { hostPath, linkHosts } from "./hosts.js";
 let tool;
 beforeAll(async () => void (tool = await installed(await pack())));
 
-test.for(casesIn("commands.jsonl"))("$kind: $name", async ({ files, command, shows, hides = [] }) => {
+const CASES = [
+  ...casesIn("commands.jsonl"),
+  ...casesIn("failures.jsonl").map((row) => ({
+    ...row,
+    files: { "package.json": '{ "type": "module" }', ".gitignore": "node_modules", ...row.files },
+  })),
+];
+
+test.for(CASES)("$kind: $name", async ({ files, command, shows, hides = [] }) => {
   const project = linkHosts(new Project(files, { link: false }));
   project.link("node_modules/dbg-scan", tool.path("node_modules/dbg-scan"));
   const PATH = [tool.path("node_modules/.bin"), process.env.PATH, hostPath(".bin")].join(delimiter);

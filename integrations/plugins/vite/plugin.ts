@@ -4,13 +4,14 @@ import { basename } from "node:path";
 import type { PluginOptions } from "../../../syntax/outputs/options.js";
 import { readMap, transform, type Request } from "../../../syntax/outputs/transform.js";
 import { rollupHooks, type Context } from "../rollup.js";
+import { afterCompilers } from "./after-compilers.js";
 import { Relay, type Channel } from "./terminal.js";
 import { checkCopiedFolder } from "../unstripped.js";
 import { ScriptKinds } from "./scripts.js";
 import { PROBE_GLOBAL } from "../../../syntax/find/names.js";
-import { mark } from "../../../syntax/probes/marks.js";
-import { currentPlaces, isInDependency, placesKey } from "../../../syntax/probes/places.js";
-import { allowSetUpFile, vitestConfig } from "../../command/vitest.js";
+import { noteHost } from "../../../protocol/channel.js";
+import { currentPlaces, isInDependency, needsSource, placesKey } from "../../../syntax/probes/places.js";
+import { allowSetUpFile, configureProject, vitestConfig } from "../../command/vitest.js";
 
 const RUNTIME = /[\\/]dist[\\/]index\.browser\.mjs(?:\?|$)/;
 
@@ -24,6 +25,7 @@ interface Config {
   build: { copyPublicDir: boolean; ssr: unknown };
   server: { fs: { allow: string[] } };
   plugins: { name: string }[];
+  test?: { coverage?: { enabled?: boolean } };
 }
 
 interface Server {
@@ -36,6 +38,13 @@ interface Server {
 
 const hasPlugin = ({ plugins }: Config, prefix: string): boolean =>
   plugins.some(({ name }) => name.startsWith(prefix));
+
+/** Vitest 5 has a `vitest:browser:loader` in every run. */
+const isInBrowser = ({ plugins }: Config): boolean => plugins.some(({ name }) => name === "vitest:browser");
+
+const hasCoverage = ({ test }: Config): boolean =>
+  test?.coverage?.enabled === true ||
+  process.argv.some((word) => /^--coverage(?:\.enabled)?(?:=true)?$/.test(word));
 
 /** A build strips in every mode but `development`, whatever `NODE_ENV` is. */
 function stripsUnder({ command, mode, isProduction }: Config): boolean {
@@ -69,12 +78,17 @@ function nameFor(probesOnly: boolean): string {
 
 export const vite = (options: PluginOptions = {}): object => createPlugin(options, false);
 
-/** The plugin that `dbg-scan --trace` adds to a development server. The project's own may be there too. */
-export const probePlugin = (): { name: string } => createPlugin({ strip: false }, true);
+/** The plugins that the CLI adds to a development server. The project's own may be there too. */
+export function probePlugins(): { name: string }[] {
+  const late = { isOn: false };
+  return [createPlugin({ strip: false }, true, late), afterCompilers(late, nameFor(true))];
+}
 
+/** `late` says whether the probes go in after the compilers, and not here. */
 function createPlugin(
   options: PluginOptions,
   probesOnly: boolean,
+  late = { isOn: false },
 ): { name: string } & Record<string, unknown> {
   const relay = new Relay(probesOnly ? "probe" : "record");
   // The processes of a command that we started have the probes' runtime already.
@@ -90,13 +104,16 @@ function createPlugin(
     ...rollupHooks(
       options,
       () => strips,
-      (id, isForServer, context) => ({
-        probesOnly,
-        hasProbeRuntime: hasPreload && (isForServer || isVitestInNode),
-        mayBeChecked: false,
-        format: isClassic(id) ? "classic" : undefined,
-        inputMap: mapOfBundle(id, context),
-      }),
+      (id, isForServer, context) =>
+        !late.isOn && {
+          probesOnly,
+          // Under the CLI, the plugin that it adds puts the probes in.
+          skipsProbes: !probesOnly && hasPreload && isVitestInNode && Boolean(process.env.DBG_RUN),
+          hasProbeRuntime: hasPreload && (isForServer || isVitestInNode),
+          mayBeChecked: false,
+          format: isClassic(id) ? "classic" : undefined,
+          inputMap: mapOfBundle(id, context),
+        },
     ),
     enforce: "pre",
     resolveId: (id: string) => (id === relay.id ? `\0${relay.id}` : undefined),
@@ -124,13 +141,17 @@ function createPlugin(
       // A build gives workers none of the page's plugins.
       worker: { plugins: () => [hooks()] },
     }),
+    configureVitest: ({ project }: { project: Parameters<typeof configureProject>[0] }) =>
+      probesOnly && configureProject(project),
     configResolved(resolved: Config) {
       config = resolved;
       strips = stripsUnder(resolved);
-      isVitestInNode = hasPlugin(resolved, "vitest") && !hasPlugin(resolved, "vitest:browser");
+      isVitestInNode = hasPlugin(resolved, "vitest") && !isInBrowser(resolved);
+      late.isOn = probesOnly && isVitestInNode && (!needsSource() || hasCoverage(resolved));
+      if (probesOnly && isInBrowser(resolved)) noteHost("Vitest's browser mode", "started");
       if (probesOnly && hasPlugin(resolved, "vitest")) allowSetUpFile(resolved);
-      mark("vite.hooked");
-      mark("vitest.hooked");
+      noteHost("vite", "hooked");
+      noteHost("vitest", "hooked");
     },
     buildStart(this: { warn(message: string): void }) {
       if (config?.command === "build" && config.publicDir && config.build.copyPublicDir && !config.build.ssr)
@@ -143,7 +164,7 @@ function createPlugin(
       });
       // Vitest forwards a page's console itself.
       isRelaying = options.terminal !== false && !hasPlugin(server.config, "vitest");
-      if (isRelaying) mark("page.hooked");
+      if (isRelaying) noteHost("page", "hooked");
       if (isRelaying) relay.start(server.ws);
     },
     transformIndexHtml: {

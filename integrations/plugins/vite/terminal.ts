@@ -1,11 +1,13 @@
 import { createRequire } from "node:module";
-import { mark, PLACE_STAGES } from "../../../syntax/probes/marks.js";
+import { notePlace } from "../../../protocol/channel.js";
+import { PLACE_STAGES } from "../../../protocol/events.js";
 import { currentPlaces } from "../../../syntax/probes/places.js";
 
 // Brings a page's records to the terminal of Vite's development server.
 
 /** These say where and how the server writes, which is no business of a page. */
-const SERVER_ONLY = /^DBG_(?:OUTPUT|APPEND|FORMAT|RUN_START|STEP|THREAD|TRACE|PRINT|ROOT|RUN|FAILED|TEST)$/;
+const SERVER_ONLY =
+  /^DBG_(?:OUTPUT|APPEND|FORMAT|RUN_START|STEP|THREAD|TRACE|PRINT|WATCH|ROOT|RUN|FAILED|TEST)$/;
 const LARGEST_RECORD = 1024 * 1024;
 const EACH_SECOND = { records: 5000, characters: 8 * 1024 * 1024 };
 
@@ -39,9 +41,9 @@ function receiver(): (data: unknown) => void {
   let spent = { since: 0, records: 0, characters: 0, hasWarned: false };
   return (data) => {
     const { text, json, mark: name } = Object(data) as { text?: unknown; json?: unknown; mark?: unknown };
-    // A page may send anything, so only the marks that a place can have are made.
+    // A page may send anything, so only the stages that a place can have are passed on.
     for (const { index } of name ? currentPlaces() : [])
-      for (const stage of PLACE_STAGES) if (name === `${index}.${stage}`) mark(`${index}.${stage}`);
+      for (const stage of PLACE_STAGES) if (name === `${index}.${stage}`) notePlace(index, stage);
     if (name) return;
     const size = Math.max(...[text, json].map((part) => (typeof part === "string" ? part.length : 0)));
     if (Date.now() - spent.since > 1000)

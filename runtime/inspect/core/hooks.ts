@@ -19,17 +19,24 @@ export function runHook<T>(value: unknown, hook: () => T): T {
   }
 }
 
-/** One line about anything that was thrown. It cannot throw itself. */
-export function thrownText(error: unknown): string {
-  if (!isObject(error)) return escapeLine(String(error).slice(0, 500));
+export const UNREADABLE = "an object";
+
+/** The class and the message of anything that was thrown. It cannot throw itself. */
+export function thrownParts(error: unknown): [name: string, message: string] {
+  if (!isObject(error)) return ["", String(error)];
   try {
     const target = targetOf(error) ?? {};
     const message = builtInDataOf(target, "message");
-    const name = prototypesOf(target).names[0] ?? "Object";
-    return escapeLine(typeof message === "string" && message ? `${name}: ${message.slice(0, 500)}` : name);
+    return [prototypesOf(target).names[0] ?? "Object", typeof message === "string" ? message : ""];
   } catch {
-    return "an object";
+    return [UNREADABLE, ""];
   }
+}
+
+/** One line about anything that was thrown. */
+export function thrownText(error: unknown): string {
+  const [name, message] = thrownParts(error);
+  return escapeLine([name, message.slice(0, 500)].filter(Boolean).join(": "));
 }
 
 export function failure(error: unknown): Description {

@@ -1,9 +1,11 @@
 import { group, keyed, leaf, more, newList, type Description } from "../../render/description.js";
 import { clip } from "./scalars.js";
 import { add, hasRoom, nest, type FieldPolicy, type Key, type Walk } from "./walk.js";
-import { withFirst } from "../../render/abbreviate.js";
 
 const LONGEST_WHOLE_KEY = 200;
+const MANY_KEYS = 500;
+/** An object with more keys than this is not searched for `NaN`. */
+const MOST_SEARCHED = 24;
 
 /** What stands for a property that is not run. */
 export function accessor(kind = "Getter"): Description {
@@ -67,6 +69,18 @@ export function addProperties(
   return items;
 }
 
+/** For an object that is sure to be cut: a field that is `NaN` comes first, and then those in `firstKeys`. */
+function withCluesFirst(keys: Key[], value: object, { firstKeys }: Walk): Key[] {
+  if (!firstKeys) return keys;
+  const [odd, read, others]: [Key[], Key[], Key[]] = [[], [], []];
+  for (const key of keys) {
+    const isOdd =
+      keys.length <= MOST_SEARCHED && Number.isNaN(Reflect.getOwnPropertyDescriptor(value, key)?.value);
+    (isOdd ? odd : firstKeys.has(key) ? read : others).push(key);
+  }
+  return odd.concat(read, others);
+}
+
 /** Gives `head` the properties of `value` that are named in `own`, as the policy has them. */
 export function withProperties(
   head: Description,
@@ -76,9 +90,16 @@ export function withProperties(
   policy: FieldPolicy,
 ): Description {
   const all = policy.keys(own);
-  const keys =
-    walk.firstKeys && all.length > walk.items ? withFirst(all, (key) => walk.firstKeys?.has(key)) : all;
-  return nest(head, keys.length, walk, () => addProperties(newList(), value, keys, walk, policy));
+  if (all.length > MANY_KEYS) walk.largeObjects?.add(value);
+  return nest(head, all.length, walk, () =>
+    addProperties(
+      newList(),
+      value,
+      all.length > walk.items ? withCluesFirst(all, value, walk) : all,
+      walk,
+      policy,
+    ),
+  );
 }
 
 /** `Name { … }`, with fields that were gathered for an object whose own say nothing. */

@@ -8,6 +8,9 @@ function integerText(value: number | bigint, { radix, upperCase }: Walk): string
   return `${value < 0 ? "-" : ""}${RADIX_PREFIX[radix] ?? ""}${upperCase ? digits.toUpperCase() : digits}`;
 }
 
+/** A copy that can be kept. In V8, a slice of 13 or more characters keeps the whole of its string alive. */
+export const detached = (text: string): string => (text.length < 13 ? text : ` ${text}`.slice(1));
+
 /** The start of a string that the limits allow, and the mark of the cut. */
 export function clip(text: string, walk: Walk): [kept: string, mark: string] {
   // A short string is never worth cutting to save the budget.
@@ -24,7 +27,8 @@ export function hookText(text: string, type: string, walk: Walk): Description {
 }
 
 function describeString(value: string, walk: Walk): Description {
-  const [kept, mark] = clip(value, walk);
+  const [start, mark] = clip(value, walk);
+  const kept = walk.isSnapshot && walk.characters < Infinity ? detached(start) : start;
   const quoted = (text: string): string => (walk.ellipsis === "…" ? literal(text) : inAscii(literal(text)));
   const description = new Description(quoted(kept) + mark, "string", "string", kept + mark);
   // Where it does not fit, it breaks at its own line ends.
@@ -52,7 +56,8 @@ function shortText(value: unknown, walk: Walk): string | undefined {
   return value === null ? "null" : typeof value === "undefined" ? "undefined" : undefined;
 }
 
-export function describeScalar(value: unknown, walk: Walk): Description {
+export function describeScalar(given: unknown, walk: Walk): Description {
+  const value = walk.isSnapshot && typeof given === "string" && given.length <= 100 ? detached(given) : given;
   const text = shortText(value, walk);
   if (text !== undefined) {
     const type = value === null ? "null" : typeof value;

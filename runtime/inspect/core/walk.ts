@@ -75,6 +75,8 @@ export interface Walk {
   methods: MethodPolicy;
   /** The keys to list first in an object that is sure to be cut. */
   firstKeys: KeySet | undefined;
+  /** If set, the objects that have been found to have very many keys. They are read only once. */
+  largeObjects: WeakSet<object> | undefined;
   /** Whether any shape is defined, and so may be hiding something. */
   hasShapes: boolean;
   state: unknown;

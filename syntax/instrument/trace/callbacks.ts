@@ -36,7 +36,7 @@ export function traceCallback(
   context: TraceContext,
   fn: Path,
   name: string,
-  maker: Probes,
+  enclosing: Probes,
   outer: Visible,
   depth: number,
 ): void {
@@ -73,6 +73,6 @@ export function traceCallback(
   probes.finish(
     fn,
     true,
-    build.logical(build.hasType(maker.tracer, "object"), "&&", maker.call("calls", id, ...passed)),
+    build.logical(build.hasType(enclosing.tracer, "object"), "&&", enclosing.call("calls", id, ...passed)),
   );
 }

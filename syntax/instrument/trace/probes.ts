@@ -1,7 +1,7 @@
 import type * as t from "@babel/types";
-import { mayTakeName } from "../../find/functions.js";
+import { holdsFunction } from "../../find/functions.js";
 import * as build from "../../tree/build.js";
-import { isFunction, isWritten, statementsOf, walk, type Path } from "../../tree/tree.js";
+import { isFunction, isWritten, rootPath, statementsOf, walk, type Path } from "../../tree/tree.js";
 import { quotesItself } from "../../probes/assertions.js";
 import type { RewriteContext } from "../context.js";
 import { noteQuotable, quotedAs, restoreMessage } from "./error-messages.js";
@@ -49,9 +49,11 @@ export class Probes {
   /** `(v = value, t && t.method(v, …), v)` */
   passing(value: t.Node, method: string, ...args: Argument[]): t.Node {
     const temporary = (): t.Node => build.identifier(this.#temporary);
-    const given = mayTakeName(value) ? build.sequence([build.number(0), value]) : value;
     const probe = build.sequence([
-      build.assign(temporary(), given),
+      // In a stack, V8 names a function after the variable that it is assigned to, but not after a pattern.
+      holdsFunction(rootPath(value))
+        ? build.assignFirst(temporary(), value)
+        : build.assign(temporary(), value),
       this.#guardedCall(method, [temporary(), ...args]),
       temporary(),
     ]);

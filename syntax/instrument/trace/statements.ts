@@ -5,7 +5,9 @@ import * as build from "../../tree/build.js";
 import { boundBy } from "../../tree/patterns.js";
 import {
   childrenOf,
+  isCall,
   isFunction,
+  isMember,
   isWritten,
   statementsOf,
   unparenthesize,
@@ -26,7 +28,7 @@ export interface TraceContext {
   outline: OutlineBuilder;
   /** The function's `dbg.trace` calls, each with the variables that are visible there. */
   calls: Map<t.Node, Visible>;
-  traceCallback(path: Path, name: string, maker: Probes, visible: Visible, depth: number): void;
+  traceCallback(path: Path, name: string, enclosing: Probes, visible: Visible, depth: number): void;
 }
 
 /** These do nothing where they stand. Svelte moves its `$:` elsewhere. */
@@ -34,7 +36,18 @@ const INERT =
   /^(?:Empty|Import|ExportAll|FunctionDecl|TS(?!EnumD|ExportAss)|Declare|TypeAlias|Interface|OpaqueType)/;
 const LOOP = /^(?:For|ForIn|ForOf|While|DoWhile)Statement$/;
 
+/** `cov_1a2b().s[3]++`, which Istanbul puts before each statement. */
+function isCounter(node: t.Node): boolean {
+  let part =
+    node.type === "ExpressionStatement" && node.expression.type === "UpdateExpression"
+      ? (node.expression.argument as t.Node)
+      : undefined;
+  while (isMember(part) || isCall(part)) part = isMember(part) ? part.object : part.callee;
+  return part?.type === "Identifier" && /^_{0,2}cov_/.test(part.name);
+}
+
 function isInert(node: t.Node): boolean {
+  if (isCounter(node)) return true;
   if (node.type === "LabeledStatement") return node.label.name === "$" || isInert(node.body);
   if (node.type.startsWith("Export") && "declaration" in node)
     return !node.declaration || isInert(node.declaration);
@@ -145,10 +158,10 @@ export class StatementProber {
       probes.suspensions(path);
       return [node];
     }
-    if (this.context.rewrite.planting?.siteAt(node)) return [node];
+    if (this.context.rewrite.injection?.siteAt(node)) return [node];
     // An arrow with no braces has been given a `return`, which the source does not have.
     const result =
-      node.type === "ReturnStatement" && this.context.rewrite.planting?.isInserted(node) && node.argument;
+      node.type === "ReturnStatement" && this.context.rewrite.injection?.isInserted(node) && node.argument;
     const id = this.context.outline.list(result ? unparenthesize(result) : node, depth, before);
     const start = probes.statement("at", id);
     if (LOOP.test(node.type)) return [start, node, this.#loop(path, id, visible, depth)];

@@ -4,7 +4,7 @@ import { canMoveIntoBlock, parametersOf, propertiesRead } from "../../find/funct
 import type { Outline, Site } from "../../sites/site.js";
 import * as build from "../../tree/build.js";
 import { isMarkupExpression } from "../../tree/markup-expression.js";
-import { bodyOf, isFunction, unwrap, type Call, type Path } from "../../tree/tree.js";
+import { bodyOf, isFunction, statementsOf, unwrap, type Call, type Path } from "../../tree/tree.js";
 import { siteLiteral, type RewriteContext } from "../context.js";
 import { traceCallback } from "./callbacks.js";
 import { OutlineBuilder, type Visible } from "./outline.js";
@@ -38,6 +38,12 @@ function hasThisAtOnce({ node }: Path): boolean {
   return node.type !== "ArrowFunctionExpression" && !("kind" in node && node.kind === "constructor");
 }
 
+/** Whether a function has the probes of a call tree. They are the only injected statements that have no site. */
+function hasRow(fn: Path, { injection }: RewriteContext): boolean {
+  const [first] = statementsOf(bodyOf(fn).node)?.filter(({ type }) => type !== "EmptyStatement") ?? [];
+  return first !== undefined && injection?.isInserted(first) === true && !injection.siteAt(first);
+}
+
 function probeStatements(owner: Path, visible: Visible, probes: Probes, context: TraceContext): void {
   const { outline, rewrite, calls } = context;
   const body = bodyOf(owner);
@@ -69,7 +75,7 @@ export function traceFunction(
   const isGuarded = owner.parent !== undefined && canMoveIntoBlock(owner, rewrite.findings.scopes);
   const outer = outerVariables(owner, rewrite);
   const passesThis = outer[0] === "this" && hasThisAtOnce(owner);
-  const reads = propertiesRead(owner, (node) => rewrite.planting?.siteAt(node));
+  const reads = propertiesRead(owner, (node) => rewrite.injection?.siteAt(node));
   const builder = new OutlineBuilder(rewrite, owner);
   const outerNames = outer.map(builder.renamerFor(owner.node));
   const probes = new Probes(rewrite);
@@ -80,7 +86,8 @@ export function traceFunction(
     rewrite,
     outline: builder,
     calls: new Map(calls.map(({ use }) => [use.path.node, new Map(visible)])),
-    traceCallback: (fn, ...rest) => void (traced.has(fn.node) || traceCallback(context, fn, ...rest)),
+    traceCallback: (fn, ...rest) =>
+      void (traced.has(fn.node) || hasRow(fn, rewrite) || traceCallback(context, fn, ...rest)),
   };
   probeStatements(owner, visible, probes, context);
   for (const { use, form, site } of calls) {

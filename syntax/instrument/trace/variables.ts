@@ -1,5 +1,6 @@
 import type * as t from "@babel/types";
 import { isAssigned, isInType, isReference } from "../../find/references.js";
+import { PROBE_GLOBAL } from "../../find/names.js";
 import type { Binding } from "../../find/scopes.js";
 import { isPureCall } from "../../find/pure-calls.js";
 import { boundBy } from "../../tree/patterns.js";
@@ -103,6 +104,7 @@ export function outerVariables(owner: Path, context: RewriteContext): string[] {
       node.type === "Identifier" &&
       isReference(path) &&
       !isInType(path) &&
+      !node.name.startsWith(PROBE_GLOBAL) &&
       mayBeChanged(path)
     ) {
       const binding = context.findings.scopes.lookUp(path, node.name);

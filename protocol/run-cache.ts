@@ -1,0 +1,61 @@
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { runFolder } from "./channel.js";
+import { writeWhole } from "./write-whole.js";
+
+// What the processes of one command share with each other, and not with the CLI. It goes when the command ends.
+
+export const CACHE_FOLDER = "cache";
+
+const claimed = new Set<string>();
+
+/** A path in the run's cache, if there is a run. */
+export function cachePath(name: string): string | undefined {
+  const folder = runFolder();
+  return folder && join(folder, CACHE_FOLDER, name.replace(/[\\/:*?"<>|]/g, "_").slice(-200));
+}
+
+/** Says whether no process of the command had asked with this key before. */
+export function isFirstInRun(key: string): boolean {
+  if (claimed.has(key)) return false;
+  claimed.add(key);
+  try {
+    const path = cachePath(key);
+    if (path) writeFileSync(path, "", { flag: "wx" });
+    return true;
+  } catch (error) {
+    // Otherwise the command has ended and left this process running, or may not write files.
+    return (error as NodeJS.ErrnoException).code !== "EEXIST";
+  }
+}
+
+/** Whether any process of the command has called `isFirstInRun` with this key. */
+export const wasSeenInRun = (key: string): boolean => claimed.has(key) || existsSync(cachePath(key) ?? "");
+
+/** Two 32-bit FNV-1a hashes. `node:crypto` takes milliseconds to load, and tests mock it. */
+function hashOf(text: string): string {
+  let [first, second] = [0x811c9dc5, text.length];
+  for (let at = 0; at < text.length; at++) {
+    first = Math.imul(first ^ text.charCodeAt(at), 0x01000193);
+    second = Math.imul(second ^ text.charCodeAt(at), 0x5bd1e995) ^ (second >>> 15);
+  }
+  return `${first >>> 0}-${second >>> 0}-${text.length}`;
+}
+
+/** Makes a text once for the whole command, since a runner may start a process for each test file. `inputs` is all that it depends on. */
+export function oncePerRun(inputs: unknown[], make: () => string): string {
+  const path = runFolder() && cachePath(`text-${hashOf(inputs.join("\0"))}`);
+  if (!path) return make();
+  try {
+    return readFileSync(path, "utf8");
+  } catch {
+    // This process is the first.
+  }
+  const text = make();
+  try {
+    writeWhole(path, text);
+  } catch {
+    // The command has ended, or may not write files.
+  }
+  return text;
+}

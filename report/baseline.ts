@@ -1,0 +1,32 @@
+import { branchKey, functionKey, type Recording } from "../protocol/events.js";
+
+/** The keys of the functions that a test ran, and of the branches that it took. */
+export function keysOf({ sites, branches }: Recording): Set<string> {
+  return new Set([
+    ...sites.map(functionKey),
+    ...branches.map(({ site, branch, isTrue }) => branchKey(sites[site] ?? {}, branch, isTrue)),
+  ]);
+}
+
+/** How many tests there were, and how many of them ran each function and took each branch. */
+export class Baseline {
+  count = 0;
+  readonly #counts = new Map<string, number>();
+
+  add(count: number, keys: Iterable<[key: string, count: number]>): void {
+    this.count += count;
+    for (const [key, more] of keys) this.#counts.set(key, (this.#counts.get(key) ?? 0) + more);
+  }
+
+  /** Counts what one recording ran. `count` is 0 for that of a child process, whose test is counted by itself. */
+  addRecording(recording: Recording, count: 0 | 1): void {
+    this.add(
+      count,
+      [...keysOf(recording)].map((key) => [key, 1]),
+    );
+  }
+
+  of(key: string): number {
+    return Math.min(this.count, this.#counts.get(key) ?? 0);
+  }
+}
