@@ -9,11 +9,8 @@ export function sourceLine(
   line: number | undefined,
 ): string | undefined {
   try {
-    const text =
-      line &&
-      readFileSync(resolve(root, file ?? ""), "utf8")
-        .split(/\r\n?|\n/, line)
-        [line - 1]?.trim();
+    const lines = readFileSync(resolve(root, file ?? ""), "utf8").split(/\r\n?|\n/, line);
+    const text = line && lines[line - 1]?.trim();
     return text ? `${line} | ${escapeLine(text.slice(0, 300))}` : undefined;
   } catch {
     return undefined;

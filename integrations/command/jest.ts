@@ -115,6 +115,7 @@ function probeResult(text: string, file: string): Probed {
           ...REQUEST,
           file,
           hidesProbes: true,
+          isAfterCoverage: true,
           parseAs: "compiled.js",
           inputMap,
           compiledFrom,

@@ -34,8 +34,8 @@ function start(script: string): void {
     !JEST_WORKER.test(script) &&
     (!VITEST_WORKER.test(script) || currentPlaces().some(({ scope }) => isInDependency(scope)));
   if (RUNNER.test(script) || process.env.NODE_TEST_CONTEXT) noteHost("a test runner", "hooked");
-  provideProbeRuntime();
   hookVitest(runners()?.followsTests ? runners()?.followVitest : undefined);
+  provideProbeRuntime();
   hookJest();
   hookVite();
   hookNext();

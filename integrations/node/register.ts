@@ -11,8 +11,8 @@ function installGlobals(): void {
 }
 
 shareBuiltins();
-provideProbeRuntime();
 runners();
+provideProbeRuntime();
 installHooks({ rewrite: withCalls, loaderThread: "register-thread.cjs", onUnseenImports: installGlobals });
 
 // The REPL, `node -e` and standard input.

@@ -42,16 +42,19 @@ function isRunning(site: FunctionSite, from: CallRecorder | undefined): boolean 
 /** One function of a call tree. Generated code uses `left` and `enter`, so they keep their names in every release. */
 export class FunctionProbe implements Countdown, Branching {
   left = UNLIMITED;
-  readonly ways: Way[];
+  #ways: Way[] | undefined;
   #isReached = false;
 
   constructor(
     readonly site: FunctionSite,
     private readonly enclosing?: FunctionSite,
-  ) {
-    this.ways = (site.branches ?? []).flatMap((_, branch) =>
+  ) {}
+
+  get ways(): Way[] {
+    const { site } = this;
+    return (this.#ways ??= (site.branches ?? []).flatMap((_, branch) =>
       [false, true].map((isTrue) => ({ site, branch, isTrue })),
-    );
+    ));
   }
 
   enter(values: unknown[]): CallRecorder | InlineRecorder | undefined {

@@ -7,7 +7,7 @@ import { reportOwnError, safely } from "../output/print.js";
 import { Call, noteOf, remark, tick, type CallState } from "../trace/call.js";
 import type { Preview } from "../trace/preview.js";
 import { NOT_FOLLOWED, type CallTree, type TreeCall, type Way } from "./tree.js";
-import { errorText, isHandedOn, keep, thenableOf, wantsData } from "./values.js";
+import { errorText, isHandedOn, keep, thenableOf, wantsData, type ReadCounts } from "./values.js";
 
 // Generated code calls the methods of a recorder from `waits` on, so they keep their names in every release.
 
@@ -58,10 +58,14 @@ export class CallRecorder extends Call<FunctionSite> implements TreeCall {
     tree.defers ||= branching.site.defers === true;
   }
 
+  get #reads(): ReadCounts | undefined {
+    return this.isDescribed ? this.tree.reads : undefined;
+  }
+
   start(given: unknown[]): this {
     const { parent, site, isDescribed } = this;
     this.#arguments = given;
-    this.#previews = given.map((value) => keep(value, site, isDescribed));
+    this.#previews = given.map((value) => keep(value, site, this.#reads));
     this.parameters = this.#previews.map((preview, index) => {
       const name = site.parameters[index] ?? "";
       const above =
@@ -195,7 +199,7 @@ export class CallRecorder extends Call<FunctionSite> implements TreeCall {
       this.outcome = noteOf(
         "returned",
         "",
-        (site.isAsync && thenableOf(value)) || keep(value, site, this.isDescribed),
+        (site.isAsync && thenableOf(value)) || keep(value, site, this.#reads),
       );
     this.state = "ended";
     this.endedAt = tick();

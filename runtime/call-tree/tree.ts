@@ -1,5 +1,6 @@
 import type { FunctionSite } from "../../syntax/sites/site.js";
 import type { Owner } from "../output/owner.js";
+import { ReadCounts } from "./values.js";
 import { remark, type Call } from "../trace/call.js";
 
 /** The outcome of a call whose function can have a probe only at its start. */
@@ -43,6 +44,7 @@ export class CallTree {
   defers = false;
   /** How many of its calls have had their values described. */
   described = 0;
+  readonly reads = new ReadCounts();
 
   constructor(
     readonly owner: Owner | undefined,

@@ -1,5 +1,8 @@
 import type { FunctionSite } from "../../syntax/sites/site.js";
 import { host } from "../host/index.js";
+import { describeFunction } from "../inspect/builtins/leaf-objects.js";
+import type { LargeObjects } from "../inspect/core/walk.js";
+import { hasShapes } from "../inspect/shapes/registry.js";
 import { thrownParts, UNREADABLE } from "../inspect/core/hooks.js";
 import { detached } from "../inspect/core/scalars.js";
 import { escapeLine } from "../render/escape.js";
@@ -7,11 +10,14 @@ import { classNameOf, dataOf, isObject, targetOf } from "../inspect/core/reflect
 import { currentOutput, type Output } from "../output/output.js";
 import { safely } from "../output/print.js";
 import { settings } from "../output/settings.js";
-import { Description, leaf } from "../render/description.js";
+import { copyOf, Description, leaf } from "../render/description.js";
 import { descriptionOf, previewOf, readsOf, type Preview } from "../trace/preview.js";
 
 /** A row has room for few members. */
 const MOST_ITEMS = 4;
+/** By their numbers of keys. A large object is read so many times in one tree, and only once inside another value. */
+const [LARGE, HUGE] = [12, 500];
+const MOST_READS = 3;
 const LONGEST_STRING = 1000;
 const LONGEST_MESSAGE = 600;
 
@@ -32,29 +38,54 @@ function quietOutput(): Output {
 export const wantsData = (): boolean => quietOutput().wantsData;
 
 /** `Order {…}`, which costs next to nothing. */
-function outlineOf(value: unknown): Preview {
+function outlineOf(value: unknown): Description {
   const isOrdinary = typeof value === "object" && !host.isProxy(value);
   const type = !isOrdinary ? typeof value : Array.isArray(value) ? "Array" : classNameOf(value as object);
-  return (
-    outlines.get(type) ??
-    outlines.set(type, leaf(OUTLINES.get(type) ?? `${type} {…}`, "note", type)).get(type)
-  );
+  if (!outlines.has(type)) outlines.set(type, leaf(OUTLINES.get(type) ?? `${type} {…}`, "note", type));
+  return outlines.get(type) as Description;
 }
 
-/** A value as a row keeps it. Unless it `isDescribed`, an object is only `{…}`. */
-export function keep(value: unknown, site: FunctionSite, isDescribed: boolean): Preview {
+/** Listing the keys of such an object takes milliseconds, so that is done once in the whole run. */
+const hugeObjects = new WeakSet<object>();
+
+/** Counts how often one tree has read each large object. A row shows few of its fields, so it is not read at every call. */
+export class ReadCounts implements LargeObjects {
+  #counts: WeakMap<object, number> | undefined;
+
+  note(value: object, keys: number): void {
+    if (keys > HUGE) hugeObjects.add(value);
+    if (keys > LARGE) (this.#counts ??= new WeakMap()).set(value, (this.#counts.get(value) ?? 0) + 1);
+  }
+
+  isSpent(value: object, depth: number): boolean {
+    return (this.#counts?.get(value) ?? 0) >= (depth === 0 ? MOST_READS : 1) || hugeObjects.has(value);
+  }
+
+  outline(value: object, depth: number): Description | undefined {
+    // A row has no room for a function's properties.
+    if (typeof value === "function" && !hasShapes()) return describeFunction(value);
+    return this.isSpent(value, depth) ? copyOf(outlineOf(value)) : undefined;
+  }
+}
+
+/** Records that are read as data show all that they can. */
+const ONLY_HUGE: LargeObjects = {
+  note: (value, keys) => void (keys > HUGE && hugeObjects.add(value)),
+  outline: (value) => (hugeObjects.has(value) ? copyOf(outlineOf(value)) : undefined),
+};
+
+/** A value as a row keeps it. With no `reads`, an object is only `{…}`. */
+export function keep(value: unknown, site: FunctionSite, reads: ReadCounts | undefined): Preview {
   const isLong = typeof value === "string" && value.length > LONGEST_STRING;
   if (!isObject(value) && !isLong) return typeof value === "string" ? detached(value) : (value as Preview);
   let preview: Preview;
   const output = quietOutput();
-  if (output.wantsData) safely(() => (preview = previewOf(value, output, readsOf(site))));
-  else if (isDescribed)
-    safely(
-      () =>
-        (preview = isLong
-          ? descriptionOf(detached(`${value.slice(0, output.width)}…`), output)
-          : previewOf(value, output, readsOf(site), MOST_ITEMS)),
-    );
+  if (output.wantsData)
+    safely(() => (preview = previewOf(value, output, readsOf(site), undefined, ONLY_HUGE)));
+  else if (reads && isLong)
+    safely(() => (preview = descriptionOf(detached(`${value.slice(0, output.width)}…`), output)));
+  else if (reads && isObject(value) && !reads.isSpent(value, 0))
+    safely(() => (preview = previewOf(value, output, readsOf(site), MOST_ITEMS, reads)));
   return preview ?? outlineOf(value);
 }
 

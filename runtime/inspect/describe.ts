@@ -76,7 +76,8 @@ function tokenFor(value: object): object {
 
 function enter(value: object, identity: object, walk: Walk): Description {
   const { progress } = walk;
-  if (walk.largeObjects?.has(value)) return leaf("{…}", "note", "object");
+  const outline = walk.largeObjects?.outline(value, progress.depth);
+  if (outline) return outline;
   const own = new Ancestor(identity, progress.top);
   progress.top = own;
   progress.depth++;

@@ -1,4 +1,5 @@
 import { isObject } from "../inspect/core/reflect.js";
+import type { LargeObjects } from "../inspect/core/walk.js";
 import { startWalk } from "../inspect/start.js";
 import type { Output } from "../output/output.js";
 import { leadsToNaN, withFirst, type KeySet } from "../render/abbreviate.js";
@@ -11,12 +12,15 @@ export type Preview = Description | string | number | bigint | boolean | symbol 
 const MOST_ITEMS = 24;
 const MOST_CHARACTERS = 1000;
 
-/** A call tree meets the same object at every call, and must not list 100,000 keys each time. */
-const largeObjects = new WeakSet<object>();
-
 /** `reads` are the names of the fields that matter most. */
-export function previewOf(value: unknown, output: Output, reads?: KeySet, items = MOST_ITEMS): Preview {
-  return isObject(value) ? describeBriefly(value, output, reads, items) : (value as Preview);
+export function previewOf(
+  value: unknown,
+  output: Output,
+  reads?: KeySet,
+  items = MOST_ITEMS,
+  large?: LargeObjects,
+): Preview {
+  return isObject(value) ? describeBriefly(value, output, reads, items, large) : (value as Preview);
 }
 
 export const holdsNaN = (preview: Preview): boolean =>
@@ -34,6 +38,7 @@ function describeBriefly(
   output: Output,
   reads: KeySet | undefined,
   most: number,
+  large: LargeObjects | undefined,
 ): Description {
   const walk = startWalk(output, Infinity);
   walk.items = most;
@@ -44,7 +49,7 @@ function describeBriefly(
   walk.layout = "compact";
   walk.dump = false;
   walk.firstKeys = reads;
-  if (walk.methods === "never") walk.largeObjects = largeObjects;
+  walk.largeObjects = large;
   const root = walk.describe(value);
   const queue = [root];
   let left = most * 2;

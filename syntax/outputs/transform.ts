@@ -61,6 +61,8 @@ export interface Request {
   hasProbeRuntime?: boolean;
   /** Whether no compiler comes after us, so that comments can mark our edits for `toString` to leave out. */
   hidesProbes?: boolean;
+  /** Whether Istanbul has been here already, if it runs at all, so that the probes need no hints for it. */
+  isAfterCoverage?: boolean;
   /** Whether another of our plugins puts the probes in. */
   skipsProbes?: boolean;
   warn?(message: string): void;
@@ -275,7 +277,10 @@ function transformText(written: string, request: Request): Transformed | undefin
   if (request.hidesProbes && injection) {
     edits = narrowed(edits, written).map((edit) => ({
       ...edit,
-      text: hidden(edit.text, written.slice(edit.start, edit.end)),
+      text: hidden(
+        request.isAfterCoverage ? edit.text.replaceAll(COVERAGE_HINT, "") : edit.text,
+        written.slice(edit.start, edit.end),
+      ),
     }));
     code = splice(written, edits);
   }

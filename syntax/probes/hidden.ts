@@ -2,14 +2,15 @@
 // after us, each of our edits stands between two comments, from which the text that the user wrote can be had back.
 
 /** The space keeps it from making a line comment with a `/` before it. */
-const OPEN = " /*dbg-scan(*/";
+const OPEN = " /*#<*/";
 /** The closing comment holds what the edit has replaced, if anything. */
-const CLOSE = /\/\*\)dbg-scan([^*]{0,100000})\*\//g;
+const CLOSE = "/*#>";
+const WHOLE_CLOSE = /\/\*#>[^*]{0,100000}\*\//g;
 
 export const hidden = (text: string, replaced: string): string =>
-  `${OPEN}${text}/*)dbg-scan${escape(replaced).replaceAll("*", "%2A")}*/`;
+  `${OPEN}${text}${CLOSE}${escape(replaced).replaceAll("*", "%2A")}*/`;
 
-export const withoutComments = (code: string): string => code.replaceAll(OPEN, "").replace(CLOSE, "");
+export const withoutComments = (code: string): string => code.replaceAll(OPEN, "").replace(WHOLE_CLOSE, "");
 
 /** Puts something in the place of each hidden edit. The text of an arrow function may end inside one. */
 export function replaceHidden(
@@ -18,9 +19,9 @@ export function replaceHidden(
 ): string {
   let [text, from] = ["", 0];
   for (let start; (start = code.indexOf(OPEN, from)) >= 0;) {
-    const close = code.indexOf("/*)dbg-scan", start);
+    const close = code.indexOf(CLOSE, start);
     const end = close < 0 ? code.length : code.indexOf("*/", close + 2) + 2;
-    const replaced = close < 0 ? "" : unescape(code.slice(close + "/*)dbg-scan".length, end - 2));
+    const replaced = close < 0 ? "" : unescape(code.slice(close + CLOSE.length, end - 2));
     text += code.slice(from, start) + by(replaced, start, end);
     from = end;
   }

@@ -32,6 +32,7 @@ export function afterCompilers(late: { isOn: boolean }, name: string): { name: s
       probesOnly: true,
       hasProbeRuntime: true,
       hidesProbes: true,
+      isAfterCoverage: true,
       warn: (message) => this.warn(message),
     });
     return result && { code: result.code, map: result.map() };

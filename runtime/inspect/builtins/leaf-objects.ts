@@ -1,7 +1,7 @@
 import type { Kind } from "../../host/host.js";
 import { escapeLine } from "../../render/escape.js";
 import { Description, leaf } from "../../render/description.js";
-import { dataOf, functionNameOf, intrinsic } from "../core/reflect.js";
+import { dataOf, functionNameOf, intrinsic, sourceOf } from "../core/reflect.js";
 import { clip, describeScalar } from "../core/scalars.js";
 import type { Walk } from "../core/walk.js";
 
@@ -16,9 +16,9 @@ const FLAGS = {
   y: "sticky",
 };
 
-function describeFunction(value: object): Description {
+export function describeFunction(value: object): Description {
   const name = escapeLine(functionNameOf(value));
-  const source = Function.prototype.toString.call(value);
+  const source = sourceOf(value);
   if (/^class\b(?!\s*\()/.test(source)) {
     const base = escapeLine(functionNameOf(Object.getPrototypeOf(value)));
     const text = `[class ${name || "(anonymous)"}${base && ` extends ${base}`}]`;

@@ -3,7 +3,6 @@ import { clip } from "./scalars.js";
 import { add, hasRoom, nest, type FieldPolicy, type Key, type Walk } from "./walk.js";
 
 const LONGEST_WHOLE_KEY = 200;
-const MANY_KEYS = 500;
 /** An object with more keys than this is not searched for `NaN`. */
 const MOST_SEARCHED = 24;
 
@@ -90,7 +89,7 @@ export function withProperties(
   policy: FieldPolicy,
 ): Description {
   const all = policy.keys(own);
-  if (all.length > MANY_KEYS) walk.largeObjects?.add(value);
+  walk.largeObjects?.note(value, all.length);
   return nest(head, all.length, walk, () =>
     addProperties(
       newList(),

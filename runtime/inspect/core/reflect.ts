@@ -35,8 +35,11 @@ export function symbolData(value: object, description: string): unknown {
   return symbol && ownData(value, symbol);
 }
 
+// Taken now: under `--failed` it is about to be wrapped, and a test may spy on it.
+const { toString: functionToString } = Function.prototype;
+
 export function sourceOf(value: unknown): string {
-  return typeof value === "function" ? Function.prototype.toString.call(value) : "";
+  return typeof value === "function" ? functionToString.call(value) : "";
 }
 
 /** An own or inherited value. A getter counts as absent. */

@@ -48,6 +48,14 @@ export interface FieldPolicy {
   describeCopy(copy: unknown, walk: Walk): Description;
 }
 
+/** Keeps a walk from reading the same costly objects again and again. */
+export interface LargeObjects {
+  /** An object has been found to have so many keys. */
+  note(value: object, keys: number): void;
+  /** What to show in the place of an object that is not to be read. `depth` is 0 for the whole value. */
+  outline(value: object, depth: number): Description | undefined;
+}
+
 /** The one context of a walk, and the way to recurse. A copy with other options shares `progress`. */
 export interface Walk {
   depth: number;
@@ -75,8 +83,7 @@ export interface Walk {
   methods: MethodPolicy;
   /** The keys to list first in an object that is sure to be cut. */
   firstKeys: KeySet | undefined;
-  /** If set, the objects that have been found to have very many keys. They are read only once. */
-  largeObjects: WeakSet<object> | undefined;
+  largeObjects: LargeObjects | undefined;
   /** Whether any shape is defined, and so may be hiding something. */
   hasShapes: boolean;
   state: unknown;

@@ -32,10 +32,14 @@ const SOCKET = `${STREAM} connecting _hadError _parent _host _closeAfterHandling
   _tlsOptions _secureEstablished _securePending _newSessionPending _controlReleased _SNICallback _requestCert
   _rejectUnauthorized ssl secureConnecting`;
 
+const OUTGOING_REQUEST = `${OUTGOING} ${CLIENT_REQUEST}`;
+const OUTGOING_RESPONSE = `${OUTGOING} locals`;
+const INCOMING_TO_EXPRESS = `${INCOMING} ${EXPRESS_REQUEST}`;
+
 function standardFieldsOf(message: object): Set<string> {
   const has = (key: string): boolean => Object.hasOwn(message, key);
-  if (has("outputData")) return wordsIn(`${OUTGOING} ${has("agent") ? CLIENT_REQUEST : "locals"}`);
-  return wordsIn(`${INCOMING} ${has("originalUrl") ? EXPRESS_REQUEST : ""}`);
+  if (has("outputData")) return wordsIn(has("agent") ? OUTGOING_REQUEST : OUTGOING_RESPONSE);
+  return wordsIn(has("originalUrl") ? INCOMING_TO_EXPRESS : INCOMING);
 }
 
 const present = (fields: object): object =>

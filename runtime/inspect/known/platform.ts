@@ -86,7 +86,12 @@ export function readFields(value: object, keys: string[]): Record<string, unknow
   return fields;
 }
 
-export const wordsIn = (text: string): Set<string> => new Set(text.split(/\s+/));
+const wordSets = new Map<string, Set<string>>();
+
+export function wordsIn(text: string): Set<string> {
+  if (!wordSets.has(text)) wordSets.set(text, new Set(text.split(/\s+/)));
+  return wordSets.get(text) as Set<string>;
+}
 
 /** Adds what the program has put on an object, which is every own field but those that the platform defines. */
 export function withOwnFields(
