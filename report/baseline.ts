@@ -26,6 +26,11 @@ export class Baseline {
     );
   }
 
+  /** Whether at most half of the tests had it. */
+  isSeldom(key: string): boolean {
+    return this.of(key) * 2 <= this.count;
+  }
+
   of(key: string): number {
     return Math.min(this.count, this.#counts.get(key) ?? 0);
   }

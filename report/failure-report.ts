@@ -11,8 +11,10 @@ import type { FunctionSite } from "../syntax/sites/site.js";
 import type { Baseline } from "./baseline.js";
 import { callsToShow, stepsText } from "./changed-steps.js";
 import { changedLinesOf, type Changes } from "./changes.js";
+import { throwerIn } from "./facts/bad-values.js";
+import type { Fact } from "./facts/fact.js";
 import { withinRoom } from "./held-records.js";
-import { findLeads, throwerIn, type Lead } from "./leads.js";
+import { findLeads } from "./leads.js";
 import type { Block, Printer } from "./printer.js";
 import { sourceLine } from "./source-lines.js";
 
@@ -49,12 +51,12 @@ export const heightOf = (blocks: Block[]): number =>
 
 /** The report of one failure: its error, its records, its call tree, the steps of what was changed, and its leads. */
 export class FailureReport {
-  readonly leads: Lead[];
+  readonly leads: Fact[];
   readonly calls: UnpackedCall[];
   /** The functions that the user has changed, and that ran. */
   readonly changed: Map<FunctionSite, number[]>;
   readonly #recording: Recording;
-  readonly #unusual: TreeCall[];
+  readonly #ranked: TreeCall[];
   readonly #thrower: TreeCall | undefined;
 
   constructor(
@@ -73,8 +75,8 @@ export class FailureReport {
       message: failure.error?.message,
       changed: this.changed,
     };
-    ({ leads: this.leads, unusual: this.#unusual } = findLeads(evidence));
     this.#thrower = throwerIn(evidence);
+    ({ leads: this.leads, ranked: this.#ranked } = findLeads(evidence, this.#thrower));
   }
 
   /** The same for two reports of which the second would say nothing new. One with records of its own always does. */
@@ -116,7 +118,7 @@ export class FailureReport {
 
   #stepBlocks(lines: number, printer: Printer): Block[] {
     const { output } = printer;
-    const calls = callsToShow(this.calls, this.#unusual, this.changed);
+    const calls = callsToShow(this.calls, this.#ranked, this.changed);
     if (calls.length === 0) return [];
     const { lines: text, shown } = stepsText(
       calls,
@@ -140,7 +142,7 @@ export class FailureReport {
   treeBlock(lines: number, printer: Printer, fields?: object): Block {
     const { output } = printer;
     const { footnotes } = this.#recording;
-    const priorities = { leads: this.leads.map(({ call }) => call), unusual: this.#unusual };
+    const priorities = { leads: this.leads.map(({ call }) => call), ranked: this.#ranked };
     const isChanged = ({ site }: TreeCall): boolean => this.changed.has(site);
     const entry =
       this.calls.length > 0

@@ -21,6 +21,9 @@ interface Part extends AsyncResource {
   getRunArgs(): { ctx: object } | undefined;
 }
 
+/** The file that this process was started for. A test's own location may be in a helper that wraps `test`. */
+const OWN_FILE = process.env.NODE_TEST_CONTEXT ? process.argv[1] : undefined;
+
 const tests = new WeakMap<Part, Test>();
 /** A hook is given the context object of the test that it runs for. */
 const testsByContext = new WeakMap<object, Test>();
@@ -37,7 +40,7 @@ const isReported = (part: Part): boolean =>
 function start(part: Part): Test {
   const path = pathOf(part.hookType ? part.parentTest : part);
   const titles = [...path.map(({ name }) => name), ...(part.hookType ? [`(${part.hookType})`] : [])];
-  const file = (path[0] ?? part).loc?.file ?? process.argv[1];
+  const file = OWN_FILE ?? (path[0] ?? part).loc?.file ?? process.argv[1];
   const parent = path.map((above) => tests.get(above)).findLast((test) => test?.isOpen);
   const kind = part.constructor.name === "Test" ? "test" : "suite";
   const test = startTest(kind, file?.startsWith("file:") ? fileURLToPath(file) : file, titles, parent);

@@ -197,8 +197,8 @@ export const firstNaNIn = (calls: TreeCall[]): TreeCall | undefined =>
 export interface Priorities {
   /** These keep their rows, and the paths to them. */
   leads: TreeCall[];
-  /** The calls that least resemble those of passing tests, in that order. */
-  unusual: TreeCall[];
+  /** A call of each function, with those that the passing tests also ran last. */
+  ranked: TreeCall[];
 }
 
 /** The rows of some calls, in at most `lines`. */
@@ -220,7 +220,7 @@ export function fold(calls: TreeCall[], lines: number, priorities?: Priorities):
   const caught = ordered.filter(({ site }) => site.isCatch);
   picker.showAll(firstOfEach(caught, ({ site }) => `${site.file}:${site.line}`).slice(0, MOST_CATCHES));
   if (!picker.showWhole(own)) {
-    picker.showAll(priorities?.unusual ?? []);
+    picker.showAll(priorities?.ranked ?? []);
     const shallowFirst = ordered.toSorted(
       (a, b) => Number(a.isInHook) - Number(b.isInHook) || a.depth - b.depth,
     );

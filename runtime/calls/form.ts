@@ -1,7 +1,7 @@
 import type { Site } from "../../syntax/sites/site.js";
 import type { Callable, Caller } from "../host/host.js";
 import { host } from "../host/index.js";
-import { restoreGroups, saveGroups } from "../host/last-match.js";
+import { keepingGroups } from "../host/last-match.js";
 import { isOn } from "../output/print.js";
 import { settings } from "../output/settings.js";
 
@@ -43,9 +43,7 @@ export function createForm({ name, run, result, passesThrough }: FormDefinition)
     if (!isAmbiguous && !settings().enabled) return result(args);
     let { site, isCallback } = NOWHERE;
     try {
-      const groups = saveGroups();
-      ({ site, isCallback } = host.caller(form, name, args));
-      restoreGroups(groups);
+      ({ site, isCallback } = keepingGroups(() => host.caller(form, name, args)));
     } catch {
       // The value is still printed, with no location.
     }

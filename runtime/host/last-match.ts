@@ -5,12 +5,12 @@ const NAMES = ["$1", "$2", "$3", "$4", "$5", "$6", "$7", "$8", "$9"] as const;
 let restorer: { shape: string; pattern: RegExp } | undefined;
 
 /** The groups of the program's last match, if any of them holds text. */
-export function saveGroups(): string[] | undefined {
+function saveGroups(): string[] | undefined {
   return RegExp.$1 || RegExp.lastParen ? NAMES.map((name) => RegExp[name]) : undefined;
 }
 
 /** They cannot be assigned, so this makes a match that has the same groups. */
-export function restoreGroups(groups: string[] | undefined): void {
+function restoreGroups(groups: string[] | undefined): void {
   if (!groups || NAMES.every((name, index) => RegExp[name] === groups[index])) return;
   const shape = groups
     .slice(0, groups.findLastIndex(Boolean) + 1)
@@ -18,4 +18,12 @@ export function restoreGroups(groups: string[] | undefined): void {
     .join("");
   if (restorer?.shape !== shape) restorer = { shape, pattern: new RegExp(shape) };
   restorer.pattern.test(groups.join(""));
+}
+
+/** Runs code that may match, and leaves the groups as they were. */
+export function keepingGroups<T>(work: () => T): T {
+  const groups = saveGroups();
+  const result = work();
+  restoreGroups(groups);
+  return result;
 }

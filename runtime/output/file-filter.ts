@@ -1,4 +1,5 @@
 import { globToRegExp } from "../../syntax/project/glob.js";
+import { keepingGroups } from "../host/last-match.js";
 
 /** Makes a test for paths from a list such as `src/db/**,-*.test.ts`. Throws on braces that do not pair. */
 export function fileFilter(list: string | string[]): (file: string | undefined) => boolean {
@@ -13,7 +14,7 @@ export function fileFilter(list: string | string[]): (file: string | undefined) 
   return (file = "") => {
     let answer = answers.get(file);
     if (answer === undefined) {
-      const matches = (pattern: RegExp): boolean => pattern.test(file);
+      const matches = (pattern: RegExp): boolean => keepingGroups(() => pattern.test(file));
       answer = (wanted.length === 0 || wanted.some(matches)) && !unwanted.some(matches);
       answers.set(file, answer);
     }

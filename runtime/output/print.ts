@@ -1,5 +1,5 @@
 import type { Site } from "../../syntax/sites/site.js";
-import { restoreGroups, saveGroups } from "../host/last-match.js";
+import { keepingGroups } from "../host/last-match.js";
 import { warn } from "../host/warn.js";
 import { thrownText } from "../inspect/core/hooks.js";
 import type { Entry } from "./entry.js";
@@ -34,9 +34,8 @@ export function reportOwnError(error: unknown): void {
 export function safely(work: () => void): void {
   const isOutermost = depth++ === 0;
   try {
-    const groups = isOutermost ? saveGroups() : undefined;
-    work();
-    restoreGroups(groups);
+    if (isOutermost) keepingGroups(work);
+    else work();
   } catch (error) {
     reportOwnError(error);
   } finally {

@@ -1,4 +1,5 @@
 import { host } from "../host/index.js";
+import { keepingGroups } from "../host/last-match.js";
 import { OPTIONS, readFlag, type Settings } from "./options.js";
 import { isObject } from "../inspect/core/reflect.js";
 import { warn } from "../host/warn.js";
@@ -56,7 +57,7 @@ export const isSet = (name: Name): boolean => name in configured || name in from
 
 /** The environment is read at the first call, so that a `.env` file loaded after our import still counts. */
 export function settings(): Settings {
-  return (current ??= resolve());
+  return (current ??= keepingGroups(resolve));
 }
 
 export function configure(options: unknown): void {

@@ -32,6 +32,9 @@ function foldersIn(folder: string): string[] {
   );
 }
 
+/** A bundler's own code is in no file of the project. */
+const BUNDLER_RUNTIME = /^turbopack:\/\/\/\[turbopack\]\/|^webpack:\/\/[^/]{0,200}\/webpack\//;
+
 /** The path in `webpack://@acme/shop/./src/a.js?1f` or `turbopack:///[project]/src/a.js`. */
 function pathInAddress(address: string): string {
   const path = address.replace(SCHEME, "").replace(/\?.*/, "");
@@ -49,6 +52,7 @@ export function sourceFinder(
   return (name, content) => {
     const full = sourceRoot && !/^(?:\w+:|\/)/.test(name) ? `${sourceRoot.replace(/\/$/, "")}/${name}` : name;
     if (full.startsWith("file:")) return attempt(() => fileURLToPath(full)) ?? "";
+    if (BUNDLER_RUNTIME.test(full)) return full;
     const isAddress = SCHEME.test(full);
     const paths = spellings(isAddress ? pathInAddress(full) : full);
     const direct = paths.map((path) => resolve(isAddress ? "." : folder, path));

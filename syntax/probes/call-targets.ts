@@ -1,12 +1,22 @@
 import type * as t from "@babel/types";
 import { basename, dirname } from "node:path";
-import type { Source } from "../read/source.js";
+import { foldedText, type Source } from "../read/source.js";
 import { callbackName, functionName, nameOf } from "../sites/function-name.js";
-import { isCall, isMember, staticKey, stringValue, unwrap, withWrappers, type Path } from "../tree/tree.js";
+import {
+  isCall,
+  isMember,
+  rangeOf,
+  staticKey,
+  stringValue,
+  unwrap,
+  withWrappers,
+  type Path,
+} from "../tree/tree.js";
 import { isReadByTools } from "./compile-time.js";
 
 // Which functions get a row in a call tree, and what the row calls them.
 
+const LONGEST_NAME = 40;
 const RUNS_AT_ONCE =
   /^(?:map|flatMap|filter|forEach|reduce(?:Right)?|some|every|find(?:Last)?(?:Index)?|sort|toSorted|replace(?:All)?)$/;
 const TEST_API =
@@ -59,6 +69,14 @@ function definedProperty(fn: Path): string | undefined {
   return call === holder.node ? stringValue(call.arguments[1]) : staticKey(holder.node);
 }
 
+/** `app[method]`, for `app[method] = function () { … }`. */
+function computedTarget(fn: Path, source: Source): string | undefined {
+  const holder = withWrappers(fn).parent?.node;
+  return holder?.type === "AssignmentExpression"
+    ? foldedText(source, rangeOf(holder.left)).slice(-LONGEST_NAME)
+    : undefined;
+}
+
 /** In a tree of many files, `default`, `exports` and `get` say nothing. A file's one export is named for the file. */
 export function rowName(fn: Path, source: Source, file: string): string | undefined {
   const stem = basename(file).replace(/\..*/, "");
@@ -68,5 +86,7 @@ export function rowName(fn: Path, source: Source, file: string): string | undefi
   const property = /^(?:get|set|value)$/.test(own ?? "") ? definedProperty(fn) : undefined;
   if (property) return own === "set" ? `set ${property}` : property;
   const outer = forFile(functionName(fn, source));
-  return forFile(own) ?? callbackName(fn, source) ?? (outer && `${outer} callback`);
+  return (
+    forFile(own) ?? callbackName(fn, source) ?? computedTarget(fn, source) ?? (outer && `${outer} callback`)
+  );
 }

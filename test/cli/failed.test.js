@@ -209,6 +209,15 @@ describe.concurrent("the call tree", () => {
     expect(stderr).not.toContain("s3cret");
   });
 
+  test.each([
+    ["a redeclared inner function", "function f(a) { var g; function g() {} return a; }", "f(1)"],
+    ['"use server"', 'async function f(a) { "use server"; return a; }', "f(1)"],
+    ["a computed name", 'const app = {}, m = "get"; app[m] = function (a) { return a; };', "app.get(1)"],
+  ])("has a row for a function with %s", async (_, code, call) => {
+    const { rows } = await run(`${code}\n${call};${FAIL}`);
+    expect(rows).toEqual([expect.stringMatching(/^ - (?:f|app\[m\])\(a = 1\) /)]);
+  });
+
   test("is drawn in ASCII on request", async () => {
     const { rows } = await run(`${LOAD}tax(10, "GB");${FAIL}`, { env: { DBG_ASCII: "1" } });
     expect(rows).toEqual([

@@ -1,123 +1,7 @@
-import { beforeAll, describe, expect, test } from "vitest";
-import { installed, pack } from "../support/packed.js";
+import { describe, expect, test } from "vitest";
 import { Project } from "../support/project.js";
-import { hostPath, linkHosts, NODES, OLDEST } from "./hosts.js";
-
-// `--failed` from the packed package, under each runner.
-
-const SHOP = `const VAT = { gb: 0.2 };
-function rate(country) {
-  return VAT[country];
-}
-function tax(net, country) {
-  return net * rate(country);
-}
-async function slow(name, ms) {
-  await new Promise((resolve) => setTimeout(resolve, ms));
-  return step(name);
-}
-function step(name) {
-  return name;
-}
-function boom(why) {
-  throw new Error(why);
-}
-function serve(http) {
-  return http.createServer((request, response) => response.end(step(request.url)));
-}
-function remind(name) {
-  setTimeout(() => step(name), 60000);
-}
-module.exports = { tax, slow, step, boom, serve, remind };
-`;
-const ESM_SHOP = SHOP.replace("module.exports =", "export");
-const NAMES = "{ tax, slow, step, boom, serve, remind }";
-
-const jest = (modules, node = process.execPath) => ({
-  kind: "jest",
-  modules,
-  command: [node, "node_modules/jest/bin/jest.js"],
-  head: "const before = beforeAll, after = afterAll, specify = it.concurrent;",
-});
-const vitest = (modules, flags = [], node = process.execPath) => ({
-  kind: "vitest",
-  modules,
-  command: [node, "node_modules/vitest/vitest.mjs", "run", "--globals", ...flags],
-  head: "const before = beforeAll, after = afterAll, specify = it.concurrent;",
-});
-const mocha = (node) => ({
-  kind: "mocha",
-  command: [node, "node_modules/mocha/bin/mocha.js", "--timeout=60000"],
-  head: "",
-});
-const nodeTest = (node) => ({
-  kind: "node",
-  command: [node, "--test"],
-  head: 'const { describe, it, before, after, beforeEach, afterEach } = require("node:test"), specify = it;',
-});
-const RUNNERS = {
-  "Jest 29": jest(OLDEST),
-  "Jest 30": jest(undefined, NODES[24]),
-  "Vitest 1": vitest(OLDEST),
-  "Vitest 4": vitest(),
-  "Vitest 4 in vmThreads": vitest(undefined, ["--pool=vmThreads"], NODES[24]),
-  "Vitest 4 with no module runner": vitest(undefined, ["--experimental.viteModuleRunner=false"], NODES[24]),
-  mocha: mocha(process.execPath),
-  "node --test on 20": nodeTest(NODES[20] ?? process.execPath),
-  "node --test on 22": nodeTest(NODES[22]),
-  "node --test on 26": nodeTest(NODES[26]),
-};
-
-let cli;
-beforeAll(async () => {
-  cli = (await installed(await pack())).path("node_modules/dbg-scan/dist/cli.cjs");
-});
-
-/** The rows under each heading, less their places. */
-function reportsIn(stderr) {
-  const reports = stderr.split(/^FAILED /m).slice(1);
-  return Object.fromEntries(
-    reports.map((report) => {
-      const [heading, ...rows] = report
-        .replace(/^dbg-scan: [^]*/m, "")
-        .trimEnd()
-        .split("\n");
-      return [
-        heading.replace("test/a.test.js > ", ""),
-        rows.map((row) => row.replace(/ +\S+\.c?js:[\d:]+$/, "")),
-      ];
-    }),
-  );
-}
-
-function projectFor({ kind, modules, head }, body, files) {
-  const isModule = kind === "vitest";
-  const load = isModule
-    ? `import ${NAMES} from "../src/shop.js"; import { createRequire } from "node:module"; const require = createRequire(process.cwd() + "/");`
-    : `const ${NAMES} = require("../src/shop.js");`;
-  const project = new Project(
-    {
-      "package.json": isModule ? '{ "type": "module" }' : "{}",
-      "src/shop.js": isModule ? ESM_SHOP : SHOP,
-      "test/a.test.js": `${load} ${head}\n${body}`,
-      "tmp/.keep": "",
-      ...files,
-    },
-    { link: false },
-  );
-  linkHosts(project, modules);
-  if (kind === "vitest" && modules) project.link("node_modules/jsdom", hostPath("jsdom"));
-  return project;
-}
-
-async function runIn(project, { command }, { flags = [], more = [], env } = {}) {
-  const result = await project.node([cli, "--failed", ...flags, "--", ...command, ...more], {
-    env: { NO_COLOR: "1", TMPDIR: project.path("tmp"), ...env },
-  });
-  return { ...result, reports: reportsIn(result.stderr) };
-}
-
-const runUnder = (runner, body, options) => runIn(projectFor(runner, body, options?.files), runner, options);
+import { linkHosts, NODES } from "./hosts.js";
+import { cli, NAMES, projectFor, reportsIn, runIn, RUNNERS, runUnder, SHOP } from "./runners.js";
 
 const SUITE = `step("load");
 describe("shop", () => {
@@ -148,7 +32,11 @@ describe.concurrent.each(Object.entries(RUNNERS))("%s", (_name, runner) => {
     });
     expect(status).toBe(1);
     expect(stdout + stderr).not.toContain("dbg-scan/dist");
-    expect(stderr).toMatch(/\ndbg-scan: to see the steps of one, .* --trace src\/shop\.js:5\n$/);
+    expect(stderr).toContain("\n Error: wrong\n");
+    expect(stderr).toContain("\n Look first at:\n 1. src/shop.js:5 (tax) made the first NaN\n");
+    expect(stderr).toMatch(
+      /\ndbg-scan: for their steps: npx dbg-scan --failed --trace src\/shop\.js:5 .*\n$/,
+    );
   });
 
   test("prints the steps of a place in that test only", async () => {
@@ -206,19 +94,25 @@ describe("time", () => {
       `describe("each", () => { beforeEach(() => boom("each")); it("fails", () => {}); });
 describe("all", () => { before(() => boom("all")); it("fails", () => {}); });`,
     );
-    const hook = { jest: "(beforeAll)", node: "(before)" }[kind] ?? "(hooks)";
+    const blamed = { jest: "all > fails", node: "all" }[kind] ?? "all > (hooks)";
     expect(reports, stderr).toEqual({
       "each > fails": [' - boom(why = "each") threw Error: each'],
-      [`all > ${hook}`]: [' - boom(why = "all") threw Error: all'],
+      [blamed]: [' - boom(why = "all") threw Error: all'],
+      // This runner counts a test that it has cancelled as a failure too.
+      ...(kind === "node" && { "all > fails": [] }),
     });
   });
 
-  test("prints five of a file, each name on one line", async () => {
+  test("prints one report for the same leads, and twenty more names, each on one line", async () => {
     const { stderr } = await run(
-      "for (let n = 0; n < 8; n++) it(`${n}\\u001b[2J\\nFAILED forged`, () => boom(String(n)));",
+      'for (let n = 0; n < 24; n++) it(`${n}\\u001b[2J\\nFAILED forged`, () => boom("same"));',
     );
-    expect(Object.keys(reportsIn(stderr.slice(stderr.indexOf("FAILED test/"))))).toEqual(
-      [0, 1, 2, 3, 4].map((n) => `${n}\\u001b[2J\\nFAILED forged`),
+    const reports = Object.entries(reportsIn(stderr.slice(stderr.indexOf("FAILED test/"))));
+    expect(reports).toEqual(
+      Array.from({ length: 21 }, (_, n) => [
+        `${n}\\u001b[2J\\nFAILED forged`,
+        n === 0 ? [' - boom(why = "same") threw Error: same'] : [],
+      ]),
     );
     expect(stderr).toContain("dbg-scan: 3 more tests failed in test/a.test.js\n");
   });
@@ -233,14 +127,16 @@ describe("all", () => { before(() => boom("all")); it("fails", () => {}); });`,
   test.runIf(kind !== "mocha")("keeps apart the tests that run at once", async () => {
     const { reports, stderr } = await run(
       `describe("both", ${kind === "node" ? "{ concurrency: true }, " : ""}() => {
-  for (const name of "abcdefg") specify(name, async () => { await slow(name, 30); await slow(name, 5); if ("bg".includes(name)) throw new Error("wrong"); });
+  for (const name of "abcdefg") specify(name, async () => { await slow(name, 30); await slow(name, 5); if ("bg".includes(name)) boom(name); });
 });`,
     );
-    const rows = (name) =>
-      [30, 5].flatMap((ms) => [
+    const rows = (name) => [
+      ...[30, 5].flatMap((ms) => [
         ` ┌ slow(name = "${name}", ms = ${ms}) → "${name}"`,
         ` │ - step(name = "${name}") → "${name}"`,
-      ]);
+      ]),
+      ` - boom(why = "${name}") threw Error: ${name}`,
+    ];
     expect(reports, stderr).toEqual({ "both > b": rows("b"), "both > g": rows("g") });
   });
 
@@ -316,10 +212,10 @@ describe.concurrent("a later run, with the runner's cache warm, prints the same"
       const framesIn = ({ stderr }) => stderr.match(/(?:at|❯) (?:Module\.)?boom.*/g);
       expect(framesIn(warm)).toEqual(framesIn(cold));
       expect(framesIn(warm)).toEqual([expect.stringContaining("src/shop.js:16:9")]);
-      return warm.reports.fails;
+      return warm.stderr;
     };
     expect(await twice([])).toContain(' │ - rate(country = "gb") → 0.2');
-    expect((await twice(["--trace", "boom"]))[0]).toContain("(boom)] boom(why = 0.2)");
+    expect(await twice(["--trace", "boom"])).toContain("(boom)] boom(why = 0.2)");
   });
 });
 
@@ -363,7 +259,7 @@ it("later", async (t) => { await t.test("good", () => {}); boom("later"); });
 it("is planned", { todo: true }, () => boom("todo"));`,
   );
   expect(reports).toEqual({
-    "outer > bad": [' - boom(why = "bad") threw Error: bad'],
+    "outer > bad": [' - step(name = "outer") → "outer"', ' - boom(why = "bad") threw Error: bad'],
     later: [' - boom(why = "later") threw Error: later'],
   });
 });
@@ -395,12 +291,21 @@ test.concurrent("in JSON Lines each record has its test", async () => {
   const { stderr } = await runUnder(RUNNERS.mocha, SUITE, { env: { DBG_FORMAT: "json" } });
   const records = stderr.split("\n").flatMap((line) => (line.startsWith("{") ? JSON.parse(line) : []));
   expect(records.map(({ test }) => test)).toEqual(["test/a.test.js > shop > tax > adds VAT"]);
-  expect(records[0].values[0].rows.at(-1)).toMatchObject({
+  expect(records[0].values[0].rows.findLast(({ kind }) => kind === "call")).toMatchObject({
     kind: "call",
     source: "rate",
     file: "src/shop.js",
     line: 2,
     depth: 1,
+  });
+  expect(records[0].error).toBe("Error: wrong");
+  expect(records[0].leads[0]).toEqual({
+    file: "src/shop.js",
+    line: 5,
+    column: 1,
+    function: "tax",
+    kind: "nan",
+    text: "made the first NaN",
   });
 });
 
@@ -413,4 +318,41 @@ test.concurrent("a run that fails and folds calls suggests the flag", async () =
   );
   const { stderr } = await project.node([cli, "--trace", "tax", "--", ...RUNNERS.mocha.command]);
   expect(stderr).toMatch(/\ndbg-scan: some calls were folded\. .* add --failed\n$/);
+});
+
+test.concurrent.each(["Jest 30", "Vitest 4", "Vitest 5", "mocha"])(
+  "under %s, a changed function shows its steps",
+  async (name) => {
+    const runner = RUNNERS[name];
+    const project = await projectFor(runner, 'it("fails", () => boom(tax(10, "gb")));').commitAll();
+    project.write({ "src/shop.js": project.read("src/shop.js").replace("net * rate", "net + rate") });
+    const { stderr } = await runIn(project, runner);
+    expect(stderr).toMatch(/^> +6 \| return net \+ rate\(country\); +→ 10\.2: rate\(country\) = 0\.2$/m);
+  },
+);
+
+test.concurrent("a function with `await using` has a row", async () => {
+  const project = new Project({
+    "a.mjs":
+      "async function open(id) { await using file = null; return id; }\nawait open(1); process.exit(1);",
+  });
+  const { stderr } = await project.node([cli, "--failed", "--", NODES[24], "a.mjs"]);
+  expect(stderr).toMatch(/^ - open\(id = 1\) /m);
+});
+
+test.concurrent("the preloads of node.config.json still run", async () => {
+  const project = new Project({
+    "node.config.json": '{ "nodeOptions": { "require": ["./first.js"] } }',
+    "first.js": "globalThis.first = 1;",
+    "a.js": "const same = (n) => n; same(first); process.exit(1);",
+  });
+  const { stderr } = await project.node([
+    cli,
+    "--failed",
+    "--",
+    NODES[24],
+    "--experimental-default-config-file",
+    "a.js",
+  ]);
+  expect(stderr).toMatch(/^ - same\(n = 1\) → 1/m);
 });

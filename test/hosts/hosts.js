@@ -48,6 +48,8 @@ export const STRIPPED = { status: 0, stdout: "result 7\n", stderr: "" };
 /** Where the oldest versions that the manual names are installed. */
 export const OLDEST = join(import.meta.dirname, "oldest/node_modules");
 
+export const NEWEST = join(import.meta.dirname, "newest/node_modules");
+
 /** Gives a project a link to every host. */
 export function linkHosts(project, modules = MODULES) {
   const names = readdirSync(modules).flatMap((name) =>

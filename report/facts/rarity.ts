@@ -1,0 +1,76 @@
+import { branchKey, functionKey } from "../../protocol/events.js";
+import type { TreeCall } from "../../runtime/call-tree/tree.js";
+import type { BranchSite, FunctionSite } from "../../syntax/sites/site.js";
+import { nounFor, type Evidence, type Fact } from "./fact.js";
+
+// What a failing test did that passing tests seldom did. Ochiai's formula gives the weight, from 0 to 1.
+
+/** What follows an error, such as a handler of errors, is mostly its effect, and keeps this share of its weight. */
+const AFTER_ERROR = 0.5;
+
+function ochiai(key: string, { passing, failing }: Evidence): number {
+  const failed = Math.max(1, failing.of(key));
+  return failed / Math.sqrt(Math.max(1, failing.count) * (failed + passing.of(key)));
+}
+
+function passingText(count: number, { test }: Evidence): string {
+  const noun = `${test.kind === "request" ? "successful" : "passing"} ${nounFor(test)}`;
+  return count === 1 ? `the one ${noun}` : `${count.toLocaleString("en")} ${noun}s`;
+}
+
+/** `and in 2 of 31 passing tests` */
+function shareText(count: number, evidence: Evidence): string {
+  const all = evidence.passing.count;
+  return `and ${all === 1 ? "not in" : `in ${count.toLocaleString("en").replace(/^0$/, "none")} of`} ${passingText(all, evidence)}`;
+}
+
+const wayText = ([, kind]: BranchSite, isTrue: boolean): string =>
+  kind === "nullish" ? (isTrue ? "set" : "missing") : String(isTrue);
+
+function branchText(
+  branch: BranchSite,
+  isTrue: boolean,
+  [same, opposite]: [number, number],
+  evidence: Evidence,
+): string {
+  const [line, kind, operand] = branch;
+  const subject = operand ? `\`${operand}\` on line ${line}` : `line ${line}`;
+  const here =
+    kind === "block" ? "ran" : kind === "catch" ? "caught an error" : `was ${wayText(branch, isTrue)}`;
+  if (same > 0 || opposite === 0) return `${subject} ${here} here, ${shareText(same, evidence)}`;
+  const others = `${opposite === 1 ? "" : "all "}${passingText(opposite, evidence)}`;
+  return `${subject} ${here} here, and ${wayText(branch, !isTrue)} in ${others} that reached it`;
+}
+
+/** For each function, the thing about it that passing tests had least: one of its branches, or that it ran at all. */
+export function rarityFacts(
+  lastCalls: TreeCall[],
+  evidence: Evidence,
+  thrower: TreeCall | undefined,
+): Fact[] {
+  const { passing, recording, calls, test } = evidence;
+  if (passing.count === 0) return [];
+  const last = calls.findLast(({ endedAt }) => thrower && endedAt <= thrower.endedAt) as TreeCall;
+  const rated = (key: string, call: TreeCall, isCatch = false): Pick<Fact, "weight" | "isCommon"> => {
+    const isEffect = thrower && (isCatch || call.startedAt > last.startedAt);
+    return { weight: ochiai(key, evidence) * (isEffect ? AFTER_ERROR : 1), isCommon: !passing.isSeldom(key) };
+  };
+  const best = new Map<FunctionSite, Fact>();
+  for (const call of lastCalls) {
+    const key = functionKey(call.site);
+    const text = `ran in this ${nounFor(test)}, ${shareText(passing.of(key), evidence)}`;
+    best.set(call.site, { kind: "ran", call, text, ...rated(key, call) });
+  }
+  for (const { isTrue, ...taken } of recording.branches) {
+    const [site, call] = [recording.sites[taken.site] as FunctionSite, calls[taken.call] as TreeCall];
+    const [key, branch] = [branchKey(site, taken.branch, isTrue), site.branches?.[taken.branch]];
+    const [rating, known] = [rated(key, call, branch?.[1] === "catch"), best.get(call.site)];
+    if (!branch || !known || rating.weight < known.weight) continue;
+    // Of two that are as rare, the first is more often the cause of the other.
+    if (rating.weight === known.weight && branch[0] >= (known.line ?? 0)) continue;
+    const opposite = passing.of(branchKey(site, taken.branch, !isTrue));
+    const text = branchText(branch, isTrue, [passing.of(key), opposite], evidence);
+    best.set(call.site, { kind: "branch", call, text, line: branch[0], ...rating });
+  }
+  return [...best.values()];
+}
