@@ -7,6 +7,7 @@ import { failedTests } from "./failed.js";
 import { firstLine } from "./first-line.js";
 import { largeFile, noEdit } from "./no-edit.js";
 import { hook, removal, scan } from "./scan.js";
+import { requests, watch } from "./symptoms.js";
 
 const PARTS = {
   firstLine,
@@ -16,6 +17,8 @@ const PARTS = {
   noEdit,
   largeFile,
   failedTests,
+  requests,
+  watch,
   babel,
   scan,
   hook,

@@ -12,13 +12,20 @@ import type { FunctionSite } from "../syntax/sites/site.js";
 /** The steps of a call are not worth showing in fewer lines than this. */
 const FEWEST_LINES = 6;
 
-/** The first line of each statement that holds a changed line. */
-function changedStarts({ starts }: PackedSteps, changed: number[]): Set<number> {
-  const sorted = starts.toSorted((a, b) => a - b);
+/**
+ * The first line of each statement that holds a changed line. Where the statement before such a line has not run, and no
+ * statement starts on it, code may have been deleted there, so the next statement stands for it.
+ */
+function changedStarts({ starts, lines }: PackedSteps, changed: number[]): Set<number> {
+  const sorted = starts.filter(Boolean).sort((a, b) => a - b);
+  const ran = new Set(lines.map(([line]) => line));
   return new Set(
-    changed.map(
-      (line) => sorted.findLast((start) => start > 0 && start <= line) ?? sorted.find(Boolean) ?? 0,
-    ),
+    changed.map((line) => {
+      const before = sorted.findLast((start) => start <= line) ?? 0;
+      return before && (before === line || ran.has(before))
+        ? before
+        : (sorted.find((start) => start > line) ?? before);
+    }),
   );
 }
 

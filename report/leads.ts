@@ -35,8 +35,8 @@ function changeFacts(lastCalls: TreeCall[], { test, changed }: Evidence): Fact[]
     const lines = changed.get(call.site);
     if (!lines) return [];
     const [line] = lines;
-    const which = lines.length === 1 ? `line ${line}` : `${lines.length} lines, from line ${line}`;
-    const text = `you changed ${which}, and it ran in this ${nounFor(test)}`;
+    const which = lines.length === 1 ? `its line ${line}` : `${lines.length} of its lines, from line ${line}`;
+    const text = `ran in this ${nounFor(test)}, and you changed ${which}`;
     return { kind: "changed", call, text, line, weight: CHANGED_WEIGHT };
   });
 }

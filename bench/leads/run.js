@@ -21,6 +21,8 @@ async function measure(bug) {
   const source = faultyText(bug);
   const lines = linesIn(await project.write({ [bug.file]: source }).git("diff", "-U0", "-w"));
   const places = [...functionsAt(lines, source)].map((line) => `${bug.file}:${line}`);
+  // The release before may only lack a function, or differ in a constant.
+  if (places.length === 0) return [];
   const edited = await reportOf(project, bug, "edited");
   const blind = await reportOf(await project.commitAll(), bug, "committed");
   removeProjects();
@@ -38,7 +40,7 @@ async function measure(bug) {
 if (folder) mkdirSync(folder, { recursive: true });
 const groups = { "Real, held out": [], "Planted, held out": [], "Those that settled the rules": [] };
 for (const bug of BUGS)
-  Object.values(groups)[bug.isHeldOut ? Number(bug.kind !== "real") : 2].push(await measure(bug));
+  Object.values(groups)[bug.isHeldOut ? Number(bug.kind !== "real") : 2].push(...[await measure(bug)].flat());
 
 const print = (cells) => console.log(`| ${cells.join(" | ")} |`);
 print(["The faulty function", ...Object.keys(groups)]);

@@ -4,7 +4,7 @@ import type { BusyFrame, Snapshot } from "../../protocol/events.js";
 import { runOutside } from "../../runtime/output/context.js";
 import { currentOwner } from "../../runtime/output/owner.js";
 import { isPrinting, safely } from "../../runtime/output/print.js";
-import { HOLDS_RECORDS, PROCESS_ID } from "../runners/identity.js";
+import { HOLDS_RECORDS, OUTER_TEST, PROCESS_ID } from "../runners/identity.js";
 import { sendPassed } from "../runners/passed.js";
 import { reportSettings } from "../runners/publish.js";
 import { recordingOf } from "../runners/recording.js";
@@ -88,7 +88,8 @@ function tick(): void {
 
 /** A runner's own process gets its watchdog only once it starts a test. */
 export function followHangs(startsWatchdog: boolean): void {
-  if (!runFolder()) return;
+  // A process that a test has started is a part of that test.
+  if (!runFolder() || OUTER_TEST) return;
   Reflect.defineProperty(process, Symbol.for(HOOK), { value: whilePaused, configurable: true });
   runOutside(() => setInterval(tick, TICK).unref());
   if (HOLDS_RECORDS) followHandles();

@@ -12,7 +12,7 @@ const FEW_CALLS = 4;
 const SMALL_TREE = 60;
 const TINY_TREE = 16;
 /** After that, and for so many calls, they are described in the first call of each function under each outermost call. */
-const MOST_DESCRIBED = 600;
+const MOST_DESCRIBED = 250;
 
 /** Generated code counts `left` down, and calls us only while it is not negative. */
 export interface Countdown {

@@ -18,6 +18,7 @@ const MOST_ITEMS = 4;
 /** By their numbers of keys. A large object is read so many times in one tree, and only once inside another value. */
 const [LARGE, HUGE] = [12, 500];
 const MOST_READS = 3;
+const MOST_COSTLY_READS = 3000;
 const LONGEST_STRING = 1000;
 const LONGEST_MESSAGE = 600;
 
@@ -48,6 +49,12 @@ function outlineOf(value: unknown): Description {
 /** Listing the keys of such an object takes milliseconds, so that is done once in the whole run. */
 const hugeObjects = new WeakSet<object>();
 
+/** How often the objects of each class of requests, responses and DOM nodes have been read, in the whole run. */
+const costlyReads = new WeakMap<object, number>();
+const classKeyOf = (value: object): object =>
+  (!host.isProxy(value) && Reflect.getPrototypeOf(value)) || value;
+const costlyReadsOf = (value: object): number => costlyReads.get(classKeyOf(value)) ?? 0;
+
 /** Counts how often one tree has read each large object. A row shows few of its fields, so it is not read at every call. */
 export class ReadCounts implements LargeObjects {
   #counts: WeakMap<object, number> | undefined;
@@ -57,8 +64,18 @@ export class ReadCounts implements LargeObjects {
     if (keys > LARGE) (this.#counts ??= new WeakMap()).set(value, (this.#counts.get(value) ?? 0) + 1);
   }
 
+  noteCostly(value: object): void {
+    this.note(value, HUGE);
+    costlyReads.set(classKeyOf(value), costlyReadsOf(value) + 1);
+  }
+
   isSpent(value: object, depth: number): boolean {
-    return (this.#counts?.get(value) ?? 0) >= (depth === 0 ? MOST_READS : 1) || hugeObjects.has(value);
+    const reads = this.#counts?.get(value) ?? 0;
+    return (
+      reads >= (depth === 0 ? MOST_READS : 1) ||
+      hugeObjects.has(value) ||
+      costlyReadsOf(value) >= MOST_COSTLY_READS
+    );
   }
 
   outline(value: object, depth: number): Description | undefined {

@@ -1,7 +1,7 @@
 import type * as t from "@babel/types";
 import { basename, dirname } from "node:path";
 import { foldedText, type Source } from "../read/source.js";
-import { callbackName, functionName, nameOf } from "../sites/function-name.js";
+import { assignedName, callbackName, functionName, nameOf } from "../sites/function-name.js";
 import {
   isCall,
   isMember,
@@ -19,6 +19,8 @@ import { isReadByTools } from "./compile-time.js";
 const LONGEST_NAME = 40;
 const RUNS_AT_ONCE =
   /^(?:map|flatMap|filter|forEach|reduce(?:Right)?|some|every|find(?:Last)?(?:Index)?|sort|toSorted|replace(?:All)?)$/;
+/** Each gives a function that stands for its argument. */
+const GIVES_IT_BACK = /^(?:useCallback|useEffectEvent|memo|forwardRef)$/;
 const TEST_API =
   /^(?:[fx]?describe|[fx]?it|test|suite|context|specify|(?:before|after)(?:Each|All)?|assert|t)$/;
 
@@ -69,6 +71,16 @@ function definedProperty(fn: Path): string | undefined {
   return call === holder.node ? stringValue(call.arguments[1]) : staticKey(holder.node);
 }
 
+/** `save`, for `const save = useCallback(() => { … })`. */
+function wrappedName(fn: Path, source: Source): string | undefined {
+  const { parent } = withWrappers(fn);
+  const callee = isCall(parent?.node) ? unwrap(parent.node.callee) : undefined;
+  const name = callee && (staticKey(callee) ?? (callee as t.Identifier).name);
+  return parent && GIVES_IT_BACK.test(name ?? "")
+    ? (assignedName(parent, source) ?? wrappedName(parent, source))
+    : undefined;
+}
+
 /** `app[method]`, for `app[method] = function () { … }`. */
 function computedTarget(fn: Path, source: Source): string | undefined {
   const holder = withWrappers(fn).parent?.node;
@@ -82,7 +94,7 @@ export function rowName(fn: Path, source: Source, file: string): string | undefi
   const stem = basename(file).replace(/\..*/, "");
   const forFile = (name: string | undefined): string | undefined =>
     name === "default" || name === "exports" ? (stem === "index" ? basename(dirname(file)) : stem) : name;
-  const own = nameOf(fn, source);
+  const own = nameOf(fn, source) ?? wrappedName(fn, source);
   const property = /^(?:get|set|value)$/.test(own ?? "") ? definedProperty(fn) : undefined;
   if (property) return own === "set" ? `set ${property}` : property;
   const outer = forFile(functionName(fn, source));

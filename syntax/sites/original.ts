@@ -5,12 +5,25 @@ import { mapLibrary, sourceText } from "../maps/read.js";
 import type { Position } from "../read/lines.js";
 import { Locator } from "./locate.js";
 
-export interface Original extends Position {
-  file: string;
-  /** What the identifier that starts there was called, if the map says. */
-  name: string | undefined;
-  /** Unless the file is missing, or in another language. */
-  locator: Locator | undefined;
+/** A position in the text that the user wrote. */
+export class Original implements Position {
+  readonly #locate: () => Locator | undefined;
+
+  /** `name` is what the identifier that starts there was called, if the map says. */
+  constructor(
+    readonly file: string,
+    readonly line: number,
+    readonly column: number,
+    readonly name: string | undefined,
+    locate: () => Locator | undefined,
+  ) {
+    this.#locate = locate;
+  }
+
+  /** It parses the source, which most callers do not need. There is none if the file is missing, or in another language. */
+  get locator(): Locator | undefined {
+    return this.#locate();
+  }
 }
 
 /** `code` is how the generated text goes on from there. It tells the column where a map gives only the line. */
@@ -59,16 +72,10 @@ function createFinder(map: SourceMapPayload, generated: string): OriginalFinder 
     const written = lines.get(source)?.[line - 1];
     if (lines.get(source) && written === undefined) return undefined;
     const isVague = isForLine && code && written && !written.startsWith(code, column - 1);
-    return {
-      file,
-      name,
-      line,
-      column: isVague && !written.slice(0, column - 1).trim() ? columnOf(code, written) : column,
-      // Most callers need only the position, and then the source is not parsed.
-      get locator() {
-        if (!locators.has(source)) locators.set(source, read(source, file));
-        return locators.get(source);
-      },
-    };
+    const exact = isVague && !written.slice(0, column - 1).trim() ? columnOf(code, written) : column;
+    return new Original(file, line, exact, name, () => {
+      if (!locators.has(source)) locators.set(source, read(source, file));
+      return locators.get(source);
+    });
   };
 }

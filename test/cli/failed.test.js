@@ -212,6 +212,11 @@ describe.concurrent("the call tree", () => {
   test.each([
     ["a redeclared inner function", "function f(a) { var g; function g() {} return a; }", "f(1)"],
     ['"use server"', 'async function f(a) { "use server"; return a; }', "f(1)"],
+    [
+      "a wrapper of React's",
+      "const memo = Object, forwardRef = Object, f = memo(forwardRef((a) => a));",
+      "f(1)",
+    ],
     ["a computed name", 'const app = {}, m = "get"; app[m] = function (a) { return a; };', "app.get(1)"],
   ])("has a row for a function with %s", async (_, code, call) => {
     const { rows } = await run(`${code}\n${call};${FAIL}`);

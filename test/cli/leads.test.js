@@ -91,7 +91,7 @@ describe.concurrent("what you changed", () => {
 
   test("is the first lead, and shows its steps beside the tree", async () => {
     const { stderr, leads } = await reportOf((await projectWith(["gb"]).commitAll()).write(BROKEN));
-    expect(leads[0]).toBe("src/tax.js:5 (tax) you changed line 7, and it ran in this test");
+    expect(leads[0]).toBe("src/tax.js:5 (tax) ran in this test, and you changed its line 7");
     expect(stderr).toMatch(/^ │ ┌ tax\(net = 10, country = "gb"\) → 10\.2 \(changed\) +src\/tax\.js:5$/m);
     expect(stderr).toMatch(STEP);
   });

@@ -54,8 +54,6 @@ const TYPES: KnownType[] = [
   opaque,
 ];
 
-const COSTLY = 100;
-
 const PROXIES: KnownProxy[] = [webProxy, mobxProxy, solidStore, draftProxy, svelteState];
 
 /** The types that are worth asking about one class: those that come before its hook, and those that come after. */
@@ -105,7 +103,7 @@ function describeByTypes(
       const description = type.describe(value, walk, policy);
       // A request or a DOM node costs as much to read as a large object.
       if (description && (type === domNode || serverTypes.includes(type)))
-        walk.largeObjects?.note(value, COSTLY);
+        walk.largeObjects?.noteCostly?.(value);
       if (description) return isPrototype(value) ? undefined : description;
     } catch {
       // It only looked like one.

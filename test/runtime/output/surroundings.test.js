@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { Project } from "../../support/project.js";
 
-const LOAD = 'const { dbg, configure } = require("dbg-scan");\n';
+const LOAD = 'const { dbg } = require("dbg-scan");\n';
 const projectWith = (code) => new Project({ "a.js": LOAD + code });
 
 describe.concurrent("a plain call", () => {
@@ -25,10 +25,10 @@ describe.concurrent("a plain call", () => {
   });
 
   test('with onFail: "exit" in a worker, ends the process with status 1', async () => {
-    const { status } = await projectWith(`const { Worker, isMainThread } = require("worker_threads");
+    const { status, stderr } = await projectWith(`const { Worker, isMainThread } = require("worker_threads");
       if (isMainThread) new Worker(__filename);
-      else { configure({ onFail: "exit" }); dbg.assert(false); }`).node("a.js");
-    expect(status).toBe(1);
+      else { dbg.configure({ onFail: "exit" }); dbg.check(1 > 2); }`).node("a.js");
+    expect([status, stderr]).toEqual([1, expect.stringMatching(/^\[a\.js:.*1 > 2.*\n$/)]);
   });
 
   test("loads no code for tests", async () => {

@@ -1,0 +1,103 @@
+import { Agent, get } from "node:http";
+import { CLI, Project } from "../test/support/project.js";
+import { Running, until } from "../test/support/running.js";
+import { hostPath, median, race, row, run } from "./measure.js";
+
+const CONNECTIONS = 10;
+
+const SERVER = {
+  "src/orders.js": `const PRICES = { tea: 300, cake: 250 };
+    const priceOf = (line) => PRICES[line.sku] * line.count;
+    const tax = (net, country) => (country === "gb" ? net * 0.2 : 0);
+    async function load(id) { return { id, country: "gb", lines: [{ sku: "tea", count: 2 }, { sku: "cake", count: 1 }] }; }
+    exports.total = async (id) => {
+      const order = await load(id);
+      const net = order.lines.reduce((sum, line) => sum + priceOf(line), 0);
+      return { id, net, tax: tax(net, order.country) };
+    };`,
+  "server.js": `const { total } = require("./src/orders.js");
+    const app = require("express")();
+    app.get("/heap", (req, res) => res.json((gc(), process.memoryUsage().heapUsed / 1e6)));
+    app.get("/orders/:id", async (req, res) => res.json(await total(req.params.id)));
+    const server = app.listen(0, "127.0.0.1", () => require("fs").writeFileSync("port", String(server.address().port)));`,
+};
+
+/** Starts an Express server, and gives ways to load it and to weigh it. */
+async function serve(before) {
+  const project = new Project(SERVER, { link: false }).link("node_modules/express", hostPath("express"));
+  const running = new Running(project, [...before, "--expose-gc", "server.js"]);
+  await until(() => project.has("port") && project.read("port"));
+  const options = { host: "127.0.0.1", port: project.read("port"), agent: new Agent({ keepAlive: true }) };
+  const ask = (path) =>
+    new Promise((resolve, reject) => {
+      get({ ...options, path }, async (response) => resolve((await response.toArray()).join(""))).on(
+        "error",
+        reject,
+      );
+    });
+  return {
+    stop: () => running.interrupt(),
+    heap: async () => Number(await ask("/heap")),
+    /** Gives the requests a second. */
+    async load(count) {
+      let left = count;
+      const start = performance.now();
+      const client = async () => {
+        while (left-- > 0) await ask(`/orders/${left}`);
+      };
+      await Promise.all(Array.from({ length: CONNECTIONS }, client));
+      return (count * 1000) / (performance.now() - start);
+    },
+  };
+}
+
+export async function requests() {
+  const [ours, theirs] = [await serve([CLI, "--failed", "--", process.execPath]), await serve([])];
+  for (const server of [ours, theirs]) await server.load(10_000);
+  const early = await ours.heap();
+  const rates = [[], []];
+  for (let round = 0; round < 9; round++)
+    for (const [index, server] of [ours, theirs].entries()) rates[index].push(await server.load(10_000));
+  const late = await ours.heap();
+  await Promise.all([ours.stop(), theirs.stop()]);
+  return [
+    row(
+      "Express under `--failed`, requests a second",
+      median(rates[0]),
+      "the same server",
+      median(rates[1]),
+      "/s",
+    ),
+    row("Its heap after 100,000 requests", late, "10,000 requests", early, "MB"),
+  ];
+}
+
+/** A program that does nothing but make calls, with `--watch` on a small object and on a large one. */
+export function watch() {
+  return [20, 10_000].map((size) => {
+    const project = new Project(
+      {
+        "config.js": `const config = Object.fromEntries(Array.from({ length: ${size} }, (_, n) => ["key" + n, n]));
+          module.exports = config;`,
+        "a.js": `const config = require("./config.js"), twice = (n) => n * 2, spoil = () => config.key1++;
+          for (let n = 0; n < 1e5; n++) twice(n);
+          spoil();`,
+      },
+      { link: false },
+    );
+    const plain = [process.execPath, "a.js"];
+    const watched = () => {
+      const words = [process.execPath, CLI, "--watch", "config at config.js", "--", ...plain];
+      const { stderr } = run(words, { cwd: project.root });
+      if (!stderr.includes("config.key1 1 → 2")) throw new Error(`--watch printed ${stderr}`);
+    };
+    const [ours, theirs] = race([watched, () => run(plain, { cwd: project.root })], 5);
+    return row(
+      `\`--watch\` on ${size.toLocaleString("en")} fields, 100,000 calls`,
+      ours,
+      "the same run",
+      theirs,
+      "ms",
+    );
+  });
+}
