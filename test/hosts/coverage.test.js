@@ -1,7 +1,7 @@
 import { cpSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { Project } from "../support/project.js";
-import { hostPath, linkHosts, NEWEST, NODES } from "./hosts.js";
+import { hostPath, linkHosts, NEWEST, NODES, OLDEST } from "./hosts.js";
 import { cli } from "./runners.js";
 
 // Under `--failed`, a suite ends as it does without, and its coverage is the same.
@@ -51,6 +51,7 @@ async function bothWays(project, command, node = process.execPath) {
 }
 
 describe.concurrent.each([
+  ["Vitest 1 with v8", FOR_VITEST, vitest("v8"), OLDEST],
   ["Vitest 4 with v8", FOR_VITEST, vitest("v8")],
   ["Vitest 4 with istanbul", FOR_VITEST, vitest("istanbul")],
   ["Vitest 5 with v8", FOR_VITEST, vitest("v8"), NEWEST],
