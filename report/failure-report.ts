@@ -79,7 +79,7 @@ export class FailureReport {
     ({ leads: this.leads, ranked: this.#ranked } = findLeads(evidence, this.#thrower));
   }
 
-  /** The same for two reports of which the second would say nothing new. One with records of its own always does. */
+  /** Two reports have the same key if the second would say nothing new. A report with records of its own has no key. */
   get leadsKey(): string | undefined {
     const places = this.leads.map(({ call }) => placeOf(call.site)).sort();
     return places.length > 0 && this.#recording.records.length === 0

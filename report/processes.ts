@@ -1,7 +1,7 @@
 import type { Recording, Snapshot, TestInfo } from "../protocol/events.js";
 import type { Unfinished } from "./hangs.js";
 
-/** Of the processes that one test has started, so many of the last are in its report. */
+/** A test's report has the calls of at most this many of the processes that it has started. */
 const MOST_CHILDREN = 5;
 const MOST_TESTS_WITH_CHILDREN = 50;
 

@@ -130,7 +130,7 @@ export interface RecordRow {
   source: string;
   /** How many calls, callbacks and blocks it is inside, in this record. */
   depth: number;
-  /** The number of the turn that it starts. */
+  /** The number of the iteration that it starts. */
   turn?: number;
   values: (RecordValue & {
     kind:

@@ -67,7 +67,7 @@ async function bundle(entry, name, options = {}) {
   }
 }
 
-/** Compiling the runtime is most of what loading it costs. Names stay and lines are short, since a crash shows both. */
+/** Compiling a bundle is most of what loading it costs. Names stay and lines are short, since a crash shows both. */
 const SMALL = { minifyWhitespace: true, minifySyntax: true, lineLimit: 120 };
 
 const flavours = {
@@ -126,6 +126,8 @@ function buildLinks() {
   ];
 }
 
+const tool = (entry, name, options) => bundle(entry, name, { ...SMALL, ...options });
+
 function buildTools() {
   const maps = [shared(/\/library\.js$/, "./map-library.cjs"), shared(/\/edit-map\.js$/, "./edit-map.cjs")];
   const report = shared(/report\/index\.js$/, "./report.cjs");
@@ -135,37 +137,36 @@ function buildTools() {
     shared(/\/code-cache\.js$/, "./code-cache.cjs"),
   ];
   return [
-    bundle("cli/files/mention-worker.ts", "mention-worker.cjs"),
-    bundle("syntax/maps/edit-map.ts", "edit-map.cjs"),
-    bundle("syntax/maps/library.ts", "map-library.cjs"),
-    bundle("syntax/outputs/locator-entry.ts", "locate.cjs", { plugins: maps }),
-    bundle("syntax/outputs/transform.ts", "transform.cjs", { plugins: maps }),
-    bundle("babel-plugin/plugin.ts", "babel-plugin.cjs", { plugins: maps }),
-    bundle("cli/analysis/analyze-child.ts", "analyze-child.cjs"),
-    bundle("integrations/eslint/plugin.ts", "eslint-plugin.cjs"),
+    tool("cli/files/mention-worker.ts", "mention-worker.cjs"),
+    tool("syntax/maps/edit-map.ts", "edit-map.cjs"),
+    tool("syntax/maps/library.ts", "map-library.cjs"),
+    tool("syntax/outputs/locator-entry.ts", "locate.cjs", { plugins: maps }),
+    tool("syntax/outputs/transform.ts", "transform.cjs", { plugins: maps }),
+    tool("babel-plugin/plugin.ts", "babel-plugin.cjs", { plugins: maps }),
+    tool("cli/analysis/analyze-child.ts", "analyze-child.cjs"),
+    tool("integrations/eslint/plugin.ts", "eslint-plugin.cjs"),
     // These two hold a runtime of their own, so that the plain one need not have the code for tests.
-    bundle("integrations/runners/index.ts", "runners.cjs", {
-      ...SMALL,
+    tool("integrations/runners/index.ts", "runners.cjs", {
       plugins: [report],
       inject: ["protocol/early-globals.ts"],
     }),
-    bundle("report/index.ts", "report.cjs", SMALL),
-    bundle("integrations/hangs/watchdog-thread.ts", "watchdog.cjs"),
-    bundle("integrations/cache/code-cache.ts", "code-cache.cjs"),
-    bundle("cli/bin.ts", "cli.cjs", { banner: { js: "#!/usr/bin/env node" } }),
-    bundle("cli/main.ts", "cli-main.cjs", {
+    tool("report/index.ts", "report.cjs"),
+    tool("integrations/hangs/watchdog-thread.ts", "watchdog.cjs"),
+    tool("integrations/cache/code-cache.ts", "code-cache.cjs"),
+    tool("cli/bin.ts", "cli.cjs", { banner: { js: "#!/usr/bin/env node" } }),
+    tool("cli/main.ts", "cli-main.cjs", {
       plugins: [...maps, report, shared(/^yargs$/, "./yargs.cjs")],
     }),
-    bundle("yargs", "yargs.cjs", {
+    tool("yargs", "yargs.cjs", {
       banner: { js: 'const fileUrl = require("node:url").pathToFileURL(__filename).href;' },
       define: { "import.meta.url": "fileUrl" },
     }),
     ...["node/register", "node/register-thread", "command/preload", "command/preload-thread"].map((name) =>
-      bundle(`integrations/${name}.ts`, `${basename(name)}.cjs`, { plugins }),
+      tool(`integrations/${name}.ts`, `${basename(name)}.cjs`, { plugins }),
     ),
-    bundle("integrations/plugins/vite/plugin.ts", "vite-plugin.cjs", { plugins }),
+    tool("integrations/plugins/vite/plugin.ts", "vite-plugin.cjs", { plugins }),
     ...["rollup", "webpack", "esbuild"].map((name) =>
-      bundle(`integrations/plugins/${name}.ts`, `${name}-plugin.cjs`, { plugins }),
+      tool(`integrations/plugins/${name}.ts`, `${name}-plugin.cjs`, { plugins }),
     ),
   ];
 }

@@ -1,4 +1,4 @@
-// Takes a copy of examples/cart.js through the whole cycle, and then traces it with no edit.
+// Takes a copy of examples/cart.js through the whole cycle, and then shows the report of a failing test.
 import { spawnSync } from "node:child_process";
 import * as fs from "node:fs";
 import { tmpdir } from "node:os";
@@ -12,12 +12,17 @@ const file = join(cwd, "cart.js");
 const heading = (text) => console.log(`\n== ${text}\n`);
 const showFile = () => console.log(fs.readFileSync(file, "utf8").trim());
 
-function run(shown, ...args) {
+function run(shown, args, { folder = ".", wanted = 0 } = {}) {
   console.log(`$ ${shown}`);
   const env = { ...process.env, NODE_ENV: "development" };
-  const { status } = spawnSync(process.execPath, args, { cwd, env, stdio: ["ignore", 1, 1] });
-  if (status !== 0) throw new Error(`${shown} exited with ${status}`);
+  // Of a test runner, only our report is shown.
+  const stdio = ["ignore", wanted === 0 ? 1 : "ignore", 1];
+  const { status } = spawnSync(process.execPath, args, { cwd: join(cwd, folder), env, stdio });
+  if (status !== wanted) throw new Error(`${shown} exited with ${status}`);
 }
+
+const cli = (words, options) =>
+  run(`npx dbg-scan ${words}`.trim(), [join(root, "dist/cli.cjs"), ...(words.match(/\S+/g) ?? [])], options);
 
 try {
   fs.mkdirSync(join(cwd, "node_modules"));
@@ -29,30 +34,26 @@ try {
   showFile();
 
   heading("Print: one price is a string");
-  run("node --import dbg-scan/register cart.js", "--import", "dbg-scan/register", "cart.js");
+  run("node --import dbg-scan/register cart.js", ["--import", "dbg-scan/register", "cart.js"]);
 
   heading("Strip: what Babel builds for production");
   console.log(transformFileSync(file, { cwd, envName: "production", plugins: ["dbg-scan/babel"] }).code);
 
   heading("List");
-  run("npx dbg-scan", join(root, "dist/cli.cjs"));
+  cli("");
 
   heading("Remove: parentheses go where they are needed, and the program does the same");
-  run("npx dbg-scan --remove", join(root, "dist/cli.cjs"), "--remove");
+  cli("--remove");
   showFile();
   console.log();
-  run("node cart.js", "cart.js");
+  run("node cart.js", ["cart.js"]);
 
-  heading("Or look inside with no edit at all");
-  run(
-    "npx dbg-scan --trace total -- node cart.js",
-    join(root, "dist/cli.cjs"),
-    "--trace",
-    "total",
-    "--",
-    process.execPath,
-    "cart.js",
-  );
+  heading("Or edit nothing, and start from a red test");
+  fs.cpSync(join(root, "examples/shop"), join(cwd, "shop"), { recursive: true });
+  cli("--failed -- node --test invoice.test.js", { folder: "shop", wanted: 1 });
+
+  heading("The steps of the first lead: no VAT is known for GB");
+  cli("--failed --trace cart.js:3 -- node --test invoice.test.js", { folder: "shop", wanted: 1 });
 } finally {
   fs.rmSync(cwd, { recursive: true, force: true });
 }

@@ -48,15 +48,24 @@ const runOn = (code, args) =>
     return { ...run(args, {}, folder), code: readFileSync(join(folder, "a.js"), "utf8") };
   });
 
+/** In a transcript, a command that ends so is stopped once its process has been seen to be busy. */
+const STOP = / +# then Ctrl-C$/;
+const stopped = (script) =>
+  `setsid ${script} & until grep -qs '"frames":.{' "$TMPDIR"/*/events.jsonl; do sleep 0.1; done; kill -s TERM -- -$!; wait`;
+
 /** Runs shell commands in a copy of examples/shop, and gives each with what it printed. Of ours, that is its stderr. */
 const transcriptOf = (commands) =>
   inDraft((cwd) => {
     cpSync(join(root, "examples/shop"), cwd, { recursive: true });
+    const env = { PATH: process.env.PATH, CLI: join(root, "dist/cli.cjs"), TMPDIR: join(cwd, ".git") };
+    const shell = (script) => spawnSync("bash", ["-c", script], { cwd, env, encoding: "utf8" });
+    shell(
+      "git init -q && git add -A && git -c user.name=docs -c user.email=docs@example.com commit -qm start",
+    );
     cpSync(join(root, "node_modules/qs"), join(cwd, "node_modules/qs"), { recursive: true });
-    const env = { PATH: process.env.PATH, CLI: join(root, "dist/cli.cjs") };
     return commands.map((command) => {
       const script = command.replace("npx dbg-scan", 'node "$CLI"');
-      const { stdout, stderr } = spawnSync("sh", ["-c", script], { cwd, env, encoding: "utf8" });
+      const { stdout, stderr } = shell(STOP.test(script) ? stopped(script.replace(STOP, "")) : script);
       return `$ ${command}\n${script === command ? stdout : ""}${stderr}`;
     });
   });
@@ -88,8 +97,9 @@ const BLOCKS = {
   help: () => fence("text", run([join(root, "dist/cli.cjs"), "--help"]).stdout),
 };
 
-/** A span's timings differ from run to run, and Node's own frames from version to version. That does not make a page stale. */
-const timeless = (text) => text.replace(/\[ [\d.]+[mµ]?s \| [\d.% /]+\]|\d+ frames? in Node/g, "");
+/** Timings differ from run to run, and Node's own frames from version to version. That does not make a page stale. */
+const timeless = (text) =>
+  text.replace(/\[ [\d.]+[mµ]?s \| [\d.% /]+\]|\d+ frames? in Node|Busy for \d+/g, "");
 
 const pages = [
   "README.md",

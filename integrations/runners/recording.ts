@@ -52,7 +52,7 @@ function footnotesFor(test: Test, parts: Test[], foreign: TreeCall[]): string[] 
 }
 
 export interface Gathering {
-  /** That of its error, on one line. */
+  /** The message of the test's error, on one line. */
   message?: string;
   /** A hook whose failure is this test's. */
   hook?: Test;

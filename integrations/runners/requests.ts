@@ -27,7 +27,7 @@ export const serving = { hasServed: false };
 /** Whether it has begun to answer, as a stream of events has, which may stay open for as long as it likes. */
 export const hasAnswered = (request: Test): boolean => responses.get(request)?.headersSent === true;
 
-/** The same for two failures of one route that have the same error, or with no error that took the same branches. */
+/** Two failures of one route have the same signature if they have the same error or, with no error, took the same branches. */
 function signatureOf({ info, tree }: Test): string {
   const thrower = tree.calls.findLast(({ error }) => error !== undefined);
   const cause = thrower

@@ -9,7 +9,7 @@ import { asOwner } from "../../runtime/output/owner.js";
 import { safely } from "../../runtime/output/print.js";
 import { displayed, HOLDS_RECORDS, OUTER_TEST, PARENT_PROCESS, PROCESS_ID } from "./identity.js";
 
-/** Of more records than these, or more text, a test keeps the first and the last. */
+/** Past this many records, or this much text, a test keeps only its first and its last records. */
 const MOST_RECORDS = 1000;
 const MOST_CHARACTERS = 4_000_000;
 /** A runner may blame a test that has ended, so the latest few keep their calls. */
@@ -38,9 +38,9 @@ export class Test implements TreeOwner {
   readonly tree: CallTree = treeOf(this);
   /** The open tests and suites inside it. */
   readonly children = new Set<Test>();
-  /** Has what ran while this test and others were open, and cannot be told apart. */
+  /** Holds the calls that ran while this test and others were open, and that could belong to any of them. */
   concurrent: Test | undefined;
-  /** Has what earlier tests had left running, and ran while this one did. */
+  /** Holds the calls that earlier tests had left running, and that ran during this test. */
   leftovers: Test | undefined;
   /** Whether some of that work has been taken for this test's, since it went through the same code. */
   hasAdopted = false;
@@ -88,7 +88,7 @@ export class Test implements TreeOwner {
     enterContext({ owner: this });
   }
 
-  /** The same, for one function. */
+  /** Runs one function as a part of this test. */
   run<T>(work: () => T): T {
     return runIn({ owner: this }, work);
   }
@@ -114,7 +114,7 @@ export class Test implements TreeOwner {
     safely(() => asOwner(this, () => runOutside(flush)));
   }
 
-  /** It runs no more. Says whether it was open. */
+  /** Ends the test. Says whether it was open. */
   close(): boolean {
     if (!this.isOpen) return false;
     resumeCountdowns();
@@ -144,7 +144,7 @@ const script = process.argv[1];
 /** The process counts as one test itself, and a runner's tests are inside that one. */
 export const processTest = new Test("process", script, script ? [] : ["node"]);
 
-/** The open tests inside one that have no other open inside them. */
+/** The innermost open tests inside a test, or else that test itself. */
 export function innermostIn(test: Test): Test[] {
   const children = [...test.children].filter(({ isOpen }) => isOpen);
   return children.length === 0 ? [test] : children.flatMap(innermostIn);

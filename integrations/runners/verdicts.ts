@@ -40,7 +40,7 @@ export function startTest(
 const treesOf = ({ tree, concurrent }: Test): Test["tree"][] =>
   concurrent ? [tree, concurrent.tree] : [tree];
 
-/** It was skipped, or was one try of several: it counts neither way. */
+/** Ends a test that was skipped, or was one try of several. It counts as neither passed nor failed. */
 export function skip(test: Test): void {
   if (test.close() && !OUTER_TEST && test.info.kind !== "request")
     publish({ type: "end", test: test.info, hasPassed: test.verdict === "passed" || undefined });

@@ -3,7 +3,7 @@ import { CallCount, type CallTree, type TreeCall } from "./tree.js";
 
 // What keeps a hot path fast. Past these bounds a call is only counted, or keeps only the values that cost nothing.
 
-/** Of one function: in a test or a request, or with neither in the whole run. */
+/** The most recorded calls of one function in a test or a request. Outside those, the bound is for the whole run. */
 export const MOST_CALLS = 10_000;
 /** In a tree that has this many calls, only the first few of each function are still added. */
 const FULL_TREE = 30_000;

@@ -5,7 +5,7 @@ import { holdsNaN } from "../trace/preview.js";
 
 // Chooses which calls of a tree get a row. The most telling come first, each with its callers, until the lines are used up.
 
-/** Of one function under one caller, so many of the first and of the last calls are worth more than the rest. */
+/** When a caller calls one function many times, this many of the first and of the last calls are shown before the rest. */
 const FEW = 3;
 const MOST_CATCHES = 5;
 
@@ -83,7 +83,7 @@ class RowPicker {
     }
   }
 
-  /** The same, but a path that would take most of the lines loses its middle. */
+  /** Shows a call and its callers. If they would take most of the lines, the middle ones are left out. */
   showPath(call: TreeCall): void {
     const path: TreeCall[] = [];
     for (let step: TreeCall | undefined = call; step && !this.#shown.has(step); step = step.parent)

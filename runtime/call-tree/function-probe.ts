@@ -8,7 +8,7 @@ import { countsOfProgram, PrintedTree } from "./printed-tree.js";
 import { CallRecorder, InlineRecorder, listeners, type Branching } from "./recorder.js";
 import { CallTree, type Way } from "./tree.js";
 
-/** Of a changed function, so many calls in each test get steps, and after those the ones that are described. */
+/** In each test, this many calls of a changed function get steps. Later calls get them only if their values are described. */
 const MOST_WITH_STEPS = 50;
 
 /** An owner whose calls wait in a tree. Any other's are printed as they come. */

@@ -63,7 +63,7 @@ export class PrintedTree extends CallTree implements Finished {
   #pending: PendingTree | undefined;
   #isWaitingForQuiet = false;
 
-  /** One with a `heading` is a request's. It stays open until its `end`, and has a bound of its own. */
+  /** A tree with a `heading` is a request's. It stays open until its `end`, and has a bound of its own. */
   constructor(public heading?: string) {
     super(undefined, heading ? new Map() : countsOfProgram);
     if (heading) this.open++;

@@ -106,7 +106,7 @@ export class CallRecorder extends Call<FunctionSite> implements TreeCall {
     this.tree.noteEnd?.(this);
   }
 
-  /** It goes on after an `await` or a `yield`. */
+  /** The call resumes after an `await` or a `yield`. */
   back(): void {
     if (this.state === "paused") this.tree.open++;
     if (this.state !== "running") {

@@ -14,7 +14,7 @@ import { NOT_FOLLOWED, type TreeCall, type Way } from "./tree.js";
 
 // Turns calls into plain data and back, so that another process can print them.
 
-/** Of one changed function, the steps of so many calls are sent. */
+/** The most calls of one changed function whose steps are sent. */
 const MOST_STEPS = 4;
 
 type Key = Description["key"];

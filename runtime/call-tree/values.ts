@@ -15,7 +15,7 @@ import { descriptionOf, previewOf, readsOf, type Preview } from "../trace/previe
 
 /** A row has room for few members. */
 const MOST_ITEMS = 4;
-/** By their numbers of keys. A large object is read so many times in one tree, and only once inside another value. */
+/** The numbers of keys that make an object large, and huge. One tree reads a large object `MOST_READS` times, or once inside another value. */
 const [LARGE, HUGE] = [12, 500];
 const MOST_READS = 3;
 const MOST_COSTLY_READS = 3000;

@@ -3,18 +3,18 @@ export type Branch = number & { readonly isBranch: unique symbol };
 
 const EACH_STATEMENT = 64;
 const FIRST_CHOICE = 5;
-/** The `?:` of one statement past this many share their branches with earlier ones. */
+/** If a statement has more conditional expressions than this, the later ones share their branches with earlier ones. */
 const CHOICES = Math.floor((EACH_STATEMENT - FIRST_CHOICE) / 2);
 
 export const Branch = {
-  /** Of an `if`. A `case` or a `finally` that starts is one whose test held. */
+  /** The two ways of an `if`. A `case` or a `finally` that starts counts as a test that held. */
   ofTest: (value: unknown) => (value ? 1 : 0) as Branch,
   threw: 2 as Branch,
-  /** It gave a variable a value of another type. */
+  /** The statement gave a variable a value of another type. */
   newType: 3 as Branch,
-  /** It made `NaN` or the like. */
+  /** The statement made `NaN` or an invalid date. */
   odd: 4 as Branch,
-  /** Of the `?:` with some number. */
+  /** One way of the statement's conditional expression with that number. */
   ofChoice: (choice: number, value: unknown) =>
     (FIRST_CHOICE + (choice % CHOICES) * 2 + (value ? 1 : 0)) as Branch,
 };
@@ -23,7 +23,7 @@ export const Branch = {
 export class SeenBranches {
   readonly #keys = new Set<number>();
 
-  /** Says whether it is new. */
+  /** Says whether the branch had not been taken before. */
   add(statement: number, branch: Branch): boolean {
     const key = statement * EACH_STATEMENT + branch;
     if (this.#keys.has(key)) return false;

@@ -11,7 +11,7 @@ import { descriptionOf, holdsNaN, type Preview } from "./preview.js";
 
 /** A value is not cut shorter than this, unless the whole row must be. */
 const SHORTEST = 10;
-/** What a value needs to show the field that is `NaN`, and what an error needs to be of any use. */
+/** The columns that a value needs to show its `NaN` field, and that an error needs to be of any use. */
 const ROOM_FOR_CLUE = 38;
 
 export function foldedText(count: number, noun: string): string {
@@ -30,7 +30,7 @@ export function cutIn(text: string, room: number, output: Output): string {
 export const progressOf = ({ state, steps }: Call): string =>
   (state === "running" || state === "waiting") && steps?.isOpen !== false ? `still ${state}` : "";
 
-/** The most that any one of some texts may take, if the long ones share what the short ones leave of `room`. */
+/** The widest that a text may be, if short texts keep their widths and long texts share the rest of `room`. */
 function fairShare(widths: number[], room: number): number {
   let left = room;
   for (const [index, width] of widths.toSorted((a, b) => a - b).entries()) {

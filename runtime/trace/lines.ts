@@ -5,7 +5,7 @@ import { Steps, FoldedCalls, Loop, type TraceEvent, type TraceRow } from "./step
 import { foldedText } from "./call-row.js";
 import type { Preview } from "./preview.js";
 
-// A call's events as a flat list, with folds counted and what is already in sight left out. Text and JSON are made from it.
+// A call's events as a flat list, with a count for each fold, and without values that a row above has shown. Text and JSON are made from it.
 
 export type Line =
   | { kind: "statement"; statement: Statement; turn: number; notes: Note[] }
@@ -68,7 +68,7 @@ class Flattener {
     const statement = statements[id] ?? NO_STATEMENT;
     const kept = withinCount(this.#unseen(notes));
     const hasCalls = inner.some((event) => !(event instanceof Loop));
-    // What a statement gave comes after the calls that it made.
+    // A statement's result comes after the rows of the calls that it made.
     this.lines.push({ kind: "statement", statement, turn, notes: hasCalls ? [] : kept });
     this.add(inner);
     if (hasCalls && kept.length > 0)
@@ -80,21 +80,21 @@ class Flattener {
       });
   }
 
-  #addIterations({ turns, isSparse, statement }: Loop): void {
+  #addIterations({ iterations, isSparse, statement }: Loop): void {
     const noun = this.steps.outline.statements[statement]?.callback ? "call" : "turn";
     let last = 0;
-    for (const turn of turns) {
-      if (!isSparse && turn.number > last + 1)
-        this.lines.push({ kind: "remark", text: foldedText(turn.number - last - 1, noun) });
-      last = turn.number;
-      this.add(turn.events);
-      if (turn instanceof Steps && turn.isOpen && turn.progress)
-        this.lines.push({ kind: "remark", text: turn.progress });
+    for (const iteration of iterations) {
+      if (!isSparse && iteration.number > last + 1)
+        this.lines.push({ kind: "remark", text: foldedText(iteration.number - last - 1, noun) });
+      last = iteration.number;
+      this.add(iteration.events);
+      if (iteration instanceof Steps && iteration.isOpen && iteration.progress)
+        this.lines.push({ kind: "remark", text: iteration.progress });
     }
   }
 }
 
-/** The lines under a call's heading. Those of the calls inside it are not among them. */
+/** The lines under a call's heading. The lines of nested calls are not among them. */
 export function linesOf(steps: Steps): Line[] {
   const flattener = new Flattener(steps);
   flattener.add(steps.events);

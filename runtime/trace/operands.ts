@@ -46,7 +46,7 @@ const looksEqual = ([a, b]: unknown[]): boolean =>
 
 const isMissing = (value: unknown): boolean => value === undefined || value === null || value !== value;
 
-/** The steps of the statement that is running, and which of them explain what it did. */
+/** The operands of the running statement, each a step of its evaluation, and which of them explain what it did. */
 export class Operands {
   /** The first step that made `NaN` or an invalid date, added a number and a string, or told `2` from `"2"`. */
   odd: Operand | undefined;
@@ -213,7 +213,7 @@ export class Operands {
     return last?.step.role === "test" && !last.value;
   }
 
-  /** The operands that were evaluated for steps that never were, down to the one at fault. */
+  /** After a throw: the operands of the steps that never finished, down to the step that threw. */
   showFault(notes: Note[]): void {
     const evaluated = new Set(this.#all.map(({ id }) => id));
     for (const operand of this.#all) {
@@ -229,7 +229,7 @@ export class Operands {
     }
   }
 
-  /** What went into the step that is `odd`, or else into the whole statement. */
+  /** The inputs of the step that gave a suspect value, such as `NaN`, or else those of the whole statement. */
   showOddInputs(notes: Note[]): void {
     for (const operand of this.odd ? [this.odd] : this.#all.filter(({ step }) => step.parent === undefined)) {
       const [only, other] = this.#of(operand);
@@ -241,7 +241,7 @@ export class Operands {
     }
   }
 
-  /** What a statement that has ended has to add to the notes on its variables. */
+  /** The notes that explain a finished statement, beyond those on its variables. */
   showOutcome(notes: Note[]): void {
     const all = this.#all;
     const hasChanged = notes.some(({ kind }) => kind === "assigned" || kind === "changed");
@@ -294,7 +294,7 @@ function afterUpdate(operand: Operand): Operand {
   );
 }
 
-/** Whether a result that is dropped was meant to be: there is none, or it stands for a callback that was handed over. */
+/** Whether an unused result is of no interest: it is `undefined`, or comes from a call that was given a callback. */
 function isHandle({ step, value }: Operand): boolean {
   return (
     value === undefined ||

@@ -2,7 +2,7 @@ import { Recorder, type CallbackCall, type Setting } from "./recorder.js";
 
 const NO_VALUES: unknown[] = [];
 
-/** Records a callback with no braces, while the function that made it is running. Only its odd calls are shown. */
+/** Records a callback with no braces, while the function that made it is running. A call is shown only if it throws, or gives `NaN` or a new type. */
 export class QuietRecorder extends Recorder {
   /** Its arguments, which are described only if it turns out to be shown. */
   #values: unknown[];

@@ -87,7 +87,7 @@ export abstract class Recorder implements OpenCall {
   protected abstract noteVariables(statement: Statement, values: unknown[]): void;
   /** The test of a `?:` has been evaluated. */
   protected abstract noteChoice(test: Operand): void;
-  /** Hands the call on, once it has ended. */
+  /** Passes the ended call to whatever will print it. */
   protected abstract submit(): void;
 
   get isSuspended(): boolean {
@@ -106,7 +106,7 @@ export abstract class Recorder implements OpenCall {
     this.state = state;
   }
 
-  /** A branch that has not been taken before keeps this call, and each turn that led to it. Says whether it was new. */
+  /** A new branch keeps this call from being folded, and each iteration that led to it. Says whether the branch was new. */
   protected took(branch: Branch): boolean {
     if (!this.#history.noteBranch(this.rows.current, branch)) return false;
     if (this.parent) this.steps.isKept = true;
@@ -165,7 +165,7 @@ export abstract class Recorder implements OpenCall {
     this.run.startTimer();
   }
 
-  /** It goes on after an `await` or a `yield`. */
+  /** The call resumes after an `await` or a `yield`. */
   back(value: unknown): void {
     const hasAwaited = this.state === "awaiting";
     this.become("running");

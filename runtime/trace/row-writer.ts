@@ -2,7 +2,7 @@ import type { Statement } from "../../syntax/sites/site.js";
 import { type Note } from "./call.js";
 import { Loop, TraceRow, type Steps, type TraceEvent, type Iteration } from "./steps.js";
 
-/** Knows where a call's next row goes: in the call itself, or in the latest turn of the loops that it is in. */
+/** Knows where a call's next row goes: in the call itself, or in the latest iteration of the loops that it is in. */
 export class RowWriter {
   /** The statement that has started and not ended, or -1. */
   current = -1;
@@ -48,7 +48,7 @@ export class RowWriter {
     return loop;
   }
 
-  /** Starts a callback's turn with its number and arguments: in a row for its head, or else in the one row that it has. */
+  /** Starts a call of a callback with its number and arguments. They go in the row for its head, or else in its only row. */
   addHeading(parameters: Note[], head?: number): void {
     const { events, number } = this.steps;
     if (head !== undefined) events.push(new TraceRow(head));
@@ -58,18 +58,18 @@ export class RowWriter {
     first.notes.unshift(...parameters);
   }
 
-  /** Gives the number of the turn. */
-  startIteration(statement: number, turn: Iteration): number {
+  /** Gives the number of the iteration. */
+  startIteration(statement: number, iteration: Iteration): number {
     this.leaveLoops(statement, true);
     let loop = this.#loops[this.#loops.length - 1];
     if (loop?.statement !== statement) {
       this.#loops.push((loop = new Loop(statement)));
       this.#events.push(loop);
     }
-    loop.start(turn);
-    this.#events = turn.events;
+    loop.start(iteration);
+    this.#events = iteration.events;
     this.moveTo(statement);
-    return (this.#currentRow().turn = turn.number);
+    return (this.#currentRow().turn = iteration.number);
   }
 
   isInLoop(statement: number): boolean {

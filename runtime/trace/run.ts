@@ -17,7 +17,7 @@ export interface OpenCall {
   readonly steps: Steps;
   readonly run: Run;
   readonly isSuspended: boolean;
-  /** Brings what is shown of it up to date. */
+  /** Brings the call's steps up to date, before they print. */
   noteProgress(): void;
   threw(error: unknown): void;
   ends(): void;
@@ -86,7 +86,7 @@ export class Run extends Pending {
   readonly #branches: Map<Site, SeenBranches>;
   readonly #functions = new Map<Site, FunctionHistory>();
 
-  /** One that is `isDetail` has no record: its steps are only shown with the call tree of a failure. */
+  /** A run that `isDetail` has no record: its steps are only shown with the call tree of a failure. */
   constructor(
     readonly root: Steps,
     readonly isDetail = false,
@@ -122,7 +122,7 @@ export class Run extends Pending {
     if (calls[KEPT]) printFolded(calls[KEPT].site, calls.length - KEPT);
   }
 
-  /** One of its calls has ended. One that outlives the outermost gets a record of its own. */
+  /** A call has ended. If it has outlived the outermost call, it gets a record of its own. */
   noteEnd(call: OpenCall): void {
     const { steps } = call;
     this.open.delete(call);

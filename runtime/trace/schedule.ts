@@ -132,7 +132,7 @@ export abstract class Pending {
   readonly #startedAt = host.now();
   #timer: Timer | undefined;
 
-  /** It is overdue after `patience` milliseconds. With no end to that, it is never printed from here. */
+  /** The call prints unfinished after `patience` milliseconds, or never if that is `Infinity`. */
   constructor(
     site: Site,
     private readonly patience: number,
@@ -144,7 +144,7 @@ export abstract class Pending {
   abstract get isOpen(): boolean;
   abstract printOpen(): void;
 
-  /** Its last chance to submit itself. */
+  /** The program is about to exit, and this is the last chance to submit the call. */
   beforeExit(): void {}
 
   /** Of very many calls that are slow together, only the first few print before they end. */
@@ -154,17 +154,17 @@ export abstract class Pending {
     if (++this.burst.overdue <= KEPT) asOwner(this.burst.owner, () => this.printOpen());
   }
 
-  /** For a call that is busy, so that no timer can run. */
+  /** Prints the call if it is overdue. A busy call must ask for itself, since no timer can run. */
   printIfSlow(): void {
     if (host.now() - this.#startedAt > this.patience) this.becomeOverdue();
   }
 
-  /** For a call that is about to wait. */
+  /** Has a timer print the call once it is overdue. A call starts this when it is about to wait. */
   startTimer(): void {
     if (this.patience < Infinity) this.#timer ??= later(this.patience, () => this.becomeOverdue());
   }
 
-  /** Nothing of it is left to print at the program's end. */
+  /** The call has nothing left to print at the program's end. */
   protected close(): void {
     stop(this.#timer);
     current(this.burst.owner).pending.delete(this);

@@ -15,7 +15,7 @@ export const activeRecorder = (): Recorder | undefined => active;
 
 /** Records each statement of one call. Generated code calls the methods from `at` on, in every release. */
 export class StatementRecorder extends Recorder {
-  /** Who was running before this function started, or went on after a wait. */
+  /** The recorder that was running before this function started or resumed. */
   #previous: Recorder | undefined;
   #isInEmptyCase = false;
 
@@ -118,7 +118,7 @@ export class StatementRecorder extends Recorder {
     this.finish(id, values);
   }
 
-  /** A turn of a loop starts. */
+  /** An iteration of a loop starts. */
   turns(id: number, ...values: unknown[]): void {
     this.become("running");
     const number = this.rows.startIteration(id, new Iteration());
@@ -126,7 +126,7 @@ export class StatementRecorder extends Recorder {
     if ((number & TURNS_BETWEEN_LOOKS) === 0) this.run.printIfSlow();
   }
 
-  /** A loop has ended. Its head gets a row if it never turned, or its last test failed or changed something. */
+  /** A loop has ended. Its head gets a row if it had no iteration, or its last test failed or changed something. */
   exits(loop: number, id: number, ...values: unknown[]): void {
     const { rows } = this;
     const hasTurned = rows.isInLoop(loop);

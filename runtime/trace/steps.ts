@@ -8,7 +8,7 @@ export class TraceRow {
   readonly notes: Note[] = [];
   /** The traced calls and the callbacks that it ran. */
   inner: (Steps | FoldedCalls | Loop)[] | undefined;
-  /** The number of the turn that it starts. */
+  /** The number of the iteration that it starts. */
   turn = 0;
 
   constructor(readonly statement: number) {}
@@ -16,7 +16,7 @@ export class TraceRow {
 
 export type TraceEvent = TraceRow | Loop;
 
-/** A turn of a loop, or a call of a callback. */
+/** An iteration of a loop, or a call of a callback. */
 export class Iteration {
   events: TraceEvent[] = [];
   number = 0;
@@ -49,7 +49,7 @@ export class Steps extends Iteration {
   }
 }
 
-/** Calls that were only counted. A lone one keeps its heading. */
+/** Calls that were only counted. If there is just one, its heading is kept. */
 export class FoldedCalls {
   constructor(
     public count: number,
@@ -57,48 +57,48 @@ export class FoldedCalls {
   ) {}
 }
 
-/** How many turns or calls are kept at the start, and how many at the end. */
+/** How many iterations or calls are kept at the start, and how many at the end. */
 export const KEPT = 3;
 
-/** The turns of a loop, or the calls of a callback under one row. Those that are not in it any more were folded. */
+/** The iterations of a loop, or the calls of a callback under one row. Only some are kept, and the others are counted. */
 export class Loop {
   count = 0;
-  /** The latest turns, the last of which may still be running. */
+  /** The latest iterations, the last of which may still be running. */
   readonly latest: Iteration[] = [];
   readonly #earlier = new Set<Iteration>();
   readonly #resultTypes: string[] = [];
 
   constructor(
     readonly statement: number,
-    /** Whether only odd turns are shown, with no count of the others. */
+    /** Whether only suspect iterations are shown, with no count of the others. */
     readonly isSparse = false,
   ) {}
 
-  start(turn: Iteration): void {
+  start(iteration: Iteration): void {
     const { latest } = this;
-    turn.number = ++this.count;
+    iteration.number = ++this.count;
     if (this.isSparse) return;
-    if (latest.length < KEPT) return void latest.push(turn);
+    if (latest.length < KEPT) return void latest.push(iteration);
     const leaving = latest[0] as Iteration;
     // A callback's call that is still waiting is kept, since it may yet take a new branch.
     if (leaving.isKept || leaving.isOpen || leaving.number <= KEPT) this.#earlier.add(leaving);
     // By hand, since `shift` is slow.
     for (let index = 1; index < KEPT; index++) latest[index - 1] = latest[index] as Iteration;
-    latest[KEPT - 1] = turn;
+    latest[KEPT - 1] = iteration;
   }
 
-  end(turn: Iteration): void {
-    if (this.isSparse && turn.isKept) this.#earlier.add(turn);
-    else if (!turn.isKept && turn.number > KEPT) this.#earlier.delete(turn);
+  end(iteration: Iteration): void {
+    if (this.isSparse && iteration.isKept) this.#earlier.add(iteration);
+    else if (!iteration.isKept && iteration.number > KEPT) this.#earlier.delete(iteration);
   }
 
-  /** Says whether a callback has returned a type that it had not, other than in its first turn. */
+  /** Says whether a callback has returned a type that it had not, other than in its first iteration. */
   noteResult(value: unknown): boolean {
     const type = value === null ? "null" : typeof value;
     return !this.#resultTypes.includes(type) && this.#resultTypes.push(type) > 1;
   }
 
-  get turns(): Iteration[] {
+  get iterations(): Iteration[] {
     const shown = [...this.#earlier].filter(({ isKept, number }) => isKept || number <= KEPT);
     return [...shown.sort((a, b) => a.number - b.number), ...this.latest];
   }
@@ -108,7 +108,7 @@ export class Loop {
 export function rowsIn(events: (TraceEvent | Steps | FoldedCalls)[]): TraceRow[] {
   return events.flatMap((event) => {
     if (event instanceof TraceRow) return [event, ...rowsIn(event.inner ?? [])];
-    return event instanceof Loop ? event.turns.flatMap((turn) => rowsIn(turn.events)) : [];
+    return event instanceof Loop ? event.iterations.flatMap((iteration) => rowsIn(iteration.events)) : [];
   });
 }
 
@@ -118,7 +118,7 @@ function keptIn({ events }: Steps): Steps[] {
   );
 }
 
-/** Puts a count in the place of a call. Those inside it that are kept move up beside that. */
+/** Puts a count in the place of a call. Nested calls that must be kept move up beside the count. */
 export function foldCall(call: Steps): void {
   const { home = [] } = call;
   const at = home.lastIndexOf(call);

@@ -139,7 +139,7 @@ class CallText {
     };
     if (turn) put(output.paint("note", `#${turn}`));
     const ordered = this.#ordered(notes);
-    // A turn's own values are what tell it from the others.
+    // An iteration's own values are what tell it from the others.
     const isRepeat = !turn && this.#shown.has(statement.text + statement.line);
     this.#shown.add(statement.text + statement.line);
     for (const [index, note] of ordered.entries()) {

@@ -53,7 +53,7 @@ export class Variables {
       );
   }
 
-  /** The same for a callback. With a `enclosing` that still runs, what it captures is that one's. Otherwise it is shown too. */
+  /** The same for a callback. If its `enclosing` function still runs, the captured variables are that function's. Otherwise they are shown too. */
   startCallback(
     { variables = [], callback }: Statement,
     values: unknown[],
@@ -68,7 +68,7 @@ export class Variables {
     return variables.flatMap((index, place) => {
       const value = values[place];
       const shared = !isParameter(place) && enclosing ? enclosing.#slots[index] : undefined;
-      // Each turn of a loop has variables of its own, so the enclosing may have gone on to others of the same name.
+      // Each iteration of a loop has variables of its own, so the enclosing function may have gone on to others of the same name.
       if (shared && Object.is(shared.value, value)) {
         this.#slots[index] = shared;
         return [];

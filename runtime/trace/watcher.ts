@@ -25,7 +25,7 @@ const WIDEST_KEY = 30;
 export class TraceBudget {
   spent: number;
 
-  /** One that `isSmall` starts at the lower limit, for steps that nobody has asked for. */
+  /** A budget that `isSmall` starts at the lower limit, for steps that nobody has asked for. */
   constructor(isSmall = false) {
     this.spent = isSmall ? TOTAL_BEFORE_FEWER : 0;
   }

@@ -3,7 +3,7 @@ export const PACKAGE = "dbg-scan";
 /** Entry points that are imported for their effect: each makes the three names work with no import. */
 export const SET_UP_ENTRIES = new Set([`${PACKAGE}/global`, `${PACKAGE}/register`]);
 
-/** The function through which a injected call finds the runtime. A text that has this name has its probes already. */
+/** The function through which an injected call finds the runtime. A text that has this name has its probes already. */
 export const PROBE_GLOBAL = "__dbgScan";
 
 export const GLOBAL_NAMES = new Set(["dbg", "pretty_dbg", "format_dbg"]);

@@ -33,7 +33,7 @@ function plansFor(context: RewriteContext): Planned[] {
     )
     .map((use) => {
       const injected = context.injection?.siteAt(use.path.node);
-      // No source map knows of a injected call.
+      // No source map knows of an injected call.
       const origin = injected
         ? { file: "", line: 0, column: 0, use, uses: findings.byNode, source }
         : originOf(use);

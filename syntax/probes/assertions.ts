@@ -21,7 +21,7 @@ export function quotesItself(node: t.Node): boolean {
   return NAME.test(staticKey(callee) ?? "") && /^(?:assert|strict)/i.test(name ?? "");
 }
 
-/** Where such calls start, of those that are a whole statement or a whole result. */
+/** The offsets of the `assert` calls that are a whole statement or a whole result. */
 export function assertionsIn(programs: t.Program[], text: string): Position[] {
   const starts: number[] = [];
   for (const program of programs)
@@ -47,7 +47,7 @@ export function assertionsInPlace(calls: Position[], written: string, code: stri
   return calls.flatMap(({ line, column }, index) => {
     const original = textOf(written, before, line);
     const own = textOf(code, after, line);
-    // The last, since the site's data may quote the call too.
+    // The last match is the call itself, since the site's data may quote the call too.
     const at = own.lastIndexOf(original.slice(column - 1).split(")", 1)[0] as string);
     const isPlain = !/`|\*\/|<[A-Za-z/>]/.test(original.slice(0, column));
     const lead = withoutComments(own.slice(0, at));

@@ -27,7 +27,7 @@ const CALL = `${PROBE_GLOBAL}C`;
 const VALUE = `${PROBE_GLOBAL}V`;
 export const CONDITION = `${PROBE_GLOBAL}T`;
 export const ERROR = `${PROBE_GLOBAL}E`;
-/** Without it, Node would quote this line as the source of a crash. */
+/** Without this comment, Node would quote our `throw` as the source of a crash. */
 const NO_QUOTE = "/* node-do-not-add-exception-line */";
 const IS_STATEMENT = /Statement$|^VariableDeclaration$/;
 const IS_SIMPLE = /^(?:(?:Expression|Return|Throw)Statement|VariableDeclaration)$/;

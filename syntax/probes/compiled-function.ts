@@ -66,7 +66,7 @@ export class FunctionFinder {
     const name = lastNameOf(written, this.source);
     // `a => b => c` has a body that is itself a function.
     const isCurried = isFunction((written.node as t.Function).body);
-    // Of several, the outermost is taken: a compiler may have moved the body into a helper's callback.
+    // Of several candidates, the outermost is taken: a compiler may have moved the body into a helper's callback.
     const best =
       all.find(({ path }) => name && name === lastNameOf(path, this.compiled) && !forwardedName(path)) ??
       all.find(({ path, hasItsBody }) => hasItsBody && (isCurried || !isFunction(path.node.body))) ??

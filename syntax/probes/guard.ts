@@ -6,7 +6,7 @@ import { mayMatch } from "./prefilter.js";
 
 /** The longest text that gets probes. TypeScript's own compiler has 9 million characters. */
 const LARGEST_FILE = 10_000_000;
-/** What its trees take, in the densest code. */
+/** The memory that the syntax trees take for each character, in the densest code. */
 const BYTES_A_CHARACTER = 300;
 
 /** A file that is sound, but is more than we can take on. */

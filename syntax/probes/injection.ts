@@ -19,9 +19,9 @@ export interface Insertion {
   /** An offset in the original text. */
   at: number;
   text: string;
-  /** Of those at one offset, the ones that close something come first. */
+  /** Among insertions at one offset, those that close a range come first. */
   closes?: true;
-  /** The length of what it goes round. The larger opens first and closes last, and of two alike the earlier is outside. */
+  /** The length of the range that it wraps. A longer range opens first and closes last. Of two equal ranges, the earlier insertion is outside. */
   size: number;
   layer: (typeof LAYERS)[number];
   /** For a statement that uses the runtime, what the rewrite is told of it. */
@@ -142,7 +142,7 @@ export class Injection {
     return this.code.lines.positionOf(this.originalOffset(offset));
   }
 
-  /** Labels leave out `//` comments, so what was injected passes for those. */
+  /** Printed source leaves out `//` comments, so the injected text is listed among them. */
   hiddenIn({ text, comments }: Source): Source {
     const injected = this.#inserted.map(({ start, end }): t.Comment => ({
       type: "CommentLine",

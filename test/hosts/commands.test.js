@@ -20,8 +20,10 @@ const CASES = [
 test.for(CASES)("$kind: $name", async ({ files, command, shows, hides = [] }) => {
   const project = linkHosts(new Project(files, { link: false }));
   project.link("node_modules/dbg-scan", tool.path("node_modules/dbg-scan"));
-  const PATH = [tool.path("node_modules/.bin"), process.env.PATH, hostPath(".bin")].join(delimiter);
-  const { stdout } = await project.shell(`exec 2>&1; ${command}`, { env: { PATH } });
+  // The tools that run these tests are on the path too, and must not hide those of the project.
+  const system = process.env.PATH.split(delimiter).filter((folder) => !folder.includes("node_modules"));
+  const PATH = [tool.path("node_modules/.bin"), ...system, hostPath(".bin")].join(delimiter);
+  const { stdout } = await project.shell(`exec 2>&1; ${command}`, { env: { PATH, NO_COLOR: "1" } });
   for (const pattern of shows) expect(stdout).toMatch(new RegExp(pattern, "m"));
   for (const pattern of hides) expect(stdout).not.toMatch(new RegExp(pattern, "m"));
 });

@@ -19,7 +19,7 @@ test.concurrent.each([
 test.concurrent("an install from a git URL builds itself", { timeout: 600_000 }, async () => {
   const repository = new Project({}, { link: false });
   const sources =
-    "package.json package-lock.json tsconfig.json .gitignore scripts syntax runtime babel-plugin cli integrations";
+    "package.json package-lock.json tsconfig.json .gitignore scripts protocol report syntax runtime babel-plugin cli integrations";
   await repository.must("cp", ["-r", ...sources.split(" ").map((name) => join(ROOT, name)), "."]);
   await repository.commitAll();
   const user = await installed(`git+file://${repository.path()}`);

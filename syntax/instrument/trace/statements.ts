@@ -263,7 +263,7 @@ export class StatementProber {
         : declaredIn(declaration);
     const head = ["init", "left", "right", "test", "update"];
     const inHead = touchesOf(childrenIn(path, ...head), rewrite);
-    // What a `for…of` goes through is evaluated once, and each turn shows its own variables whether or not they changed.
+    // What a `for…of` goes through is evaluated once, and each iteration shows its own variables whether or not they changed.
     const values =
       "left" in node
         ? this.#watch(id, childrenIn(path, "left"), declared, visible)
@@ -271,7 +271,7 @@ export class StatementProber {
     const hidden = declaration?.type === "VariableDeclaration" && declaration.kind !== "var" ? declared : [];
     const around = (): Visible => new Map([...outer].filter(([name]) => !hidden.includes(name)));
     this.#expressions(path, head, id, around(), depth, "stored");
-    // The body may declare the same names again, so a turn's values are read outside it.
+    // The body may declare the same names again, so an iteration's values are read outside it.
     this.#body(childIn(path, "body"), visible, depth + 1);
     const isWaiting = node.type === "ForOfStatement" && node.await;
     const inner = isWaiting
