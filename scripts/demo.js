@@ -50,10 +50,10 @@ try {
 
   heading("Or edit nothing, and start from a red test");
   fs.cpSync(join(root, "examples/shop"), join(cwd, "shop"), { recursive: true });
-  cli("--failed -- node --test invoice.test.js", { folder: "shop", wanted: 1 });
+  cli("--failed -- node --test vat.test.js", { folder: "shop", wanted: 1 });
 
   heading("The steps of the first lead: no VAT is known for GB");
-  cli("--failed --trace cart.js:3 -- node --test invoice.test.js", { folder: "shop", wanted: 1 });
+  cli("--failed --trace cart.js:3 -- node --test vat.test.js", { folder: "shop", wanted: 1 });
 } finally {
   fs.rmSync(cwd, { recursive: true, force: true });
 }

@@ -58,7 +58,7 @@ const transcriptOf = (commands) =>
   inDraft((cwd) => {
     cpSync(join(root, "examples/shop"), cwd, { recursive: true });
     const env = { PATH: process.env.PATH, CLI: join(root, "dist/cli.cjs"), TMPDIR: join(cwd, ".git") };
-    const shell = (script) => spawnSync("bash", ["-c", script], { cwd, env, encoding: "utf8" });
+    const shell = (script) => spawnSync("bash", ["--norc", "-c", script], { cwd, env, encoding: "utf8" });
     shell(
       "git init -q && git add -A && git -c user.name=docs -c user.email=docs@example.com commit -qm start",
     );

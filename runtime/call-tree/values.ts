@@ -132,6 +132,8 @@ export function flatMessage(message: string): string {
   const text = message
     .slice(0, LONGEST_MESSAGE * 4)
     .replace(/\x1b\[\d{1,3}m/g, "")
+    // Such a line points at the one above it.
+    .replace(/^ *\^+$/gm, "")
     .replace(/\s+/g, " ")
     .trim();
   return detached(escapeLine(text.length > LONGEST_MESSAGE ? `${text.slice(0, LONGEST_MESSAGE)}…` : text));

@@ -51,8 +51,10 @@ function exit(code: number): void {
       try {
         const session = new (process.getBuiltinModule("node:inspector").Session)();
         session.connectToMainThread();
+        // `debugger` waits until this session has ended. Else Node could print "Waiting for the debugger to disconnect".
+        session.post("Debugger.enable");
         session.post("Runtime.evaluate", {
-          expression: `process.exitCode = ${code}; setImmediate(() => process.exit(${code}))`,
+          expression: `process.exitCode = ${code}; setImmediate(() => { debugger; process.exit(${code}); })`,
         });
         session.disconnect();
       } catch {

@@ -20,20 +20,46 @@ const LOOP = /^(?:For|ForIn|ForOf|While)Statement$/;
 /** The fields from which V8 never quotes an expression in an error's message. */
 const NEVER_QUOTED = /^(?:test|arguments|value|body|expression|expressions)$/;
 
-function kindOf(node: t.Node): BranchSite[1] | undefined {
-  if (node.type === "IfStatement" || node.type === "ConditionalExpression") return "test";
-  if (node.type === "LogicalExpression") return node.operator === "??" ? "nullish" : "operand";
-  if (node.type === "CatchClause") return "catch";
-  const hasBlock = LOOP.test(node.type) && (node as t.Loop).body.type === "BlockStatement";
-  return hasBlock || (node.type === "SwitchCase" && node.consequent.length > 0) ? "block" : undefined;
+type Kind = BranchSite[1];
+
+interface Branch {
+  kind: Kind;
+  /** The statement, clause or expression that branches. */
+  owner: Path;
+  /** The expression whose value decides, if there is one. */
+  condition?: Path;
 }
 
-const conditionOf = (node: t.Node): t.Node | undefined =>
-  node.type === "LogicalExpression"
-    ? node.left
-    : /^(?:If|Cond)/.test(node.type)
-      ? (node as t.IfStatement).test
-      : undefined;
+const childOf = (parent: Path, key: "test" | "left" | "right"): Path => ({
+  node: (parent.node as unknown as Record<typeof key, t.Node>)[key],
+  parent,
+  key,
+});
+
+/** How an operand's value decides what runs next. That of `b` in `a && b` decides only if that of the whole does. */
+function operandKind(operand: Path): Kind | undefined {
+  const { parent, key } = withWrappers(operand);
+  if (parent?.node.type !== "LogicalExpression")
+    return key === "test" && parent?.node.type !== "SwitchCase" ? "operand" : undefined;
+  if (key === "right") return operandKind(parent);
+  return parent.node.operator === "??" ? "nullish" : "operand";
+}
+
+function branchesAt(owner: Path): Branch[] {
+  const { node } = owner;
+  if (node.type === "IfStatement" || node.type === "ConditionalExpression")
+    return [{ kind: "test", owner, condition: childOf(owner, "test") }];
+  if (node.type === "LogicalExpression")
+    return [childOf(owner, "left"), childOf(owner, "right")].flatMap((condition) => {
+      const kind = unwrap(condition.node).type !== "LogicalExpression" && operandKind(condition);
+      return kind ? { kind, owner, condition } : [];
+    });
+  if (node.type === "CatchClause") return [{ kind: "catch", owner }];
+  const hasBlock = LOOP.test(node.type) && (node as t.Loop).body.type === "BlockStatement";
+  return hasBlock || (node.type === "SwitchCase" && node.consequent.length > 0)
+    ? [{ kind: "block", owner }]
+    : [];
+}
 
 /** In `(a || b).run()`, a probe round `a` would show in "… is not a function". */
 function mayBeQuoted(from: Path): boolean {
@@ -55,54 +81,48 @@ function mayBeQuoted(from: Path): boolean {
 }
 
 /** The branches of a function, and of the functions inside it that `isPart` of it, in the order of the text. */
-function branchesIn(fn: Path, isPart: (inner: t.Function) => boolean): Path[] {
-  const found: Path[] = [];
+function branchesIn(fn: Path, isPart: (inner: t.Function) => boolean): Branch[] {
+  const found: Branch[] = [];
   walk(bodyOf(fn), (path) => {
     const { node } = path;
-    if (kindOf(node)) found.push(path);
+    found.push(...branchesAt(path));
     return isFunction(node) ? isPart(node) : node.type !== "ClassBody" && !isReadByTools(node);
   });
   return found.sort(
-    (a, b) => rangeOf(a.node).start - rangeOf(b.node).start || rangeOf(b.node).end - rangeOf(a.node).end,
+    ({ owner: a }, { owner: b }) =>
+      rangeOf(a.node).start - rangeOf(b.node).start || rangeOf(b.node).end - rangeOf(a.node).end,
   );
 }
 
 /** What a compiler must have kept of a branch, for it to be the one that the user wrote: `?.` becomes a branch too. */
-function shapeOf({ node }: Path, line: number): string {
-  const condition = conditionOf(node);
-  const isNegated = condition && (unwrap(condition) as t.UnaryExpression).operator === "!";
-  return `${line} ${node.type} ${(node as t.LogicalExpression).operator} ${isNegated}`;
+function shapeOf({ owner: { node }, condition }: Branch, line: number): string {
+  const isNegated = condition && (unwrap(condition.node) as t.UnaryExpression).operator === "!";
+  return `${line} ${node.type} ${(node as t.LogicalExpression).operator} ${condition?.key} ${isNegated}`;
 }
 
 /** Pairs the branches that run with those of the source. Where they cannot be told apart, they get no probe. */
-function paired(match: Match, isPart: (inner: t.Function) => boolean): [running: Path, written: t.Node][] {
+function paired(match: Match, isPart: (inner: t.Function) => boolean): [running: Branch, written: Branch][] {
   const running = branchesIn(match.path, isPart);
-  if (match.path.node === match.written.node) return running.map((path) => [path, path.node]);
+  if (match.path.node === match.written.node) return running.map((branch) => [branch, branch]);
   const { lineOf, source } = match;
-  const written = groupBy(branchesIn(match.written, isPart), (path) =>
-    shapeOf(path, lineOf ? source.lines.positionOf(rangeOf(path.node).start).line : 0),
+  const written = groupBy(branchesIn(match.written, isPart), (branch) =>
+    shapeOf(branch, lineOf ? source.lines.positionOf(rangeOf(branch.owner.node).start).line : 0),
   );
-  return [...groupBy(running, (path) => shapeOf(path, lineOf?.(path.node) ?? 0))].flatMap(
-    ([shape, paths]) => {
+  return [...groupBy(running, (branch) => shapeOf(branch, lineOf?.(branch.owner.node) ?? 0))].flatMap(
+    ([shape, branches]) => {
       const others = written.get(shape) ?? [];
-      return others.length === paths.length
-        ? paths.map((path, index): [Path, t.Node] => [path, (others[index] as Path).node])
+      return others.length === branches.length
+        ? branches.map((branch, index): [Branch, Branch] => [branch, others[index] as Branch])
         : [];
     },
   );
 }
 
-function addProbe(path: Path, index: number, body: BodyProbes): void {
-  const { node } = path;
-  const condition = conditionOf(node);
+function addProbe({ kind, owner: { node }, condition }: Branch, index: number, body: BodyProbes): void {
   const took = (value: string): string => tell("took", `${value},${index}`);
   if (condition) {
-    const value = kindOf(node) === "nullish" ? `${CONDITION}!=null` : CONDITION;
-    body.wrap(
-      { node: condition, parent: path, key: "test" },
-      `(${CONDITION}=(`,
-      `),${took(value)},${CONDITION})`,
-    );
+    const value = kind === "nullish" ? `${CONDITION}!=null` : CONDITION;
+    body.wrap(condition, `(${CONDITION}=(`, `),${took(value)},${CONDITION})`);
   } else if (node.type === "CatchClause") {
     const error = !node.param ? ERROR : node.param.type === "Identifier" ? node.param.name : '"an error"';
     if (!node.param) body.insertions.push(...around(rangeOf(node.body), [`(${ERROR})`], "", "body"));
@@ -122,18 +142,16 @@ export function branchProbes(
   wantsAll: boolean,
 ): BranchSite[] {
   const { source, lines } = match.source;
-  const isWanted = (path: Path): boolean => {
-    const { type } = path.node;
-    return type === "CatchClause" || (wantsAll && !(type === "LogicalExpression" && mayBeQuoted(path)));
-  };
+  const isWanted = ({ kind, owner }: Branch): boolean =>
+    kind === "catch" || (wantsAll && !(owner.node.type === "LogicalExpression" && mayBeQuoted(owner)));
   return paired(match, isPart)
-    .filter(([path]) => isWanted(path))
-    .map(([path, written], index): BranchSite => {
-      addProbe(path, index, body);
-      const { line } = lines.positionOf(rangeOf(conditionOf(written) ?? written).start);
-      const kind = kindOf(written) as BranchSite[1];
-      if (written.type !== "LogicalExpression") return [line, kind];
-      const text = foldedText(source, rangeOf(written.left));
+    .filter(([running]) => isWanted(running))
+    .map(([running, { kind, owner, condition = owner }], index): BranchSite => {
+      addProbe(running, index, body);
+      const range = rangeOf(condition.node);
+      const { line } = lines.positionOf(range.start);
+      if (owner.node.type !== "LogicalExpression") return [line, kind];
+      const text = foldedText(source, range);
       return [line, kind, text.length > LONGEST_TEXT ? `${text.slice(0, LONGEST_TEXT - 1)}…` : text];
     });
 }

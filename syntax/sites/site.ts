@@ -59,7 +59,7 @@ export interface FunctionSite extends Site {
   defers?: true;
 }
 
-/** A `test` is the condition of an `if` or a `?:`, and an `operand` the left side of `&&` or `||`. A `block` is a `case` or a loop's body. */
+/** A `test` is the condition of an `if` or a `?:`, and an `operand` a side of `&&` or `||` whose value is tested. A `block` is a `case` or a loop's body. */
 export type BranchSite = [
   line: number,
   kind: "test" | "operand" | "nullish" | "block" | "catch",

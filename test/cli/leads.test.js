@@ -44,6 +44,24 @@ describe.concurrent("leads", () => {
     expect(notes).toBeNull();
   });
 
+  test.each([
+    ["net > 5 && VAT[country] > 0", "`VAT[country] > 0` on line 3 was false here, and true"],
+    ["net > 5 && country in VAT && net < 99", "`country in VAT` on line 3 was false here, and true"],
+  ])("name the part of %s that decided", async (condition, fact) => {
+    const project = new Project({
+      "src/tax.js": `const VAT = { gb: 0.2 };
+exports.tax = function tax(net, country) {
+  return ${condition} ? net * VAT[country] : 0;
+};`,
+      "test/a.test.js": `const { test } = require("node:test"), { equal } = require("node:assert");
+const { tax } = require("../src/tax.js");
+for (const [net, country, due] of [[1, "gb", 0], [10, "gb", 2], [10, "GB", 2]])
+  test(\`\${net} in \${country}\`, () => equal(tax(net, country), due));`,
+    });
+    const { leads } = await reportOf(project);
+    expect(leads).toEqual([`src/tax.js:2 (tax) ${fact} in the one passing test that reached it`]);
+  });
+
   test("say what they had to do without", async () => {
     const { leads, notes } = await reportOf(projectWith(["GB"]));
     expect(leads).toEqual(["src/tax.js:11 (checkout) the test calls it itself"]);
