@@ -17,10 +17,7 @@ export function sourceLine(
   file: string | undefined,
   line: number | undefined,
 ): string | undefined {
-  const text =
-    line &&
-    sourceOf(root, file)
-      .split(/\r\n?|\n/, line)
-      [line - 1]?.trim();
+  const lines = sourceOf(root, file).split(/\r\n?|\n/, line ?? 0);
+  const text = line && lines[line - 1]?.trim();
   return text ? `${line} | ${escapeLine(text.slice(0, 300))}` : undefined;
 }

@@ -28,7 +28,13 @@ describe.concurrent("a plain call", () => {
     const { status, stderr } = await projectWith(`const { Worker, isMainThread } = require("worker_threads");
       if (isMainThread) new Worker(__filename);
       else { dbg.configure({ onFail: "exit" }); dbg.check(1 > 2); }`).node("a.js");
-    expect([status, stderr]).toEqual([1, expect.stringMatching(/^\[a\.js:.*1 > 2.*\n$/)]);
+    expect([status, ...stderr.split("\n")]).toEqual([
+      1,
+      "[a.js:4:49] check failed: 1 > 2",
+      "  1 > 2 = false (boolean)",
+      expect.stringContaining("steps need the plugin"),
+      "",
+    ]);
   });
 
   test("loads no code for tests", async () => {
