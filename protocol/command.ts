@@ -29,17 +29,18 @@ const SHELL = /^(?:(?:ba|da|z)?sh|cmd)$/;
 const nameOf = (program: string): string => basename(program).replace(/\.(?:exe|cmd|bat)$/i, "");
 
 /**
- * A `--require` in `NODE_OPTIONS` makes Node discard the preloads of `node.config.json`, and one among the arguments does
- * not. So for a command with such a file, this takes our preload out of `env` and gives the command with it.
+ * Node discards the preloads of `node.config.json` if `NODE_OPTIONS` is set, even to nothing. So for a command with such
+ * a file, this takes our preload out of `env` and gives the command with it as an argument.
  */
 export function aroundConfigFile(command: string[], env: NodeJS.ProcessEnv, preload: string): string[] {
   const [program = "", ...args] = command;
   if (
     nameOf(program) !== "node" ||
-    !args.some((word) => /^--experimental-(?:default-)?config-file/.test(word))
+    !args.some((word) => /^--(?:experimental-)?(?:default-)?config-file/.test(word))
   )
     return command;
-  env.NODE_OPTIONS = env.NODE_OPTIONS?.replace(withPreload("", preload), "").trim() ?? "";
+  env.NODE_OPTIONS = env.NODE_OPTIONS?.replace(withPreload("", preload), "").trim();
+  if (!env.NODE_OPTIONS) delete env.NODE_OPTIONS;
   return [program, `--require=${preload}`, ...args];
 }
 

@@ -30,7 +30,7 @@ __rest=\${__rest##*${quoted(`:${folder}:`)}}
 __node=$(PATH=\${__rest%:}; command -v node) || __node=${quoted(process.execPath)}
 case $NODE_OPTIONS in *${quoted(preload)}* | *.pnp.cjs*) ;; *) export NODE_OPTIONS="$__flag\${NODE_OPTIONS:+ $NODE_OPTIONS}" ;; esac
 if [ "$NODE_OPTIONS" = "$__flag" ]; then
-  case " $*" in *" --env-file"* | *" --experimental-"*config-file*) unset NODE_OPTIONS; set -- ${quoted(`--require=${preload}`)} "$@" ;; esac
+  case " $*" in *" --env-file"* | *" --"*config-file*) unset NODE_OPTIONS; set -- ${quoted(`--require=${preload}`)} "$@" ;; esac
 fi
 exec ${hasBash ? "-a node " : ""}"$__node" "$@"
 `;

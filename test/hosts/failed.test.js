@@ -1,3 +1,4 @@
+import { dirname } from "node:path";
 import { describe, expect, test } from "vitest";
 import { Project } from "../support/project.js";
 import { linkHosts, NODES } from "./hosts.js";
@@ -340,19 +341,19 @@ test.concurrent("a function with `await using` has a row", async () => {
   expect(stderr).toMatch(/^ - open\(id = 1\) /m);
 });
 
-test.concurrent("the preloads of node.config.json still run", async () => {
+test.concurrent.each([
+  ["the command", [NODES[24], "--experimental-default-config-file", "a.js"]],
+  ["the command, with the flag's later name", [NODES[26], "--config-file=node.config.json", "a.js"]],
+  ["a script", ["sh", "-c", "node --config-file=node.config.json a.js"]],
+  ["a forked child", [NODES[26], "--experimental-default-config-file", "fork.js"]],
+])("the preloads of node.config.json still run in %s", async (_, command) => {
   const project = new Project({
     "node.config.json": '{ "nodeOptions": { "require": ["./first.js"] } }',
     "first.js": "globalThis.first = 1;",
     "a.js": "const same = (n) => n; same(first); process.exit(1);",
+    "fork.js": 'require("child_process").fork("a.js").on("exit", process.exit);',
   });
-  const { stderr } = await project.node([
-    cli,
-    "--failed",
-    "--",
-    NODES[24],
-    "--experimental-default-config-file",
-    "a.js",
-  ]);
+  const env = { PATH: `${dirname(NODES[26])}:${process.env.PATH}` };
+  const { stderr } = await project.node([cli, "--failed", "--", ...command], { env });
   expect(stderr).toMatch(/^ - same\(n = 1\) → 1/m);
 });
