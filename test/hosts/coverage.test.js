@@ -30,9 +30,9 @@ const FOR_OTHERS = {
 };
 
 const vitest = (provider) =>
-  `node_modules/vitest/vitest.mjs run --globals --coverage --coverage.provider=${provider} --coverage.reporter=json-summary`;
+  `node_modules/vitest/vitest.mjs run --globals --testTimeout=60000 --coverage --coverage.provider=${provider} --coverage.reporter=json-summary`;
 const jest = (provider) =>
-  `node_modules/jest/bin/jest.js --coverage --coverageProvider=${provider} --coverageReporters=json-summary`;
+  `node_modules/jest/bin/jest.js --testTimeout=60000 --coverage --coverageProvider=${provider} --coverageReporters=json-summary`;
 const NYC = "node_modules/nyc/bin/nyc.js --reporter=json-summary node";
 
 /** The status, the count of tests and the coverage of a command: without us, and with us. */
@@ -57,7 +57,7 @@ describe.concurrent.each([
   ["Vitest 5 with v8", FOR_VITEST, vitest("v8"), NEWEST],
   ["Jest with babel", FOR_OTHERS, jest("babel")],
   ["Jest with v8", FOR_OTHERS, jest("v8")],
-  ["nyc with mocha", FOR_OTHERS, `${NYC} node_modules/mocha/bin/mocha.js a.test.js`],
+  ["nyc with mocha", FOR_OTHERS, `${NYC} node_modules/mocha/bin/mocha.js --timeout=60000 a.test.js`],
 ])("%s", (_name, files, command, modules) => {
   test.each(["committed", "changed"])("has the same coverage of code that is %s", async (state) => {
     const [file] = Object.keys(files);

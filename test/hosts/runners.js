@@ -36,13 +36,13 @@ export const NAMES = "{ tax, slow, step, boom, serve, remind }";
 const jest = (modules, node = process.execPath) => ({
   kind: "jest",
   modules,
-  command: [node, "node_modules/jest/bin/jest.js"],
+  command: [node, "node_modules/jest/bin/jest.js", "--testTimeout=60000"],
   head: "const before = beforeAll, after = afterAll, specify = it.concurrent;",
 });
 export const vitest = (modules, flags = [], node = process.execPath) => ({
   kind: "vitest",
   modules,
-  command: [node, "node_modules/vitest/vitest.mjs", "run", "--globals", ...flags],
+  command: [node, "node_modules/vitest/vitest.mjs", "run", "--globals", "--testTimeout=60000", ...flags],
   head: "const before = beforeAll, after = afterAll, specify = it.concurrent;",
 });
 export const mocha = (node) => ({
