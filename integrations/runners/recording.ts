@@ -1,6 +1,6 @@
 import type { HeldRecord, Recording } from "../../protocol/events.js";
 import { countedText, resumeCountdowns } from "../../runtime/call-tree/budget.js";
-import { throwersIn } from "../../runtime/call-tree/fold.js";
+import { throwerOf } from "../../runtime/call-tree/fold.js";
 import { packCalls } from "../../runtime/call-tree/transfer.js";
 import type { TreeCall } from "../../runtime/call-tree/tree.js";
 import { currentOutput } from "../../runtime/output/output.js";
@@ -15,9 +15,6 @@ function* ancestorsOf({ parent }: Test): Generator<Test> {
   for (let test = parent; test; test = test.parent) yield test;
 }
 
-const threw = (calls: TreeCall[], message: string): TreeCall | undefined =>
-  throwersIn(calls).find(({ error }) => error?.endsWith(message));
-
 /** The calls that threw a test's error outside that test: from a timer that another had left, or as its file loaded. */
 function callsThatThrew(test: Test, message: string): TreeCall[] {
   const others = [test, ...ancestorsOf(test), ...recentTests.toReversed()].flatMap((own) => [
@@ -25,7 +22,7 @@ function callsThatThrew(test: Test, message: string): TreeCall[] {
     own,
   ]);
   for (const { calls } of others.flatMap((own) => own?.tree ?? [])) {
-    const root = threw(calls, message)?.root;
+    const root = throwerOf(calls, message)?.root;
     if (root) return calls.filter((call) => call.root === root);
   }
   return [];
@@ -74,7 +71,7 @@ export function recordingOf(test: Test, { message, hook, onlyOpen }: Gathering =
   const parents = [...ancestorsOf(test)].filter(({ info }) => info.kind === "test").reverse();
   const parts = [...parents, hook, test, concurrent].filter((own) => own !== undefined);
   const own = parts.flatMap(({ tree }) => tree.calls);
-  const foreign = message && !threw(own, message) ? callsThatThrew(test, message) : [];
+  const foreign = message && !throwerOf(own, message) ? callsThatThrew(test, message) : [];
   const calls = [...own, ...foreign].sort((a, b) => a.startedAt - b.startedAt);
   const earlier = earlierChanges.filter(([id]) => !parts.some(({ info }) => info.id === id));
   return {

@@ -1,5 +1,5 @@
 import { branchKey } from "../../protocol/events.js";
-import { escapes, firstNaNIn, takesNaN, throwersIn } from "../../runtime/call-tree/fold.js";
+import { escapes, firstNaNIn, takesNaN, throwerOf, throwersIn } from "../../runtime/call-tree/fold.js";
 import type { TreeCall } from "../../runtime/call-tree/tree.js";
 import { Description } from "../../runtime/render/description.js";
 import { holdsNaN } from "../../runtime/trace/preview.js";
@@ -16,8 +16,8 @@ export function throwerIn({
   message,
   test,
 }: Pick<Evidence, "calls" | "message" | "test">): TreeCall | undefined {
+  if (message) return throwerOf(calls, message);
   const throwers = throwersIn(calls);
-  if (message) return throwers.find(({ error }) => error?.endsWith(message));
   return throwers.find(escapes) ?? (test.kind === "request" ? throwers[0] : undefined);
 }
 

@@ -179,6 +179,10 @@ export function throwersIn(calls: TreeCall[]): TreeCall[] {
   return earliest(calls.filter(isSource)).reverse();
 }
 
+/** The latest call in which an error with that message started. */
+export const throwerOf = (calls: TreeCall[], message: string): TreeCall | undefined =>
+  throwersIn(calls).find(({ error }) => error?.endsWith(message));
+
 /** Whether every call above it threw too. */
 export function escapes(call: TreeCall): boolean {
   let step: TreeCall | undefined = call;

@@ -2,7 +2,17 @@ import type * as t from "@babel/types";
 import { foldedText } from "../read/source.js";
 import type { BranchSite } from "../sites/site.js";
 import { groupBy } from "../tree/group-by.js";
-import { bodyOf, isFunction, rangeOf, unwrap, walk, withWrappers, type Path } from "../tree/tree.js";
+import {
+  bodyOf,
+  childIn,
+  childrenIn,
+  isFunction,
+  rangeOf,
+  unwrap,
+  walk,
+  withWrappers,
+  type Path,
+} from "../tree/tree.js";
 import { CONDITION, ERROR, tell, type BodyProbes } from "./call-body.js";
 import { isReadByTools } from "./compile-time.js";
 import type { Match } from "./compiled.js";
@@ -30,12 +40,6 @@ interface Branch {
   condition?: Path;
 }
 
-const childOf = (parent: Path, key: "test" | "left" | "right"): Path => ({
-  node: (parent.node as unknown as Record<typeof key, t.Node>)[key],
-  parent,
-  key,
-});
-
 /** How an operand's value decides what runs next. That of `b` in `a && b` decides only if that of the whole does. */
 function operandKind(operand: Path): Kind | undefined {
   const { parent, key } = withWrappers(operand);
@@ -48,9 +52,9 @@ function operandKind(operand: Path): Kind | undefined {
 function branchesAt(owner: Path): Branch[] {
   const { node } = owner;
   if (node.type === "IfStatement" || node.type === "ConditionalExpression")
-    return [{ kind: "test", owner, condition: childOf(owner, "test") }];
+    return [{ kind: "test", owner, condition: childIn(owner, "test") }];
   if (node.type === "LogicalExpression")
-    return [childOf(owner, "left"), childOf(owner, "right")].flatMap((condition) => {
+    return childrenIn(owner, "left", "right").flatMap((condition) => {
       const kind = unwrap(condition.node).type !== "LogicalExpression" && operandKind(condition);
       return kind ? { kind, owner, condition } : [];
     });

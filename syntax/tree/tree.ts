@@ -56,6 +56,11 @@ export function childrenOf(parent: Path, children: Path[] = []): Path[] {
   return children;
 }
 
+/** The children under some of a node's fields. */
+export const childrenIn = (path: Path, ...keys: string[]): Path[] =>
+  childrenOf(path).filter(({ key }) => keys.includes(key));
+export const childIn = (path: Path, key: string): Path => childrenIn(path, key)[0] as Path;
+
 /** Visits every node, parents first, with no recursion. A visitor returns `false` to skip a node's children. */
 export function walk(root: Path, visit: (path: Path) => unknown): void {
   const pending = [root];

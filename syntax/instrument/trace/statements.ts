@@ -4,7 +4,8 @@ import type { Statement, StepRole } from "../../sites/site.js";
 import * as build from "../../tree/build.js";
 import { boundBy } from "../../tree/patterns.js";
 import {
-  childrenOf,
+  childIn,
+  childrenIn,
   isCall,
   isFunction,
   isMember,
@@ -53,10 +54,6 @@ function isInert(node: t.Node): boolean {
     return !node.declaration || isInert(node.declaration);
   return !isWritten(node) || INERT.test(node.type) || ("declare" in node && node.declare === true);
 }
-
-const childrenIn = (path: Path, ...keys: string[]): Path[] =>
-  childrenOf(path).filter(({ key }) => keys.includes(key));
-const childIn = (path: Path, key: string): Path => childrenIn(path, key)[0] as Path;
 
 /** Knows where each kind of statement gets its probes. */
 export class StatementProber {
