@@ -69,7 +69,7 @@ export default defineConfig(
     "syntax/project/glob\\.js",
     "protocol/",
   ]),
-  layer("babel-plugin", ["protocol/", "syntax/"]),
+  layer("babel-plugin", ["protocol/", "syntax/", "integrations/run/"]),
   layer("cli", ["protocol/", "syntax/", "report/", "integrations/cache/"]),
   layer("integrations", ["protocol/", "syntax/", "runtime/", "report/"]),
 );

@@ -1,5 +1,5 @@
 import { createRequire } from "node:module";
-import { placesKey } from "../syntax/probes/places.js";
+import { placesKey } from "../integrations/run/current-run.js";
 
 // Babel's hosts key their caches by its options. The places must be among those, or a cache would keep a probe or hide one.
 

@@ -25,7 +25,7 @@ import { addPlacesToCacheKeys, pluginName } from "./caches.js";
 import { carryComments, dropKeepMarks, prepend } from "./comments.js";
 import { usableMap } from "../syntax/maps/read.js";
 import { guard } from "../syntax/probes/guard.js";
-import { notePlace } from "../protocol/channel.js";
+import { currentRun } from "../integrations/run/current-run.js";
 import { injectCurrent } from "../syntax/probes/inject.js";
 import type { Injection } from "../syntax/probes/injection.js";
 
@@ -87,8 +87,9 @@ export function babel(api: ConfigAPI, options: PluginOptions = {}): PluginObj {
   ): t.File | undefined => {
     const file = given.sourceFileName;
     if (strip || !file) return undefined;
-    return guard(code, { file }, () => {
-      const injection = injectCurrent(code.replace(/^\uFEFF/, ""), { file });
+    const run = currentRun();
+    return guard(code, { file, run }, () => {
+      const injection = injectCurrent(code.replace(/^\uFEFF/, ""), { file, run, isForTree: true });
       const ast = injection && parse(injection.text, given);
       if (ast) injections.set(ast, [injection, () => parse(code, given)]);
       return ast;
@@ -116,7 +117,7 @@ export function babel(api: ConfigAPI, options: PluginOptions = {}): PluginObj {
     if (names.length > 0)
       prepend(declarationOf(names, format(), runtimeFor(context.file, format(), false)), program);
     if (injection) prepend(loadOf(format(), probeRuntimeFor(context.file, format(), false)), program);
-    for (const { index } of injection?.places ?? []) notePlace(index, "bundled");
+    for (const { index } of injection?.places ?? []) currentRun().notePlace(index, "bundled");
     file.scope.crawl();
   };
   return {
@@ -127,7 +128,7 @@ export function babel(api: ConfigAPI, options: PluginOptions = {}): PluginObj {
     pre(file: BabelFile) {
       const [injection, parseAgain] = injections.get(file.ast) ?? [];
       if (!parseAgain) return rewriteFile(file);
-      if (guard(file.code, { file: file.opts.filename ?? "" }, () => (rewriteFile(file, injection), true)))
+      if (guard(file.code, { file: file.opts.filename ?? "", run: currentRun() }, () => (rewriteFile(file, injection), true)))
         return;
       const { program, comments } = parseAgain();
       Object.assign(file.ast.program, program);

@@ -1,6 +1,3 @@
-import { readFileSync, statSync } from "node:fs";
-import { cachePath } from "./run-cache.js";
-
 // What the user has changed, by git. The CLI writes it down before the command starts, so that those functions get steps.
 
 /** The first and the last line of a change. Where lines were only deleted, they are the two on each side. */
@@ -13,24 +10,6 @@ export interface ChangedFile {
 }
 
 export const CHANGES_FILE = "changes.json";
-
-let files: Record<string, ChangedFile | undefined> | undefined;
-
-function readChanges(): typeof files {
-  try {
-    return JSON.parse(readFileSync(cachePath(CHANGES_FILE) ?? "", "utf8")) as typeof files;
-  } catch {
-    return undefined;
-  }
-}
-
-/** The changes in a file whose functions should show their steps. */
-export function hunksToTrace(file: string): Hunk[] {
-  const changed = (files ??= readChanges() ?? {})[file];
-  return changed && statSync(file, { throwIfNoEntry: false })?.mtimeMs === changed.modifiedAt
-    ? changed.hunks
-    : [];
-}
 
 /** A range of lines, from the first to the last. */
 export type LineRange = [first: number, last: number];

@@ -5,6 +5,8 @@ import type { HostStage, PlaceStage, RunEvent } from "./events.js";
 // one append, so it is there even if its process is killed a moment later.
 
 export const EVENTS_FILE = "events.jsonl";
+/** The CLI makes this file when it gets a signal, which asks each busy process for a snapshot. */
+export const INTERRUPT_FILE = "interrupted";
 
 const { stringify } = JSON;
 const sent = new Set<string>();

@@ -21,6 +21,14 @@ export function withPreload(options: string | undefined = "", preload: string): 
   return `${yarn} --require ${JSON.stringify(path)} ${options.slice(yarn.length).trim()}`.trim();
 }
 
+/** macOS drops the variables of its dynamic loader when it starts a shell, as it does for our `node`. That puts them back from these copies. */
+export const SAVED_PREFIX = "DBG_SAVED_";
+
+export function saveLoaderVariables(env: NodeJS.ProcessEnv): void {
+  for (const name of Object.keys(env).filter((other) => other.startsWith(SAVED_PREFIX))) Reflect.deleteProperty(env, name);
+  for (const name of Object.keys(env).filter((other) => other.startsWith("DYLD_"))) env[SAVED_PREFIX + name] = env[name];
+}
+
 const NODE = /^(?:node(?:js)?|np[mx]|pnp[mx]|yarn(?:pkg)?|corepack)$/;
 const RUNS_NO_SCRIPT =
   /^(?:git|ps|pgrep|hg|sl|cd|echo|printf|rm|cp|mv|mkdir|cat|ls|grep|sleep|kill|wait|true|false|test|exit|export|set|ldd|getconf|uname|which|watchman|taskkill)$/;

@@ -1,5 +1,5 @@
 import type { FunctionSite, Site } from "../syntax/sites/site.js";
-import type { RecordRow } from "../runtime/types.js";
+import type { PackedValue, Recording } from "./recording.js";
 
 // All that a process of the command can tell the CLI. `report/judge.ts` alone decides what comes of it.
 
@@ -25,9 +25,9 @@ export type PlaceStage = (typeof PLACE_STAGES)[number];
 
 /**
  * A host has `started` when we see it run, and is `hooked` once its files pass through us. What is `unseen` may have run
- * the project's code without our knowing. A function is `skipped` if it cannot have a probe.
+ * the project's code without our knowing. A host has `measured` if it has taken V8's coverage of code with probes in it.
  */
-export type HostStage = "started" | "hooked" | "unseen" | "skipped";
+export type HostStage = "started" | "hooked" | "unseen" | "measured";
 
 /** A `suite` stands for hooks that serve many tests, or for the loading of a file. A `process` may be a worker thread. */
 export type TestKind = "process" | "suite" | "test" | "request";
@@ -44,71 +44,11 @@ export interface TestInfo {
   within?: string;
 }
 
-/** A record of a `dbg` call, a trace or a watch, which has waited for its test to end. */
-export interface HeldRecord {
-  text: string;
-  json: string | undefined;
-  /** The place that it comes from. For a trace, also the function, and whether it is of a callback that ran later. */
-  place?: number;
-  function?: string;
-  isCallback?: boolean;
-}
-
-/** A value as `runtime/call-tree/transfer.ts` packs it. */
-export type PackedValue = unknown[];
-
-export interface PackedSteps {
-  /** Each line as it prints, with the line of the source that it shows, or 0. */
-  lines: [line: number, text: string][];
-  /** The line of each statement of the function, whether or not it ran. */
-  starts: number[];
-  rows?: RecordRow[];
-}
-
-export interface PackedCall {
-  /** Indexes of `sites` and of `calls`. An outermost call has no parent. */
-  site: number;
-  parent?: number;
-  values: (PackedValue | null)[];
-  /** What it returned, or the text of what it threw or caught. */
-  result?: PackedValue;
-  error?: string;
-  state?: "running" | "waiting" | "paused";
-  endedAt?: number;
-  isInHook?: true;
-  steps?: PackedSteps;
-}
-
-/** One way that a branch went in a test, with the last call in which it did. */
-export interface TakenBranch {
-  /** Indexes of `sites`, of that site's `branches`, and of `calls`. */
-  site: number;
-  branch: number;
-  isTrue: boolean;
-  call: number;
-}
-
-/** What a test has recorded. */
-export interface Recording {
-  records: HeldRecord[];
-  sites: FunctionSite[];
-  /** In the order in which they started. */
-  calls: PackedCall[];
-  branches: TakenBranch[];
-  /** Lines for under the tree, on what it lacks. */
-  footnotes: string[];
-  /** Whether some of it may be the work of another test. */
-  isMixed: boolean;
-}
-
 /** The settings of a process that bear on how its report looks, and where that goes. */
-export type ReportSettings = Record<string, string | number | boolean | undefined>;
+export type ReportSettings = Record<string, string | boolean | undefined>;
 
 export interface Failure {
-  /** The error that the runner gives, on one line, and its message alone. */
-  error?: { text: string; message: string };
-  /** A request that fails as an earlier one did has the same signature, and no recording. */
-  signature?: string;
+  /** Past so many failures in one file, there is none. */
   recording?: Recording;
   /** It counts only if the command fails too, as with an unhandled error that a runner may be told to ignore. */
   isTentative?: boolean;
@@ -117,41 +57,83 @@ export interface Failure {
   settings: ReportSettings;
 }
 
+/** What was sent, or answered: a value if it is JSON or text, and otherwise only its size. */
+export interface Body {
+  value?: PackedValue;
+  bytes: number;
+  type?: string;
+  isStreamed?: boolean;
+}
+
+/** A request that a server has taken, and its answer. */
+export interface Exchange {
+  method: string;
+  path: string;
+  /** With its "?", and with its secrets masked. */
+  query: string;
+  /** There is none if no answer was begun. */
+  status?: number;
+  /** Which side closed the connection before the answer was whole. */
+  closedBy?: "server" | "client";
+  milliseconds: number;
+  queries: number;
+  /** Set if it has failed. Failures have the same `cause` if they had the same errors, and the same `origin` if those came from the same places. */
+  failure?: { cause: string; origin: string };
+  /** The indexes of the patterns of `--request` that it matches. */
+  patterns: number[];
+  body?: Body;
+  answer?: Body;
+}
+
 export interface BusyFrame extends Site {
-  /** `name = value` for its parameters, and for its other variables. */
-  parameters: string[];
-  variables: string[];
+  /** Its parameters, then its other variables. One with no value is `undefined`, or has been optimised out. */
+  variables: { name: string; value?: PackedValue; isParameter: boolean }[];
 }
 
 /** A timer, a server or the like, which keeps a process alive. */
 export interface LiveHandle {
-  what: string;
-  isServer: boolean;
+  kind: "timer" | "interval" | "server" | "socket" | "connection" | "udp" | "child" | "watcher" | "worker" | "port" | "stdin";
+  /** Its delay, its address or its command. */
+  detail?: string;
   /** The project's call that made it, and the line. */
-  call?: string;
-  at?: string;
+  call?: { site: FunctionSite; values?: PackedValue[] };
+  at?: Site;
 }
 
-/** What a slow process was doing. It is sent in advance, since a signal ends a process at once. */
+/** What a slow process was doing. */
 export interface Snapshot {
   /** Its slow tests and requests. The process itself is among them if it is busy, or has calls that wait. */
   tests: (TestInfo & { recording: Recording })[];
-  /** If its thread is stuck: the project's frames, innermost first, and for how long. Or else why they cannot be seen. */
-  busy?: { seconds: number; frames: BusyFrame[]; obstacle?: string };
+  /** If its thread was stuck: the project's frames, innermost first. */
+  frames?: BusyFrame[];
   handles?: LiveHandle[];
   hasServed?: boolean;
   settings: ReportSettings;
 }
 
+/** A thread has not been free for a while. With no `obstacle`, it sends a snapshot if the run is interrupted. */
+export interface Busy {
+  milliseconds: number;
+  obstacle?: "debugger" | "blocked";
+}
+
 export type RunEvent =
   | { type: "place"; place: number; stage: PlaceStage }
   | { type: "host"; host: string; stage: HostStage }
-  /** A request sends no `start`, and no `end` unless it fails. */
+  /** A function cannot have a probe. */
+  | { type: "skipped"; name: string }
+  /** A process is the main one of a test runner. If we cannot follow that, `reach` says how much of it we do see. */
+  | { type: "runner"; process: string; name: string; version?: string; reach?: "processes" | "nothing" }
+  /** In watch mode, a runner has come to the end of one run of its tests. */
+  | { type: "run-end"; process: string }
   | { type: "start"; test: TestInfo; isThread?: boolean }
   /** A test may end a second time, with a failure, if its runner blames it late. A process `within` a test always counts as failed. */
   | { type: "end"; test: TestInfo; hasPassed?: boolean; failure?: Failure }
+  /** A request has failed, matches a pattern, or is the first of its route. One that is much like an earlier one has no `report`. */
+  | { type: "request"; test: TestInfo; exchange: Exchange; report?: Failure }
   /** How many more tests or requests have passed, and how many of those ran each function and took each branch. */
   | { type: "passed"; process: string; kind: TestKind; count: number; keys: Record<string, number> }
+  | { type: "busy"; process: string; busy?: Busy }
   | { type: "snapshot"; process: string; snapshot: Snapshot };
 
 /** The names under which passing tests are counted. They are the same in every process. */

@@ -1,12 +1,5 @@
-import { branchKey, functionKey, type Recording } from "../protocol/events.js";
-
-/** The keys of the functions that a test ran, and of the branches that it took. */
-export function keysOf({ sites, branches }: Recording): Set<string> {
-  return new Set([
-    ...sites.map(functionKey),
-    ...branches.map(({ site, branch, isTrue }) => branchKey(sites[site] ?? {}, branch, isTrue)),
-  ]);
-}
+import { branchKey, functionKey } from "../protocol/events.js";
+import type { Recording } from "../protocol/recording.js";
 
 /** How many tests there were, and how many of them ran each function and took each branch. */
 export class Baseline {
@@ -19,11 +12,10 @@ export class Baseline {
   }
 
   /** Counts what one recording ran. `count` is 0 for that of a child process, whose test is counted by itself. */
-  addRecording(recording: Recording, count: 0 | 1): void {
-    this.add(
-      count,
-      [...keysOf(recording)].map((key) => [key, 1]),
-    );
+  addRecording({ sites, branches }: Recording, count: 0 | 1): void {
+    const taken = branches.map(({ site, branch, isTrue }) => branchKey(sites[site] ?? {}, branch, isTrue));
+    const keys = new Set([...sites.map(functionKey), ...taken]);
+    this.add(count, [...keys].map((key) => [key, 1]));
   }
 
   /** Whether at most half of the tests had it. */

@@ -1,10 +1,14 @@
-import type { PackedSteps } from "../protocol/events.js";
-import { placeOf } from "../runtime/call-tree/text.js";
-import type { UnpackedCall } from "../runtime/call-tree/transfer.js";
-import type { TreeCall } from "../runtime/call-tree/tree.js";
+import type { PackedSteps } from "../protocol/recording.js";
+import { unpackValue } from "../runtime/call-tree/packed-value.js";
+import { callText, placeText, resultText } from "../runtime/call-tree/row-text.js";
+import type { Row } from "../runtime/call-tree/rows.js";
+import { ABSENT } from "../runtime/diff/mirror.js";
 import type { Output } from "../runtime/output/output.js";
-import { CallRow, foldedText } from "../runtime/trace/call-row.js";
+import { Note } from "../runtime/trace/call.js";
+import { cutIn, foldedText } from "../runtime/trace/line-text.js";
+import type { Line } from "../runtime/trace/lines.js";
 import { readsOf } from "../runtime/trace/preview.js";
+import { numberedLines } from "../runtime/trace/text.js";
 import type { FunctionSite } from "../syntax/sites/site.js";
 
 // The steps of the functions that the user has changed, with a `>` at each changed line.
@@ -12,13 +16,26 @@ import type { FunctionSite } from "../syntax/sites/site.js";
 /** The steps of a call are not worth showing in fewer lines than this. */
 const FEWEST_LINES = 6;
 
+export function linesOfSteps({ steps }: Row): Line[] {
+  return (steps?.lines ?? []).map((line): Line => {
+    if (typeof line === "string") return { kind: "remark", text: line };
+    const notes = line.notes.map(({ kind, name, value, from, isMember = false, alias }) => {
+      const [now, before] = [value, from].map((packed) => (packed ? unpackValue(packed) : ABSENT));
+      return Object.assign(new Note(kind as Note["kind"], name, now, before), { isMember, alias });
+    });
+    return { ...line, kind: "statement", notes };
+  });
+}
+
+const linesRunIn = ({ lines }: PackedSteps): number[] => lines.flatMap((line) => (typeof line === "string" ? [] : line.statement.line));
+
 /**
  * The first line of each statement that holds a changed line. Where the statement before such a line has not run, and no
  * statement starts on it, code may have been deleted there, so the next statement stands for it.
  */
-function changedStarts({ starts, lines }: PackedSteps, changed: number[]): Set<number> {
-  const sorted = starts.filter(Boolean).sort((a, b) => a - b);
-  const ran = new Set(lines.map(([line]) => line));
+function changedStarts(steps: PackedSteps, changed: number[]): Set<number> {
+  const sorted = steps.starts.filter(Boolean).sort((a, b) => a - b);
+  const ran = new Set(linesRunIn(steps));
   return new Set(
     changed.map((line) => {
       const before = sorted.findLast((start) => start <= line) ?? 0;
@@ -30,13 +47,15 @@ function changedStarts({ starts, lines }: PackedSteps, changed: number[]): Set<n
 }
 
 /** At most `room` lines: those nearest to a changed one, and the last, with a count for each gap. */
-function linesWithin(steps: PackedSteps, changed: number[], room: number, { paint }: Output): string[] {
-  const starts = changedStarts(steps, changed);
-  const all = steps.lines.map(([line, text]) =>
+function linesWithin(row: Row, changed: number[], room: number, output: Output): string[] {
+  const { paint } = output;
+  const starts = changedStarts(row.steps as PackedSteps, changed);
+  const numbered = numberedLines(linesOfSteps(row), readsOf(row.site), { ...output, width: output.width - 1 });
+  const all = numbered.map(([line, text]) =>
     line > 0 && starts.has(line) ? `${paint("error", ">")}${text}` : ` ${text}`,
   );
   if (all.length <= room) return all;
-  const marked = steps.lines.flatMap(([line], index) => (line > 0 && starts.has(line) ? index : []));
+  const marked = numbered.flatMap(([line], index) => (line > 0 && starts.has(line) ? index : []));
   // In a loop, the same line comes again and again.
   const anchors = [marked[0] ?? 0, marked.at(-1) ?? 0, ...marked.slice(1, 3)];
   const distance = (index: number): number =>
@@ -56,58 +75,35 @@ function linesWithin(steps: PackedSteps, changed: number[], room: number, { pain
 }
 
 /** The calls that have steps, best first: one of each function in the order of `ranked`, and then the others. */
-export function callsToShow(
-  calls: UnpackedCall[],
-  ranked: TreeCall[],
-  changed: Map<FunctionSite, number[]>,
-): UnpackedCall[] {
-  const ranChange = ({ packedSteps: steps, site }: UnpackedCall): boolean => {
+export function callsToShow(rows: Row[], ranked: Row[], changed: Map<FunctionSite, number[]>): Row[] {
+  const ranChange = ({ steps, site }: Row): boolean => {
     const starts = changedStarts(steps as PackedSteps, changed.get(site) ?? []);
-    return (steps as PackedSteps).lines.some(([line]) => starts.has(line));
+    return linesRunIn(steps as PackedSteps).some((line) => starts.has(line));
   };
   const lists = ranked
     .filter(({ site }) => changed.has(site))
-    .map(({ site }) =>
-      calls
-        .filter((call) => call.site === site && call.packedSteps)
-        .reverse()
-        .sort((a, b) => Number(ranChange(b)) - Number(ranChange(a))),
-    )
+    .map(({ site }) => rows.filter((row) => row.site === site && row.steps).reverse().sort((a, b) => Number(ranChange(b)) - Number(ranChange(a))))
     .filter((list) => list.length > 0)
-    .sort(([a], [b]) => Number(ranChange(b as UnpackedCall)) - Number(ranChange(a as UnpackedCall)));
-  return [
-    ...lists.flatMap((list) => list.slice(0, 1)),
-    ...lists.flatMap((list) => list.slice(1).filter(ranChange)),
-  ];
+    .sort(([a], [b]) => Number(ranChange(b as Row)) - Number(ranChange(a as Row)));
+  return [...lists.flatMap((list) => list.slice(0, 1)), ...lists.flatMap((list) => list.slice(1).filter(ranChange))];
 }
 
-/** The steps of as many calls as fit `room` lines, and the functions that got none. */
-export function stepsText(
-  calls: UnpackedCall[],
-  changed: Map<FunctionSite, number[]>,
-  room: number,
-  output: Output,
-): { lines: string[]; shown: UnpackedCall[] } {
+/** The steps of as many calls as fit `room` lines. */
+export function stepsText(rows: Row[], changed: Map<FunctionSite, number[]>, room: number, output: Output): { lines: string[]; shown: Row[] } {
   const lines: string[] = [];
-  const shown: UnpackedCall[] = [];
-  const functions = new Set(calls.map(({ site }) => site)).size;
-  for (const [index, call] of calls.entries()) {
+  const shown: Row[] = [];
+  const functions = new Set(rows.map(({ site }) => site)).size;
+  for (const [index, row] of rows.entries()) {
     const left = room - lines.length;
     const share = Math.max(FEWEST_LINES, Math.floor(left / Math.min(3, Math.max(1, functions - index))));
-    if (index > 0 && left < Math.min(FEWEST_LINES, (call.packedSteps as PackedSteps).lines.length + 1)) break;
-    const lead = ` [${placeOf(call.site)}] `;
-    const row = new CallRow(call, output, readsOf(call.site));
-    if (call.hasThrown) row.thrownText = "threw";
+    if (index > 0 && left < Math.min(FEWEST_LINES, (row.steps as PackedSteps).lines.length + 1)) break;
+    const lead = ` [${placeText(row.site)}] `;
+    const heading = `${callText(row, {})} ${row.error ? "threw" : resultText(row, {})}`.trimEnd();
     lines.push(
-      output.paint("location", lead) + row.within(output.width - lead.length).painted,
-      ...linesWithin(
-        call.packedSteps as PackedSteps,
-        changed.get(call.site) ?? [],
-        Math.max(3, Math.min(share, left) - 1),
-        output,
-      ),
+      output.paint("location", lead) + cutIn(heading, output.width - lead.length, output),
+      ...linesWithin(row, changed.get(row.site) ?? [], Math.max(3, Math.min(share, left) - 1), output),
     );
-    shown.push(call);
+    shown.push(row);
   }
   return { lines, shown };
 }

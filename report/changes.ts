@@ -21,7 +21,7 @@ export function changedLinesOf(
   { hunks }: Changes,
 ): Map<FunctionSite, number[]> {
   const changed = new Map<FunctionSite, number[]>();
-  for (const site of sites.filter(({ isCatch }) => !isCatch)) {
+  for (const site of sites.filter(({ kind, isTestBody }) => !kind && !isTestBody)) {
     const own = hunks.get(resolve(root, site.file ?? ""));
     if (!own) continue;
     const lines = changedLinesIn(own, rangeOf(site), site.inner ?? []);

@@ -1,38 +1,35 @@
-import type { Failure, Recording, TestInfo } from "../protocol/events.js";
+import { functionKey, type Failure, type TestInfo } from "../protocol/events.js";
+import { NO_RECORDING, type Recording } from "../protocol/recording.js";
 import { treeEntry } from "../runtime/call-tree/record.js";
-import { placeOf, wrapped } from "../runtime/call-tree/text.js";
-import { unpackCalls, type UnpackedCall } from "../runtime/call-tree/transfer.js";
-import type { TreeCall } from "../runtime/call-tree/tree.js";
+import { placeText } from "../runtime/call-tree/row-text.js";
+import { unpackRows, type Row, type RowError } from "../runtime/call-tree/rows.js";
 import type { Output } from "../runtime/output/output.js";
 import { escapeLine } from "../runtime/render/escape.js";
-import { cutIn } from "../runtime/trace/call-row.js";
+import { rowsOfLines } from "../runtime/trace/json.js";
+import { cutIn } from "../runtime/trace/line-text.js";
 import { entryOf } from "../runtime/trace/record.js";
 import type { FunctionSite } from "../syntax/sites/site.js";
 import type { Baseline } from "./baseline.js";
-import { callsToShow, stepsText } from "./changed-steps.js";
+import { callsToShow, linesOfSteps, stepsText } from "./changed-steps.js";
 import { changedLinesOf, type Changes } from "./changes.js";
-import { throwerIn } from "./facts/bad-values.js";
+import { errorLines, failureText } from "./error-text.js";
+import { throwerIn } from "./facts/errors.js";
 import type { Fact } from "./facts/fact.js";
+import { footnotesOf } from "./footnotes.js";
 import { withinRoom } from "./held-records.js";
 import { findLeads } from "./leads.js";
-import type { Block, Printer } from "./printer.js";
+import { blockOf, heightOf, type Block, type Printer } from "./printer.js";
 import { sourceLine } from "./source-lines.js";
+import { WrongValue } from "./wrong-value.js";
 
-export const REPORT_LINES = 60;
+export const REPORT_LINES = 40;
+/** The traces of one test share so many lines. */
+const TRACE_LINES = 80;
 /** In a report of fewer lines, a lead does not quote its line, and an error is cut short. */
-const CRAMPED = 24;
-const SMALLEST_TREE = 4;
+const CRAMPED = 20;
+const [ERROR_LINES, CRAMPED_ERROR_LINES, SMALLEST_TREE] = [6, 2, 4];
 /** The share of a report that the steps of changed functions may take. */
-const STEPS_SHARE = 0.45;
-
-export const NO_RECORDING: Recording = {
-  records: [],
-  sites: [],
-  calls: [],
-  branches: [],
-  footnotes: [],
-  isMixed: false,
-};
+const STEPS_SHARE = 0.4;
 
 export interface Comparison {
   root: string;
@@ -41,75 +38,75 @@ export interface Comparison {
   changes: Changes;
 }
 
-const blockOf = (lines: string[], json?: string): Block => ({
-  text: lines.map((line) => `${line}\n`).join(""),
-  json,
-});
-
-export const heightOf = (blocks: Block[]): number =>
-  blocks.reduce((sum, { text }) => sum + text.split("\n").length - 1, 0);
+/** What the report of a request has that a test's lacks. */
+export interface Frame {
+  heading?: string;
+  above?: string[];
+  below?: string[];
+  isTimed?: boolean;
+  /** For its JSON record. */
+  fields?: object;
+  /** A request that has not failed has no leads. */
+  hasPassed?: boolean;
+}
 
 /** The report of one failure: its error, its records, its call tree, the steps of what was changed, and its leads. */
 export class FailureReport {
-  readonly leads: Fact[];
-  readonly calls: UnpackedCall[];
+  readonly leads: Fact[] = [];
+  /** The rows of its tree. It has none if it was asked for traces alone. */
+  readonly rows: Row[];
+  readonly error: RowError | undefined;
   /** The functions that the user has changed, and that ran. */
   readonly changed: Map<FunctionSite, number[]>;
   readonly #recording: Recording;
-  readonly #ranked: TreeCall[];
-  readonly #thrower: TreeCall | undefined;
+  readonly #ranked: Row[] = [];
+  readonly #thrower: Row | undefined;
+  readonly #wrong: WrongValue;
+  /** The calls that the leads are about. */
+  readonly #vital: Row[];
 
   constructor(
     readonly test: TestInfo,
     readonly failure: Failure,
     private readonly comparison: Comparison,
+    private readonly frame: Frame = {},
   ) {
     const recording = (this.#recording = failure.recording ?? NO_RECORDING);
-    this.calls = unpackCalls(recording);
+    const { rows, error } = unpackRows(recording);
+    const wrong = (this.#wrong = new WrongValue(rows, error, recording.assertions));
+    this.error = error;
     this.changed = changedLinesOf(recording.sites, comparison.root, comparison.changes);
-    const evidence = {
-      ...comparison,
-      test,
-      recording,
-      calls: this.calls,
-      message: failure.error?.message,
-      changed: this.changed,
-    };
+    const evidence = { ...comparison, test, recording, rows, error, wrong, changed: this.changed };
     this.#thrower = throwerIn(evidence);
-    ({ leads: this.leads, ranked: this.#ranked } = findLeads(evidence, this.#thrower));
+    const { leads, ranked } = frame.hasPassed ? { leads: [], ranked: [] } : findLeads(evidence, this.#thrower);
+    const [first, ...others] = leads.map(({ row }) => row);
+    const last = rows.findLast((row) => !row.parent && !wrong.aside.has(row));
+    this.#vital = [...new Set([first, this.#thrower, wrong.giver, wrong.maker, ...others, wrong.holder, last])].filter((row) => row !== undefined);
+    const isListed = rows.some(({ site }) => !site.kind && !site.probe?.isUnlisted) || recording.records.length === 0;
+    this.rows = isListed ? rows : [];
+    if (isListed) [this.leads, this.#ranked] = [leads, ranked];
   }
 
-  /** Two reports have the same key if the second would say nothing new. A report with records of its own has no key. */
-  get leadsKey(): string | undefined {
-    const places = this.leads.map(({ call }) => placeOf(call.site)).sort();
-    return places.length > 0 && this.#recording.records.length === 0
-      ? `${places} ${this.#thrower?.error}`
-      : undefined;
+  /** Two failures have the same key if they have the same thrown error from the same place. */
+  get errorKey(): string | undefined {
+    const { error, site } = this.#thrower ?? {};
+    if (!error || !site || error.isAssertion || this.#recording.records.length > 0) return undefined;
+    const causes = this.#recording.errors.length > 1 && error.cause ? `${error.cause.name} ${error.cause.message}` : "";
+    return `${functionKey(site)} ${error.name} ${error.message} ${causes}`;
   }
 
   heading({ paint }: Output, word = "FAILED"): string {
-    const mixed = this.#recording.isMixed
-      ? paint("note", " (with what may be the work of tests that ran beside it)")
-      : "";
-    return `${paint("error", word)} ${escapeLine(this.test.name)}${mixed}`;
-  }
-
-  /** An error that a row shows is not given a second time. */
-  #errorLines(lines: number, output: Output): string[] {
-    const { text = "" } = this.failure.error ?? {};
-    if (!text || this.#thrower?.error?.endsWith(this.failure.error?.message ?? "")) return [];
-    const room = output.width - 1;
-    return (lines < CRAMPED ? [cutIn(text, room, output)] : wrapped(text, room, output)).map(
-      (line) => ` ${line}`,
-    );
+    const mixed = this.#recording.gaps.isMixed ? paint("note", " (with what may be the work of tests that ran beside it)") : "";
+    const title = escapeLine(this.frame.heading ?? this.test.name);
+    return `${this.frame.hasPassed ? paint("name", title) : `${paint("error", word)} ${title}`}${mixed}`;
   }
 
   #leadLines(lines: number, output: Output): string[] {
     const { paint, width } = output;
-    const all = this.leads.flatMap(({ call: { site }, text, line }, index) => {
+    const all = this.leads.flatMap(({ row: { site }, text, line }, index) => {
       const quoted = lines >= CRAMPED && sourceLine(this.comparison.root, site.file, line);
       return [
-        ` ${index + 1}. ${paint("location", placeOf(site))} (${paint("name", escapeLine(site.function))}) ${escapeLine(text)}`,
+        ` ${index + 1}. ${paint("location", placeText(site))} (${paint("name", escapeLine(site.function))}) ${escapeLine(text)}`,
         ...(quoted ? [paint("source", cutIn(`     ${quoted}`, width, output))] : []),
       ];
     });
@@ -118,64 +115,61 @@ export class FailureReport {
 
   #stepBlocks(lines: number, printer: Printer): Block[] {
     const { output } = printer;
-    const calls = callsToShow(this.calls, this.#ranked, this.changed);
-    if (calls.length === 0) return [];
-    const { lines: text, shown } = stepsText(
-      calls,
-      this.changed,
-      Math.floor(lines * STEPS_SHARE) - 1,
-      output,
-    );
-    const others = [...this.changed.keys()].filter(
-      (site) => !shown.some((call) => call.site === site),
-    ).length;
-    const rest =
-      others > 0
-        ? `; ${others} more changed ${others === 1 ? "function has only its row" : "functions have only their rows"} marked`
-        : "";
-    const rows = shown.flatMap(({ packedSteps }) => packedSteps?.rows ?? []);
-    const json = printer.jsonOf((shown[0] as TreeCall).site, entryOf(text.join("\n"), rows));
+    const rows = callsToShow(this.rows, this.#ranked, this.changed);
+    if (rows.length === 0 || lines < CRAMPED * 0.75) return [];
+    const { lines: text, shown } = stepsText(rows, this.changed, Math.floor(lines * STEPS_SHARE) - 1, output);
+    const others = [...this.changed.keys()].filter((site) => !shown.some((row) => row.site === site)).length;
+    const rest = others > 0 ? `; ${others} more changed ${others === 1 ? "function has only its row" : "functions have only their rows"} marked` : "";
+    const data = output.wantsData
+      ? shown.flatMap((row) => [
+          { kind: "call" as const, line: row.site.line ?? null, source: row.site.function, depth: 0, values: [] },
+          ...rowsOfLines(linesOfSteps(row), output),
+        ])
+      : undefined;
+    const json = printer.jsonOf((shown[0] as Row).site, entryOf(text.join("\n"), data));
     return [blockOf([` The steps of what you changed, at each ">"${rest}:`, ...text], json)];
   }
 
   /** The call tree alone, in at most `lines`. */
   treeBlock(lines: number, printer: Printer, fields?: object): Block {
-    const { output } = printer;
-    const { footnotes } = this.#recording;
-    const priorities = { leads: this.leads.map(({ call }) => call), ranked: this.#ranked };
-    const isChanged = ({ site }: TreeCall): boolean => this.changed.has(site);
+    const [wrong, vital] = [this.#wrong, this.#vital];
+    const footnotes = footnotesOf(this.#recording.gaps);
     const entry =
-      this.calls.length > 0
-        ? treeEntry(this.calls, output, {
+      this.rows.length > 0
+        ? treeEntry(this.rows, printer.output, {
             lines: Math.max(SMALLEST_TREE, lines),
             footnotes,
-            priorities,
-            isChanged,
+            focus: { vital, ranked: this.#ranked, aside: wrong.aside },
+            isChanged: ({ site }) => this.changed.has(site),
+            isVital: (row) => vital.includes(row),
+            isWrong: (value) => wrong.isIn(value),
+            isTimed: this.frame.isTimed,
           })
         : entryOf([" nothing was recorded in it", ...footnotes].join("\n "), undefined);
-    return blockOf([entry.description.text], printer.jsonOf(this.calls[0]?.site ?? {}, entry, fields));
+    return blockOf([entry.description.text], printer.jsonOf(this.rows[0]?.site ?? {}, entry, fields));
   }
 
   recordBlocks(printer: Printer): Block[] {
-    return withinRoom(this.#recording.records, printer.lines ?? REPORT_LINES);
+    return withinRoom(this.#recording.records, printer.lines ?? TRACE_LINES, this.#vital.map(({ startedAt }) => startedAt));
   }
 
   /** All of it. The records of the user's own `dbg` calls and places do not count towards `lines`. */
   blocks(lines: number, printer: Printer): Block[] {
     const { output } = printer;
+    const { above = [], below = [], fields } = this.frame;
     const records = this.recordBlocks(printer);
-    const hasTree = this.calls.length > 0 || records.length === 0;
-    const head = blockOf([this.heading(output), ...(hasTree ? this.#errorLines(lines, output) : [])]);
-    if (!hasTree) return [head, ...records];
-    const tail = [...this.#stepBlocks(lines, printer), blockOf(this.#leadLines(lines, output))];
-    const leads = this.leads.map(({ call: { site }, kind, text }) => {
+    const hasTree = this.rows.length > 0 || records.length === 0;
+    const error = this.error && failureText(this.error, this.#wrong.difference);
+    // A thrown error is in the row of its thrower.
+    const isInRow = this.#thrower?.error === this.error && !this.error?.isAssertion;
+    const said = error && hasTree && !isInRow ? errorLines(error, lines < CRAMPED ? CRAMPED_ERROR_LINES : ERROR_LINES, output) : [];
+    const head = blockOf([this.heading(output), ...above, ...said]);
+    if (!hasTree) return [head, ...records, blockOf(below)];
+    const tail = [blockOf(below), ...this.#stepBlocks(lines, printer), blockOf(this.#leadLines(lines, output))];
+    const leads = this.leads.map(({ row: { site }, kind, text }) => {
       const { file, line, column, function: name } = site;
       return { file, line, column, function: name, kind, text };
     });
-    const tree = this.treeBlock(lines - heightOf([head, ...tail]), printer, {
-      error: this.failure.error?.text,
-      leads,
-    });
-    return [head, ...records, tree, ...tail];
+    return [head, ...records, this.treeBlock(lines - heightOf([head, ...tail]), printer, { error, leads, ...fields }), ...tail];
   }
 }

@@ -1,124 +1,102 @@
-import type { BusyFrame, LiveHandle, Snapshot, TestInfo } from "../protocol/events.js";
-import { placeOf, wrapped } from "../runtime/call-tree/text.js";
+import type { BusyFrame, TestInfo } from "../protocol/events.js";
+import { unpackValue } from "../runtime/call-tree/packed-value.js";
+import { placeText } from "../runtime/call-tree/row-text.js";
+import { valueText } from "../runtime/call-tree/value-text.js";
 import type { Output } from "../runtime/output/output.js";
 import { escapeLine } from "../runtime/render/escape.js";
-import { cutIn, foldedText } from "../runtime/trace/call-row.js";
+import { cutIn, wrapped } from "../runtime/trace/line-text.js";
 import { entryOf } from "../runtime/trace/record.js";
-import { groupBy } from "../syntax/tree/group-by.js";
-import { FailureReport, heightOf, REPORT_LINES, type Comparison } from "./failure-report.js";
-import type { Console } from "./print-failures.js";
-import { Printer } from "./printer.js";
+import { FailureReport, REPORT_LINES, type Comparison } from "./failure-report.js";
+import { handleLines, handleText, isWorthSaying } from "./handles.js";
+import { blockOf, heightOf, Printer, type Block, type Console } from "./printer.js";
+import type { OpenProcess } from "./processes.js";
 import { sourceLine } from "./source-lines.js";
 
 // What a process was doing when it was stopped: busy, waiting, or idle but alive.
 
-const MOST_HANDLES = 10;
 /** With frames to show, the tree is only their background. */
-const TREE_UNDER_FRAMES = 20;
+const TREE_UNDER_FRAMES = 16;
+const VARIABLE_ROOM = 60;
+/** In milliseconds: a test that has run for this long may be hanging, and a snapshot this old may be out of date. */
+const [SLOW, STALE] = [1000, 2000];
 
-export interface Unfinished {
-  process: TestInfo;
-  isThread: boolean;
-  /** Its tests that had started and not ended. */
-  tests: TestInfo[];
-  snapshot: Snapshot | undefined;
+const OBSTACLES = {
+  debugger: "a debugger is attached",
+  blocked: "it was blocked outside JavaScript, as by a synchronous call or a wait on a lock",
+  stopped: "its process was stopped first",
+};
+
+/** How the run has ended. */
+export interface Stop {
+  at: number;
+  /** Whether the runner itself may have stopped its tests, since others had failed. */
+  mayBeBail: boolean;
 }
 
 function frameLines(frame: BusyFrame, root: string, output: Output): string[] {
   const { paint, width } = output;
-  const place = placeOf(frame);
-  const call = cutIn(
-    `${escapeLine(frame.function ?? "")}(${frame.parameters.join(", ")})`,
-    width - place.length - 5,
-    output,
+  const place = placeText(frame);
+  const [parameters = "", others = ""] = [true, false].map((wanted) =>
+    frame.variables
+      .filter(({ isParameter, value }) => isParameter === wanted && (wanted || value))
+      .map(({ name, value }) => (value ? `${name} = ${valueText(unpackValue(value), VARIABLE_ROOM, new Set())}` : name))
+      .join(", "),
   );
+  const call = cutIn(`${escapeLine(frame.function ?? "")}(${parameters})`, width - place.length - 5, output);
   const quoted = sourceLine(root, frame.file, frame.line);
   return [
     ` - ${call === "()" ? "a top level or a callback" : call}  ${paint("location", place)}`,
     ...(quoted ? [paint("source", cutIn(`     ${quoted}`, width, output))] : []),
-    ...wrapped(frame.variables.join(", "), width - 5, output).map((line) => `     ${line}`),
+    ...wrapped(others, width - 5, output).map((line) => `     ${line}`.trimEnd()),
   ];
 }
 
-function busyLines(
-  { seconds, frames, obstacle }: NonNullable<Snapshot["busy"]>,
-  root: string,
-  output: Output,
-): string[] {
-  const lead = ` Busy for ${seconds} s or more`;
-  if (obstacle) return [`${lead}. It could not be looked into: ${obstacle}.`];
-  if (frames.length === 0) return [`${lead}, outside the project's own code.`];
-  return [
-    `${lead}. It was last seen here, innermost first:`,
-    ...frames.flatMap((frame) => frameLines(frame, root, output)),
-  ];
-}
-
-function handleText({ what, call, at }: LiveHandle): string {
-  return escapeLine(
-    `${what}${call ? `, made by ${call}` : at ? ", made" : ", made by a dependency"}${at ? ` at ${at}` : ""}`,
-  );
-}
-
-function handleLines(handles: LiveHandle[]): string[] {
-  const ownFirst = handles.toSorted((a, b) => Number(!a.at) - Number(!b.at));
-  const lines = [...groupBy(ownFirst, handleText)].map(
-    ([text, same]) => ` - ${text}${same.length > 1 ? ` (×${same.length})` : ""}`,
-  );
-  const rest = lines.length > MOST_HANDLES ? [` ${foldedText(lines.length - MOST_HANDLES, "kind")}`] : [];
-  return [" These kept it alive:", ...lines.slice(0, MOST_HANDLES), ...rest];
+function busyLines({ busy, snapshot }: OpenProcess, stop: Stop, root: string, output: Output): string[] {
+  const lead = ` Busy for ${Math.max(1, Math.round((stop.at - (busy?.since ?? stop.at)) / 1000))} s`;
+  if (!snapshot?.frames) return [`${lead}. It could not be looked into: ${OBSTACLES[busy?.obstacle ?? "stopped"]}.`];
+  if (snapshot.frames.length === 0) return [`${lead}, outside the project's own code.`];
+  return [`${lead}. It was stopped here, innermost first:`, ...snapshot.frames.flatMap((frame) => frameLines(frame, root, output))];
 }
 
 /** Prints what one process was doing. Says whether there was anything to say. */
-export function printUnfinished(
-  { process, isThread, tests, snapshot }: Unfinished,
-  comparison: Comparison,
-  console: Console,
-): boolean {
-  const { busy, handles = [], hasServed, settings = {} } = snapshot ?? {};
+export function printUnfinished(process: OpenProcess, isRunner: boolean, stop: Stop, comparison: Comparison, console: Console): boolean {
+  const { info, isThread, tests, snapshot } = process;
+  const { frames, handles = [], hasServed, settings = {}, takenAt = stop.at, tests: recorded = [] } = snapshot ?? {};
+  // A tool that is busy with its own code has nothing to do with the project.
+  const isBusy = frames ? frames.length > 0 || tests.length > 0 || recorded.some(({ recording }) => recording.calls.length > 0) : !!process.busy && (tests.length > 0 || !isRunner);
   const printer = new Printer(settings, console.write);
   const { output } = printer;
-  const recorded = snapshot?.tests ?? [];
-  const servers = handles.filter(({ isServer, at }) => isServer && at);
+  const servers = handles.filter(({ kind, at }) => kind === "server" && (at || hasServed));
   // A server that has been stopped on purpose is no hang.
-  const isServing = servers.length > 0 && (hasServed || servers.length === handles.length);
-  const keptAlive = !isServing && !busy && handles.some(({ at }) => at) ? handleLines(handles) : [];
-  const subjects = [...tests, ...recorded.filter(({ id }) => !tests.some((test) => test.id === id))];
-  if (subjects.length === 0 && (keptAlive.length > 0 || busy)) subjects.push(process);
+  const isServing = !isRunner && servers.length > 0 && (hasServed || servers.length === handles.length);
+  const isHeld = !isServing && !isBusy && tests.length === 0 && (isRunner ? handles.some(({ at }) => at) : isWorthSaying(handles, isThread));
+  const keptAlive = isHeld ? handleLines(handles) : [];
+  const others = recorded.filter(({ id, kind }) => !tests.some((test) => test.id === id) && (kind !== "process" || isBusy || !frames));
+  const subjects: (TestInfo & { startedAt?: number })[] = [...tests, ...others];
+  if (subjects.length === 0 && (isHeld || isBusy)) subjects.push(info);
+  const recordOf = (lines: string[]): Block => blockOf(lines, lines.length > 0 ? printer.jsonOf({}, entryOf(lines.join("\n"), undefined)) : undefined);
+  let hasSaid = isServing && !isBusy;
   for (const [index, test] of subjects.entries()) {
     const recording = recorded.find(({ id }) => id === test.id)?.recording;
-    const isBusy = busy && (recording ? true : recorded.length === 0 && index === 0);
+    const isStuck = isBusy && (recording ? true : recorded.length === 0 && index === 0);
+    const isSlow = isStuck || recording !== undefined || stop.at - (test.startedAt ?? stop.at) >= SLOW;
     const report = new FailureReport(test, { recording, settings }, comparison);
-    const word = test.kind === "process" || test.kind === "request" ? "INTERRUPTED" : "FAILED";
-    const lines = [report.heading(output, word), ...(isBusy ? busyLines(busy, comparison.root, output) : [])];
-    const blockOf = (own: string[]): { text: string; json?: string } => ({
-      text: own.map((line) => `${line}\n`).join(""),
-      json: own.length > 0 ? printer.jsonOf({}, entryOf(own.join("\n"), undefined)) : undefined,
-    });
-    const head = blockOf([
-      ...lines,
-      ...(report.calls.length > 0 && isBusy ? [" Its calls until then:"] : []),
+    const age = stop.at - takenAt >= STALE && !frames ? ` ${Math.round((stop.at - takenAt) / 1000)} s earlier` : "";
+    const intro = frames ? " Its calls until then:" : age && ` Its calls, as they were${age}:`;
+    const head = recordOf([
+      report.heading(output, test.kind === "test" && !stop.mayBeBail ? "FAILED" : "INTERRUPTED"),
+      ...(isStuck ? busyLines(process, stop, comparison.root, output) : []),
+      ...(report.rows.length > 0 && intro ? [intro] : []),
     ]);
-    const room = isBusy
-      ? TREE_UNDER_FRAMES
-      : (printer.lines ?? REPORT_LINES) - heightOf([head]) - keptAlive.length - 1;
-    const tree = report.calls.length > 0 ? [report.treeBlock(room, printer)] : [];
-    if (recording || isBusy || test === process)
-      printer.print(test.name, [
-        head,
-        ...report.recordBlocks(printer),
-        ...tree,
-        blockOf(test.kind === "process" ? keptAlive : []),
-      ]);
-    const unseen = isThread
-      ? "it ran in a worker thread, where a busy thread cannot be seen"
-      : "its records are lost";
-    if (word === "FAILED")
-      console.say(
-        `${test.name} never ended: its process was stopped, and ${recording || isBusy ? "it may have got further than that" : unseen}`,
-      );
+    const room = frames ? TREE_UNDER_FRAMES : (printer.lines ?? REPORT_LINES) - heightOf([head]) - keptAlive.length - 1;
+    const tree = report.rows.length > 0 ? [report.treeBlock(room, printer)] : [];
+    const isShown = recording !== undefined || isStuck || test === info;
+    if (isShown) printer.print(test.name, [head, ...report.recordBlocks(printer), ...tree, recordOf(test.kind === "process" ? keptAlive : [])]);
+    const unseen = isThread ? ", and it ran in a worker thread, where a busy thread cannot be seen" : ", and its records are lost";
+    const isNamed = (test.kind === "test" || test.kind === "suite") && (isSlow || !stop.mayBeBail);
+    if (isNamed) console.say(`${test.name} never ended: its process was stopped${isShown || !isSlow && isThread ? "" : unseen}`);
+    hasSaid ||= isShown || isNamed;
   }
-  if (isServing && !busy)
-    console.say(`${process.name} was stopped. It had ${servers.slice(0, 2).map(handleText).join("; and ")}`);
-  return subjects.length > 0 || isServing;
+  if (isServing && !isBusy) console.say(`${info.name} was stopped. It had ${servers.slice(0, 2).map(handleText).join("; and ")}`);
+  return hasSaid;
 }

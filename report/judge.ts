@@ -2,24 +2,30 @@ import type { Failure, RunEvent, TestInfo } from "../protocol/events.js";
 import { groupBy } from "../syntax/tree/group-by.js";
 import { Baseline } from "./baseline.js";
 import type { Changes } from "./changes.js";
-import { FailureReport, NO_RECORDING, type Comparison } from "./failure-report.js";
+import { FailureReport } from "./failure-report.js";
 import { printUnfinished } from "./hangs.js";
 import { merged } from "./merge.js";
-import { printFailures, type Console } from "./print-failures.js";
-import type { Writer } from "./printer.js";
-import { Processes } from "./processes.js";
-import { RepeatedRequests } from "./requests.js";
-import { Silence, type NamedPlace } from "./silence.js";
+import { mayBeOurTimeout, notesOn } from "./notes.js";
+import { printFailures } from "./print-failures.js";
+import { Printer, type Console, type Writer } from "./printer.js";
+import { Processes, type OpenProcess } from "./processes.js";
+import { frameOf, nameOf, RequestCounts } from "./requests.js";
+import { Silence, unfollowedText, type NamedPlace } from "./silence.js";
 
-/** In watch mode the command never ends, so reports also print once no test has run for this many milliseconds. */
-const IDLE = 1500;
-/** The key of the baseline of all passing tests. Each server has a baseline of its own, under its process's id. */
-const TESTS = "tests";
+/** In milliseconds: how long a runner that has ended may go on printing, and how long a busy process may take to describe itself. */
+const [SETTLE, LONGEST_WAIT] = [1200, 3500];
+const NO_CHANGES: Changes = { hunks: new Map() };
 
 export interface JudgeOptions {
   root: string;
   places: NamedPlace[];
+  /** Those of `--request`. */
+  patterns: string[];
   isFailedOnly: boolean;
+  /** In milliseconds, from any start. */
+  now(): number;
+  /** Whether the process with this id still exists. */
+  isAlive(id: string): boolean;
   say(message: string): void;
   write?: Writer;
   /** These are missing where there is no CLI. */
@@ -27,74 +33,121 @@ export interface JudgeOptions {
   changes?(): Changes;
 }
 
+/** One run of a runner's tests, or all that one other process does. */
+interface Run {
+  owner: string;
+  passing: Baseline;
+  endedAt?: number;
+}
+
 interface Failed {
   test: TestInfo;
   failure: Failure;
+  run: Run;
 }
 
-const hasContent = ({ recording }: Failure): boolean =>
-  Boolean(recording && recording.calls.length + recording.records.length > 0);
+const hasContent = ({ recording }: Failure): boolean => Boolean(recording && recording.calls.length + recording.records.length > 0);
+const hasError = ({ recording }: Failure): boolean => recording?.error !== undefined;
 
 /** Hears every event of a run, and alone decides what prints, when, and what silence means. */
 export class Judge {
-  readonly #processes = new Processes();
+  readonly #processes: Processes;
   readonly #silence: Silence;
-  readonly #repeats = new RepeatedRequests();
-  readonly #baselines = new Map<string, Baseline>();
+  readonly #requests: RequestCounts;
   readonly #console: Console;
-  /** The failures that have not been printed. */
+  /** By their owners. A server's requests are a run of their own. */
+  readonly #runs = new Map<string, Run>();
+  /** What has not been printed. */
   #failures: Failed[] = [];
+  #exchanges: (RunEvent & { type: "request" })[] = [];
   readonly #succeeded = new Set<string>();
-  readonly #notes = new Set<string>();
+  readonly #said = new Set<string>();
   #hasPrinted = false;
-  #activeAt = performance.now();
-  #isInterrupted = false;
+  #hasUnfollowed = false;
+  /** Set from a signal until the command is seen to go on. `stopped` has the processes that are still to be reported. */
+  #interruption: { at: number; stopped?: OpenProcess[] } | undefined;
 
   constructor(private readonly options: JudgeOptions) {
     const { say, write, commandFor = (places) => `set DBG_TRACE='${places.join(";")}'` } = options;
     this.#console = { say, write, commandFor };
+    this.#processes = new Processes(options.now, options.isAlive);
     this.#silence = new Silence(options.places, options.isFailedOnly);
+    this.#requests = new RequestCounts(options.patterns);
   }
 
-  #baselineOf(key: string): Baseline {
-    if (!this.#baselines.has(key)) this.#baselines.set(key, new Baseline());
-    return this.#baselines.get(key) as Baseline;
+  #runOf(process: string, kind?: TestInfo["kind"]): Run {
+    const owner = kind === "request" ? `${process} requests` : this.#processes.ownerOf(process);
+    if (!this.#runs.has(owner)) this.#runs.set(owner, { owner, passing: new Baseline() });
+    return this.#runs.get(owner) as Run;
   }
+
+  #isNew = (note: string): boolean => !this.#said.has(note) && !!this.#said.add(note);
 
   hear(event: RunEvent): void {
     switch (event.type) {
-      case "place":
-      case "host":
+      case "runner":
+        this.#processes.runners.set(event.process, event.name);
+        if (event.reach && this.options.isFailedOnly) [unfollowedText(event)].filter(this.#isNew).forEach(this.options.say);
+        this.#hasUnfollowed ||= event.reach !== undefined;
         return this.#silence.hear(event);
+      case "run-end":
+        return void (this.#runOf(event.process).endedAt = this.options.now());
       case "start":
-        this.#activeAt = performance.now();
-        return this.#processes.start(event.test, event.isThread === true);
-      case "passed":
-        return this.#baselineOf(event.kind === "request" ? event.process : TESTS).add(
-          event.count,
-          Object.entries(event.keys),
-        );
-      case "snapshot":
-        return this.#processes.setSnapshot(event.process, event.snapshot);
+        return this.#hearStart(event.test, event.isThread === true);
       case "end":
         return this.#hearEnd(event);
+      case "request":
+        return this.#hearRequest(event);
+      case "passed":
+        return this.#runOf(event.process, event.kind).passing.add(event.count, Object.entries(event.keys));
+      case "busy":
+        return this.#processes.setBusy(event.process, event.busy);
+      case "snapshot": {
+        const stopped = this.#interruption?.stopped?.find(({ info }) => info.id === event.process);
+        if (stopped && event.snapshot.frames) stopped.snapshot = { ...event.snapshot, takenAt: this.options.now() };
+        return this.#processes.setSnapshot(event.process, event.snapshot);
+      }
+      default:
+        return this.#silence.hear(event);
     }
   }
 
+  #hearStart(test: TestInfo, isThread: boolean): void {
+    this.#processes.start(test, isThread);
+    const run = test.kind === "process" ? undefined : this.#runOf(test.parent ?? "");
+    if (run?.endedAt === undefined) return;
+    // The next run in watch mode is of other code.
+    this.#runs.delete(run.owner);
+    this.#failures = this.#failures.filter((failed) => failed.run !== run || !failed.failure.isTentative);
+  }
+
   #hearEnd({ test, hasPassed, failure }: RunEvent & { type: "end" }): void {
-    if (test.within)
-      return void (failure?.recording && this.#processes.addChild(test.within, failure.recording));
+    if (test.within) return void (failure?.recording && this.#processes.addChild(test.within, failure.recording));
     this.#processes.end(test);
-    if (test.kind !== "request") this.#activeAt = performance.now();
-    for (const recording of hasPassed ? this.#processes.childrenOf(test.id) : [])
-      this.#baselineOf(TESTS).addRecording(recording, 0);
+    // A process that has run tests ends as a suite.
+    const run = this.#runOf(test.id.split("-", 2).join("-"));
+    for (const recording of hasPassed ? this.#processes.childrenOf(test.id) : []) run.passing.addRecording(recording, 0);
     if (test.kind === "process") this.#succeeded[failure ? "delete" : "add"](test.id);
     // After Ctrl-C, what was running has been reported already, and fails only because it is being stopped.
-    if (!failure || this.#isInterrupted || (test.kind === "request" && this.#repeats.add(test, failure)))
-      return;
+    if (!failure || this.#interruption) return;
     this.#silence.notePrinted(failure.recording);
     if (failure.isPrinted) this.#hasPrinted = true;
-    else this.#failures.push({ test, failure });
+    else this.#failures.push({ test, failure, run });
+  }
+
+  #hearRequest(event: RunEvent & { type: "request" }): void {
+    const { test, exchange, report } = event;
+    const owner = this.#processes.ownerOf(test.parent ?? "");
+    // Whether a server that a runner has started may answer 500 is for the tests to say. Playwright's run where we cannot see.
+    if (exchange.failure && (this.#processes.runners.get(owner) ?? "playwright") !== "playwright") {
+      const [only, other] = this.#processes.openTestsOf(owner);
+      if (only && !other && report?.recording) this.#processes.addChild(only.id, report.recording);
+      return void (exchange.patterns.length > 0 && this.#hearRequest({ ...event, exchange: { ...exchange, failure: undefined } }));
+    }
+    this.#requests.add(event);
+    this.#silence.notePrinted(report?.recording);
+    this.#hasPrinted ||= exchange.failure !== undefined;
+    if (report && !report.isPrinted) this.#exchanges.push(event);
   }
 
   /**
@@ -104,136 +157,115 @@ export class Judge {
   #worthReporting(failures: Failed[], hasCommandFailed: boolean): Failed[] {
     const shown = failures.filter(({ test, failure }) =>
       test.kind === "process"
-        ? hasCommandFailed &&
-          (hasContent(failure) || failure.error) &&
-          !this.#succeeded.has(test.parent ?? "")
+        ? hasCommandFailed && (hasContent(failure) || hasError(failure)) && !this.#succeeded.has(test.parent ?? "")
         : hasCommandFailed || !failure.isTentative,
     );
     return shown.filter(({ test, failure }) => {
-      const parent =
-        test.kind === "process" &&
-        shown.find((other) => other.test.id === test.parent && hasContent(other.failure));
+      const parent = test.kind === "process" && shown.find((other) => other.test.id === test.parent && hasContent(other.failure));
       if (parent && failure.recording) this.#processes.addChild(parent.test.id, failure.recording);
       return !parent;
     });
   }
 
-  #comparison(baseline: string, changes: Changes, failing = new Baseline()): Comparison {
-    return { root: this.options.root, passing: this.#baselineOf(baseline), failing, changes };
-  }
-
-  /** What some reports had to do without. Each is said once. */
-  #notesOn(reports: FailureReport[], changes: Changes): string[] {
-    const withTree = reports.filter(({ calls }) => calls.length > 0);
-    const lacks = [
-      withTree.some(({ test }) => test.kind === "test") &&
-        this.#baselineOf(TESTS).count === 0 &&
-        "no test passed, to compare with",
-      withTree.length > 0 && changes.problem,
-    ].filter(Boolean);
-    const notes = [
-      lacks.length > 0 && `the leads have less to go on: ${lacks.join("; ")}`,
-      changes.isTooLarge &&
-        withTree.some(({ changed }) => changed.size > 0) &&
-        "too much has changed to show its steps, so its rows are only marked",
-      reports.some(({ failure }) => failure.error?.message.includes("Maximum call stack size")) &&
-        "our probes make each call take more of the stack, so they may be the cause of this overflow",
-    ];
-    return notes.filter(
-      (note): note is string => typeof note === "string" && !this.#notes.has(note) && !!this.#notes.add(note),
-    );
-  }
-
-  #print(failures: Failed[]): void {
+  #printFailures(given: Failed[], hasCommandFailed = true): void {
+    this.#failures = this.#failures.filter((failed) => !given.includes(failed));
+    const failures = this.#worthReporting(given, hasCommandFailed).sort((a, b) => a.test.file.localeCompare(b.test.file, "en"));
     if (failures.length === 0) return;
-    const changes = this.options.changes?.() ?? { hunks: new Map() };
-    const byFile = groupBy(
-      failures.toSorted((a, b) => a.test.file.localeCompare(b.test.file, "en")),
-      ({ test }) => test.file,
-    );
-    const reports = [...byFile.values()].flatMap((own) => {
+    const changes = this.options.changes?.() ?? NO_CHANGES;
+    const reports = [...groupBy(failures, ({ test }) => test.file).values()].flatMap((own) => {
       const failing = new Baseline();
-      const whole = own.map(({ test, failure }) => {
-        const recording = failure.recording && merged(failure.recording, this.#processes.childrenOf(test.id));
-        failing.addRecording(recording ?? NO_RECORDING, recording ? 1 : 0);
-        return { test, failure: { ...failure, recording } };
-      });
-      return whole.map(({ test, failure }) =>
-        test.kind === "request"
-          ? new FailureReport(test, failure, this.#comparison(test.parent ?? "", changes))
-          : new FailureReport(test, failure, this.#comparison(TESTS, changes, failing)),
-      );
+      const recordings = own.map(({ test, failure: { recording } }) => recording && merged(recording, this.#processes.childrenOf(test.id)));
+      for (const recording of recordings) if (recording) failing.addRecording(recording, 1);
+      return own.map(({ test, failure, run: { passing } }, index) =>
+        new FailureReport(test, { ...failure, recording: recordings[index] }, { root: this.options.root, passing, failing, changes }));
     });
-    printFailures(reports, this.#notesOn(reports, changes), this.#console);
+    reports.sort((a, b) => Number(mayBeOurTimeout(a)) - Number(mayBeOurTimeout(b)));
+    const hasPassing = failures.some(({ run }) => run.passing.count > 0);
+    printFailures(reports, notesOn(reports, changes, hasPassing).filter(this.#isNew), this.#console);
     this.#hasPrinted = true;
   }
 
-  /** Prints all that is waiting. */
-  printFailures(hasCommandFailed = true): void {
-    const failures = this.#worthReporting(this.#failures.splice(0), hasCommandFailed);
-    this.#printRequests(failures, true);
-    this.#print(failures.filter(({ test }) => test.kind !== "request"));
-  }
-
-  #printRequests(failures: Failed[], isLast: boolean): void {
-    for (const failed of failures) if (failed.test.kind === "request") this.#print([failed]);
-    this.#repeats.take(isLast && this.options.commandFor !== undefined).forEach(this.options.say);
-  }
-
-  /** Call this a few times a second. A request prints at once, and tests when that cannot tangle with a runner's output. */
-  tick(): void {
-    this.#printRequests(this.#failures, false);
-    this.#failures = this.#failures.filter(({ test }) => test.kind !== "request");
-    this.#processes.forgetDead(IDLE);
-    if (performance.now() - this.#activeAt < IDLE || this.#processes.isRunningTests) return;
-    // A run that is not over may yet succeed.
-    const tentative = this.#failures.filter(({ failure }) => failure.isTentative);
-    this.#failures = this.#failures.filter(({ failure }) => !failure.isTentative);
-    if (this.#failures.length > 0) {
-      this.printFailures();
-      // The next run in watch mode is of other code.
-      this.#baselines.delete(TESTS);
+  #printRequests(now: number): void {
+    for (const { test, exchange, report } of this.#exchanges.splice(0)) {
+      const failure = report as Failure;
+      const changes = (exchange.failure && this.options.changes?.()) || NO_CHANGES;
+      const comparison = { root: this.options.root, passing: this.#runOf(test.parent ?? "", "request").passing, failing: new Baseline(), changes };
+      const frame = frameOf(exchange, new Printer(failure.settings, undefined).output);
+      const reports = [new FailureReport({ ...test, name: nameOf(exchange) }, failure, comparison, frame)];
+      printFailures(reports, notesOn(reports, changes, true).filter(this.#isNew), this.#console);
     }
-    this.#failures.push(...tentative);
+    this.#requests.takeRepeats(now).forEach(this.options.say);
   }
 
-  #printUnfinished(isInterrupted: boolean): void {
-    const all = this.#processes.takeUnfinished(isInterrupted);
+  #printUnfinished(all: OpenProcess[], at: number, mayBeBail: boolean): void {
+    const comparison = { root: this.options.root, passing: new Baseline(), failing: new Baseline(), changes: NO_CHANGES };
     this.#silence.wasStopped ||= all.length > 0;
-    for (const unfinished of all)
-      if (printUnfinished(unfinished, this.#comparison(TESTS, { hunks: new Map() }), this.#console))
-        this.#hasPrinted = true;
+    for (const own of all) {
+      const isRunner = this.#processes.runners.has(this.#processes.ownerOf(own.info.id));
+      if (printUnfinished(own, isRunner, { at, mayBeBail }, comparison, this.#console)) this.#hasPrinted = true;
+    }
   }
 
-  /** A signal has come. The command may not end of it, so this says now what each process was doing. */
+  #printInterruption(): void {
+    const { at = 0, stopped } = this.#interruption ?? {};
+    if (!stopped) return;
+    this.#interruption = { at };
+    this.#printFailures(this.#failures);
+    this.#printUnfinished(stopped, at, false);
+  }
+
+  /** Call this a few times a second. A request prints at once, and tests once their runner has said that the run is over. */
+  tick(): void {
+    const now = this.options.now();
+    this.#printRequests(now);
+    if (!this.isWaiting) this.#printInterruption();
+    this.#processes.forgetDead();
+    const due = this.#failures.filter(({ test, failure, run }) => {
+      if (this.#processes.hasEnded(run.owner)) run.endedAt ??= now;
+      // These may yet turn out to be no failures of the command.
+      const isDoubtful = failure.isTentative || (test.kind === "process" && !hasError(failure));
+      return !isDoubtful && now - (run.endedAt ?? now) >= SETTLE;
+    });
+    this.#printFailures(due);
+  }
+
+  /** Prints all that is waiting. */
+  flush(): void {
+    this.#printRequests(this.options.now());
+    this.#printFailures(this.#failures);
+  }
+
+  /** A signal has come. The command may not end of it, so a tick will soon say what each process was doing. */
   interrupt(): void {
-    if (this.#isInterrupted) return;
-    this.printFailures();
-    this.#printUnfinished(true);
-    this.#isInterrupted = true;
+    this.#interruption ??= { at: this.options.now(), stopped: this.#processes.takeUnfinished(true) };
+  }
+
+  /** Whether a process that was busy at the signal has yet to say where. */
+  get isWaiting(): boolean {
+    const { at = 0, stopped = [] } = this.#interruption ?? {};
+    const isAwaited = ({ info, busy, snapshot }: OpenProcess): boolean => !!busy && !busy.obstacle && !snapshot?.frames && this.options.isAlive(info.id);
+    return this.options.now() - at < LONGEST_WAIT && stopped.some(isAwaited);
   }
 
   /** The command has gone on for a while after a signal, so that did not mean it to stop. */
   resume(): void {
-    this.#isInterrupted = false;
+    this.#printInterruption();
+    this.#interruption = undefined;
   }
 
   /** `status` is that of the command. */
   finish(status: number): void {
-    const { say, isFailedOnly } = this.options;
-    const reasons = (): void => this.#silence.reasons(status).forEach(say);
-    if (this.#failures.length > 0) reasons();
-    const hadFailures = this.#failures.length > 0;
-    this.printFailures(status !== 0);
-    if (status !== 0) this.#printUnfinished(false);
-    if (isFailedOnly && !this.#hasPrinted)
-      say(
-        status === 0
-          ? "no test failed"
-          : this.#isInterrupted
-            ? "the command was interrupted, and nothing had failed"
-            : "the command failed, but we saw no test fail",
-      );
+    const { say, isFailedOnly, now } = this.options;
+    const reasons = (): void => [...this.#silence.reasons(status), ...this.#requests.reasons()].forEach(say);
+    const hadFailures = this.#failures.length > 0 && !this.#interruption;
+    this.#printRequests(Infinity);
+    // The last line is then the command that a report suggests.
+    if (hadFailures) reasons();
+    this.#printInterruption();
+    this.#printFailures(this.#failures, status !== 0);
+    if (status !== 0 && !this.#interruption) this.#printUnfinished(this.#processes.takeUnfinished(false), now(), this.#hasPrinted);
+    if (isFailedOnly && !this.#hasPrinted && !(this.#hasUnfollowed && status !== 0))
+      say(status === 0 ? "no test failed" : this.#interruption ? "the command was interrupted, and nothing had failed" : "the command failed, but we saw no test fail");
     if (!hadFailures) reasons();
   }
 }

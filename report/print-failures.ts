@@ -1,56 +1,18 @@
-import { placeOf } from "../runtime/call-tree/text.js";
+import { placeText } from "../runtime/call-tree/row-text.js";
 import { entryOf } from "../runtime/trace/record.js";
 import { groupBy } from "../syntax/tree/group-by.js";
-import { heightOf, REPORT_LINES, type FailureReport } from "./failure-report.js";
-import { Printer, type Writer } from "./printer.js";
+import { REPORT_LINES, type FailureReport } from "./failure-report.js";
+import { heightOf, Printer, type Console } from "./printer.js";
 
-// Shares one screen between the failures of a file. The first gets the most room, and those with its leads only a name.
+// Shares one screen between the failures of a file. The first gets the most room, and those with its error only a name.
 
 /** For all the failures of one file, with the lines that `dbg-scan` itself adds. */
-const FILE_LINES = 66;
-const MOST_IN_FULL = 5;
-const MOST_BY_NAME = 20;
+const FILE_LINES = 45;
+const [MOST_IN_FULL, MOST_BY_NAME] = [5, 8];
 /** The first report of a file is never given fewer lines than this, and the others never fewer than the second. */
-const FEWEST_FOR_FIRST = 28;
-const FEWEST_LINES = 12;
+const [FEWEST_FOR_FIRST, FEWEST_LINES] = [26, 10];
 
-export interface Console {
-  say(message: string): void;
-  write?: Writer;
-  /** The command that would show the steps of some places. */
-  commandFor(places: string[]): string;
-}
-
-const printerFor = ({ failure }: FailureReport, { write }: Console): Printer =>
-  new Printer(failure.settings, write);
-
-/** How many lines each of some reports gets. The list is shorter than `reports` if some must do with their names. */
-function shareLines(reports: FailureReport[], room: number, console: Console): number[] {
-  const heightIn = (report: FailureReport, lines: number): number => {
-    const printer = printerFor(report, console);
-    // One more line has its command.
-    return (
-      heightOf(report.blocks(lines, printer)) -
-      heightOf(report.recordBlocks(printer)) +
-      Math.min(1, report.leads.length)
-    );
-  };
-  const [first, ...others] = reports as [FailureReport, ...FailureReport[]];
-  const own = printerFor(first, console).lines;
-  if (own !== undefined) return reports.map(() => own - 1);
-  let left = room - Math.min(FEWEST_FOR_FIRST, heightIn(first, REPORT_LINES));
-  const shares: number[] = [];
-  let used = 0;
-  for (const [index, report] of others.entries()) {
-    const share = Math.max(FEWEST_LINES, Math.floor(left / (others.length - index)));
-    const height = heightIn(report, share - 1);
-    // A report that is left out still takes a line for its name.
-    if (height + (others.length - index - 1) > left) break;
-    shares.push(share - 1);
-    [left, used] = [left - height, used + height];
-  }
-  return [Math.min(REPORT_LINES, room - used - (others.length - shares.length)) - 1, ...shares];
-}
+const printerFor = ({ failure }: FailureReport, { write }: Console): Printer => new Printer(failure.settings, write);
 
 function printNames(reports: FailureReport[], why: string, console: Console): void {
   for (const [index, report] of reports.entries()) {
@@ -63,47 +25,39 @@ function printNames(reports: FailureReport[], why: string, console: Console): vo
 
 /** `groups` are those whose first failure is in this file. `notes` go before the last line. */
 function printFile(file: string, groups: FailureReport[][], notes: string[], console: Console): void {
-  const firsts = groups.map(([first]) => first as FailureReport).filter(({ failure }) => failure.recording);
-  const candidates = firsts.slice(0, MOST_IN_FULL);
-  const named = Math.min(MOST_BY_NAME, groups.flat().length - candidates.length);
-  const headings = groups.filter(({ length }) => length > 1).slice(0, MOST_IN_FULL).length + 2;
-  const shares =
-    candidates.length > 0
-      ? shareLines(candidates, FILE_LINES - named - headings - notes.length, console)
-      : [];
-  const full = candidates.slice(0, shares.length);
-  let names = MOST_BY_NAME;
-  const counted: FailureReport[] = [];
+  const waiting = new Set(groups.flat());
+  const full = groups.filter(([first]) => first?.failure.recording).slice(0, MOST_IN_FULL);
+  let [left, names] = [FILE_LINES - notes.length - 1, MOST_BY_NAME];
   const nameSome = (reports: FailureReport[], why: string): void => {
-    printNames(reports.slice(0, names), why, console);
-    counted.push(...reports.slice(names));
-    names = Math.max(0, names - reports.length);
+    const named = reports.slice(0, names);
+    printNames(named, why, console);
+    for (const report of named) waiting.delete(report);
+    [left, names] = [left - named.length - Math.min(1, named.length), names - named.length];
   };
-  const finish = (): void => {
-    nameSome(
-      groups.filter(([first]) => !full.includes(first as FailureReport)).flat(),
-      "With no room for their reports (run them alone):",
-    );
-    if (counted.length > 0)
-      console.say(`${counted.length} more test${counted.length === 1 ? "" : "s"} failed in ${file}`);
-    notes.forEach(console.say);
-  };
-  for (const [index, report] of full.entries()) {
+  const printed: FailureReport[] = [];
+  for (const [index, [report, ...same]] of (full as [FailureReport, ...FailureReport[]][]).entries()) {
     const printer = printerFor(report, console);
-    printer.print(report.test.name, report.blocks(shares[index] as number, printer));
-    nameSome(groups.find(([first]) => first === report)?.slice(1) ?? [], "With the same leads:");
-    if (index === full.length - 1) finish();
-    const places = report.leads.map(({ call }) => placeOf(call.site));
-    if (places.length > 0)
-      console.say(`for ${places.length === 1 ? "its" : "their"} steps: ${console.commandFor(places)}`);
+    // The others need a line each for their names, two headings and a count.
+    const room = left - (waiting.size > 1 ? Math.min(names, waiting.size - 1) + 3 : 0);
+    if (index > 0 && printer.lines === undefined && room < FEWEST_LINES) break;
+    const share = Math.max(index === 0 ? FEWEST_FOR_FIRST : FEWEST_LINES, Math.floor(room / (full.length - index)));
+    const blocks = report.blocks(printer.lines === undefined ? Math.min(REPORT_LINES - 1, share) : printer.lines - 1, printer);
+    printer.print(report.test.name, blocks);
+    left -= heightOf(blocks) - heightOf(report.recordBlocks(printer));
+    waiting.delete(report);
+    printed.push(report);
+    nameSome(same, "With the same error, from the same place:");
   }
-  if (full.length === 0) finish();
+  nameSome([...waiting], "With no room for their reports (run them alone):");
+  if (waiting.size > 0) console.say(`${waiting.size} more test${waiting.size === 1 ? "" : "s"} failed in ${file}`);
+  notes.forEach(console.say);
+  const places = printed.find(({ leads }) => leads.length > 0)?.leads.map(({ row }) => placeText(row.site)) ?? [];
+  if (places.length > 0) console.say(`for ${places.length === 1 ? "its" : "their"} steps: ${console.commandFor(places)}`);
 }
 
 /** Prints some failures, file by file. `notes` say what the reports lack. */
 export function printFailures(reports: FailureReport[], notes: string[], console: Console): void {
-  const groups = [...groupBy(reports, (report) => report.leadsKey ?? report).values()];
+  const groups = [...groupBy(reports, (report) => report.errorKey ?? report).values()];
   const files = [...groupBy(groups, ([first]) => (first as FailureReport).test.file)];
-  for (const [index, [file, own]] of files.entries())
-    printFile(file, own, index === files.length - 1 ? notes : [], console);
+  for (const [index, [file, own]] of files.entries()) printFile(file, own, index === files.length - 1 ? notes : [], console);
 }

@@ -1,9 +1,11 @@
 import type { ReportSettings } from "../protocol/events.js";
+import { host } from "../runtime/host/index.js";
+import type { Settings } from "../runtime/output/options.js";
 import type { Entry } from "../runtime/output/entry.js";
-import { currentOutput, send, type Output } from "../runtime/output/output.js";
+import { openOutput, send, type Output } from "../runtime/output/output.js";
 import { jsonOf } from "../runtime/output/record-json.js";
 import { asAscii } from "../runtime/output/record-text.js";
-import { configure } from "../runtime/output/settings.js";
+import { DEFAULTS, readOption } from "../runtime/output/settings.js";
 import { escapeLine } from "../runtime/render/escape.js";
 import type { Site } from "../syntax/sites/site.js";
 
@@ -16,6 +18,18 @@ export interface Block {
   json?: string;
 }
 
+export const blockOf = (lines: string[], json?: string): Block => ({ text: lines.map((line) => `${line}\n`).join(""), json });
+
+export const heightOf = (blocks: Block[]): number => blocks.reduce((sum, { text }) => sum + text.split("\n").length - 1, 0);
+
+/** Where reports and notes go. */
+export interface Console {
+  say(message: string): void;
+  write?: Writer;
+  /** The command that would show the steps of some places. */
+  commandFor(places: string[]): string;
+}
+
 /** Prints reports as the process that sent them would have, with its settings. */
 export class Printer {
   readonly output: Output;
@@ -26,8 +40,11 @@ export class Printer {
     { wantsData, lines, ...settings }: ReportSettings,
     private readonly write: Writer | undefined,
   ) {
-    configure({ output: undefined, color: undefined, ...settings });
-    this.output = { ...currentOutput() };
+    const given = Object.entries(settings).filter(([, value]) => value !== undefined);
+    const own = { ...DEFAULTS, ...Object.fromEntries(given.map(([name, value]) => [name, readOption(name as keyof Settings, value, name)])) };
+    if (typeof own.output === "string") host.shareRun(own.output);
+    this.output = openOutput(own);
+    this.output.width = own.width ?? this.output.width;
     this.output.wantsData ||= wantsData === true;
     this.lines = settings.format === "json" ? Infinity : lines === undefined ? undefined : Number(lines);
   }

@@ -1,4 +1,5 @@
-import type { HostStage, PlaceStage, Recording, RunEvent } from "../protocol/events.js";
+import type { HostStage, PlaceStage, RunEvent } from "../protocol/events.js";
+import type { Recording } from "../protocol/recording.js";
 import type { Place } from "../syntax/probes/places.js";
 
 export type NamedPlace = Pick<Place, "index" | "kind" | "text" | "isUnchecked">;
@@ -15,6 +16,12 @@ const REMEDIES: Record<string, string> = {
 
 const MOST_NAMED = 3;
 
+/** What to say at once of a test runner whose tests we cannot follow. */
+export function unfollowedText({ name, version, reach }: RunEvent & { type: "runner" }): string {
+  const rest = reach === "nothing" ? "so this run will have no report" : "so only a process or a server that fails will have a report";
+  return `we cannot follow the tests of ${[name, version].filter(Boolean).join(" ")}, ${rest}. We follow Jest 27 or later, Vitest, Mocha 9 or later, and node --test`;
+}
+
 /** Knows how far each place has got and which hosts were reached, and so can say why something printed nothing. */
 export class Silence {
   /** Whether some process was stopped before it had ended. */
@@ -24,8 +31,10 @@ export class Silence {
     started: new Set(),
     hooked: new Set(),
     unseen: new Set(),
-    skipped: new Set(),
+    measured: new Set(),
   };
+  readonly #skipped = new Set<string>();
+  #hasRunner = false;
   /** The places that are in the report of some failure. */
   readonly #reported = new Set<number | undefined>();
 
@@ -34,8 +43,10 @@ export class Silence {
     private readonly isFailedOnly: boolean,
   ) {}
 
-  hear(event: RunEvent & { type: "place" | "host" }): void {
+  hear(event: RunEvent & { type: "place" | "host" | "skipped" | "runner" }): void {
     if (event.type === "host") this.#hosts[event.stage].add(event.host);
+    else if (event.type === "skipped") this.#skipped.add(event.name);
+    else if (event.type === "runner") this.#hasRunner ||= !event.reach;
     else
       this.#stages.set(
         event.place,
@@ -45,7 +56,7 @@ export class Silence {
 
   notePrinted(recording: Recording | undefined): void {
     for (const { place } of recording?.records ?? []) this.#reported.add(place);
-    for (const { probe } of recording?.sites ?? []) this.#reported.add(probe?.place);
+    for (const { probe } of recording?.sites ?? []) if (!probe?.isUnlisted) this.#reported.add(probe?.place);
   }
 
   /** Why files may have been loaded without our seeing it. `files` names them, and `they` stands for that name. */
@@ -78,7 +89,7 @@ export class Silence {
       return has("held")
         ? "it was reached, but its expression threw"
         : "it was reached, but its condition threw, and never held";
-    if (has("held") && kind === "watch") return "it was watched, and no change was seen";
+    if (has("held") && kind === "watch") return "it was watched, and no change was seen. Private fields, closures and the insides of a proxy cannot be seen: watch an expression that reads them, such as a getter";
     if (has("held") && this.wasStopped)
       return "it was reached, but its process was stopped before that call had ended";
     if (has("held")) return "it was reached, but had nothing to print, or DBG has switched printing off";
@@ -97,7 +108,7 @@ export class Silence {
   /** What to say after the run. `status` is that of the command. */
   reasons(status: number): string[] {
     const { places, isFailedOnly } = this;
-    const { started, hooked, skipped } = this.#hosts;
+    const [{ started, measured }, skipped] = [this.#hosts, this.#skipped];
     const anyPlace = (...stages: PlaceStage[]): boolean =>
       [...this.#stages.values()].some((own) => stages.some((stage) => own.has(stage)));
     const isUnreached = (status !== 0 && !anyPlace("held")) || started.has("Vitest's browser mode");
@@ -108,13 +119,14 @@ export class Silence {
       ...places.map((place) =>
         this.#reasonFor(place, status)?.replace(/^/, () => `--${place.kind} ${place.text}: `),
       ),
-      unreached && `--failed: ${unreached}`,
+      unreached && `--${isFailedOnly ? "failed" : "request"}: ${unreached}`,
+      measured.size > 0 && `the coverage that ${[...measured].join(" and ")} took from V8 in this run cannot be trusted, since it counts our probes. Measure it without dbg-scan`,
       skipped.size > 0 &&
         `a compiler moves functions with a directive such as "use server", so these have no row: ${[...skipped].slice(0, MOST_NAMED).join(", ")}${others}`,
       !isFailedOnly &&
         status !== 0 &&
         anyPlace("folded", "limited") &&
-        hooked.has("a test runner") &&
+        this.#hasRunner &&
         "some calls were folded. To see only those of the tests that fail, add --failed",
     ].filter((reason) => typeof reason === "string");
   }

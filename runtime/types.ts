@@ -132,6 +132,14 @@ export interface RecordRow {
   depth: number;
   /** The number of the iteration that it starts. */
   turn?: number;
+  /** Set if the call is an `await`, a query or a request. `rows` counts those that a query gave, and `changed` those that it wrote. */
+  outside?: {
+    kind: "await" | "http" | "sql" | "redis";
+    status?: number;
+    rows?: number;
+    changed?: number;
+    milliseconds?: number;
+  };
   values: (RecordValue & {
     kind:
       | "parameter"

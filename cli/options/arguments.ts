@@ -1,3 +1,4 @@
+import { parsePattern } from "../../protocol/request-pattern.js";
 import { UsageError } from "../report/errors.js";
 
 export interface Request {
@@ -19,8 +20,9 @@ export interface Request {
   trace: string[];
   print: string[];
   watch: string[];
+  request: string[];
   failed: boolean;
-  /** What follows `--`, if there is one of those four. */
+  /** What follows `--`, if there is one of those five. */
   command: string[];
 }
 
@@ -30,6 +32,7 @@ const places = (describe: string) => ({ type: "string", array: true, nargs: 1, d
 
 const RUN_FLAGS = {
   failed: flag("Report each failing test, failing request, crash or hang"),
+  request: places("'METHOD /path STATUS': report each such request"),
   trace: places("PLACE: show each step of a function"),
   print: places("'EXPRESSION at PLACE': print a value"),
   watch: places("'EXPRESSION at PLACE': show who changes an object"),
@@ -57,7 +60,7 @@ const FLAGS = {
   since: { type: "string", requiresArg: true, describe: "REF: only what has changed since the merge base" },
 } as const;
 
-const USAGE = `Usage: $0 --failed|--trace|--print|--watch … -- command
+const USAGE = `Usage: $0 --failed|--request|--trace|--print|--watch … -- command
 or:    $0 [options] [paths...]
 
 Looks inside a command with no edit, or lists and removes dbg() calls.
@@ -65,6 +68,8 @@ Looks inside a command with no edit, or lists and removes dbg() calls.
 You see                    Type
 A red test, or a crash     $0 --failed -- npm test
 A 500                      $0 --failed -- npm run dev
+A wrong answer, or a 4xx   $0 --request 'POST /orders' -- npm run dev
+It is slow                 $0 --request '*' -- npm run dev
 It hangs, or never exits   $0 --failed -- npm test, then Ctrl-C
 Something changed this     $0 --watch 'config at config.ts' -- npm test
 A function is wrong        $0 --trace total -- npm test`;
@@ -94,6 +99,7 @@ type Parsed = Partial<Record<keyof typeof FLAGS, unknown>> & {
   trace?: string[];
   print?: string[];
   watch?: string[];
+  request?: string[];
 };
 
 function readFlags(argv: string[], version: string): Parsed | string {
@@ -136,7 +142,7 @@ function readPlain(argv: string[]): Parsed | undefined {
     if (!word.startsWith("-")) parsed._.push(word);
     else if (!word.startsWith("--") || !Object.hasOwn(FLAGS, name)) return undefined;
     else if (FLAGS[name].type === "boolean") parsed[name] = true as never;
-    else if ((name !== "trace" && name !== "print" && name !== "watch") || next.startsWith("-"))
+    else if ((name !== "trace" && name !== "print" && name !== "watch" && name !== "request") || next.startsWith("-"))
       return undefined;
     else (parsed[name] ??= []).push(argv[++index] as string);
   }
@@ -149,7 +155,7 @@ function readPlain(argv: string[]): Parsed | undefined {
 /** The request, or the text to print for `--help` and `--version`. */
 export function parseArguments(argv: string[], version: string): Request | string {
   const end = argv.includes("--") ? argv.indexOf("--") : argv.length;
-  const runs = argv.slice(0, end).some((word) => /^--(?:failed|trace|print|watch)(?:=|$)/.test(word));
+  const runs = argv.slice(0, end).some((word) => /^--(?:failed|request|trace|print|watch)(?:=|$)/.test(word));
   const own = runs ? argv.slice(0, end) : argv;
   const isOursToWatch = (word: string, index: number): boolean =>
     `${word} ${own[index + 1]}`.includes(" at ");
@@ -169,7 +175,7 @@ export function parseArguments(argv: string[], version: string): Request | strin
     throw new UsageError(
       stray === "since"
         ? "with a command, --since goes with --failed"
-        : `--failed, --trace, --print and --watch run a command, so they cannot go with --${stray}`,
+        : `--failed, --request, --trace, --print and --watch run a command, so they cannot go with --${stray}`,
     );
   if (runs && (command.length === 0 || parsed._.length > 0))
     throw new UsageError(
@@ -196,7 +202,16 @@ export function parseArguments(argv: string[], version: string): Request | strin
     throw new UsageError(
       `--undo takes back a whole run, so it cannot go with ${other ? `--${other}` : "paths"}`,
     );
+  const { request = [] } = parsed as Parsed;
+  for (const pattern of request) {
+    try {
+      parsePattern(pattern);
+    } catch (error) {
+      throw new UsageError(`--request '${pattern}': ${(error as Error).message}`);
+    }
+  }
   return {
+    request,
     trace: (parsed as Parsed).trace ?? [],
     print: (parsed as Parsed).print ?? [],
     watch: (parsed as Parsed).watch ?? [],

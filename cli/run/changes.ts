@@ -1,4 +1,4 @@
-import { readFileSync, statSync, writeFileSync } from "node:fs";
+import { lstatSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join, relative } from "node:path";
 import { CHANGES_FILE, isTestFile, type ChangedFile, type Hunk } from "../../protocol/changes.js";
 import { cachePath } from "../../protocol/run-cache.js";
@@ -12,39 +12,51 @@ import { baseCommits } from "../since/base.js";
 // What the user has changed: all that is not committed, or with `--since` all that the branch has changed.
 
 /** Past either of these, no function gets steps: they would slow the tests, and could not all be shown. */
-const MOST_FILES = 30;
-const MOST_LINES = 600;
-const ESCAPES: Record<string, string> = { t: "\t", n: "\n" };
+const [MOST_FILES, MOST_LINES] = [30, 600];
+/** Past so many changed files, none is looked into. */
+const MOST_COMPARED = 300;
+const SUBMODULE = "160000";
 
-/** The user's own settings for `git diff` must not change its form. */
-const DIFF =
-  "-c core.quotePath=false diff -U0 -w -M --inter-hunk-context=0 --no-color --no-ext-diff --no-textconv --ignore-submodules --src-prefix=a/ --dst-prefix=b/";
-
-/** git puts a tab after a name with a space, and quotes one with a backslash or a quote. */
-function nameIn(header: string): string {
-  const name = header.slice("+++ ".length).replace(/\t$/, "");
-  const plain = name.startsWith('"')
-    ? name.slice(1, -1).replace(/\\(.)/g, (_, next: string) => ESCAPES[next] ?? next)
-    : name;
-  return plain.slice("b/".length);
+/** A file that may have changed, and what it was. A new file has no `blob`. */
+interface Candidate {
+  top: string;
+  path: string;
+  blob?: string;
 }
 
-function hunksSince(top: string, base: string): Map<string, Hunk[]> {
-  const hunks = new Map<string, Hunk[]>();
-  let own: Hunk[] = [];
-  let isInHeader = false;
-  for (const line of git(top, [...DIFF.split(" "), base, "--"])
-    .toString()
-    .split("\n")) {
-    if (line.startsWith("diff --git ")) isInHeader = true;
-    else if (isInHeader && line.startsWith("+++ ")) hunks.set(nameIn(line), (own = []));
-    const [, start, count = "1"] = /^@@ -[\d,]+ \+(\d+)(?:,(\d+))? @@/.exec(line) ?? [];
-    if (start === undefined) continue;
-    isInHeader = false;
-    const first = Number(start);
-    own.push(count === "0" ? [first, first + 1, true] : [first, first + Number(count) - 1]);
+const textOf = (top: string, blob: string): string => git(top, ["cat-file", "blob", blob]).toString();
+
+/** Of the deleted files, the one that has most of a new file's lines, if it has half of them. */
+function renamedFrom(path: string, deleted: Map<string, Set<string>>): string | undefined {
+  const lines = readFileSync(path, "utf8").split("\n").map((line) => line.trim()).filter((line) => line.length > 1);
+  const shared = [...deleted].map(([blob, old]) => ({ blob, count: lines.filter((line) => old.has(line)).length }));
+  return shared.filter(({ count }) => count * 2 >= lines.length).sort((a, b) => b.count - a.count)[0]?.blob;
+}
+
+/** The raw form of `git diff` is not touched by the user's settings, nor by a file's attributes. */
+function candidatesIn(top: string, commit: string, isSource: (path: string) => boolean): Candidate[] {
+  const fields = git(top, ["diff", "--raw", "-z", "-M", "--no-abbrev", "--no-relative", "--ignore-submodules=none", commit, "--"]).toString().split("\0");
+  const found: Candidate[] = [];
+  const deleted: string[] = [];
+  while (fields.length > 1) {
+    const [oldMode, mode, blob = "", , status = ""] = (fields.shift() as string).slice(1).split(" ");
+    const path = join(top, fields.splice(0, /^[RC]/.test(status) ? 2 : 1).at(-1) as string);
+    if (mode === SUBMODULE && oldMode === SUBMODULE) found.push(...candidatesIn(path, blob, isSource));
+    else if (isSource(path) && status === "D") deleted.push(blob);
+    else if (isSource(path)) found.push({ top, path, blob: status === "A" ? undefined : blob });
   }
-  return hunks;
+  const untracked = git(top, ["ls-files", "-z", "--others", "--exclude-standard", "--exclude=node_modules"]).toString().split("\0");
+  found.push(...untracked.map((name) => ({ top, path: join(top, name) })).filter(({ path }) => isSource(path)));
+  const files = found.filter(({ path }) => lstatSync(path, { throwIfNoEntry: false })?.isFile());
+  if (files.length > MOST_FILES || files.every(({ blob }) => blob)) return files;
+  const old = new Map(deleted.slice(0, MOST_FILES).map((blob) => [blob, new Set(textOf(top, blob).split("\n").map((line) => line.trim()))]));
+  return files.map((file) => ({ ...file, blob: file.blob ?? renamedFrom(file.path, old) }));
+}
+
+function hunksOf({ top, path, blob }: Candidate): Hunk[] {
+  const text = readFileSync(path, "utf8");
+  if (!blob) return [[1, text.split("\n").length]];
+  return (require("./changed-lines.js") as typeof import("./changed-lines.js")).changedLines(textOf(top, blob), text, path);
 }
 
 /** The commit to compare with. Throws if `since` names none. */
@@ -54,30 +66,20 @@ export function baseFor(since: string | undefined): string | undefined {
 
 export function findChanges(root: string, base: string | undefined): Changes {
   const top = currentWorkTree();
-  if (!top) return { hunks: new Map(), problem: "there is no git repository, to tell what you changed" };
+  const lacking = (problem: string): Changes => ({ hunks: new Map(), problem });
+  if (!top) return lacking("there is no git repository, to tell what you changed");
   try {
-    const isSource = (name: string): boolean =>
-      SOURCE_FILE.test(name) &&
-      !isInNodeModules(`/${name}`) &&
-      !isTestFile(withSlashes(relative(root, join(top, name))));
+    const isSource = (path: string): boolean =>
+      SOURCE_FILE.test(path) && !isInNodeModules(`/${withSlashes(relative(top, path))}`) && !isTestFile(withSlashes(relative(root, path)));
     const commit = base ?? headOf(top);
-    if (!commit) return { hunks: new Map(), problem: "git has no commit, to tell what you changed" };
-    const untracked = git(top, ["ls-files", "-z", "--others", "--exclude-standard", "--exclude=node_modules"])
-      .toString()
-      .split("\0");
-    const all = [...hunksSince(top, commit)].filter(([name, own]) => isSource(name) && own.length > 0);
-    for (const name of untracked.filter(isSource)) {
-      const lines =
-        all.length > MOST_FILES ? Infinity : readFileSync(join(top, name), "utf8").split("\n").length;
-      all.push([name, [[1, lines]]]);
-    }
+    if (!commit) return lacking("git has no commit, to tell what you changed");
+    const files = candidatesIn(top, commit, isSource);
+    if (files.length > MOST_COMPARED) return lacking(`more than ${MOST_COMPARED} files have changed`);
+    const all = files.map((file) => [file.path, hunksOf(file)] as const).filter(([, own]) => own.length > 0);
     const size = all.flatMap(([, own]) => own).reduce((sum, [first, last]) => sum + last - first + 1, 0);
-    return {
-      hunks: new Map(all.map(([name, own]) => [join(top, name), own])),
-      isTooLarge: all.length > MOST_FILES || size > MOST_LINES,
-    };
+    return { hunks: new Map(all), isTooLarge: all.length > MOST_FILES || size > MOST_LINES };
   } catch (error) {
-    return { hunks: new Map(), problem: `git could not tell what you changed (${(error as Error).message})` };
+    return lacking(`git could not tell what you changed (${(error as Error).message})`);
   }
 }
 

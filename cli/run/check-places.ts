@@ -3,7 +3,7 @@ import { basename } from "node:path";
 import type { Match } from "../../syntax/probes/compiled.js";
 import { PlaceError, splitPlaces, type PlaceKind } from "../../syntax/probes/grammar.js";
 import { isBeyondUs } from "../../syntax/probes/guard.js";
-import { isCallTree, placeOf, type Place } from "../../syntax/probes/places.js";
+import { isCallTree, resolvePlace, type Place } from "../../syntax/probes/places.js";
 import { matchesIn, inject } from "../../syntax/probes/inject.js";
 import { mayDefine, mayMatch } from "../../syntax/probes/prefilter.js";
 import { probeWriter } from "../../syntax/probes/probe-text.js";
@@ -108,7 +108,7 @@ async function whyNoMatch(place: Place, files: string[]): Promise<string> {
     );
   }
   if (line !== undefined)
-    return kind === "trace" ? `no function is round line ${line}` : `there is no statement on line ${line}`;
+    return kind === "trace" ? `no function is round line ${line}, and no statement follows it` : `there is no statement on line ${line}`;
   if (name === undefined) return "it has no function";
   const wide =
     scope.kind !== "project"
@@ -128,7 +128,7 @@ async function check(
   root: string,
   say: (message: string) => void,
 ): Promise<Place> {
-  const place = placeOf(kind, text.trim(), index, root);
+  const place = resolvePlace(kind, text.trim(), index, root);
   // This throws if the place's code does not parse.
   probeWriter(place);
   if (splitPlaces(`${text};x`).length !== 2)

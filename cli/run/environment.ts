@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { delimiter, dirname, join } from "node:path";
-import { pathKeyIn, SHIM_FOLDER, VARIABLES_FILE, withPreload } from "../../protocol/command.js";
-import { TEST_VARIABLE } from "../../protocol/variables.js";
+import { pathKeyIn, SAVED_PREFIX, saveLoaderVariables, SHIM_FOLDER, VARIABLES_FILE, withPreload } from "../../protocol/command.js";
+import { TEST_VARIABLE } from "../../protocol/config.js";
 import { quoted } from "./shell.js";
 
 export const PRELOAD = join(__dirname, "preload.cjs");
@@ -32,6 +32,7 @@ case $NODE_OPTIONS in *${quoted(preload)}* | *.pnp.cjs*) ;; *) export NODE_OPTIO
 if [ "$NODE_OPTIONS" = "$__flag" ]; then
   case " $*" in *" --env-file"* | *" --"*config-file*) unset NODE_OPTIONS; set -- ${quoted(`--require=${preload}`)} "$@" ;; esac
 fi
+${hasBash ? `for __name in "\${!${SAVED_PREFIX}@}"; do export "\${__name#${SAVED_PREFIX}}=\${!__name}"; unset "$__name"; done` : ""}
 exec ${hasBash ? "-a node " : ""}"$__node" "$@"
 `;
 }
@@ -62,6 +63,7 @@ export function environmentFor(
   // Windows cannot run a script in the place of a program. There the preload's hook on child processes does all.
   if (process.platform !== "win32")
     writeFileSync(join(shims, "node"), shimText(shims, PRELOAD), { mode: 0o755 });
+  saveLoaderVariables(env);
   const key = pathKeyIn(env);
   const path = env[key]?.split(delimiter) ?? [];
   // Any other command finds what it would have found without us.

@@ -33,7 +33,7 @@ export class EventReader {
         try {
           yield JSON.parse(line) as RunEvent;
         } catch {
-          // The disk was full, and cut a line short.
+          // A full disk has cut the line short, or its process was killed while it wrote.
         }
       }
       this.#parts.push(Buffer.from(rest));

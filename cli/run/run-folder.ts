@@ -11,14 +11,17 @@ import {
 import { hostname, tmpdir } from "node:os";
 import { join } from "node:path";
 import { CACHE_FOLDER } from "../../protocol/run-cache.js";
+import { problemOf } from "../report/errors.js";
 
 // The temporary folder of one run. It holds argument values, so one that a killed run has left is cleared by the next.
 
 const PREFIX = "dbg-scan-run-";
 const OWNER_FILE = "owner";
+/** A folder that cannot take so many more bytes may have lost events. */
+const SPARE_BYTES = 64 * 1024;
 const DAY = 24 * 60 * 60 * 1000;
 
-function isAlive(pid: number): boolean {
+export function isAlive(pid: number): boolean {
   try {
     return process.kill(pid, 0);
   } catch (error) {
@@ -55,4 +58,24 @@ export function createRunFolder(): string {
     }
   }
   return folder;
+}
+
+const problemText = (error: unknown): string => `the temporary folder ${tmpdir()} cannot be written to (${problemOf(error).message})`;
+
+/** Does some writing in the run's folder. If that fails, the error names the folder. */
+export function inRunFolder<T>(work: () => T): T {
+  try {
+    return work();
+  } catch (cause) {
+    throw new Error(`${problemText(cause)}. Set TMPDIR to another`, { cause });
+  }
+}
+
+/** Says if the command has left the folder full, or read-only. */
+export function problemWith(folder: string): string | undefined {
+  try {
+    return void writeFileSync(join(folder, "spare"), Buffer.alloc(SPARE_BYTES));
+  } catch (error) {
+    return `during the run ${problemText(error).replace("cannot be", "could no longer be")}`;
+  }
 }

@@ -4,10 +4,11 @@ import {
   aroundConfigFile,
   notePrograms,
   pathKeyIn,
+  saveLoaderVariables,
   SHIM_FOLDER,
   withPreload,
 } from "../../protocol/command.js";
-import { TEST_VARIABLE } from "../../protocol/variables.js";
+import { TEST_VARIABLE } from "../../protocol/config.js";
 import { noteHost } from "../../protocol/channel.js";
 
 /** What Node has made of the arguments of `spawn`, `exec`, `fork` and their synchronous forms. */
@@ -44,8 +45,9 @@ function carryRun(options: Spawning, folder: string, preload: string, test: () =
   else
     for (const [name, value = ""] of Object.entries(process.env))
       if (/^DBG(?:_|$)/.test(name)) env[name] ??= value;
-  const own = test();
-  if (own) env[TEST_VARIABLE] = own;
+  const starter = test();
+  if (starter) env[TEST_VARIABLE] = starter;
+  saveLoaderVariables(env);
   options.args = aroundConfigFile(options.args, env, preload);
   options.envPairs = Object.entries(env).map(([name, value]) => `${name}=${value}`);
   if (process.platform === "win32")

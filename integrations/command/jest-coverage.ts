@@ -1,4 +1,5 @@
 import type { SourceMapPayload } from "node:module";
+import { noteHost } from "../../protocol/channel.js";
 import { mapLibrary } from "../../syntax/maps/read.js";
 import type { Transformed } from "../../syntax/outputs/transform.js";
 import { Lines, type Position } from "../../syntax/read/lines.js";
@@ -17,6 +18,7 @@ interface V8File {
 }
 
 export interface Runtime {
+  _testPath?: string;
   getAllCoverageInfoCopy(): Record<string, IstanbulFile> | undefined;
   getAllV8CoverageInfoCopy(): V8File[];
 }
@@ -84,6 +86,8 @@ export function mendCoverage(
   runtime.getAllV8CoverageInfoCopy = () => {
     const all = byV8.call(runtime);
     for (const file of all) mend(file.result.url, file, mendRanges);
+    // V8 counts blocks, and the `try` of a probe has merged some of those.
+    if (all.some(({ result }) => probedAt(result.url))) noteHost("Jest", "measured");
     return all;
   };
 }

@@ -1,16 +1,18 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import type { SourceMapPayload } from "node:module";
-import { threadId } from "node:worker_threads";
+import { isMainThread, threadId } from "node:worker_threads";
 import { usableMap } from "../../syntax/maps/read.js";
 import type { Transformed } from "../../syntax/outputs/transform.js";
 import { noteHost } from "../../protocol/channel.js";
 import { mendCoverage, type Runtime } from "./jest-coverage.js";
 import { withoutMocks } from "../../protocol/builtins.js";
 import { cachePath } from "../../protocol/run-cache.js";
-import { needsSource } from "../../syntax/probes/places.js";
+import { needsSource } from "../run/current-run.js";
 import { prepareRealm } from "../node/probe-runtime.js";
 import { runners } from "../node/runners.js";
 import type { Environment } from "../runners/jest.js";
+import { onRead } from "../runners/on-read.js";
+import { announceRunner } from "./runner-check.js";
 import { onRequire } from "./on-require.js";
 import { needsProbes, transformLazily } from "../node/load-source.js";
 
@@ -58,7 +60,14 @@ type Framework = (
   ...rest: unknown[]
 ) => Promise<unknown>;
 
-export const jest = { isRunning: false };
+interface WatchHooks {
+  getSubscriber(): { onTestRunComplete(listener: () => void): void };
+}
+
+export const jest = { isRunning: false, isAnnounced: false };
+
+/** The runtimes whose test framework has started, or that are in the middle of a set-up file. */
+const started = new WeakSet<Runtime>();
 
 let maps = 0;
 
@@ -158,6 +167,7 @@ function hookTransformer(
     const loaded = await load.call(transformer, name, ...rest);
     if (name !== config.testRunner || typeof loaded !== "function") return loaded;
     return ((global, own, environment, runtime, file, ...others) => {
+      started.add(runtime);
       mendCoverage(runtime, (path) => known.get(path)?.probed, needsSource());
       const realm = environment.global as typeof globalThis;
       prepareRealm(realm, realm.Function.prototype);
@@ -177,13 +187,43 @@ export function hookJest(): void {
     createScriptTransformer(config: Config, ...others: unknown[]): Promise<ScriptTransformer>;
   };
   // Its exports are getters that cannot be replaced.
-  onRequire("@jest/transform", (own: Exports) =>
-    Object.create(own, {
-      createScriptTransformer: {
-        enumerable: true,
-        value: async (config: Config, ...others: unknown[]) =>
-          hookTransformer(await own.createScriptTransformer(config, ...others), config, known),
-      },
-    }),
+  onRequire("@jest/transform", (exports: Exports, from) => {
+    if (!jest.isAnnounced && isMainThread && !process.env.JEST_WORKER_ID) announceRunner("jest", from);
+    jest.isAnnounced = true;
+    if (!exports.createScriptTransformer) return undefined;
+    const value = async (config: Config, ...others: unknown[]): Promise<ScriptTransformer> =>
+      hookTransformer(await exports.createScriptTransformer(config, ...others), config, known);
+    return Object.create(exports, { createScriptTransformer: { enumerable: true, value } });
+  });
+  if (runners()?.followsTests) hookRuns();
+}
+
+/** Follows the set-up files that load before a test framework, and the end of each run in watch mode. */
+function hookRuns(): void {
+  const hooked = new WeakSet<object>();
+  const once = <T extends object>(prototype: T | undefined, hook: (prototype: T) => void): undefined =>
+    void (prototype && !hooked.has(prototype) && hooked.add(prototype) && hook(prototype));
+  onRequire("jest-runtime", (exports: { default?: { prototype: Runtime } }) =>
+    once(exports.default?.prototype, (prototype) =>
+      onRead(prototype, "requireModule", (runtime, load) => {
+        if (started.has(runtime) || runtime === prototype) return undefined;
+        return (...args: unknown[]): unknown => {
+          const run = (): unknown => Reflect.apply(load as CallableFunction, runtime, args);
+          started.add(runtime);
+          try {
+            return runners()?.followJestSetUp(runtime._testPath, run);
+          } finally {
+            started.delete(runtime);
+          }
+        };
+      }),
+    ),
+  );
+  onRequire("jest-watcher", (exports: { JestHook?: { prototype: WatchHooks } }) =>
+    once(exports.JestHook?.prototype, (prototype) =>
+      onRead(prototype, "getEmitter", (hooks) =>
+        once(hooks, () => hooks.getSubscriber().onTestRunComplete(() => runners()?.endRun())),
+      ),
+    ),
   );
 }

@@ -1,13 +1,15 @@
 import { isMainThread, parentPort } from "node:worker_threads";
 import { shareBuiltins } from "../../protocol/builtins.js";
 import { noteHost } from "../../protocol/channel.js";
-import { currentPlaces, isInDependency } from "../../syntax/probes/places.js";
+import { isInDependency } from "../../syntax/probes/places.js";
+import { currentRun } from "../run/current-run.js";
 import { hookChildren } from "./children.js";
 import { restoreVariables, settleEnvFile } from "./join-run.js";
 import { holdBackPreloads } from "./loader-thread.js";
 import { hookJest } from "./jest.js";
 import { preferImportInMocha } from "./mocha.js";
 import { hookNext } from "./next.js";
+import { checkForRunner } from "./runner-check.js";
 import { hookVite } from "./vite.js";
 import { hookVitest } from "./vitest-worker.js";
 import { runners } from "../node/runners.js";
@@ -21,7 +23,6 @@ import { provideProbeRuntime } from "../node/probe-runtime.js";
 const HOST =
   /[\\/](jest|vitest|vite|webpack|next|rspack|rollup|esbuild|parcel|metro)(?:-cli|-dev-server)?(?:\.[cm]?js|\.CMD)?$/;
 const PACKAGE_MANAGER = /[\\/](?:np[mx](?:-cli)?|pnp[mx]|yarn(?:pkg|-[\d.]{1,20})?|corepack)(?:\.[cm]?js)?$/;
-const RUNNER = /[\\/](?:jest|vitest|_?mocha)(?:\.[cm]?js|\.CMD)?$/;
 const JEST_WORKER = /[\\/]jest-worker[\\/]/;
 const VITEST_WORKER = /[\\/]node_modules[\\/](?:vitest[\\/]dist[\\/]workers|tinypool)[\\/]/;
 
@@ -32,9 +33,9 @@ function start(script: string): void {
   const loadsModules =
     host !== "jest" &&
     !JEST_WORKER.test(script) &&
-    (!VITEST_WORKER.test(script) || currentPlaces().some(({ scope }) => isInDependency(scope)));
-  if (RUNNER.test(script) || process.env.NODE_TEST_CONTEXT) noteHost("a test runner", "hooked");
-  hookVitest(runners()?.followsTests ? runners()?.followVitest : undefined);
+    (!VITEST_WORKER.test(script) || currentRun().places.some(({ scope }) => isInDependency(scope)));
+  checkForRunner(script);
+  hookVitest(runners()?.followsTests ? runners()?.followVitest : undefined, runners()?.endRun);
   provideProbeRuntime();
   hookJest();
   hookVite();

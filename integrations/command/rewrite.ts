@@ -1,10 +1,11 @@
 import { noteHost } from "../../protocol/channel.js";
 import { isInNodeModules } from "../../syntax/project/node-modules.js";
 import { withProbes, type Rewrite } from "../node/load-source.js";
-import { currentPlaces } from "../../syntax/probes/places.js";
+import { currentRun } from "../run/current-run.js";
 import { jest } from "./jest.js";
 import { withCoverageHook } from "./vitest-coverage.js";
 import { withNextHook } from "./next.js";
+import { withReportHook } from "./vitest-worker.js";
 import { withViteHook } from "./vite.js";
 
 const LOADER = /[\\/]node_modules[\\/](jiti|esbuild|webpack|rollup|vm2|ts-blank-space)[\\/]/;
@@ -30,6 +31,6 @@ function noteOwnLoader(text: string, file: string): void {
 export const forCommand: Rewrite = (text, file, format) => {
   if (!file.startsWith(__dirname)) noteOwnLoader(text, file);
   // What Node loads for Jest is the project's environment, transformers and reporters, which are no part of any test.
-  if (jest.isRunning && currentPlaces().every(({ isImplied }) => isImplied)) return text;
-  return withNextHook(withProbes(withCoverageHook(withViteHook(text, file), file), file, format), file);
+  if (jest.isRunning && currentRun().places.every(({ isImplied }) => isImplied)) return text;
+  return withNextHook(withProbes(withCoverageHook(withViteHook(withReportHook(text, file), file), file), file, format), file);
 };

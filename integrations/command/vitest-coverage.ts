@@ -1,3 +1,5 @@
+import { noteHost } from "../../protocol/channel.js";
+import { PROBE_GLOBAL } from "../../syntax/find/names.js";
 import { replaceHidden } from "../../syntax/probes/hidden.js";
 
 // Vitest's v8 provider parses the code that ran, and so would count our probes as statements and branches. It is given
@@ -39,6 +41,8 @@ export function withCoverageHook(text: string, file: string): string {
 function withoutProbes(sources: Sources, wrapperLength: number, functions: FunctionCoverage[]): Sources {
   const field = "code" in sources ? "code" : "source";
   const given = sources[field] ?? "";
+  // A trace moves the user's statements into blocks of its own, and older providers count V8's blocks as they are.
+  if (given.includes(".$follow(") || (field === "source" && given.includes(PROBE_GLOBAL))) noteHost("Vitest", "measured");
   const code = replaceHidden(given, (replaced, start, end) =>
     replaced ? replaced.padEnd(end - start) : given.slice(start, end).replace(/[^\n]/g, " "),
   );

@@ -4,8 +4,9 @@ import { dirname, join } from "node:path";
 import { noteHost, runFolder } from "../../protocol/channel.js";
 import { cachePath } from "../../protocol/run-cache.js";
 import { PROBE_GLOBAL } from "../../syntax/find/names.js";
-import { isFailedOnly } from "../../protocol/variables.js";
-import { currentPlaces, isInDependency, withSlashes } from "../../syntax/probes/places.js";
+import { readConfig } from "../../protocol/config.js";
+import { isInDependency, withSlashes } from "../../syntax/probes/places.js";
+import { currentRun } from "../run/current-run.js";
 
 export const HOOK = "dbg-scan/vitest";
 
@@ -16,7 +17,8 @@ export const HOOK = "dbg-scan/vitest";
 function setUpText(): string {
   const vitest = "globalThis.__vitest_index__";
   const start = `const follow = globalThis.process?.[Symbol.for("${HOOK}")]?.(globalThis, Function.prototype);\n`;
-  if (!isFailedOnly() && !process.env.DBG_WATCH)
+  const { failed, watch } = readConfig();
+  if (!failed && !watch)
     return `${start}${vitest}?.afterAll(() => globalThis.${PROBE_GLOBAL}?.().dbg.$flush());\n`;
   return `${start}const older = ${JSON.stringify(runnersFile())};
 follow?.(${vitest}?.TestRunner ?? (older && (await import(/* @vite-ignore */ older)).VitestTestRunner));\n`;
@@ -48,15 +50,15 @@ export function configureProject({ config }: Project): void {
   if (!runFolder()) return;
   if (config.browser?.enabled) return noteHost("Vitest's browser mode", "started");
   const path = setUpFile();
-  if (!config.setupFiles.includes(path)) config.setupFiles.push(path);
+  if (!config.setupFiles.includes(path)) config.setupFiles.unshift(path);
 }
 
 /** What Vitest's configuration needs for probes. `given` is its `test` field. */
-export function vitestConfig(given: { pool?: unknown } | undefined): object {
+export function vitestConfig(given: { pool?: unknown; setupFiles?: string | string[] } | undefined): object {
   if (!runFolder() || !process.env.VITEST) return {};
   // These pools read dependencies themselves, so no hook of Node's sees them.
   const isInVm = /\bvm(?:Threads|Forks)/.test(`${given?.pool} ${process.argv}`);
-  const inline = currentPlaces().flatMap(({ scope }) => {
+  const inline = currentRun().places.flatMap(({ scope }) => {
     if (!isInVm || !isInDependency(scope)) return [];
     const part =
       scope.kind === "package"
@@ -64,7 +66,10 @@ export function vitestConfig(given: { pool?: unknown } | undefined): object {
         : withSlashes(scope.kind === "file" ? scope.path : scope.folder);
     return new RegExp(part.replace(/[^\w/]/g, "\\$&"));
   });
-  return { test: { setupFiles: [setUpFile()], ...(inline.length > 0 && { server: { deps: { inline } } }) } };
+  // What we give is added after the project's set-up files, and ours must run even if one of those throws.
+  const setupFiles = [setUpFile()];
+  if (given?.setupFiles) given.setupFiles = [...setupFiles.splice(0), given.setupFiles].flat();
+  return { test: { setupFiles, ...(inline.length > 0 && { server: { deps: { inline } } }) } };
 }
 
 /** For a test in jsdom, and in some versions for any test, Vite reads only the folders that it may serve. */

@@ -4,14 +4,16 @@ import type { TreeCall } from "../../runtime/call-tree/tree.js";
 import { finderByMap } from "../../runtime/host/scripts.js";
 import { currentContext } from "../../runtime/output/context.js";
 import { currentOutput } from "../../runtime/output/output.js";
-import { abbreviate } from "../../runtime/render/abbreviate.js";
-import { descriptionOf, previewOf } from "../../runtime/trace/preview.js";
+import { Copier } from "../../runtime/call-tree/copy.js";
+import { packKept } from "../../runtime/call-tree/pack.js";
+import { host } from "../../runtime/host/index.js";
+import { framesIn } from "../../runtime/host/stack.js";
+import type { Site } from "../../syntax/sites/site.js";
 import { isInNodeModules } from "../../syntax/project/node-modules.js";
-import { displayed } from "../runners/identity.js";
-import type { PausedFrame } from "./shared.js";
+import { displayed } from "../runners/this-process.js";
+import { isProjectScript, type PausedFrame } from "./shared.js";
 
 const MOST_VARIABLES = 12;
-const WIDEST_VALUE = 60;
 /** The variables of our probes, of compilers, and of the function that Node puts round a CommonJS file. */
 const NOT_USERS = /^(?:__|_dbg|\.|(?:exports|require|module|jest|arguments)$)/;
 
@@ -40,25 +42,24 @@ export function describeFrame(
   const holdsLine = ({ site }: TreeCall): boolean =>
     site.file === file && (site.line ?? 0) <= line && line <= (site.lastLine ?? 0);
   while (call && !holdsLine(call)) call = call.parent;
-  const output = { ...currentOutput(), methods: "never" } as const;
   const values = new Map(scopes.toReversed().flatMap(variablesIn));
-  const parameters = call?.site.parameters.filter((own) => values.has(own)) ?? [];
+  const parameters = call?.site.parameters.filter((parameter) => values.has(parameter)) ?? [];
   const others = [...values.keys()].filter(
-    (own) => !parameters.includes(own) && !NOT_USERS.test(own) && typeof values.get(own) !== "function",
+    (other) => !parameters.includes(other) && !NOT_USERS.test(other) && typeof values.get(other) !== "function",
   );
-  // V8 gives `undefined` for a variable that optimised code has no more use for.
-  const isKnown = (own: string): boolean => values.get(own) !== undefined;
-  const textOf = (own: string): string =>
-    `${own} = ${abbreviate(descriptionOf(previewOf(values.get(own), output), output), WIDEST_VALUE)}`;
-  const unknown = [...parameters, ...others].filter((own) => !isKnown(own)).slice(0, MOST_VARIABLES);
-  return {
-    file,
-    line,
-    function: name || undefined,
-    parameters: parameters.map((own) => (isKnown(own) ? textOf(own) : own)),
-    variables: [
-      ...others.filter(isKnown).slice(-MOST_VARIABLES).map(textOf),
-      ...(unknown.length > 0 ? [`undefined or optimised out: ${unknown.join(", ")}`] : []),
-    ],
-  };
+  const copier = new Copier(call?.site ?? {}, true);
+  const variables = [...parameters, ...others.slice(-MOST_VARIABLES)].map((variable) => {
+    const value = values.get(variable);
+    // V8 gives `undefined` for a variable that optimised code has no more use for.
+    const packed = value === undefined ? undefined : packKept(copier.keep(value), currentOutput());
+    return { name: variable, value: packed, isParameter: parameters.includes(variable) };
+  });
+  return { file, line, function: name || undefined, variables };
+}
+
+/** The innermost line of the project's source in the text of a stack. */
+export function projectFrameIn(stack: unknown): Site | undefined {
+  const found = framesIn(String(stack ?? "")).find(({ file }) => file && isProjectScript(file, __dirname));
+  const frame = found && host.originalFrame({ ...found, file: found.file?.startsWith("file:") ? fileURLToPath(found.file) : found.file });
+  return frame?.line ? { file: frame.file, line: frame.line } : undefined;
 }

@@ -1,108 +1,116 @@
-import type { Debugger, Session } from "node:inspector";
+import { existsSync } from "node:fs";
+import { createRequire } from "node:module";
+import { constants } from "node:os";
+import { setTimeout as sleep } from "node:timers/promises";
 import { workerData } from "node:worker_threads";
-import { send } from "../../protocol/channel.js";
-import { BEATS, CONNECTED, FORBIDDEN, HOOK, isProjectScript, type PausedFrame } from "./shared.js";
+import { INTERRUPT_FILE, runFolder, send } from "../../protocol/channel.js";
+import type { Busy } from "../../protocol/events.js";
+import { pauseForSnapshot } from "./pause.js";
+import { ARMED, BEATS, ENDING, HAS_DEBUGGER, LISTENERS, SIGNALS } from "./shared.js";
 
-// When the main thread has been busy for a while, this pauses it for a moment through the inspector, and has it send a
-// snapshot. That opens no port and needs no listener for signals, so Ctrl-C still ends the process at once.
+/*
+ * A signal ends a busy process at once, and a listener in its main thread would never run. So while that thread is busy,
+ * this one takes the signals. It gets a snapshot, and then raises the signal again. Until a signal comes, it touches nothing.
+ */
 
-const TICK = 250;
-/** In ticks: when the first snapshot is taken, and the longest gap between two. */
-const FIRST = 6;
-const LONGEST_GAP = 20;
-const MOST_FRAMES = 8;
-/** A thread that takes less than this share of a core is blocked outside JavaScript, and would not answer. */
+const TICK = 50;
+/** In milliseconds: how long the main thread must have been busy, and how long a snapshot may hold a signal up. */
+const [BUSY_AFTER, LONGEST_SNAPSHOT] = [600, 4000];
+/** A process that takes less than this share of a core is blocked outside JavaScript, and would not answer. */
 const LEAST_BUSY = 0.05;
 
+interface SignalHandle {
+  onsignal(): void;
+  start(signal: number): void;
+  close(): void;
+}
+
 const shared = workerData as Int32Array;
-const hook = `globalThis.process[Symbol.for("${HOOK}")]`;
+const state = {
+  beats: 0,
+  freeAt: performance.now(),
+  /** When the use of the processor was last measured, and what it was. */
+  measuredAt: performance.now(),
+  usage: process.cpuUsage(),
+  said: undefined as Busy | undefined,
+  handles: [] as SignalHandle[],
+  /** The snapshot of the present busy spell, once it has been asked for. */
+  snapshot: undefined as Promise<() => void> | undefined,
+  /** How many interruptions are waiting for it. */
+  waiting: 0,
+};
 
-type Post = (method: string, parameters?: object) => Promise<unknown>;
-
-/** Has the paused thread describe its own frames, so that values print as they do elsewhere, with hidden fields hidden. */
-async function describe(
-  post: Post,
-  frames: Debugger.CallFrame[],
-  scripts: Map<string, Debugger.ScriptParsedEventDataType>,
-): Promise<void> {
-  const located = frames.flatMap(({ location, functionName, scopeChain }) => {
-    const { url = "", sourceMapURL, startLine = 0 } = scripts.get(location.scriptId) ?? {};
-    const frame: PausedFrame = {
-      name: functionName,
-      url,
-      mapAddress: sourceMapURL || undefined,
-      line: location.lineNumber - startLine + 1,
-      column: (location.columnNumber ?? 0) + 1,
-    };
-    // At the top level of a module, the variables are the module's.
-    const own = scopeChain.findIndex(({ type }) => type === "local" || type === "module");
-    return isProjectScript(url, __dirname)
-      ? { frame, scopes: scopeChain.slice(0, own + 1), global: scopeChain.at(-1) }
-      : [];
-  });
-  for (const { frame, scopes, global } of located.slice(0, MOST_FRAMES))
-    await post("Runtime.callFunctionOn", {
-      objectId: global?.object.objectId,
-      functionDeclaration: `function (...args) { ${hook}?.(...args); }`,
-      arguments: [{ value: frame }, ...scopes.map(({ object }) => ({ objectId: object.objectId }))],
-    });
+/** Only a main thread has signals as events, but the class beneath those works in any thread. */
+function createSignalHandle(): SignalHandle {
+  const { internalBinding } = createRequire(__filename)("internal/test/binding") as {
+    internalBinding(name: string): { Signal: new () => SignalHandle };
+  };
+  return new (internalBinding("signal_wrap").Signal)();
 }
 
-async function takeSnapshot(seconds: number): Promise<void> {
-  const session: Session = new (process.getBuiltinModule("node:inspector").Session)();
-  const post: Post = (method, parameters) =>
-    new Promise((resolve) => session.post(method, parameters, resolve));
-  const scripts = new Map<string, Debugger.ScriptParsedEventDataType>();
-  const beats = Atomics.load(shared, BEATS);
-  const isStillStuck = (): boolean =>
-    Atomics.load(shared, BEATS) === beats && !Atomics.load(shared, FORBIDDEN);
-  session.connectToMainThread();
-  try {
-    session.on("Debugger.scriptParsed", ({ params }) => scripts.set(params.scriptId, params));
-    const paused = new Promise<Debugger.CallFrame[]>((resolve) =>
-      session.once("Debugger.paused", ({ params }) => resolve(params.callFrames)),
-    );
-    await post("Debugger.enable");
-    if (!isStillStuck()) return;
-    await post("Debugger.pause");
-    const frames = await paused;
-    if (!isStillStuck()) return;
-    await describe(post, frames, scripts);
-    await post("Runtime.evaluate", { expression: `${hook}?.(${seconds})` });
-  } finally {
-    // This also lets the thread go on.
-    session.disconnect();
+function disarm(): void {
+  for (const handle of state.handles.splice(0)) handle.close();
+}
+
+const isStuck = (): boolean => Atomics.load(shared, BEATS) === state.beats && !Atomics.load(shared, ENDING);
+
+/** `signal` has come, or else the CLI has had one. */
+async function interrupt(signal?: (typeof SIGNALS)[number]): Promise<void> {
+  // If the program listens, its own thread has the signal too.
+  const isFatal = signal && !Atomics.load(shared, LISTENERS + SIGNALS.indexOf(signal));
+  state.waiting++;
+  if (isStuck()) state.snapshot ??= Promise.race([pauseForSnapshot(isStuck), sleep(LONGEST_SNAPSHOT, () => {})]);
+  const resume = await state.snapshot;
+  if (isFatal) {
+    disarm();
+    process.kill(process.pid, signal);
   }
+  if (--state.waiting === 0) resume?.();
 }
 
-async function inspectMainThread(seconds: number): Promise<void> {
-  Atomics.store(shared, CONNECTED, 1);
+function arm(): void {
+  Atomics.store(shared, ARMED, 1);
   try {
-    if (!Atomics.load(shared, FORBIDDEN)) await takeSnapshot(seconds);
+    for (const signal of SIGNALS) {
+      const handle = Object.assign(createSignalHandle(), { onsignal: () => void interrupt(signal) });
+      state.handles.push(handle);
+      handle.start(constants.signals[signal]);
+    }
   } catch {
-    // This build of Node has no inspector.
-  } finally {
-    Atomics.store(shared, CONNECTED, 0);
-    Atomics.notify(shared, CONNECTED);
+    // This version of Node has no such class. The CLI's own word of a signal still serves a process that outlives it.
   }
 }
 
-let [beats, ticks, due] = [0, 0, FIRST];
-let usage = process.cpuUsage();
+function say(busy: Busy | undefined): void {
+  if (state.said?.obstacle === busy?.obstacle && !state.said === !busy) return;
+  state.said = busy;
+  const isArmed = busy !== undefined && !busy.obstacle;
+  if (isArmed) arm();
+  else {
+    disarm();
+    Atomics.store(shared, ARMED, 0);
+    Atomics.notify(shared, ARMED);
+  }
+  send({ type: "busy", process: `${process.pid}-0`, busy });
+}
 
-setInterval(() => {
-  const { user, system } = process.cpuUsage(usage);
-  usage = process.cpuUsage();
-  if (Atomics.load(shared, BEATS) !== beats) [beats, ticks, due] = [Atomics.load(shared, BEATS), 0, FIRST];
-  if (Atomics.load(shared, CONNECTED) || ++ticks < due) return;
-  due = ticks + Math.min(ticks, LONGEST_GAP);
-  const seconds = Math.floor((ticks * TICK) / 1000);
-  const obstacle = Atomics.load(shared, FORBIDDEN)
-    ? "your own debugger is attached to it"
-    : user + system < TICK * 1000 * LEAST_BUSY
-      ? "it was blocked outside JavaScript, as in execSync or Atomics.wait"
-      : undefined;
-  if (!obstacle) return void inspectMainThread(seconds);
-  const snapshot = { tests: [], busy: { seconds, frames: [], obstacle }, settings: {} };
-  send({ type: "snapshot", process: `${process.pid}-0`, snapshot });
-}, TICK);
+function look(): void {
+  const now = performance.now();
+  if (state.waiting > 0) return;
+  if (!isStuck()) {
+    const fresh = { beats: Atomics.load(shared, BEATS), usage: process.cpuUsage(), snapshot: undefined };
+    Object.assign(state, fresh, { freeAt: now, measuredAt: now });
+    return say(undefined);
+  }
+  if (state.said && !state.said.obstacle && !state.snapshot && existsSync(`${runFolder()}/${INTERRUPT_FILE}`))
+    return void interrupt();
+  if (now - state.measuredAt < BUSY_AFTER) return;
+  const { user, system } = process.cpuUsage(state.usage);
+  const isBlocked = user + system < (now - state.measuredAt) * 1000 * LEAST_BUSY;
+  Object.assign(state, { usage: process.cpuUsage(), measuredAt: now });
+  const obstacle = Atomics.load(shared, HAS_DEBUGGER) ? "debugger" : isBlocked ? "blocked" : undefined;
+  say({ milliseconds: now - state.freeAt, obstacle });
+}
+
+// An immediate runs just after the signals that have come are delivered, so closing a handle there loses none.
+setInterval(() => setImmediate(look), TICK);

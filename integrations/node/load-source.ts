@@ -3,7 +3,7 @@ import { extname, join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { isInNodeModules } from "../../syntax/project/node-modules.js";
 import type { Request, Transformed } from "../../syntax/outputs/transform.js";
-import { currentPlaces, placesKey } from "../../syntax/probes/places.js";
+import { currentRun, placesKey } from "../run/current-run.js";
 import { mayNeedProbes } from "../../syntax/probes/prefilter.js";
 import { MAP_COMMENT, mapAddressIn, withInlineMap } from "../../syntax/maps/comment.js";
 import { oncePerRun } from "../../protocol/run-cache.js";
@@ -21,13 +21,13 @@ export type Rewrite = (text: string, file: string, nodeFormat: string | null | u
 /** The parser is loaded only once a file needs it. */
 export function transformLazily(text: string, request: Request): Transformed | undefined {
   const { loadCached, saveCache } = require("../cache/code-cache.js") as Cache;
-  const result = (loadCached("./transform.cjs", "run") as Transform).transform(text, request);
+  const result = (loadCached("./transform.cjs", "run") as Transform).transform(text, { ...request, run: currentRun() });
   if (result) saveCache();
   return result;
 }
 
 export const needsProbes = (text: string, file: string): boolean =>
-  !file.startsWith(__dirname) && mayNeedProbes(currentPlaces(), file, text);
+  !file.startsWith(__dirname) && mayNeedProbes(currentRun(), file, text);
 
 /** The text on disk, if a loader has made other lines of it and has given no source map. */
 function sourceOf(text: string, file: string): string | undefined {

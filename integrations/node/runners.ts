@@ -1,6 +1,7 @@
 import { withoutMocks } from "../../protocol/builtins.js";
-import { isFailedOnly } from "../../protocol/variables.js";
-import { currentPlaces, isCallTree } from "../../syntax/probes/places.js";
+import { readConfig } from "../../protocol/config.js";
+import { isCallTree } from "../../syntax/probes/places.js";
+import { currentRun } from "../run/current-run.js";
 
 type Runners = typeof import("../runners/index.js");
 type Cache = typeof import("../cache/code-cache.js");
@@ -16,5 +17,5 @@ function load(): Runners {
 
 /** What follows tests, requests and hangs, if this run has a call tree or `--failed`. Loading it starts to follow this process. */
 export function runners(): Runners | undefined {
-  return (loaded ??= (isFailedOnly() || currentPlaces().some(isCallTree)) && load()) || undefined;
+  return (loaded ??= (readConfig().hasReports || currentRun().places.some(isCallTree)) && load()) || undefined;
 }

@@ -8,7 +8,7 @@ import { SOURCE_FILE } from "../../syntax/project/source-files.js";
 import { stripsIn } from "./mode.js";
 import { checkCopied, checkShipped } from "./unstripped.js";
 import { noteHost } from "../../protocol/channel.js";
-import { placesKey } from "../../syntax/probes/places.js";
+import { currentRun, placesKey } from "../run/current-run.js";
 
 const CODE = /^[jt]sx?$/;
 
@@ -80,6 +80,7 @@ function setUp(plugin: Plugin, build: PluginBuild, given: PluginOptions): void {
       const result = transform(text, {
         ...request,
         file: path,
+        run: currentRun(),
         parseAs: path.replace(
           /\.([cm]?)[^.]*$/,
           `.${/\.[cm][jt]s$/.test(path) && loader.length === 2 ? "$1" : ""}${loader}`,

@@ -9,7 +9,7 @@ import { sourceFileOf } from "./module-id.js";
 import { stripsIn } from "./mode.js";
 import { checkCopied, checkInlined, checkShipped } from "./unstripped.js";
 import { noteHost } from "../../protocol/channel.js";
-import { placesKey } from "../../syntax/probes/places.js";
+import { currentRun, placesKey } from "../run/current-run.js";
 
 export interface Context {
   getCombinedSourcemap?(): unknown;
@@ -65,6 +65,7 @@ export function rollupHooks(
         const warn = (message: string): void => this.warn(message);
         const request = {
           file,
+          run: currentRun(),
           options: settings(),
           defaultFormat: "module",
           mayBeChecked: true,

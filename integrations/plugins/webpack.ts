@@ -10,7 +10,8 @@ import { SOURCE_FILE } from "../../syntax/project/source-files.js";
 import { stripsIn } from "./mode.js";
 import { checkCopied } from "./unstripped.js";
 import { noteHost } from "../../protocol/channel.js";
-import { currentPlaces, isInDependency, placesKey } from "../../syntax/probes/places.js";
+import { isInDependency } from "../../syntax/probes/places.js";
+import { currentRun, placesKey } from "../run/current-run.js";
 
 interface LoaderContext {
   resourcePath: string;
@@ -56,6 +57,7 @@ export function loader(this: LoaderContext, code: string, inputMap?: SourceMapPa
   const type = this._module?.type ?? "";
   const request = {
     file: this.resourcePath,
+    run: currentRun(),
     options: { ...options, strip: options.strip ?? stripsIn(this.mode) },
     warn: this.emitWarning && ((message: string) => this.emitWarning?.(plainError(message))),
   };
@@ -102,7 +104,7 @@ export function webpack(options: PluginOptions = {}): { apply(compiler: Compiler
       module.rules.push({
         enforce: "pre",
         test: SOURCE_FILE,
-        ...(!currentPlaces().some(({ scope }) => isInDependency(scope)) && {
+        ...(!currentRun().places.some(({ scope }) => isInDependency(scope)) && {
           exclude: /[\\/]node_modules[\\/]/,
         }),
         use: [use],

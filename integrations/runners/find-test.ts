@@ -18,7 +18,7 @@ function isSharedWith(test: Test, from: TreeCall | undefined): boolean {
   const files = new Set<string | undefined>();
   for (let call = from, left = MOST_CALLERS; call && left-- > 0; call = call.parent)
     if (call.state === "ended" && call.site.file !== test.info.file) files.add(call.site.file);
-  if (files.size > 0) for (const site of test.tree.counts.keys()) if (files.has(site.file)) return true;
+  if (files.size > 0) for (const site of test.tree.counters.keys()) if (files.has(site.file)) return true;
   return false;
 }
 
@@ -32,20 +32,18 @@ function runningIn(outer: Test): Test {
 }
 
 export function findTest({ owner, call }: Context): Test {
-  const own = owner as Test | undefined;
-  if (own?.isOpen && !leftovers.has(own)) return own.children.size === 0 ? own : runningIn(own);
+  const starter = owner as Test | undefined;
+  if (starter?.isOpen && !leftovers.has(starter)) return starter.children.size === 0 ? starter : runningIn(starter);
   const running = runningIn(processTest);
-  if (!own || own.isShared || own.info.kind === "request" || running === processTest || host.isAnswering())
+  if (!starter || starter.isShared || starter.info.kind === "request" || running === processTest || host.isAnswering())
     return running;
   if (isSharedWith(running, call as TreeCall | undefined)) {
     running.hasAdopted = true;
     return running;
   }
   if (!running.leftovers) {
-    running.leftovers = Object.assign(new Test("test", undefined, [], running), {
-      isRarelyShown: true,
-      title: undefined,
-    });
+    running.leftovers = Object.assign(new Test("test", undefined, [], running), { title: undefined });
+    running.leftovers.tree.isRarelyShown = true;
     leftovers.add(running.leftovers);
   }
   return running.leftovers;

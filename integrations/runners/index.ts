@@ -4,40 +4,45 @@ import * as runtime from "../../runtime/entries/index.js";
 import { findOwnersWith } from "../../runtime/output/owner.js";
 import { isInNodeModules } from "../../syntax/project/node-modules.js";
 import { followHangs } from "../hangs/snapshots.js";
+import { followRequests } from "../requests/server.js";
+import { followServices } from "../services/index.js";
 import { findTest } from "./find-test.js";
-import { HOLDS_RECORDS } from "./identity.js";
 import { followMocha } from "./mocha.js";
 import { followNodeTest } from "./node-test.js";
 import { followProcess } from "./process.js";
-import { followRequests } from "./requests.js";
-import { progress } from "./verdicts.js";
+import { thisProcess } from "./this-process.js";
 
-// A process loads this under `--failed`, `--watch` or a wide `--trace`. The bundle holds a whole runtime, with the code for
-// tests that the plain one lacks. It loads before the program, so every other copy of the runtime defers to it.
+// A process loads this under `--failed`, `--request`, `--watch` or a wide `--trace`. The bundle holds a whole runtime, with the
+// code for tests that the plain one lacks. It loads before the program, so every other copy of the runtime defers to it.
 
 export { runtime };
-export { followJest } from "./jest.js";
+export { followJest, followJestSetUp } from "./jest.js";
 export { parentOfChild } from "./process.js";
+export { endRun } from "./verdicts.js";
 export { followVitest } from "./vitest.js";
 
 const RUNNER =
   /[\\/](?:jest|vitest|_?mocha|playwright)(?:\.[cm]?js|\.CMD)?$|[\\/](?:@playwright|jest-worker|vitest|tinypool|mocha)[\\/]/;
 
 const [, script = ""] = process.argv;
+const { failed, watch, request } = thisProcess.config;
 
 /** Under a wide `--trace` alone, records print as they come, whichever test makes them. */
-export const followsTests = HOLDS_RECORDS || Boolean(process.env.DBG_WATCH);
+export const followsTests = failed || watch !== "";
 
-progress.isRunner =
+thisProcess.isRunner =
   (isInNodeModules(script) && RUNNER.test(script)) || (isMainThread && process.execArgv.includes("--test"));
 Object.assign(runtime.dbg, { $watch });
-if (followsTests) {
+if (followsTests || request) {
   Reflect.defineProperty(process, Symbol.for("dbg-scan/failed"), { value: runtime, configurable: true });
   findOwnersWith(findTest);
+}
+if (followsTests) {
   followMocha();
   followNodeTest();
   process.on("exit", () => lookForChanges(undefined, true));
 }
 followProcess();
 followRequests();
-followHangs(!progress.isRunner);
+followServices();
+followHangs(!thisProcess.isRunner);

@@ -1,6 +1,7 @@
 import { onRead } from "./on-read.js";
 import type { Test } from "./test.js";
-import { endFile, fail, pass, prepareFailure, progress, skip, startTest } from "./verdicts.js";
+import { thisProcess } from "./this-process.js";
+import { endFile, fail, pass, prepareFailure, skip, startTest } from "./verdicts.js";
 
 /** A test, a hook or a `describe` block of jest-circus. */
 interface Block {
@@ -149,7 +150,7 @@ export function followJest(
   file: string,
   run: () => Promise<unknown>,
 ): Promise<unknown> {
-  progress.isRunner = true;
+  thisProcess.isRunner = true;
   const tests = new TestFile(file, environment);
   const { handleTestEvent: own } = environment;
   environment.handleTestEvent = (event, state) => (
@@ -162,4 +163,17 @@ export function followJest(
     (result) => (tests.end(result), result),
     (error: unknown) => (tests.end({}, error), Promise.reject(error)),
   );
+}
+
+/** Jest loads its `setupFiles` before its test framework. `load` loads one of them, for the test file `file`. */
+export function followJestSetUp(file: string | undefined, load: () => unknown): unknown {
+  const test = startTest("suite", file, ["(set-up)"]);
+  try {
+    return load();
+  } catch (error) {
+    fail(test, error);
+    throw error;
+  } finally {
+    skip(test);
+  }
 }

@@ -1,7 +1,8 @@
 import type { EventEmitter } from "node:events";
 import { onRequire } from "../command/on-require.js";
 import type { Test } from "./test.js";
-import { endFile, fail, pass, progress, skip, startTest } from "./verdicts.js";
+import { thisProcess } from "./this-process.js";
+import { endFile, endRun, fail, pass, skip, startTest } from "./verdicts.js";
 
 /** A test, a hook or a suite of mocha. */
 interface Runnable {
@@ -37,6 +38,8 @@ class MochaRun {
     runner.on("end", () => {
       while (this.#suites.length > 0) this.#endSuite();
       endFile();
+      // A worker runs one file at a time.
+      if (!process.env.MOCHA_WORKER_ID) endRun();
     });
   }
 
@@ -117,7 +120,7 @@ export function followMocha(): void {
         : {};
       if (!prototype || seen.has(prototype)) return;
       seen.add(prototype);
-      progress.isRunner = true;
+      thisProcess.isRunner = true;
       use(prototype);
     };
     for (const extension of ["", ".js"]) onRequire(`./${name.toLowerCase()}${extension}`, adapter);

@@ -2,7 +2,7 @@ import { AsyncResource } from "node:async_hooks";
 import { fileURLToPath } from "node:url";
 import { onRead } from "./on-read.js";
 import type { Test } from "./test.js";
-import { fail, pass, skip, startTest } from "./verdicts.js";
+import { endRun, fail, pass, skip, startTest } from "./verdicts.js";
 
 // node:test tells only its reporters of a test, late and in another process. So we follow its own class of tests.
 
@@ -16,6 +16,7 @@ interface Part extends AsyncResource {
   passed: boolean;
   skipped: boolean;
   isTodo: boolean;
+  reporter?: NodeJS.EventEmitter;
   hookType?: string;
   parentTest?: Part | null;
   getRunArgs(): { ctx: object } | undefined;
@@ -109,6 +110,8 @@ export function followNodeTest(): void {
       if (this.constructor.name !== "Test" || !("getRunArgs" in this)) return;
       Reflect.deleteProperty(prototype, key);
       follow(Object.getPrototypeOf(this) as Part);
+      // This first test is the root. Under `--watch`, its stream of reports says when a run has ended.
+      queueMicrotask(() => (this as Part).reporter?.on("test:watch:drained", endRun));
     },
   });
 }

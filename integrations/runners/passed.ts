@@ -1,35 +1,47 @@
 import { branchKey, functionKey, type TestKind } from "../../protocol/events.js";
-import type { CallTree, Way } from "../../runtime/call-tree/tree.js";
+import type { CallTree } from "../../runtime/call-tree/tree.js";
 import type { FunctionSite } from "../../syntax/sites/site.js";
-import { PROCESS_ID } from "./identity.js";
 import { publish } from "./publish.js";
+import { thisProcess } from "./this-process.js";
 
 // Counts how many passing tests have run each function and taken each branch. Only the counts are kept, so memory
 // follows the size of the code and not the number of tests.
 
-const counts = new Map<FunctionSite | Way, number>();
-let count = 0;
-let kind: TestKind = "test";
+const passed = {
+  kind: "test" as TestKind,
+  count: 0,
+  /** For each function, how many tests ran it, and then how many had each outcome of its branches. */
+  functions: new Map<FunctionSite, number[]>(),
+};
 
 /** `trees` are those of one test. `change` is -1 for a test that had passed, and has now been blamed for an error. */
-export function countPassed(own: TestKind, trees: CallTree[], change: 1 | -1): void {
-  if (own !== kind) sendPassed();
-  kind = own;
-  count += change;
-  const lists = trees.flatMap((tree) => [tree.counts.keys(), tree.ways.keys()]);
-  for (const list of trees.length > 1 ? [new Set(lists.flatMap((keys) => [...keys]))] : lists)
-    for (const key of list) counts.set(key, (counts.get(key) ?? 0) + change);
+export function countPassed(kind: TestKind, trees: CallTree[], change: 1 | -1): void {
+  if (kind !== passed.kind) sendPassed();
+  passed.kind = kind;
+  passed.count += change;
+  for (const [index, tree] of trees.entries())
+    for (const { site, lastCalls } of tree.counters.values()) {
+      const known = index > 0 ? trees[0]?.counters.get(site) : undefined;
+      let counts = passed.functions.get(site);
+      if (!counts) passed.functions.set(site, (counts = new Array<number>(lastCalls.length + 1).fill(0)));
+      if (!known) (counts[0] as number) += change;
+      for (let outcome = 0; outcome < lastCalls.length; outcome++)
+        if (lastCalls[outcome] !== undefined && known?.lastCalls[outcome] === undefined)
+          (counts[outcome + 1] as number) += change;
+    }
 }
 
 export function sendPassed(): void {
-  if (count === 0 && counts.size === 0) return;
+  const { kind, count, functions } = passed;
+  if (count === 0 && functions.size === 0) return;
   const keys: Record<string, number> = {};
-  for (const [own, number] of counts) {
-    const key = "branch" in own ? branchKey(own.site, own.branch, own.isTrue) : functionKey(own);
-    keys[key] = (keys[key] ?? 0) + number;
-  }
-  const event = { type: "passed", process: PROCESS_ID, kind, count, keys } as const;
-  counts.clear();
-  count = 0;
-  publish(event);
+  for (const [site, counts] of functions)
+    for (const [index, number] of counts.entries()) {
+      if (number === 0 || site.isTestBody) continue;
+      const key = index === 0 ? functionKey(site) : branchKey(site, (index - 1) >> 1, index % 2 === 0);
+      keys[key] = (keys[key] ?? 0) + number;
+    }
+  functions.clear();
+  passed.count = 0;
+  publish({ type: "passed", process: thisProcess.id, kind, count, keys });
 }

@@ -1,51 +1,51 @@
+import { resolve } from "node:path";
 import { withoutMocks } from "../../protocol/builtins.js";
 import { send } from "../../protocol/channel.js";
 import type { ReportSettings, RunEvent } from "../../protocol/events.js";
+import { splitPatterns } from "../../protocol/request-pattern.js";
 import type { Judge } from "../../report/judge.js";
+import { host } from "../../runtime/host/index.js";
 import { currentOutput, send as write } from "../../runtime/output/output.js";
 import { isSet, settings } from "../../runtime/output/settings.js";
-import { host } from "../../runtime/host/index.js";
-import { resolve } from "node:path";
-import { ROOT } from "./identity.js";
+import { thisProcess } from "./this-process.js";
 
 // Events go to the CLI's judge. Under `register` there is no CLI, and no other process can call an output function, so
 // then the same judge runs here.
 
-let judge: Judge | undefined;
+const MOST_UNHEARD = 100;
 
-function ownJudge(): Judge {
+/** Our judge is loaded at the first report. Until then, the counts of passing tests wait. */
+const local: { judge?: Judge; unheard: RunEvent[] } = { unheard: [] };
+
+function createJudge(): Judge {
   const { Judge } = withoutMocks(
     () => require("../../report/index.js") as typeof import("../../report/index.js"),
   );
   return new Judge({
-    root: ROOT,
+    root: thisProcess.root,
     places: [],
-    isFailedOnly: true,
+    patterns: splitPatterns(thisProcess.config.request),
+    isFailedOnly: thisProcess.config.failed,
+    now: host.now,
+    isAlive: () => true,
     say: (message) => host.open("stderr", false).write(`dbg-scan: ${message}\n`),
     write: (text, json) => write(text, json, () => [], currentOutput()),
   });
 }
 
 export function publish(event: RunEvent): void {
-  const failure = event.type === "end" ? event.failure : undefined;
-  const isOwn = typeof settings().output === "function";
-  const forOthers = isOwn && failure && event.type === "end";
-  const isSent = send(
-    forOthers ? { ...event, failure: { ...failure, recording: undefined, isPrinted: true } } : event,
-  );
-  if ((isOwn || !isSent) && (failure || event.type === "passed")) {
-    if (failure) judge ??= ownJudge();
-    if (judge) for (const own of [...unheard.splice(0), event]) judge.hear(own);
-    else if (unheard.push(event) > MOST_UNHEARD) unheard.shift();
-  }
+  const report = event.type === "end" ? event.failure : event.type === "request" ? event.report : undefined;
+  const isLocal = typeof settings().output === "function";
+  const printed = isLocal && report && { ...report, recording: undefined, isPrinted: true };
+  const isSent = send(printed ? { ...event, [event.type === "end" ? "failure" : "report"]: printed } : event);
+  if ((isSent && !isLocal) || !(report || event.type === "passed" || event.type === "request")) return;
+  if (report) local.judge ??= createJudge();
+  if (local.judge) for (const next of [...local.unheard.splice(0), event]) local.judge.hear(next);
+  else if (local.unheard.push(event) > MOST_UNHEARD) local.unheard.shift();
 }
 
-/** The counts of passing tests, until one fails and our own judge is loaded. */
-const unheard: RunEvent[] = [];
-const MOST_UNHEARD = 100;
-
-/** Has our own judge, if there is one, print the failures that it has heard of. */
-export const printOwnReports = (): void => withoutMocks(() => judge?.printFailures());
+/** Has our judge, if there is one, print the reports that it has heard of. */
+export const printLocalReports = (): void => void (local.judge && withoutMocks(() => local.judge?.flush()));
 
 /** What the judge must know to print as this process would. */
 export function reportSettings(): ReportSettings {
@@ -53,7 +53,7 @@ export function reportSettings(): ReportSettings {
   const { width, wantsData } = currentOutput();
   const target = typeof output !== "string" || /^std(?:out|err)$/.test(output) ? output : resolve(output);
   return {
-    ...{ enabled, append, format, bytes, ascii, time, thread, width, wantsData },
+    ...{ enabled, append, format, ascii, time, thread, wantsData, bytes: String(bytes), width: String(width) },
     output: typeof target === "string" ? target : undefined,
     color: typeof target === "string" ? color : color === true,
     lines: isSet("lines") ? String(lines) : undefined,

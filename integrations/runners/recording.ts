@@ -1,31 +1,45 @@
-import type { HeldRecord, Recording } from "../../protocol/events.js";
-import { countedText, resumeCountdowns } from "../../runtime/call-tree/budget.js";
-import { throwerOf } from "../../runtime/call-tree/fold.js";
-import { packCalls } from "../../runtime/call-tree/transfer.js";
-import type { TreeCall } from "../../runtime/call-tree/tree.js";
+import type { Gaps, HeldRecord, Recording } from "../../protocol/recording.js";
+import { countedIn, resumeCountdowns } from "../../runtime/call-tree/budget.js";
+import { packCalls } from "../../runtime/call-tree/pack.js";
+import { isKnown, thrownOf, type Thrown } from "../../runtime/call-tree/thrown.js";
+import type { CallTree, TreeCall } from "../../runtime/call-tree/tree.js";
 import { currentOutput } from "../../runtime/output/output.js";
-import { foldedText } from "../../runtime/trace/call-row.js";
+import { foldedText } from "../../runtime/trace/line-text.js";
 import { earlierChanges, recentTests, type Test } from "./test.js";
 
 // Gathers what belongs in one test's report, as data.
-
-const MOST_NAMED = 4;
 
 function* ancestorsOf({ parent }: Test): Generator<Test> {
   for (let test = parent; test; test = test.parent) yield test;
 }
 
-/** The calls that threw a test's error outside that test: from a timer that another had left, or as its file loaded. */
-function callsThatThrew(test: Test, message: string): TreeCall[] {
-  const others = [test, ...ancestorsOf(test), ...recentTests.toReversed()].flatMap((own) => [
-    own.leftovers,
-    own,
-  ]);
-  for (const { calls } of others.flatMap((own) => own?.tree ?? [])) {
-    const root = throwerOf(calls, message)?.root;
-    if (root) return calls.filter((call) => call.root === root);
+/** A test's tree, and then those in which its error may have been thrown: by a timer that another test had left, or as its file loaded. */
+const treesNear = (test: Test): CallTree[] =>
+  [test, ...ancestorsOf(test), ...recentTests.toReversed()].flatMap(({ tree, leftovers }) => (leftovers ? [tree, leftovers.tree] : tree));
+
+/** A call and all that it has led to. */
+export function callsUnder(top: TreeCall, { calls }: CallTree): TreeCall[] {
+  const under = new Set([top]);
+  for (const call of calls) if (call.parent && under.has(call.parent)) under.add(call);
+  return [...under];
+}
+
+function callsThatThrew(test: Test, error: Thrown): TreeCall[] {
+  for (const tree of treesNear(test)) {
+    const thrower = tree.calls.find((call) => call.error === error);
+    if (thrower) return callsUnder(thrower.root, tree);
   }
   return [];
+}
+
+/** Vitest gives only a copy of a test's error. Its original is the last to have left the test or an outermost call with that very message. */
+function originalOf(copy: Thrown, test: Test): Thrown | undefined {
+  for (const tree of treesNear(test)) {
+    const escaped = [...tree.calls.flatMap(({ parent, site, error }) => (parent || site.kind === "catch" ? [] : (error ?? []))), tree.escaped];
+    const original = escaped.findLast((error) => error?.message === copy.message);
+    if (original) return original;
+  }
+  return undefined;
 }
 
 function recordsOf({ records, gap }: Test): HeldRecord[] {
@@ -33,26 +47,28 @@ function recordsOf({ records, gap }: Test): HeldRecord[] {
   return gap.count > 0 ? records.toSpliced(gap.at, 0, count) : records;
 }
 
-function footnotesFor(test: Test, parts: Test[], foreign: TreeCall[]): string[] {
-  const counted = countedText(parts.flatMap(({ tree }) => [...tree.counts]));
-  const left = test.leftovers?.tree.calls.filter((call) => !foreign.includes(call)) ?? [];
-  const names = [...new Set(left.map(({ site }) => site.function))];
-  return [
-    test.tree.isReleased && "… it had ended long before, so its calls were no longer kept",
-    counted && `… only counted, to keep the test fast: ${counted}`,
-    foreign[0] &&
-      `… ${foreign[0].site.function} threw while this test was not calling it, and the runner blamed this test`,
-    test.hasAdopted && "… with work that an earlier test had started, such as a queue's",
-    left.length > 0 &&
-      `… not shown, since an earlier test had left them running: ${names.slice(0, MOST_NAMED).join(", ")}${names.length > MOST_NAMED ? ", …" : ""}`,
-  ].filter((note) => typeof note === "string");
+function gapsIn(test: Test, trees: CallTree[], foreign: TreeCall[]): Gaps {
+  const { concurrent, leftovers } = test;
+  const left = leftovers?.tree.calls.filter((call) => !call.site.kind && !foreign.includes(call)) ?? [];
+  return {
+    counted: countedIn(trees.flatMap(({ counters }) => [...counters.values()])),
+    dropped: trees.reduce((sum, { dropped }) => sum + dropped, 0),
+    isReleased: test.tree.isReleased,
+    foreignThrower: test.isShared ? undefined : foreign[0]?.site.function,
+    hasAdopted: test.hasAdopted,
+    leftovers: [...new Set(left.map(({ site }) => site.function))],
+    isMixed: concurrent !== undefined && concurrent.records.length + concurrent.tree.calls.length > 0,
+  };
 }
 
 export interface Gathering {
-  /** The message of the test's error, on one line. */
-  message?: string;
+  /** What the test has failed with, and whether that is a runner's copy of the error. */
+  thrown?: unknown;
+  isCopy?: boolean;
   /** A hook whose failure is this test's. */
   hook?: Test;
+  /** Calls of another tree that are known to have worked for this test. */
+  adopted?: TreeCall[];
   /** Whether to take only the calls that have not ended, with their callers. */
   onlyOpen?: boolean;
 }
@@ -61,27 +77,27 @@ function openCallsIn(calls: TreeCall[]): TreeCall[] {
   const kept = new Set<TreeCall>();
   for (const open of calls.filter(({ state }) => state === "running" || state === "waiting"))
     for (let call: TreeCall | undefined = open; call && !kept.has(call); call = call.parent) kept.add(call);
-  return calls.filter((call) => kept.has(call));
+  return [...kept];
 }
 
-export function recordingOf(test: Test, { message, hook, onlyOpen }: Gathering = {}): Recording {
+export function recordingOf(test: Test, { thrown, isCopy, hook, adopted = [], onlyOpen }: Gathering = {}): Recording {
   resumeCountdowns();
-  const { concurrent } = test;
   // What a test does before its subtest is that subtest's set-up.
   const parents = [...ancestorsOf(test)].filter(({ info }) => info.kind === "test").reverse();
-  const parts = [...parents, hook, test, concurrent].filter((own) => own !== undefined);
-  const own = parts.flatMap(({ tree }) => tree.calls);
-  const foreign = message && !throwerOf(own, message) ? callsThatThrew(test, message) : [];
-  const calls = [...own, ...foreign].sort((a, b) => a.startedAt - b.startedAt);
+  const parts = [...parents, hook, test, test.concurrent].filter((part) => part !== undefined);
+  const trees = parts.map(({ tree }) => tree);
+  const wasSeen = isKnown(thrown);
+  const given = thrown === undefined ? undefined : thrownOf(thrown, test.tree);
+  const error = (given && isCopy && !wasSeen && originalOf(given, test)) || given;
+  const inTest = [...trees.flatMap(({ calls, waits = [] }) => [...calls, ...waits]), ...adopted];
+  const foreign = error && !inTest.some((call) => call.error === error) ? callsThatThrew(test, error) : [];
+  const calls = [...new Set([...inTest, ...foreign])];
   const earlier = earlierChanges.filter(([id]) => !parts.some(({ info }) => info.id === id));
+  const counters = trees.flatMap((tree) => [...tree.counters.values()]);
   return {
     records: [...earlier.map(([, record]) => record), ...parts.flatMap(recordsOf)],
-    ...packCalls(
-      onlyOpen ? openCallsIn(calls) : calls,
-      parts.flatMap(({ tree }) => [...tree.ways]),
-      currentOutput(),
-    ),
-    footnotes: footnotesFor(test, parts, test.isShared ? [] : foreign),
-    isMixed: concurrent !== undefined && concurrent.records.length + concurrent.tree.calls.length > 0,
+    ...packCalls(onlyOpen ? openCallsIn(calls) : calls, counters, currentOutput(), error),
+    assertions: test.tree.assertions,
+    gaps: gapsIn(test, trees, foreign),
   };
 }

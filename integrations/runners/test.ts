@@ -1,4 +1,5 @@
-import type { HeldRecord, TestInfo, TestKind } from "../../protocol/events.js";
+import type { TestInfo, TestKind } from "../../protocol/events.js";
+import type { HeldRecord } from "../../protocol/recording.js";
 import { resumeCountdowns } from "../../runtime/call-tree/budget.js";
 import { treeOf, type TreeOwner } from "../../runtime/call-tree/function-probe.js";
 import type { CallTree } from "../../runtime/call-tree/tree.js";
@@ -7,7 +8,7 @@ import { enterContext, runIn, runOutside } from "../../runtime/output/context.js
 import { flush } from "../../runtime/output/exit.js";
 import { asOwner } from "../../runtime/output/owner.js";
 import { safely } from "../../runtime/output/print.js";
-import { displayed, HOLDS_RECORDS, OUTER_TEST, PARENT_PROCESS, PROCESS_ID } from "./identity.js";
+import { displayed, thisProcess } from "./this-process.js";
 
 /** Past this many records, or this much text, a test keeps only its first and its last records. */
 const MOST_RECORDS = 1000;
@@ -27,9 +28,9 @@ export const earlierChanges: [id: string, record: HeldRecord][] = [];
 export class Test implements TreeOwner {
   readonly info: TestInfo;
   readonly title: string | undefined;
-  readonly keepsCalls = HOLDS_RECORDS;
+  keepsCalls = thisProcess.config.failed;
+  readonly holdsRecords: boolean;
   readonly isShared: boolean;
-  isRarelyShown: boolean;
   isOpen = true;
   /** Whether it has been counted among the passing tests, or reported. */
   verdict: "passed" | "failed" | undefined;
@@ -57,17 +58,18 @@ export class Test implements TreeOwner {
   ) {
     const shown = file ? displayed(file) : "";
     this.info = {
-      id: kind === "process" ? PROCESS_ID : `${PROCESS_ID}-${++serial}`,
+      id: kind === "process" ? thisProcess.id : `${thisProcess.id}-${++serial}`,
       kind,
       name: [shown, ...titles].filter(Boolean).join(" > "),
       file: shown,
-      parent: kind === "process" ? PARENT_PROCESS : PROCESS_ID,
-      within: OUTER_TEST,
+      parent: kind === "process" ? thisProcess.parent : thisProcess.id,
+      within: thisProcess.outerTest,
     };
     this.title =
       kind === "test" ? `test "${titles.join(" > ")}"` : kind === "request" ? titles[0] : undefined;
     this.isShared = kind === "suite" || kind === "process";
-    this.isRarelyShown = kind === "suite";
+    this.holdsRecords = kind === "request" ? thisProcess.config.hasReports : thisProcess.config.failed;
+    this.tree.isRarelyShown = kind === "suite";
   }
 
   get isAlone(): boolean {
@@ -93,20 +95,20 @@ export class Test implements TreeOwner {
     return runIn({ owner: this }, work);
   }
 
-  hold(record: HeldRecord): boolean {
+  hold(record: HeldRecord): void {
     const { records, gap } = this;
-    if (!HOLDS_RECORDS) return false;
     if (isWatchPlace(record.place) && earlierChanges.push([this.info.id, record]) > MOST_EARLIER_CHANGES)
       earlierChanges.shift();
     records.push(record);
     this.#characters += record.text.length;
-    const isOver = (): boolean => records.length > MOST_RECORDS || this.#characters > MOST_CHARACTERS;
+    // The open requests share one bound.
+    const most = MOST_CHARACTERS / Math.max(1, openRequests.size);
+    const isOver = (): boolean => records.length > MOST_RECORDS || this.#characters > most;
     if (isOver()) gap.at ||= records.length >> 1;
     while (gap.at && records.length > gap.at + 1 && isOver()) {
       this.#characters -= (records.splice(gap.at, 1)[0] as HeldRecord).text.length;
       gap.count++;
     }
-    return true;
   }
 
   /** Has its traces and spans print what they have held back. */
@@ -119,7 +121,7 @@ export class Test implements TreeOwner {
     if (!this.isOpen) return false;
     resumeCountdowns();
     asOwner(this, () => lookForChanges(undefined, this.info.kind !== "request"));
-    if (!HOLDS_RECORDS) this.flush();
+    if (!this.holdsRecords) this.flush();
     this.isOpen = false;
     if (this.leftovers) this.leftovers.isOpen = false;
     (this.info.kind === "request" ? openRequests : this.parent?.children)?.delete(this);
@@ -131,7 +133,7 @@ export class Test implements TreeOwner {
 
   release(): void {
     this.tree.release();
-    this.tree.counts.clear();
+    this.tree.counters.clear();
     this.leftovers?.release();
     this.concurrent = this.leftovers = undefined;
     this.records.length = 0;

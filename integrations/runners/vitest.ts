@@ -1,6 +1,7 @@
 import { onUncaught } from "./process.js";
 import { innermostIn, processTest, recentTests, type Test } from "./test.js";
-import { endFile, fail, pass, prepareFailure, progress, skip, startTest } from "./verdicts.js";
+import { thisProcess } from "./this-process.js";
+import { endFile, fail, pass, prepareFailure, skip, startTest } from "./verdicts.js";
 
 /** A test, a suite or a file of Vitest. */
 interface Task {
@@ -14,7 +15,11 @@ interface Task {
 
 type Runner = Record<string, ((...args: never[]) => unknown) | undefined>;
 
+/** Vitest keeps only a copy of each error. */
+const COPY = { isCopy: true };
+
 const followed = new WeakSet<object>();
+const imported = new Set<string>();
 let load: Test | undefined;
 
 const titlesOf = (task: Task | undefined): string[] =>
@@ -70,7 +75,7 @@ class VitestRun {
     });
     before(runner, "onCollected", (files: Task[]) => {
       const failed = files.find(({ result }) => result?.state === "fail");
-      if (load && failed) fail(load, failed.result?.errors?.[0]);
+      if (load && failed) fail(load, failed.result?.errors?.[0], COPY);
       else if (load) skip(load);
     });
   }
@@ -95,7 +100,7 @@ class VitestRun {
     if (last && !retry && !repeats) return last.test.enter();
     const error = last && task.result?.errors?.[last.errors];
     // A try that failed and is not retried is a repeat that failed.
-    const report = last?.report ?? (last && error && !retry ? prepareFailure(last.test, error) : undefined);
+    const report = last?.report ?? (last && error && !retry ? prepareFailure(last.test, error, COPY) : undefined);
     if (last) skip(last.test);
     this.#start(task, false, report);
   }
@@ -105,7 +110,7 @@ class VitestRun {
     const { state, errors: all } = task.result ?? {};
     this.#open.delete(task);
     if (!test) return;
-    if (state === "fail" && !test.isShared && !report) return fail(test, all?.[errors] ?? all?.[0]);
+    if (state === "fail" && !test.isShared && !report) return fail(test, all?.[errors] ?? all?.[0], COPY);
     if (uncaught) fail(test, uncaught[0], { isTentative: true });
     (state === "pass" ? pass : skip)(test);
     if (state === "fail") report?.();
@@ -116,7 +121,7 @@ class VitestRun {
       if ((task.suite ?? task.file) === suite && task !== suite) this.#endTest(task);
     const [error] = suite.result?.errors ?? [];
     const { test } = this.#open.get(suite) ?? {};
-    if (test && error) fail(test, error);
+    if (test && error) fail(test, error, COPY);
     this.#endTest(suite);
   }
 
@@ -140,9 +145,15 @@ export function followVitest(type: { prototype: Runner } | undefined): void {
     // Vitest leaves an error alone if the test has a listener of its own.
     onUncaught((error, event) => process.listenerCount(event) === 1 && run?.blame(error));
   followed.add(process);
-  progress.isRunner = true;
+  thisProcess.isRunner = true;
+  // A file whose set-up has thrown is never imported.
+  before(prototype, "onBeforeRunSuite", ({ filepath, result }: Task) => {
+    if (!filepath || result?.state !== "fail" || imported.has(filepath)) return;
+    fail(startTest("suite", filepath, ["(set-up)"]), result.errors?.[0], COPY);
+  });
   before(prototype, "importFile", function (file: string, stage) {
-    if (stage !== "collect") return;
+    if (stage !== "collect") return void imported.clear();
+    imported.add(file);
     if (!followed.has(this)) run = new VitestRun(this);
     followed.add(this);
     if (load) skip(load);

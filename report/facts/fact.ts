@@ -1,23 +1,25 @@
-import type { Recording, TestInfo } from "../../protocol/events.js";
-import type { TreeCall } from "../../runtime/call-tree/tree.js";
+import type { TestInfo } from "../../protocol/events.js";
+import type { Recording } from "../../protocol/recording.js";
+import type { Row, RowError } from "../../runtime/call-tree/rows.js";
 import type { FunctionSite } from "../../syntax/sites/site.js";
 import type { Baseline } from "../baseline.js";
+import type { WrongValue } from "../wrong-value.js";
 
-export type FactKind =
-  "changed" | "threw" | "caught" | "nan" | "passed" | "returned" | "branch" | "ran" | "called" | "named";
+/** The most telling first. */
+export const FACT_KINDS = ["changed", "threw", "nan", "value", "returned", "branch", "passed", "caught", "ran"] as const;
 
 /** Something true of one function in a failing test. */
 export interface Fact {
-  kind: FactKind;
+  kind: (typeof FACT_KINDS)[number];
   /** The call in which it held. */
-  call: TreeCall;
+  row: Row;
   text: string;
   /** The line of the source that it is about. */
   line?: number;
   /** How much it adds to its function's rank. */
   weight: number;
-  /** It holds in most passing tests too, so it helps to rank, but is not worth saying. */
-  isCommon?: boolean;
+  /** It helps to rank, but is too weak to say. */
+  isWeak?: boolean;
 }
 
 /** All that is known of one failure. */
@@ -25,9 +27,9 @@ export interface Evidence {
   root: string;
   test: TestInfo;
   recording: Recording;
-  calls: TreeCall[];
-  /** The message of the test's error. */
-  message: string | undefined;
+  rows: Row[];
+  error: RowError | undefined;
+  wrong: WrongValue;
   passing: Baseline;
   /** The failing tests of the same file, this one among them. */
   failing: Baseline;

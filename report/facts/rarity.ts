@@ -1,5 +1,5 @@
 import { branchKey, functionKey } from "../../protocol/events.js";
-import type { TreeCall } from "../../runtime/call-tree/tree.js";
+import type { Row } from "../../runtime/call-tree/rows.js";
 import type { BranchSite, FunctionSite } from "../../syntax/sites/site.js";
 import { nounFor, type Evidence, type Fact } from "./fact.js";
 
@@ -7,6 +7,10 @@ import { nounFor, type Evidence, type Fact } from "./fact.js";
 
 /** What follows an error, such as a handler of errors, is mostly its effect, and keeps this share of its weight. */
 const AFTER_ERROR = 0.5;
+/** The share that is kept by what also served an assertion that passed. */
+const CHECKED = 0.7;
+/** With fewer passing tests, it says little that none of them ran some code. */
+const FEWEST_FOR_FUNCTION = 3;
 
 function ochiai(key: string, { passing, failing }: Evidence): number {
   const failed = Math.max(1, failing.of(key));
@@ -43,34 +47,30 @@ function branchText(
 }
 
 /** For each function, the thing about it that passing tests had least: one of its branches, or that it ran at all. */
-export function rarityFacts(
-  lastCalls: TreeCall[],
-  evidence: Evidence,
-  thrower: TreeCall | undefined,
-): Fact[] {
-  const { passing, recording, calls, test } = evidence;
+export function rarityFacts(lastCalls: Row[], evidence: Evidence, thrower: Row | undefined): Fact[] {
+  const { passing, recording, rows, test, wrong } = evidence;
   if (passing.count === 0) return [];
-  const last = calls.findLast(({ endedAt }) => thrower && endedAt <= thrower.endedAt) as TreeCall;
-  const rated = (key: string, call: TreeCall, isCatch = false): Pick<Fact, "weight" | "isCommon"> => {
-    const isEffect = thrower && (isCatch || call.startedAt > last.startedAt);
-    return { weight: ochiai(key, evidence) * (isEffect ? AFTER_ERROR : 1), isCommon: !passing.isSeldom(key) };
-  };
+  const checked = new Set([...wrong.aside].flatMap(({ site, startedAt }) => [site, startedAt]));
+  const rated = (key: string, row: Row, wasChecked: boolean, isCatch = false): number =>
+    ochiai(key, evidence) * (thrower && (isCatch || row.startedAt > thrower.endedAt) ? AFTER_ERROR : wasChecked ? CHECKED : 1);
   const best = new Map<FunctionSite, Fact>();
-  for (const call of lastCalls) {
-    const key = functionKey(call.site);
+  for (const row of lastCalls) {
+    const key = functionKey(row.site);
     const text = `ran in this ${nounFor(test)}, ${shareText(passing.of(key), evidence)}`;
-    best.set(call.site, { kind: "ran", call, text, ...rated(key, call) });
+    const isWeak = passing.count < FEWEST_FOR_FUNCTION || !passing.isSeldom(key);
+    best.set(row.site, { kind: "ran", row, text, weight: rated(key, row, checked.has(row.site)), isWeak });
   }
-  for (const { isTrue, ...taken } of recording.branches) {
-    const [site, call] = [recording.sites[taken.site] as FunctionSite, calls[taken.call] as TreeCall];
+  for (const { isTrue, firstAt, ...taken } of recording.branches) {
+    const [site, row] = [recording.sites[taken.site] as FunctionSite, rows[taken.call] as Row];
     const [key, branch] = [branchKey(site, taken.branch, isTrue), site.branches?.[taken.branch]];
-    const [rating, known] = [rated(key, call, branch?.[1] === "catch"), best.get(call.site)];
-    if (!branch || !known || rating.weight < known.weight) continue;
+    const [weight, known] = [rated(key, row, checked.has(firstAt), branch?.[1] === "catch"), best.get(row.site)];
+    if (!branch || !known || wrong.aside.has(row) || weight < known.weight) continue;
     // Of two that are as rare, the first is more often the cause of the other.
-    if (rating.weight === known.weight && branch[0] >= (known.line ?? 0)) continue;
-    const opposite = passing.of(branchKey(site, taken.branch, !isTrue));
-    const text = branchText(branch, isTrue, [passing.of(key), opposite], evidence);
-    best.set(call.site, { kind: "branch", call, text, line: branch[0], ...rating });
+    if (weight === known.weight && branch[0] >= (known.line ?? 0)) continue;
+    const [same, opposite] = [passing.of(key), passing.of(branchKey(site, taken.branch, !isTrue))];
+    const text = branchText(branch, isTrue, [same, opposite], evidence);
+    const isWeak = !passing.isSeldom(key) || (passing.count < FEWEST_FOR_FUNCTION && (same > 0 || opposite === 0));
+    best.set(row.site, { kind: "branch", row, text, line: branch[0], weight, isWeak });
   }
   return [...best.values()];
 }

@@ -1,236 +1,158 @@
-import { Description } from "../render/description.js";
 import { groupBy } from "../../syntax/tree/group-by.js";
-import type { TreeCall } from "./tree.js";
-import { holdsNaN } from "../trace/preview.js";
+import { escapes, firstNaNIn, isOpen, isOutside, lookOf, throwersIn, type Row } from "./rows.js";
 
-// Chooses which calls of a tree get a row. The most telling come first, each with its callers, until the lines are used up.
+// Chooses which rows of a tree are shown. The most telling come first, each whole, until the lines are used up.
 
-/** When a caller calls one function many times, this many of the first and of the last calls are shown before the rest. */
 const FEW = 3;
 const MOST_CATCHES = 5;
+/** Once a row has not fitted, so many more of its kind are tried, since a shorter one may. */
+const MOST_TRIES = 12;
 
-export type Row =
-  /** `inside` counts the calls under it, if none of them is shown. */
-  | { kind: "call"; depth: number; call: TreeCall; hasRows: boolean; inside: number }
+export type Entry =
+  /** `hidden` counts the calls under it that are not shown, and have no line of their own. */
+  | { kind: "row"; depth: number; row: Row; hasRows: boolean; hidden: number }
   /** Calls of one caller that are not shown, and how many they are with all under them. */
-  | { kind: "folded"; depth: number; calls: TreeCall[]; count: number }
-  | { kind: "levels"; depth: number; count: number };
-
-/** Tells apart the results that a reader would want to see each of: a number, `undefined`, `false`, `[]`. */
-function kindOfResult({ outcome, state, error }: TreeCall): string {
-  if (outcome?.kind !== "returned") return error ?? state;
-  const { value } = outcome;
-  if (value instanceof Description) return `${value.type}${value.items?.length === 0}`;
-  return value && value !== true ? typeof value : String(value);
-}
-
-function firstOfEach(calls: TreeCall[], keyOf: (call: TreeCall) => unknown): TreeCall[] {
-  return [...groupBy(calls, keyOf).values()].map(([first]) => first as TreeCall);
-}
-
-const earliest = (calls: TreeCall[]): TreeCall[] => calls.toSorted((a, b) => a.endedAt - b.endedAt || 0);
-
-/** What a test checked last is likeliest to be what failed, so the latest outermost call comes first. */
-const byWorth = (calls: TreeCall[]): TreeCall[] =>
-  calls.toSorted((a, b) => b.root.startedAt - a.root.startedAt || a.depth - b.depth);
-
-class RowPicker {
-  readonly #shown = new Set<TreeCall>();
-  /** For each caller, and `undefined` for the top, how many of its calls are shown. */
-  readonly #counts = new Map<TreeCall | undefined, number>();
-  /** Where the middle of a very long path is left out: from a call to the next one that is shown under it. */
-  readonly #jumps = new Map<TreeCall, TreeCall>();
-  readonly #skipped = new Set<TreeCall>();
-  readonly #sizes = new Map<TreeCall, number>();
-  readonly #roots: TreeCall[];
-  #left: number;
-
-  constructor(
-    calls: TreeCall[],
-    private readonly lines: number,
-  ) {
-    this.#left = lines;
-    this.#roots = calls.filter(({ parent }) => !parent);
-    for (const call of calls.toReversed())
-      this.#sizes.set(
-        call,
-        call.children.reduce((sum, inner) => sum + this.#sizeOf(inner), 1),
-      );
-  }
-
-  #sizeOf(call: TreeCall): number {
-    return this.#sizes.get(call) ?? 1;
-  }
-
-  #under(caller: TreeCall | undefined): TreeCall[] {
-    return caller?.children ?? this.#roots;
-  }
-
-  /** Shows a call and those above it, if there is room. A caller that shows only some of its calls takes a row for the count. */
-  #show(call: TreeCall): void {
-    const path: TreeCall[] = [];
-    let cost = 0;
-    for (let step: TreeCall | undefined = call; step && !this.#shown.has(step); step = step.parent) {
-      if (this.#skipped.has(step) || path.push(step) > this.lines) return;
-      const [shown, all] = [this.#counts.get(step.parent) ?? 0, this.#under(step.parent).length];
-      cost += 1 + Number(shown + 1 < all) - Number(shown > 0);
-    }
-    if (cost > this.#left) return;
-    this.#left -= cost;
-    for (const step of path) {
-      this.#shown.add(step);
-      this.#counts.set(step.parent, (this.#counts.get(step.parent) ?? 0) + 1);
-    }
-  }
-
-  /** Shows a call and its callers. If they would take most of the lines, the middle ones are left out. */
-  showPath(call: TreeCall): void {
-    const path: TreeCall[] = [];
-    for (let step: TreeCall | undefined = call; step && !this.#shown.has(step); step = step.parent)
-      path.push(step);
-    const rows = path.reduce((sum, { parent }) => sum + Math.min(2, this.#under(parent).length), 0);
-    const kept = Math.max(1, Math.floor(this.#left / 12));
-    const [top, bottom] = [path.at(-kept), path[kept - 1]];
-    if (rows > this.#left && top && bottom && path.length > kept * 2 && this.#left > 4) {
-      this.#show(top);
-      for (const step of [...path.slice(kept, -kept), ...top.children]) this.#skipped.add(step);
-      this.#jumps.set(top, bottom);
-      this.#shown.add(bottom);
-      this.#left -= 2;
-    }
-    this.#show(call);
-  }
-
-  showAll(calls: TreeCall[]): void {
-    for (const call of calls) this.#show(call);
-  }
-
-  /** Shows all of them if they fit, and says whether they did. */
-  showWhole(calls: TreeCall[]): boolean {
-    const hidden = calls.filter((call) => !this.#shown.has(call));
-    const countRows = [...this.#counts].filter(([caller, shown]) => caller && shown < caller.children.length);
-    if (hidden.length + 1 <= this.#left + countRows.length && this.#jumps.size === 0) {
-      this.#left += this.lines;
-      this.showAll(hidden);
-      this.#left -= this.lines;
-      return true;
-    }
-    return false;
-  }
-
-  /** One call of each function, then one for each kind of result, then the first and last under each caller. */
-  showBest(calls: TreeCall[]): void {
-    const ordered = byWorth(calls);
-    const distinct = firstOfEach(ordered, ({ site }) => site).filter(({ site }) => !site.isGetter);
-    const latest = distinct.filter((call) => call.root === ordered[0]);
-    const callers = (some: TreeCall[]): TreeCall[] => some.filter(({ children }) => children.length > 0);
-    const bySite = [...groupBy(ordered, ({ site }) => site).values()];
-    for (const some of [callers(latest), latest, callers(distinct), distinct]) this.showAll(some);
-    this.showAll(ordered.filter(({ parent }) => !parent).slice(0, FEW));
-    this.showAll(bySite.flatMap((same) => firstOfEach(same, kindOfResult)));
-    const ends = new Set(
-      bySite
-        .flatMap((same) => [...groupBy(same, ({ parent }) => parent).values()])
-        .flatMap((same) => [...same.slice(0, FEW), ...same.slice(-FEW)]),
-    );
-    this.showAll(ordered.filter((call) => ends.has(call) && (!call.parent || this.#shown.has(call.parent))));
-  }
-
-  rows(): Row[] {
-    // A count of one call takes a row too.
-    for (const [caller, shown] of this.#counts)
-      if (shown + 1 === this.#under(caller).length) this.showAll(this.#under(caller));
-    const rows: Row[] = [];
-    const pending: (Row | [TreeCall, number])[] = [];
-    const queue = (caller: TreeCall | undefined, depth: number): void => {
-      const all = this.#under(caller);
-      const calls = all.filter((call) => !this.#shown.has(call));
-      const count = calls.reduce((sum, call) => sum + this.#sizeOf(call), 0);
-      for (const call of all.toReversed())
-        if (this.#shown.has(call)) pending.push([call, depth]);
-        else if (call === calls[0]) pending.push({ kind: "folded", depth, calls, count });
-    };
-    queue(undefined, 0);
-    for (let next; (next = pending.pop());) {
-      if (!Array.isArray(next)) {
-        rows.push(next);
-        continue;
-      }
-      const [call, depth] = next;
-      const jump = this.#jumps.get(call);
-      const hasRows = jump !== undefined || this.#counts.has(call);
-      rows.push({ kind: "call", depth, call, hasRows, inside: hasRows ? 0 : this.#sizeOf(call) - 1 });
-      if (jump)
-        pending.push([jump, depth + 2], {
-          kind: "levels",
-          depth: depth + 1,
-          count: jump.depth - call.depth - 1,
-        });
-      else if (hasRows) queue(call, depth + 1);
-    }
-    return rows;
-  }
-}
-
-/** The calls in which an error started, the latest first. */
-export function throwersIn(calls: TreeCall[]): TreeCall[] {
-  const isSource = (call: TreeCall): boolean =>
-    call.hasThrown && !call.children.some((inner) => inner.hasThrown && inner.error === call.error);
-  return earliest(calls.filter(isSource)).reverse();
-}
-
-/** The latest call in which an error with that message started. */
-export const throwerOf = (calls: TreeCall[], message: string): TreeCall | undefined =>
-  throwersIn(calls).find(({ error }) => error?.endsWith(message));
-
-/** Whether every call above it threw too. */
-export function escapes(call: TreeCall): boolean {
-  let step: TreeCall | undefined = call;
-  while (step?.hasThrown) step = step.parent;
-  return !step;
-}
-
-export const takesNaN = ({ parameters }: TreeCall): boolean =>
-  parameters.some(({ value }) => holdsNaN(value));
-
-/** The first call to give `NaN`, or else the first to be given it. */
-export const firstNaNIn = (calls: TreeCall[]): TreeCall | undefined =>
-  earliest(calls.filter(({ outcome }) => holdsNaN(outcome?.value)))[0] ?? calls.find(takesNaN);
+  | { kind: "folded"; depth: number; rows: Row[]; count: number; isEarlier: boolean }
+  /** The callers between two rows that are shown, outermost first. */
+  | { kind: "levels"; depth: number; rows: Row[] };
 
 /** What a report knows of a tree that the tree itself does not show. */
-export interface Priorities {
-  /** These keep their rows, and the paths to them. */
-  leads: TreeCall[];
-  /** A call of each function, with those that the passing tests also ran last. */
-  ranked: TreeCall[];
+export interface Focus {
+  /** These keep their rows, in this order. */
+  vital: Row[];
+  /** A call of each function, the most suspect first. */
+  ranked: Row[];
+  /** The calls that had no part in the failure, such as those of earlier assertions. */
+  aside: Set<Row>;
 }
 
-/** The rows of some calls, in at most `lines`. */
-export function fold(calls: TreeCall[], lines: number, priorities?: Priorities): Row[] {
-  const picker = new RowPicker(calls, lines);
-  const own = calls.filter(({ isInHook }) => !isInHook);
-  const inHooks = calls.filter(({ isInHook }) => isInHook);
-  const throwers = throwersIn(calls);
-  const vital = [
-    ...(priorities?.leads ?? []),
-    throwers.find(escapes),
-    firstNaNIn(calls),
-    calls.findLast(({ state }) => state === "running" || state === "waiting"),
-    throwers[0],
-  ];
-  for (const call of vital) if (call) picker.showPath(call);
-  const ordered = [...byWorth(own), ...byWorth(inHooks)];
-  picker.showAll(ordered.slice(0, 1));
-  const caught = ordered.filter(({ site }) => site.isCatch);
-  picker.showAll(firstOfEach(caught, ({ site }) => `${site.file}:${site.line}`).slice(0, MOST_CATCHES));
-  if (!picker.showWhole(own)) {
-    picker.showAll(priorities?.ranked ?? []);
-    const shallowFirst = ordered.toSorted(
-      (a, b) => Number(a.isInHook) - Number(b.isInHook) || a.depth - b.depth,
-    );
-    picker.showAll(firstOfEach(shallowFirst, ({ site }) => site.file));
-    picker.showAll(firstOfEach(throwers, ({ site }) => site));
-    picker.showBest(own);
-  } else if (!picker.showWhole(inHooks)) picker.showBest(inHooks);
-  return picker.rows();
+const firstOfEach = (rows: Row[], keyOf: (row: Row) => unknown): Row[] =>
+  [...groupBy(rows, keyOf).values()].map(([first]) => first as Row);
+
+const sizeOf = (rows: Row[]): number => rows.reduce((sum, { size }) => sum + size, 0);
+
+/** Whether a call only hands its arguments to its one callee, and that one's outcome back. */
+function onlyHandsOn({ children: [callee, other], values = [], result, error }: Row): boolean {
+  if (!callee || other || callee.site.kind) return false;
+  const looksOf = (list: Row["values"]): string => String(list?.map(lookOf));
+  return callee.error === error && lookOf(callee.result) === lookOf(result) && looksOf(callee.values) === looksOf(values);
+}
+
+/** A set of rows to show. Where the paths to two of them part, that caller is among them too. */
+class Selection {
+  constructor(
+    private readonly roots: Row[],
+    private readonly aside: Set<Row>,
+    readonly shown = new Set<Row>(),
+    /** The rows that are shown, and all of their callers. */
+    private readonly onPaths = new Set<Row>(),
+  ) {}
+
+  with(rows: Row[]): Selection {
+    const next = new Selection(this.roots, this.aside, new Set(this.shown), new Set(this.onPaths));
+    for (const row of rows) {
+      let step = row;
+      for (; !next.onPaths.has(step) && next.onPaths.add(step) && step.parent; step = step.parent);
+      next.shown.add(row).add(step);
+    }
+    return next;
+  }
+
+  #below(caller: Row | undefined, depth: number): { entries: Entry[]; hidden: number } {
+    const all = caller?.children ?? this.roots;
+    const others = all.filter((row) => !this.onPaths.has(row));
+    const isRepeat = others.length > 1 && others.every(({ site }) => site === others[0]?.site);
+    const hasLine = others.length > 0 && (!caller || (isRepeat && others.length < all.length));
+    const entries = all.flatMap((first): Entry[] => {
+      if (first === others[0] && hasLine) {
+        const isEarlier = others.every((row) => this.aside.has(row)) && all.indexOf(others.at(-1) as Row) === others.length - 1;
+        return [{ kind: "folded", depth, rows: others, count: sizeOf(others), isEarlier }];
+      }
+      if (!this.onPaths.has(first)) return [];
+      const levels: Row[] = [];
+      let row = first;
+      for (; !this.shown.has(row); row = row.children.find((child) => this.onPaths.has(child)) as Row) levels.push(row);
+      // One level takes a line either way.
+      const entry = { kind: "row", row: levels.length === 1 ? first : row, hasRows: false, hidden: 0 } as const;
+      return levels.length > 1 ? [{ kind: "levels", depth, rows: levels }, { ...entry, depth: depth + 1 }] : [{ ...entry, depth }];
+    });
+    return { entries, hidden: (hasLine ? 0 : sizeOf(others)) + (caller?.dropped ?? 0) };
+  }
+
+  entries(): Entry[] {
+    const all: Entry[] = [];
+    const pending = this.#below(undefined, 0).entries.reverse();
+    for (let entry; (entry = pending.pop());) {
+      all.push(entry);
+      if (entry.kind !== "row") continue;
+      const { entries, hidden } = this.#below(entry.row, entry.depth + 1);
+      Object.assign(entry, { hasRows: entries.length > 0, hidden });
+      for (const inner of entries.reverse()) pending.push(inner);
+    }
+    return all;
+  }
+}
+
+/** Tells apart the results that a reader would want to see each of: a number, `undefined`, `false`, `[]`. */
+const kindOfResult = ({ result, error, state }: Row): unknown =>
+  error?.name ?? state ?? `${result?.type} ${result?.style === "keyword" ? result.text : result?.items?.length === 0}`;
+
+/** The rows worth showing if not all fit, in groups, the best first. `rows` have the latest outermost call first. */
+function* candidatesIn(rows: Row[], { vital, ranked }: Focus): Generator<Row[]> {
+  const calls = rows.filter(({ site }) => !site.kind && !site.isGetter);
+  const bySite = ({ site }: Row): unknown => site;
+  yield firstOfEach(rows.filter(({ site }) => site.kind === "catch"), ({ site }) => `${site.file}:${site.line}`).slice(0, MOST_CATCHES);
+  yield rows.filter((row) => isOutside(row) && row.site.kind !== "await");
+  yield firstOfEach(rows.filter(isOutside), bySite);
+  yield ranked;
+  yield vital.flatMap((row) => firstOfEach(row.children.slice().reverse(), bySite).slice(0, FEW));
+  yield firstOfEach(calls, ({ site }) => site.file);
+  yield firstOfEach(throwersIn(rows), bySite);
+  yield firstOfEach(calls, bySite);
+  yield calls.filter(({ parent }) => !parent).slice(0, FEW);
+  const sameSite = [...groupBy(calls, bySite).values()];
+  yield sameSite.flatMap((same) => firstOfEach(same, kindOfResult));
+  // With something to look at, more calls of the same functions would only be in the way.
+  if (ranked.length > 0) return;
+  const sameCaller = sameSite.flatMap((same) => [...groupBy(same, ({ parent }) => parent).values()]);
+  yield sameCaller.flatMap((same) => [...same.slice(0, FEW), ...same.slice(-FEW)]);
+}
+
+/** The entries of a tree, in at most `lines`. `heightOf` says how many lines some entries take. */
+export function fold(all: Row[], lines: number, heightOf: (entries: Entry[]) => number, given?: Focus): Entry[] {
+  const { aside = new Set<Row>(), ranked = [] } = given ?? {};
+  const rows = all.filter((row) => !aside.has(row));
+  const throwers = throwersIn(rows);
+  const vital = [...(given?.vital ?? []), throwers.find(escapes), firstNaNIn(rows), rows.findLast(isOpen), throwers[0]].filter(
+    (row) => row !== undefined,
+  );
+  let selection = new Selection(all.filter(({ parent }) => !parent), aside);
+  const add = (some: Row[]): boolean => {
+    const next = some.length <= lines ? selection.with(some) : undefined;
+    const fits = next !== undefined && heightOf(next.entries()) <= lines;
+    if (fits) selection = next;
+    return fits;
+  };
+  const addMost = (some: Row[]): void => {
+    const wanted = some.filter((row) => !selection.shown.has(row));
+    let [done, tries] = [0, MOST_TRIES];
+    for (let count = wanted.length; done < wanted.length && tries > 0;) {
+      if (add(wanted.slice(done, done + count))) done += count;
+      else if (count > 1) count = Math.ceil(count / 2);
+      else [done, tries] = [done + 1, tries - 1];
+    }
+  };
+  const isLink = (row: Row | undefined): boolean => row?.parent !== undefined && onlyHandsOn(row) && !vital.includes(row);
+  const isInChain = (row: Row): boolean => isLink(row) && (isLink(row.parent) || isLink(row.children[0]));
+  const whole = (some: Row[]): Row[] => (lines === Infinity ? some : some.filter((row) => !isInChain(row)));
+  if (add([...vital, ...whole(rows)])) return selection.entries();
+  // What a test checked last is likeliest to be what failed, and what its hooks did least likely.
+  const ordered = rows
+    .slice()
+    .sort((a, b) => Number(a.isInHook ?? 0) - Number(b.isInHook ?? 0) || b.root.startedAt - a.root.startedAt || a.depth - b.depth);
+  addMost([...vital, ...ordered.slice(0, 1)]);
+  if (selection.shown.size === 0) selection = selection.with([...vital, ...ordered].slice(0, 1));
+  add(whole(rows.filter(({ isInHook }) => !isInHook)));
+  for (const group of candidatesIn(whole(ordered), { vital, ranked, aside })) addMost(group);
+  return selection.entries();
 }

@@ -3,46 +3,50 @@ import { host } from "../host/index.js";
 import { currentContext, type Context } from "../output/context.js";
 import { currentOwner, perOwner, type Owner } from "../output/owner.js";
 import { isOn, reportOwnError } from "../output/print.js";
-import { countFor, hasRoom, isWorthDescribing, stopCountdown, UNLIMITED, type Countdown } from "./budget.js";
-import { countsOfProgram, PrintedTree } from "./printed-tree.js";
-import { CallRecorder, InlineRecorder, listeners, type Branching } from "./recorder.js";
-import { CallTree, type Way } from "./tree.js";
+import { counterFor, hasRoom, isWorthDetail, stopCountdown, UNLIMITED, type Countdown } from "./budget.js";
+import { Counter } from "./counter.js";
+import { countersOfProgram, PrintedTree } from "./printed-tree.js";
+import { CallRecorder, isNamed, listeners } from "./recorder.js";
+import { CallTree, type TreeCall } from "./tree.js";
 
-/** In each test, this many calls of a changed function get steps. Later calls get them only if their values are described. */
-const MOST_WITH_STEPS = 50;
+/** Under `--watch`, a call whose caller has ended is linked to it only up to this depth. A function may schedule itself for ever. */
+const DEEPEST_UNKEPT = 8;
 
 /** An owner whose calls wait in a tree. Any other's are printed as they come. */
 export interface TreeOwner extends Owner {
   readonly keepsCalls: boolean;
   /** Whether later tests may use what it starts, as they do a server of `beforeAll`. */
   readonly isShared: boolean;
-  /** Whether its calls are hardly ever printed, so that few are worth describing. */
-  readonly isRarelyShown: boolean;
 }
 
 export const treeOf = perOwner((owner) => new CallTree(owner));
 
-/** Has the calls that are followed only so that `--watch` can name them. It keeps none. */
+/** A placeholder tree for `--watch`, which needs to know the running function. It stores no calls. */
 const UNKEPT = new CallTree(undefined);
 UNKEPT.release();
 
-function callerIn(context: Context, name: string): CallRecorder | undefined {
-  const [caller, callee] = listeners.awaited ?? [];
-  listeners.awaited = undefined;
-  return caller && (name === callee || name.endsWith(`.${callee}`))
-    ? caller
-    : (context.call as CallRecorder | undefined);
+function callerIn(context: Context, site: FunctionSite): CallRecorder | undefined {
+  const { awaited } = listeners;
+  if (awaited) listeners.awaited = undefined;
+  return awaited && isNamed(site, awaited[1]) ? awaited[0] : (context.call as CallRecorder | undefined);
 }
 
-function isRunning(site: FunctionSite, from: CallRecorder | undefined): boolean {
+function isRunning(site: FunctionSite, from: TreeCall | undefined): boolean {
   for (let call = from; call?.state === "running"; call = call.parent) if (call.site === site) return true;
   return false;
 }
 
-/** One function of a call tree. Generated code uses `left` and `enter`, so they keep their names in every release. */
-export class FunctionProbe implements Countdown, Branching {
+/** The tree that a row joins if it starts now. Work that outlives its tree has none. */
+export function treeFor(context: Context, owner = currentOwner(context) as TreeOwner | undefined): CallTree | undefined {
+  const caller = context.call as CallRecorder | undefined;
+  const tree = owner?.keepsCalls ? treeOf(owner) : ((caller?.tree ?? context.tree) as CallTree | undefined);
+  return tree?.isReleased || owner?.isOpen === false ? undefined : tree;
+}
+
+/** One function of a call tree. Instrumented code uses `left`, `counter` and `enter`, so they are a stable API. */
+export class FunctionProbe implements Countdown {
   left = UNLIMITED;
-  #ways: Way[] | undefined;
+  counter: Counter | undefined = undefined;
   #isReached = false;
 
   constructor(
@@ -50,14 +54,7 @@ export class FunctionProbe implements Countdown, Branching {
     private readonly enclosing?: FunctionSite,
   ) {}
 
-  get ways(): Way[] {
-    const { site } = this;
-    return (this.#ways ??= (site.branches ?? []).flatMap((_, branch) =>
-      [false, true].map((isTrue) => ({ site, branch, isTrue })),
-    ));
-  }
-
-  enter(values: unknown[]): CallRecorder | InlineRecorder | undefined {
+  enter(values: unknown[]): CallRecorder | Counter | undefined {
     try {
       return this.#enter(values);
     } catch (error) {
@@ -66,56 +63,50 @@ export class FunctionProbe implements Countdown, Branching {
     }
   }
 
-  #enter(values: unknown[]): CallRecorder | InlineRecorder | undefined {
+  #enter(values: unknown[]): CallRecorder | Counter | undefined {
     const { site, enclosing } = this;
     if (!this.#isReached && site.probe) host.notePlace(site.probe.place, "held");
     this.#isReached = true;
     this.left = UNLIMITED;
     if (!isOn(site)) return undefined;
     const context = currentContext();
-    const caller = callerIn(context, site.function);
-    if (caller && enclosing && isRunning(enclosing, caller)) return new InlineRecorder(caller, this);
-    listeners.onSwitch?.(caller);
+    const caller = callerIn(context, site);
     const owner = currentOwner(context) as TreeOwner | undefined;
-    const call =
-      (owner?.isOpen !== false &&
-        (owner?.keepsCalls || !site.probe?.isSilent) &&
-        this.#record(context, caller, owner)) ||
-      (site.probe?.isWatching ? new CallRecorder(this, UNKEPT, caller, context, context.owner) : undefined);
-    return call?.start(values);
+    const isInline = caller && enclosing && isRunning(enclosing, caller);
+    if (!isInline) listeners.onSwitch?.(caller?.row);
+    const isRecorded = owner?.isOpen !== false && (owner?.keepsCalls || !site.probe?.isSilent);
+    const recorder = isRecorded ? this.#record(context, caller, owner, isInline === true) : undefined;
+    if (recorder instanceof CallRecorder) return recorder.start(values);
+    if (isInline || !site.probe?.isWatching) return recorder;
+    const isLinked = caller?.state !== "ended" || caller.depth < DEEPEST_UNKEPT;
+    const counter = recorder ?? new Counter(site, undefined);
+    return new CallRecorder(counter, UNKEPT, isLinked ? caller : undefined, context, context.owner).start(values);
   }
 
-  /** Makes the recorder for a call, unless its tree has no room for it. */
-  #record(
-    context: Context,
-    caller: CallRecorder | undefined,
-    owner: TreeOwner | undefined,
-  ): CallRecorder | undefined {
+  /** Makes the recorder for a call. If it gets no row, that is its function's counter. */
+  #record(context: Context, caller: CallRecorder | undefined, owner: TreeOwner | undefined, isInline: boolean): CallRecorder | Counter {
     const { site } = this;
-    const joined = owner?.keepsCalls
-      ? treeOf(owner)
-      : ((caller?.tree ?? context.tree) as CallTree | undefined);
-    // Work that outlives its tree starts another.
-    const tree = joined?.isReleased ? undefined : joined;
-    const count = countFor(site, tree?.counts ?? countsOfProgram);
-    if (!hasRoom(count, tree)) {
-      count.counted++;
+    const tree = treeFor(caller === context.call ? context : { ...context, call: caller }, owner);
+    const counter = counterFor(site, tree?.counters ?? countersOfProgram, tree?.owner && tree);
+    if (!site.isTestBody && (isInline || !hasRoom(counter, tree))) {
+      counter.host = isInline ? (caller as CallRecorder) : null;
+      if (hasRoom(counter, tree)) return (counter.recorded++, counter.recent++, counter);
+      counter.counted++;
       // A test or a request that runs beside this one has a bound of its own.
-      if ((owner?.isAlone ?? !context.tree) && !site.probe?.isWatching) stopCountdown(this, count);
-      return undefined;
+      if ((owner?.isAlone ?? !context.tree) && !site.probe?.isWatching) stopCountdown(this, counter);
+      return counter;
     }
-    count.recorded++;
-    const parent = caller?.tree === tree ? caller : undefined;
+    counter.recorded++;
+    counter.recent++;
     const call = new CallRecorder(
-      this,
+      counter,
       tree ?? new PrintedTree(),
-      parent,
+      caller?.tree === tree ? caller : undefined,
       context,
       owner?.isShared ? context.owner : owner,
     );
-    if (!parent) call.isInHook = owner?.isInHook() ?? false;
-    call.isDescribed = isWorthDescribing(count, call, call.tree, owner?.isRarelyShown === true);
-    call.wantsSteps = call.isDescribed || count.recorded <= MOST_WITH_STEPS;
+    if (!call.parent) call.isInHook = owner?.isInHook() ?? false;
+    call.isDetailed = isWorthDetail(counter, call.tree);
     return call;
   }
 }

@@ -1,3 +1,4 @@
+import { NO_RECORDING } from "../../protocol/recording.js";
 import type { FunctionSite } from "../../syntax/sites/site.js";
 import { host } from "../host/index.js";
 import { after } from "../host/timer.js";
@@ -6,26 +7,29 @@ import { runOutside } from "../output/context.js";
 import { atExit } from "../output/exit.js";
 import { print } from "../output/print.js";
 import { settings } from "../output/settings.js";
-import { holdsNaN } from "../trace/preview.js";
 import { Pending, QUIET, submit, type Finished } from "../trace/schedule.js";
-import { countedText, MOST_CALLS, resumeCountdowns } from "./budget.js";
-import { treeEntry } from "./record.js";
-import { CallTree, type CallCount, type TreeCall } from "./tree.js";
+import { countedIn, MOST_CALLS, resumeCountdowns } from "./budget.js";
+import { holdsNaN } from "./copy.js";
+import type { Counter } from "./counter.js";
+import { packCalls } from "./pack.js";
+import { countedText, treeEntry } from "./record.js";
+import { unpackRows } from "./rows.js";
+import { CallTree, type TreeCall } from "./tree.js";
 
 /** A tree that has not ended after this many milliseconds prints as far as it has got. Later calls start other trees. */
 const PATIENCE = 3000;
 
 /** The trees that belong to no test and no request share one bound. */
-export const countsOfProgram = new Map<FunctionSite, CallCount>();
+export const countersOfProgram = new Map<FunctionSite, Counter>();
 
 function warnOfCounted(): void {
   resumeCountdowns();
-  const text = countedText([...countsOfProgram]);
+  const text = countedText(countedIn(countersOfProgram.values()));
   if (text)
     warn(
-      `a wide place follows ${MOST_CALLS.toLocaleString("en")} calls of each function. It left out ${text}.`,
+      `a wide place follows ${MOST_CALLS.toLocaleString("en")} calls of each function, and fewer in a very large tree. It left out ${text}.`,
     );
-  countsOfProgram.clear();
+  countersOfProgram.clear();
 }
 
 class PendingTree extends Pending {
@@ -65,7 +69,7 @@ export class PrintedTree extends CallTree implements Finished {
 
   /** A tree with a `heading` is a request's. It stays open until its `end`, and has a bound of its own. */
   constructor(public heading?: string) {
-    super(undefined, heading ? new Map() : countsOfProgram);
+    super(undefined, heading ? new Map() : countersOfProgram);
     if (heading) this.open++;
   }
 
@@ -74,7 +78,7 @@ export class PrintedTree extends CallTree implements Finished {
   }
 
   get isNotable(): boolean {
-    return this.calls.some(({ error, outcome }) => error !== undefined || holdsNaN(outcome?.value));
+    return this.calls.some(({ error, result }) => error !== undefined || holdsNaN(result));
   }
 
   override add(call: TreeCall): void {
@@ -111,14 +115,18 @@ export class PrintedTree extends CallTree implements Finished {
   #print(calls: TreeCall[]): void {
     const [{ site }] = calls as [TreeCall];
     if (site.probe && calls.length > settings().lines) host.notePlace(site.probe.place, "folded");
-    const entries: Parameters<typeof print>[1] = (output) => [
-      treeEntry(calls, output, { heading: this.heading }),
-    ];
-    print(site, entries, calls.findLast(({ error }) => error)?.error);
+    const entries: Parameters<typeof print>[1] = (output) => {
+      const { rows } = unpackRows({ ...NO_RECORDING, ...packCalls(calls, [], output) });
+      return [treeEntry(rows, output, { heading: this.heading })];
+    };
+    const error = calls.findLast((call) => call.error)?.error;
+    print(site, entries, error && `${error.name}: ${error.message}`);
   }
 
   print(): void {
-    this.#print(this.calls);
+    this.#print([...this.calls, ...(this.waits ?? [])]);
+    // An outermost call that still waits prints again when it ends.
+    this.calls = this.calls.filter(({ depth, state }) => depth > 0 || state === "ended");
     this.discard();
   }
 

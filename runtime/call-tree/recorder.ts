@@ -1,25 +1,20 @@
-import type { FunctionSite } from "../../syntax/sites/site.js";
-import { ABSENT } from "../diff/mirror.js";
 import { host } from "../host/index.js";
 import { hasReadableSlots, isObject } from "../inspect/core/reflect.js";
 import { currentContext, enterContext, type Context } from "../output/context.js";
 import { reportOwnError, safely } from "../output/print.js";
-import { Call, noteOf, remark, tick, type CallState } from "../trace/call.js";
-import type { Preview } from "../trace/preview.js";
-import { NOT_FOLLOWED, type CallTree, type TreeCall, type Way } from "./tree.js";
-import { errorText, isHandedOn, keep, thenableOf, wantsData, type ReadCounts } from "./values.js";
+import { tick, type CallState } from "../trace/call.js";
+import { AFTER_CALL, AT_ASSERTION, renew } from "./budget.js";
+import { Copier } from "./copy.js";
+import { addCatchRow, cannotIterate, type Counter } from "./counter.js";
+import { thrownOf } from "./thrown.js";
+import { TreeCall, type CallTree } from "./tree.js";
+import { inContext, isLazy, Wait } from "./waits.js";
 
-// Generated code calls the methods of a recorder from `waits` on, so they keep their names in every release.
+// The methods from `starts` on are called by instrumented code, so they are a stable API.
 
 const NONE: never[] = [];
-/** A call with more rows under it than this gets no more for the errors that it catches. */
-const MOST_CAUGHT = 10_000;
-
-/** A function's site, with the two ways of each of its branches. */
-export interface Branching {
-  readonly site: FunctionSite;
-  readonly ways: Way[];
-}
+/** A call gets at most so many rows for the errors that it catches, and for its awaits. */
+const MOST_OWN_ROWS = 2000;
 
 export const listeners: {
   /** Hears that control is about to pass to other code. It is given the call that was running until now, if any. */
@@ -28,65 +23,80 @@ export const listeners: {
   awaited?: [caller: CallRecorder, callee: string];
 } = {};
 
-/** Records one call: its arguments, when it is running, which branches it takes, and what it comes to. */
-export class CallRecorder extends Call<FunctionSite> implements TreeCall {
-  declare readonly children: TreeCall[];
-  declare readonly parent: CallRecorder | undefined;
-  declare readonly root: TreeCall;
-  error: string | undefined = undefined;
-  isDescribed = false;
-  /** Whether it should get steps, if its function has been changed. */
-  wantsSteps = false;
-  readonly #context: Context;
+export const isNamed = ({ function: name }: TreeCall["site"], callee: string | undefined): boolean =>
+  name === callee || name.endsWith(`.${callee}`);
+
+/** Records one call: its arguments, when it is running, what it waits for, which branches it takes, and what it comes to. */
+export class CallRecorder extends TreeCall {
+  isDetailed = false;
+  /** The call that was running when it started, which may be the body of a test. */
+  #caller: CallRecorder | undefined;
+  #lastChild: CallRecorder | undefined = undefined;
+  readonly #context: { -readonly [Field in keyof Context]: Context[Field] };
   /** The context to go back to when it stops running. */
   #outer: Context;
-  /** Its arguments and how they looked, until it ends. */
   #arguments: unknown[] = NONE;
-  #previews: Preview[] = NONE;
+  #wait: Wait | undefined = undefined;
+  /** A wait that has thrown, until the error reaches a probe. */
+  #rejected: Wait | undefined = undefined;
+  /** What the latest of its calls to settle has given or thrown. */
+  #handed: unknown = undefined;
+  #isLazy = false;
+  #hasThrown = false;
+  #ownRows = 0;
+  #since = 0;
+  #assertedFrom = 0;
+  #subject: [unknown] | undefined = undefined;
 
   /** `owner` is what the work that it starts belongs to. */
   constructor(
-    private readonly branching: Branching,
+    readonly counter: Counter,
     readonly tree: CallTree,
-    parent: CallRecorder | undefined,
+    caller: CallRecorder | undefined,
     outer: Context,
     owner: object | undefined,
   ) {
-    super(branching.site, parent);
+    super(counter.site, caller?.row);
+    this.#caller = caller;
     this.#outer = outer;
-    this.#context = { owner, span: outer.span, call: this, tree: outer.tree };
-    tree.defers ||= branching.site.defers === true;
+    this.#context = { owner, span: outer.span, call: this, tree: outer.tree, wait: undefined };
+    tree.defers ||= counter.site.defers === true;
   }
 
-  get #reads(): ReadCounts | undefined {
-    return this.isDescribed ? this.tree.reads : undefined;
+  /** The row that its calls go under. */
+  get row(): TreeCall | undefined {
+    return this.site.isTestBody ? this.parent : this;
   }
 
   start(given: unknown[]): this {
-    const { parent, site, isDescribed } = this;
-    this.#arguments = given;
-    this.#previews = given.map((value) => keep(value, site, this.#reads));
-    this.parameters = this.#previews.map((preview, index) => {
-      const name = site.parameters[index] ?? "";
-      const above =
-        isDescribed && name && isObject(given[index]) ? (parent?.site.parameters.indexOf(name) ?? -1) : -1;
-      const isSame =
-        parent &&
-        above >= 0 &&
-        parent.#arguments[above] === given[index] &&
-        isHandedOn(preview, parent.#previews[above]);
-      return noteOf("parameter", name, isSame && !wantsData() ? ABSENT : preview);
-    });
-    if (isDescribed) this.tree.described++;
-    if (!this.tree.isReleased) this.tree.add(this);
-    this.tree.open++;
+    const { site, tree } = this;
+    const caller = this.#caller;
+    if (caller?.state === "running") caller.#lastChild = this;
+    if (!site.isTestBody && !tree.isReleased) {
+      const copier = new Copier(site, this.isDetailed);
+      this.#arguments = given;
+      this.values = given.map((value) => copier.keep(value));
+      for (let index = 0; caller && index < given.length; index++) {
+        const above = isObject(given[index]) ? caller.site.parameters.indexOf(site.parameters[index] || " ") : -1;
+        if (above >= 0 && caller.#arguments[above] === given[index]) this.handedOn |= 1 << index;
+      }
+      this.bytes += copier.bytes;
+      if (tree.isTimed) this.#since = host.now();
+      tree.add(this);
+    }
+    tree.open++;
     enterContext(this.#context);
     return this;
   }
 
+  override release(): void {
+    super.release();
+    this.#caller = this.#lastChild = undefined;
+  }
+
   #leave(state: CallState, callee?: string): void {
     if (this.state === "running") {
-      listeners.onSwitch?.(this);
+      listeners.onSwitch?.(this.row);
       enterContext(this.#outer);
     }
     if (this.state === "paused") this.tree.open++;
@@ -95,7 +105,80 @@ export class CallRecorder extends Call<FunctionSite> implements TreeCall {
     listeners.awaited = callee ? [this, callee] : undefined;
   }
 
-  /** An `await` starts. */
+  #resume(): void {
+    if (this.state === "paused") this.tree.open++;
+    if (this.state !== "running") {
+      this.#outer = currentContext();
+      listeners.onSwitch?.((this.#outer.call as CallRecorder | undefined)?.row);
+    }
+    this.state = "running";
+    enterContext(this.#wait?.context ?? this.#context);
+  }
+
+  /** An error has reached this call. Its wait may have thrown it, or a call that had no room on the stack to say so. */
+  #receive(error: unknown): void {
+    const wait = this.#rejected ?? (this.state === "waiting" ? this.#wait : undefined);
+    this.#wait = this.#rejected = undefined;
+    wait?.reject(error, this.#handed === error);
+    const record = this.#lastChild && thrownOf(error, this.tree, this.#subject);
+    for (let call = this.#lastChild; record && call; call = call.#lastChild) {
+      if (call.state !== "running" && (!call.#hasThrown || call.error)) break;
+      call.error = record;
+      call.#hasThrown = true;
+      if (call.state === "running") call.#settle(undefined);
+    }
+  }
+
+  /** An expression that the function will wait for is about to be evaluated. `index` is -1 if it gets no row. */
+  starts(index: number): void {
+    this.#lastChild = undefined;
+    this.#wait = new Wait(this.site.waits?.[index], this.tree, this.#wait, this.#context);
+    if (this.state === "running") enterContext(this.#wait.context);
+  }
+
+  /** An `await` starts. Gives what to wait for. */
+  awaits(value: unknown): unknown {
+    const wait = this.#wait;
+    try {
+      const isOwnCall = this.#lastChild && isNamed(this.#lastChild.site, wait?.site?.[2]);
+      const lazy = isObject(value) && isLazy(value);
+      if ((lazy || !isOwnCall) && this.#ownRows++ < MOST_OWN_ROWS) wait?.start(value, this.site, this.row);
+      return lazy && wait ? inContext(value, wait.context) : value;
+    } catch (error) {
+      reportOwnError(error);
+      return value;
+    } finally {
+      this.#leave("waiting");
+    }
+  }
+
+  /** An async function is about to return the result of a call. Gives what to return. */
+  gives(value: unknown): unknown {
+    const wait = this.#wait;
+    this.#wait = undefined;
+    this.#resume();
+    if (!wait || !isObject(value) || !isLazy(value)) return value;
+    return inContext(value, wait.context, (isRejected, outcome) => this.#isLazy && this.#settleLater(isRejected, outcome));
+  }
+
+  /** The call goes on after an `await` or a `yield`, which has given a value. */
+  resumes(value: unknown): void {
+    try {
+      const wait = this.state === "waiting" ? this.#wait : undefined;
+      if (wait) this.#wait = wait.outer;
+      this.#resume();
+      wait?.resolve(value, value !== undefined && Object.is(value, this.#handed), this.site.isTestBody === true);
+      this.#handed = undefined;
+    } catch (error) {
+      reportOwnError(error);
+    }
+  }
+
+  cannotIterate(value: unknown): boolean {
+    return cannotIterate(value);
+  }
+
+  /** The call is suspended where no probe can go round the expression, as by `for await`. */
   waits(callee?: string): void {
     this.#leave("waiting", callee);
   }
@@ -106,126 +189,104 @@ export class CallRecorder extends Call<FunctionSite> implements TreeCall {
     this.tree.noteEnd?.(this);
   }
 
-  /** The call resumes after an `await` or a `yield`. */
+  /** The call is running, whether or not it was: after such a wait, and as a `catch` or a `finally` starts. */
   back(): void {
-    if (this.state === "paused") this.tree.open++;
-    if (this.state !== "running") {
-      this.#outer = currentContext();
-      listeners.onSwitch?.(this.#outer.call as TreeCall | undefined);
-    }
-    this.state = "running";
-    enterContext(this.#context);
+    if (this.state === "waiting") this.#rejected ??= this.#wait;
+    this.#wait = undefined;
+    this.#resume();
   }
 
-  /** The condition of a branch has been evaluated. `of` is given for a callback that has no row of its own. */
-  took(value: unknown, branch: number, of = this.branching): void {
-    if (!this.tree.isReleased) this.tree.ways.set(of.ways[branch * 2 + (value ? 1 : 0)] as Way, this);
+  /** The condition of a branch has been evaluated. */
+  took(value: unknown, branch: number): void {
+    this.counter.took(value, branch, this);
+  }
+
+  asserts(): void {
+    this.#assertedFrom = tick();
+    renew(this.tree, AT_ASSERTION);
+  }
+
+  /** `expect` is about to be given a value. */
+  expects(subject: unknown): void {
+    this.#subject = [subject];
+  }
+
+  /** An assertion has passed. */
+  asserted(): void {
+    this.tree.noteAssertion(this.#assertedFrom || tick());
+    this.#assertedFrom = 0;
+    this.#subject = undefined;
   }
 
   /** A `catch` block starts. The error becomes a row. */
-  caught(error: unknown, branch: number, of = this.branching): void {
+  caught(error: unknown, branch: number): void {
     try {
-      this.took(true, branch, of);
-      if (this.tree.isReleased || this.children.length > MOST_CAUGHT) return;
-      const { file, probe, branches } = of.site;
-      const site = {
-        file,
-        probe,
-        line: branches?.[branch]?.[0],
-        function: "catch",
-        parameters: [],
-        isCatch: true,
-      };
-      const row = new Call<FunctionSite>(site, this) as TreeCall;
-      row.error = errorText(error) ?? "an error";
-      row.outcome = remark(`caught ${row.error}`);
-      row.state = "ended";
-      row.endedAt = tick();
-      this.tree.add(row);
-    } catch (own) {
-      reportOwnError(own);
+      this.took(true, branch);
+      this.#receive(error);
+      if (this.#ownRows++ < MOST_OWN_ROWS) addCatchRow(this.tree, this.site, branch, error, this.row);
+    } catch (failure) {
+      reportOwnError(failure);
     }
-  }
-
-  #noteThrow(text: string | undefined): void {
-    this.error = text;
-    this.outcome = noteOf("threw", `threw ${text ?? "an error"}`, ABSENT);
   }
 
   threw(error: unknown): void {
     try {
-      const text = errorText(error);
-      this.#noteThrow(text);
-      // At the end of the stack, a call has no room to describe its error, or even to say that it has ended.
-      const isLost = (call: TreeCall | undefined): call is CallRecorder =>
-        call !== undefined && (call.state === "running" || (call.hasThrown && call.error === undefined));
-      for (let call = this.children.at(-1); text !== undefined && isLost(call); call = call.children.at(-1)) {
-        call.#noteThrow(text);
-        if (call.state === "running") call.#settle(undefined);
-      }
-    } catch (own) {
-      reportOwnError(own);
+      this.#hasThrown = true;
+      this.error = thrownOf(error, this.tree, this.#subject);
+      if (this.site.isTestBody && this.error) this.tree.escaped = this.error;
+      if (this.#caller) this.#caller.#handed = error;
+      this.#receive(error);
+    } catch (failure) {
+      reportOwnError(failure);
     }
   }
 
   ends(value?: unknown): void {
     try {
       this.#leave("waiting");
-      this.#arguments = this.#previews = NONE;
+      this.#arguments = NONE;
       this.#outer = this.#context;
-      if (this.hasThrown || !isObject(value) || !this.#watch(value)) this.#settle(value);
-    } catch (own) {
-      reportOwnError(own);
+      this.#handed = this.#wait = this.#rejected = undefined;
+      if (this.#hasThrown || !isObject(value) || !this.#follow(value)) this.#settle(value);
+    } catch (error) {
+      reportOwnError(error);
     }
   }
 
-  /** Says whether the value is a promise whose result will be recorded. */
-  #watch(value: object): boolean {
+  #settleLater(isRejected: boolean, outcome: unknown): void {
+    if (this.state === "ended") return;
+    if (isRejected) this.threw(outcome);
+    safely(() => this.#settle(outcome));
+  }
+
+  /** Says whether the value is a promise, or a lazy value that `gives` has seen, whose result will be recorded. */
+  #follow(value: object): boolean {
+    if (this.site.isAsync && isLazy(value)) return (this.#isLazy = this.site.waits !== undefined);
     return (
-      (this.isDescribed || this.site.isAsync === true) &&
+      (this.isDetailed || this.site.isAsync === true) &&
       host.kindOf(value) === "Promise" &&
       hasReadableSlots(value) &&
-      host.watchPromise(value as Promise<unknown>, (rejected, outcome) => {
-        if (rejected) this.threw(outcome);
-        safely(() => this.#settle(outcome));
-      })
+      !isLazy(value) &&
+      host.watchPromise(value as Promise<unknown>, (isRejected, outcome) => this.#settleLater(isRejected, outcome))
     );
   }
 
   #settle(value: unknown): void {
     const { tree, site } = this;
-    if (site.isOpaque) this.outcome = NOT_FOLLOWED;
-    else if (!this.hasThrown && site.returns && (!tree.isReleased || this.depth === 0))
-      this.outcome = noteOf(
-        "returned",
-        "",
-        (site.isAsync && thenableOf(value)) || keep(value, site, this.#reads),
-      );
-    this.state = "ended";
-    this.endedAt = tick();
+    const caller = this.#caller;
+    const hasResult = !this.#hasThrown && site.returns && !site.isOpaque && !site.isTestBody;
+    if (hasResult && (!tree.isReleased || (this.depth === 0 && !tree.owner))) {
+      const copier = new Copier(site, this.isDetailed);
+      this.result = copier.keep(value);
+      if (isObject(value) && tree.owner && !(tree.makers ??= new WeakMap()).has(value)) tree.makers.set(value, this.startedAt);
+      if (copier.bytes > 0) tree.grow(this, copier.bytes);
+    }
+    if (hasResult && caller?.state === "waiting") caller.#handed = value;
+    if (this.#since) this.milliseconds = host.now() - this.#since;
+    this.#subject = undefined;
+    this.end();
     tree.open--;
+    if (this.depth === 0) renew(tree, AFTER_CALL);
     tree.noteEnd?.(this);
-  }
-}
-
-/** Stands in for the recorder of a callback that runs while the function round it does. Its branches are that call's. */
-export class InlineRecorder {
-  constructor(
-    private readonly host: CallRecorder,
-    private readonly branching: Branching,
-  ) {}
-
-  waits(): void {}
-  yields(): void {}
-  back(): void {}
-  threw(): void {}
-  ends(): void {}
-
-  took(value: unknown, branch: number): void {
-    this.host.took(value, branch, this.branching);
-  }
-
-  caught(error: unknown, branch: number): void {
-    this.host.caught(error, branch, this.branching);
   }
 }

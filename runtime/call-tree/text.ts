@@ -1,137 +1,135 @@
-import type { Site } from "../../syntax/sites/site.js";
 import type { Output } from "../output/output.js";
 import { escapeLine } from "../render/escape.js";
-import { CallRow, cutIn, foldedText, widthIn } from "../trace/call-row.js";
-import { readsOf } from "../trace/preview.js";
-import type { Row } from "./fold.js";
-import type { TreeCall } from "./tree.js";
+import { cutIn, foldedText, widthIn, wrapped } from "../trace/line-text.js";
+import type { Entry } from "./fold.js";
+import {
+  callText,
+  countText,
+  durationText,
+  errorText,
+  parametersText,
+  placeText,
+  resultText,
+  type RowStyle,
+} from "./row-text.js";
+import { hasThrown, type Row, type RowError } from "./rows.js";
+
+// Lays out the entries of a tree, with the places in a column. A row that does not fit goes on to further lines.
 
 /** Past this, rows are indented no further, and start with their depth. */
-const DEEPEST = 12;
+const DEEPEST = 8;
 const MOST_NAMED = 6;
-/** However long its place is, a row keeps this share of the width. */
-const LEAST_SHARE = 0.4;
+const CONTINUATION = "    ";
 
-/** As `--trace` takes it. */
-export const placeOf = ({ file, line, column, needsColumn }: Site & { needsColumn?: true }): string =>
-  escapeLine([file, line, needsColumn && column].filter(Boolean).join(":"));
-
-/** `… 40 more calls: parse, rate` */
-export function remarkOf(row: Exclude<Row, { kind: "call" }>): string {
-  if (row.kind === "levels") return foldedText(row.count, "level");
-  const names = [...new Set(row.calls.map(({ site }) => site.function))];
-  const where = row.calls.every(({ isInHook }) => isInHook) && row.depth === 0 ? " in hooks" : "";
-  return `${foldedText(row.count, "call")}${where}: ${escapeLine(names.slice(0, MOST_NAMED).join(", "))}${names.length > MOST_NAMED ? ", …" : ""}`;
+export interface TreeStyle extends RowStyle {
+  isChanged?(row: Row): boolean;
+  /** The error whose message the report has given above the tree. */
+  told?: RowError;
 }
 
-/** Some text in lines of at most `room` columns, broken at spaces where it has them. */
-export function wrapped(text: string, room: number, output: Output): string[] {
-  const lines: string[] = [];
-  for (let rest = text; rest;) {
-    let end = Math.min(rest.length, Math.max(room, 10));
-    while (end > 10 && widthIn(rest.slice(0, end), output) > room) end--;
-    const space = end < rest.length ? rest.lastIndexOf(" ", end) : -1;
-    if (space > end / 2) end = space;
-    lines.push(rest.slice(0, end));
-    rest = rest.slice(end).trimStart();
-  }
-  return lines;
+/** `… 40 more calls: parse, rate` */
+export function remarkOf(entry: Exclude<Entry, { kind: "row" }>): string {
+  const { rows } = entry;
+  const names = [...new Set(rows.filter(({ site }) => !site.kind).map(({ site }) => escapeLine(site.function)))];
+  const list = names.slice(0, MOST_NAMED).join(", ") + (names.length > MOST_NAMED ? ", …" : "");
+  if (entry.kind === "levels") return `${foldedText(rows.length, "level")}: ${list}`;
+  if (entry.depth > 0 && names.length === 1) return `… ${countText(rows.length, "call")} of ${list}`;
+  const where = entry.depth === 0 && rows.every(({ isInHook }) => isInHook) ? " in hooks" : "";
+  const count = entry.isEarlier ? `… ${countText(rows.length, "earlier call")}` : foldedText(entry.count, "call");
+  return `${count}${where}${list && `: ${list}`}`;
 }
 
 interface Line {
   painted: string;
   width: number;
-  place: string;
+  place?: string;
 }
 
-class TreeText {
-  readonly lines: Line[] = [];
-  readonly #shown: Set<TreeCall>;
-  /** The errors whose messages have been shown whole. */
-  readonly #told = new Set<string>();
+export class TreeText {
+  /** The text of each row's call, without and with the caller's row above it, and of its result. */
+  readonly #texts = new Map<Row, [string, string, string]>();
 
   constructor(
-    rows: Row[],
     private readonly output: Output,
-    private readonly isChanged?: (call: TreeCall) => boolean,
-  ) {
-    this.#shown = new Set(rows.flatMap((row) => (row.kind === "call" ? row.call : [])));
-    for (const row of rows) {
-      const lead = this.#lead(row.depth, row.kind === "levels" || (row.kind === "call" && row.hasRows));
-      if (row.kind === "call") this.#addCall(row, lead);
-      else
-        this.#addPlain(output.paint("note", lead + cutIn(remarkOf(row), output.width - lead.length, output)));
-    }
-  }
+    private readonly style: TreeStyle,
+  ) {}
 
-  #lead(depth: number, hasRows: boolean): string {
-    const [corner, bar] = this.output.ascii ? "+|" : "┌│";
-    const bars = ` ${bar}`.repeat(Math.min(depth, DEEPEST));
+  #lead(depth: number, mark: string): string {
+    const bars = ` ${this.output.ascii ? "|" : "│"}`.repeat(Math.min(depth, DEEPEST));
     const number = depth > DEEPEST ? ` ${depth}` : "";
-    return `${number}${bars.slice(number.length)} ${hasRows ? corner : "-"} `;
+    return `${number}${bars.slice(number.length)} ${mark} `;
   }
 
-  #addPlain(painted: string): void {
-    this.lines.push({ painted, width: 0, place: "" });
+  /** An error's message is given once, in the innermost row that has it. `shown` are all the errors that have a row. */
+  #thrownText(row: Row, error: RowError, tellers: Map<RowError, Row>): string {
+    const verb = row.site.kind === "catch" ? "caught" : "threw";
+    if (tellers.get(error) !== row || error === this.style.told) return `${verb} ${escapeLine(error.name || error.message)}`;
+    const { cause } = error;
+    return `${verb} ${errorText(error)}${cause && !tellers.has(cause) ? `, caused by ${errorText(cause)}` : ""}`;
   }
 
-  /** Whether it has only passed on an error that a row under it shows. */
-  #passesOn({ error, children }: TreeCall): boolean {
-    for (let inner = children; ;) {
-      const thrower = inner.findLast((call) => call.hasThrown && call.error === error);
-      if (!thrower || this.#shown.has(thrower)) return thrower !== undefined;
-      inner = thrower.children;
-    }
-  }
-
-  #addCall({ call, inside }: Row & { kind: "call" }, lead: string): void {
-    const { output } = this;
-    const { site, error } = call;
-    const place = placeOf(site);
-    const mark = this.isChanged?.(call) ? " (changed)" : "";
-    const room =
-      Math.max(
-        output.width - lead.length - widthIn(place, output) - 2,
-        output.width * LEAST_SHARE - lead.length,
-      ) - mark.length;
-    const row = new CallRow(call, output, readsOf(site));
-    const textWith = (thrown: string): ReturnType<CallRow["within"]> => {
-      row.thrownText = thrown;
-      if (!site.isCatch) return row.within(room, inside);
-      const outcome = cutIn(thrown, room, output);
-      return { painted: output.paint("error", outcome), width: widthIn(outcome, output), outcome };
-    };
-    const whole = row.thrownText;
-    const brief = `${site.isCatch ? "caught" : "threw"} ${error?.split(": ", 1)[0]}`;
-    const isPassedOn = call.hasThrown && this.#passesOn(call);
-    const isTold = site.isCatch && error !== undefined && this.#told.has(error) && brief !== whole;
-    let text = textWith(isPassedOn ? brief : isTold ? `${brief}: …` : whole);
-    const isNews = error !== undefined && !isPassedOn && !this.#told.has(error);
-    const needsLines = isNews && !text.outcome.endsWith(whole);
-    if (needsLines) text = textWith(brief);
-    if (isNews) this.#told.add(error);
-    this.lines.push({
-      painted: output.paint("note", lead) + text.painted + (mark && output.paint("special", mark)),
-      width: lead.length + text.width + mark.length,
-      place,
+  #rowLines({ row, depth, hasRows, hidden }: Entry & { kind: "row" }, isUnderCaller: boolean, tellers: Map<RowError, Row>): Line[] {
+    const { output, style } = this;
+    const { paint } = output;
+    if (!this.#texts.has(row))
+      this.#texts.set(row, [callText(row, style), callText(row, style, true), resultText(row, style)]);
+    const [alone, underCaller, result] = this.#texts.get(row) as [string, string, string];
+    const head = (row.repeats?.length ? `${row.repeats.length + 1} × ` : "") + (isUnderCaller ? underCaller : alone);
+    const outcome = [parametersText(row), row.error ? this.#thrownText(row, row.error, tellers) : result].filter(Boolean).join(" ");
+    const marks = [style.isChanged?.(row) && "(changed)", hidden > 0 && `(+${countText(hidden, "call")})`];
+    const tail = [[outcome, durationText(row, style)].filter(Boolean).join(", "), ...marks].filter(Boolean).join(" ");
+    const place = placeText(row.site);
+    const lead = this.#lead(depth, !hasRows ? "-" : output.ascii ? "+" : "┌");
+    const indent = this.#lead(depth, " ").slice(0, -2) + CONTINUATION;
+    const fits = (text: string, before = lead): boolean => before.length + widthIn(`${text}  ${place}`, output) <= output.width;
+    const joined = [head, tail].filter(Boolean).join(" ");
+    const room = output.width - indent.length;
+    const isSplit = head !== "" && !fits(joined) && fits(head);
+    const texts = fits(joined) ? [joined] : isSplit ? [head, ...wrapped(tail, room, output)] : wrapped(joined, room, output);
+    if (!isSplit && !fits(texts.at(-1) as string, texts.length > 1 ? indent : lead)) texts.push("");
+    let start = 0;
+    return texts.map((text, index): Line => {
+      const before = index === 0 ? lead : indent;
+      const [name, rest] = [index === 0 && !row.site.kind ? text.split("(", 1)[0] as string : "", Math.max(0, head.length - start)];
+      start += text.length;
+      const painted = (name && paint("name", name)) + text.slice(name.length, Math.max(rest, name.length));
+      const ending = text.slice(Math.max(rest, name.length));
+      return {
+        painted: paint("note", before) + painted + (ending && paint(row.error || row.state ? "error" : "keyword", ending)),
+        width: before.length + widthIn(text, output),
+        place: index === (isSplit ? 0 : texts.length - 1) ? place : undefined,
+      };
     });
-    if (!needsLines) return;
-    const indent = " ".repeat(Math.max(3, Math.min(lead.length + 2, output.width - widthIn(error, output))));
-    for (const line of wrapped(error, output.width - indent.length, output))
-      this.#addPlain(indent + output.paint("error", line));
   }
-}
 
-/** A line for each row, within the width, with the places in a column. A long message goes on the lines below its row. */
-export function rowsText(rows: Row[], output: Output, isChanged?: (call: TreeCall) => boolean): string[] {
-  const { lines } = new TreeText(rows, output, isChanged);
-  const most = (widthOf: (line: Line) => number): number =>
-    lines.reduce((widest, line) => Math.max(widest, widthOf(line)), 0);
-  const column = Math.min(
-    most(({ width }) => width) + 2,
-    output.width - most(({ place }) => widthIn(place, output)),
-  );
-  return lines.map(({ painted, width, place }) =>
-    place ? painted + " ".repeat(Math.max(2, column - width)) + output.paint("location", place) : painted,
-  );
+  #linesOf(entries: Entry[]): Line[] {
+    const { output } = this;
+    const rows = entries.flatMap((entry) => (entry.kind === "row" ? entry.row : []));
+    const tellers = new Map<RowError, Row>();
+    for (const row of rows) {
+      const teller = row.error && tellers.get(row.error);
+      if (row.error && (!teller || (hasThrown(row) && row.endedAt < teller.endedAt))) tellers.set(row.error, row);
+    }
+    const shown = new Set<Row | undefined>(rows);
+    return entries.flatMap((entry) => {
+      if (entry.kind === "row") return this.#rowLines(entry, shown.has(entry.row.parent), tellers);
+      const lead = this.#lead(entry.depth, entry.kind === "folded" ? "-" : output.ascii ? "+" : "┌");
+      return { painted: output.paint("note", lead + cutIn(remarkOf(entry), output.width - lead.length, output)), width: 0 };
+    });
+  }
+
+  heightOf(entries: Entry[]): number {
+    return this.#linesOf(entries).length;
+  }
+
+  text(entries: Entry[]): string[] {
+    const { output } = this;
+    const lines = this.#linesOf(entries);
+    const placed = lines.filter(({ place }) => place);
+    const most = (widthOf: (line: Line) => number): number => placed.reduce((widest, line) => Math.max(widest, widthOf(line)), 0);
+    const column = Math.min(most(({ width }) => width) + 2, output.width - most(({ place = "" }) => widthIn(place, output)));
+    return lines.map(({ painted, width, place }) =>
+      place ? painted + " ".repeat(Math.max(2, column - width)) + output.paint("location", place) : painted.trimEnd(),
+    );
+  }
 }

@@ -5,11 +5,16 @@ import { settings } from "../output/settings.js";
 import { note } from "../render/description.js";
 import { startTrace } from "../trace/tracer.js";
 import { createForm, siteOf } from "./form.js";
-import { enterRow, rowOnly } from "../call-tree/row-only.js";
+import type { CallRecorder } from "../call-tree/recorder.js";
+import { followCallsOnly } from "../call-tree/released-code.js";
+import { currentContext } from "../output/context.js";
 
 const NEEDS_PLUGIN =
   "(a trace needs the plugin: run with --import dbg-scan/register, or add it to your build)";
 const NEEDS_BODY = "(a trace must stand in the body of a function, or at the top level)";
+
+/** In each test, so many calls of a changed function get steps. Later calls get them only if they are likely to be shown. */
+const MOST_WITH_STEPS = 50;
 
 const adviceGiven = new Set<string>();
 
@@ -35,10 +40,15 @@ function $follow(json: string, values: unknown[], current: object | undefined): 
   const site = siteOf(json);
   const { outline } = site;
   if (!outline || !isOn(site)) return undefined;
-  const row = site.row || outline.isCallsOnly ? enterRow(site, values) : undefined;
-  if (outline.isCallsOnly || (site.isDetail && !row?.wantsSteps)) return row && rowOnly(row, outline);
-  let tracer: object | undefined;
-  safely(() => (tracer = startTrace(site, values, $follow, row)));
+  if (outline.isCallsOnly) return followCallsOnly(site, values);
+  // The probes of a call tree are beneath those of the trace, so the function's row has just started.
+  const running = currentContext().call as CallRecorder | undefined;
+  const isSameCall = running?.site.line === site.line && running?.site.file === site.file && !running?.steps;
+  const row = isSameCall && !running?.tree.isReleased ? running : undefined;
+  if (site.isDetail && !(row && (row.isDetailed || row.counter.recorded <= MOST_WITH_STEPS))) return undefined;
+  let tracer: ReturnType<typeof startTrace> | undefined;
+  safely(() => (tracer = startTrace(site, values, $follow)));
+  if (tracer && row) [row.steps, tracer.steps.call] = [tracer.steps, row.startedAt];
   // A call that is nested in another place's record has no record of its own.
   if (tracer && site.probe) host.notePlace(site.probe.place, "printed");
   return tracer;

@@ -1,8 +1,7 @@
 import type { Site } from "../../syntax/sites/site.js";
 import { listeners } from "../call-tree/recorder.js";
-import { placeOf } from "../call-tree/text.js";
+import { placeText } from "../call-tree/row-text.js";
 import type { TreeCall } from "../call-tree/tree.js";
-import { host } from "../host/index.js";
 import { warn } from "../host/warn.js";
 import { isObject } from "../inspect/core/reflect.js";
 import type { Entry } from "../output/entry.js";
@@ -11,11 +10,12 @@ import { currentOwner } from "../output/owner.js";
 import { isPrinting, print, safely } from "../output/print.js";
 import { Description, note } from "../render/description.js";
 import { escapeLine } from "../render/escape.js";
-import { foldedText } from "../trace/call-row.js";
+import { remark } from "../trace/call.js";
+import { foldedText } from "../trace/line-text.js";
 import { noteText } from "../trace/note-text.js";
 import { Watcher, type Change } from "../trace/watcher.js";
 
-// `--watch`. The object is compared with how it last was whenever control passes from one of the project's functions to
+// `--watch`. The expression is evaluated and compared whenever control passes from one of the project's functions to
 // another. So a change is known by the function that was running, and the object needs no proxy or accessor.
 
 const MOST_VALUES = 100_000;
@@ -32,13 +32,37 @@ class WatchedObject {
   readonly #watcher: Watcher;
   #credit = FIRST_CREDIT;
   #skipped = 0;
+  /** Holds what the expression last gave, under the expression's text. */
+  readonly #holder: Record<string, unknown>;
+  /** Whether the expression makes a new object each time, as `{ ...config }` does. */
+  readonly #isFresh: boolean;
 
   constructor(
     readonly place: number,
     private readonly name: string,
-    readonly object: object,
+    public read: () => unknown,
+    value: unknown,
   ) {
-    this.#watcher = new Watcher(name, object, untouching(currentOutput()), this.#budget);
+    this.#holder = { [name]: value };
+    this.#isFresh = read() !== value;
+    this.#watcher = new Watcher("", this.#holder, untouching(currentOutput()), this.#budget, true);
+  }
+
+  get value(): unknown {
+    return this.#holder[this.name];
+  }
+
+  #compare(changes: Change[]): void {
+    const last = this.value;
+    try {
+      this.#holder[this.name] = this.read();
+    } catch {
+      // It cannot be evaluated for now, as when a part of its path is missing.
+      this.#holder[this.name] = undefined;
+    }
+    this.#watcher.look(changes);
+    if (changes.length === 0 && isObject(last) && last !== this.value && !this.#isFresh)
+      changes.push([remark(`${this.name} is now another object, with the same contents`), this.#holder, undefined]);
   }
 
   look(running: TreeCall | undefined, isForced: boolean): void {
@@ -50,7 +74,7 @@ class WatchedObject {
       return;
     }
     const changes: Change[] = [];
-    safely(() => this.#watcher.look(changes));
+    safely(() => this.#compare(changes));
     if (this.#watcher.isCut)
       warn(`--watch ${this.name}: it is very large, so only a part of it is compared.`);
     const isKnown = this.#skipped === 0 && running?.state === "running";
@@ -61,7 +85,7 @@ class WatchedObject {
   #origin(call: TreeCall | undefined): string {
     const calls: string[] = [];
     for (let step = call; step && calls.length <= MOST_CALLERS; step = step.parent)
-      calls.push(`${step === call ? "in" : "from"} ${step.site.function} (${placeOf(step.site)})`);
+      calls.push(`${step === call ? "in" : "from"} ${step.site.function} (${placeText(step.site)})`);
     const unknown =
       this.#skipped > 0
         ? "in calls that were not compared"
@@ -107,14 +131,12 @@ export function lookForChanges(running?: TreeCall, isForced = false): void {
 export const isWatchPlace = (place: number | undefined): boolean =>
   watched.some((own) => own.place === place);
 
-/** What the probe of a `--watch` calls, with the value of its expression. */
-export function $watch(place: number, name: string, value: unknown): void {
-  if (!isObject(value) || typeof value === "function") {
-    host.notePlace(place, "refused");
-    const kind = value === null || value === undefined ? String(value) : `a ${typeof value}`;
-    return warn(`--watch ${name}: it is ${kind}, which cannot be watched. Watch the object that holds it.`);
-  }
-  if (watched.some((own) => own.object === value && own.place === place)) return;
+/** What the probe of a `--watch` calls, with a function that evaluates its expression. */
+export function $watch(place: number, name: string, read: () => unknown): void {
+  const value = read();
+  // A function's next call may have the same object, or another number, in its variable.
+  const same = watched.find((other) => other.place === place && (other.value === value || (!isObject(value) && !isObject(other.value))));
+  if (same) return void (same.read = read);
   const others = watched.filter((own) => own.place === place);
   if (others.length >= MOST_OBJECTS) {
     watched.splice(watched.indexOf(others[0] as WatchedObject), 1);
@@ -122,6 +144,6 @@ export function $watch(place: number, name: string, value: unknown): void {
       `--watch ${name}: it has been more than ${MOST_OBJECTS} objects, so only the latest ${MOST_OBJECTS} are watched.`,
     );
   }
-  safely(() => watched.push(new WatchedObject(place, name, value)));
+  safely(() => watched.push(new WatchedObject(place, name, read, value)));
   listeners.onSwitch = lookForChanges;
 }

@@ -12,7 +12,7 @@ export type MirrorKind = "object" | "list" | "map" | "set" | "opaque";
 export const ABSENT = Symbol();
 
 /** For an index, it is several times as quick as a descriptor. */
-const getterOf = Reflect.get(Object.prototype, "__lookupGetter__") as (
+export const getterOf = Reflect.get(Object.prototype, "__lookupGetter__") as (
   this: object,
   key: PropertyKey,
 ) => unknown;

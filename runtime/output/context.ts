@@ -8,6 +8,8 @@ export interface Context {
   readonly call?: object;
   /** The call tree that an outermost call joins, as those of one request do. */
   readonly tree?: object;
+  /** The awaited expression that is being evaluated, which a query takes its line from. */
+  readonly wait?: object;
 }
 
 const NOWHERE: Context = {};

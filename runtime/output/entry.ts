@@ -18,4 +18,6 @@ export interface Entry {
   rows?: RecordRow[];
   /** The value itself, for a console that can unfold it. */
   live?: object;
+  /** For a trace whose call is also in a call tree, its `startedAt` there. */
+  call?: number;
 }

@@ -1,4 +1,4 @@
-import { ON } from "../../protocol/variables.js";
+import { ON } from "../../protocol/config.js";
 import { fileFilter } from "./file-filter.js";
 import type { Options } from "../types.js";
 import type { Limits } from "../inspect/core/walk.js";

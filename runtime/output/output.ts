@@ -28,7 +28,7 @@ function fallBack(target: string, error: unknown): Channel {
   return host.open("stderr", false);
 }
 
-function open(given: Settings): Output {
+export function openOutput(given: Settings): Output {
   const { output, append, color, format } = given;
   const target = typeof output === "string" ? output : "stderr";
   let channel: Channel;
@@ -47,7 +47,7 @@ function open(given: Settings): Output {
 
 export function currentOutput(): Output {
   const given = settings();
-  if (current?.settings !== given) current = open(given);
+  if (current?.settings !== given) current = openOutput(given);
   // Asked each time, since a terminal can be resized.
   current.width =
     given.width ??

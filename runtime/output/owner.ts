@@ -1,4 +1,4 @@
-import type { HeldRecord } from "../../protocol/events.js";
+import type { HeldRecord } from "../../protocol/recording.js";
 import { currentContext, type Context } from "./context.js";
 
 /**
@@ -13,8 +13,9 @@ export interface Owner {
   /** Whether no other owner is running beside it. */
   readonly isAlone: boolean;
   isInHook(): boolean;
-  /** Keeps a record until it is known to be wanted. Says whether it did. */
-  hold(record: HeldRecord): boolean;
+  /** Whether its records wait until they are known to be wanted. Then `hold` is given each. */
+  readonly holdsRecords: boolean;
+  hold(record: HeldRecord): void;
 }
 
 let findOwner: ((context: Context) => Owner) | undefined;

@@ -19,14 +19,16 @@ export function prepare(site: Site, entries: Entry[], output: Output): () => voi
   const json = output.wantsData ? jsonOf(site, entries, output) : undefined;
   const text = output.settings.format === "json" ? json : textOf(site, entries, output);
   return () => {
-    const isHeld = currentOwner()?.hold({
+    const owner = currentOwner();
+    if (!owner?.holdsRecords) return send(`${text}\n`, json, () => entries.flatMap(({ live }) => (live ? [live] : [])), output);
+    owner.hold({
       text: `${text}\n`,
       json,
       place: site.probe?.place,
       function: site.outline && `${site.enclosing ?? site.function} in ${site.file}`,
       isCallback: site.enclosing !== undefined,
+      call: entries[0]?.call,
     });
-    if (!isHeld) send(`${text}\n`, json, () => entries.flatMap(({ live }) => (live ? [live] : [])), output);
   };
 }
 

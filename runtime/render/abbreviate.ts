@@ -21,7 +21,7 @@ export function withFirst<T>(items: T[], isFirst: (item: T) => unknown): T[] {
   return [...items.filter(isFirst), ...items.filter((item) => !isFirst(item))];
 }
 
-function leadOf({ key }: Description): string {
+export function leadOf({ key }: Description): string {
   return key === undefined
     ? ""
     : typeof key === "object"
@@ -32,7 +32,7 @@ function leadOf({ key }: Description): string {
 const leafText = ({ text }: Description): string => (text.includes("\n") ? text.replace(/\s+/g, " ") : text);
 
 /** All of a value on one line, or nothing if that takes more than `room`. */
-function whole(description: Description, room: number): string | undefined {
+export function whole(description: Description, room: number): string | undefined {
   if (isLeaf(description)) return description.text.length <= room ? leafText(description) : undefined;
   const { text, items = [] } = description;
   const { open, between, close } = punctuationOf(description);

@@ -6,8 +6,8 @@ import { typeName } from "../render/type-name.js";
 import type { RecordRow } from "../types.js";
 import type { Note } from "./call.js";
 import type { Steps } from "./steps.js";
-import { foldedText } from "./call-row.js";
-import { linesOf } from "./lines.js";
+import { foldedText } from "./line-text.js";
+import { linesOf, type Line } from "./lines.js";
 import { descriptionOf } from "./preview.js";
 import { nameOf } from "./text.js";
 
@@ -34,17 +34,9 @@ export function valueOf({ kind, name, value }: Note, output: Output): RecordRow[
   };
 }
 
-/** A call's rows as data, with those of the calls inside it. */
-export function rowsOf(steps: Steps, output: Output, depth = 0): RecordRow[] {
-  const values = (notes: Note[]): RecordRow["values"] => notes.map((note) => valueOf(note, output));
-  const heading: RecordRow = {
-    kind: "call",
-    line: steps.site.line ?? null,
-    source: nameOf(steps),
-    depth,
-    values: values(steps.call.parameters),
-  };
-  const rows = linesOf(steps).flatMap((line): RecordRow[] => {
+/** The lines under a call's heading as data, with those of the calls inside it. */
+export function rowsOfLines(lines: Line[], output: Output, depth = 0): RecordRow[] {
+  return lines.flatMap((line): RecordRow[] => {
     if (line.kind === "call") return rowsOf(line.steps, output, depth + 1);
     if (line.kind !== "statement")
       return [remarkRow(line.kind === "remark" ? line.text : foldedText(line.count, "call"), depth)];
@@ -58,9 +50,14 @@ export function rowsOf(steps: Steps, output: Output, depth = 0): RecordRow[] {
         source,
         depth: depth + blocks,
         ...(turn > 0 && { turn }),
-        values: values(notes),
+        values: notes.map((note) => valueOf(note, output)),
       },
     ];
   });
-  return [heading, ...rows];
+}
+
+export function rowsOf(steps: Steps, output: Output, depth = 0): RecordRow[] {
+  const values = steps.parameters.map((note) => valueOf(note, output));
+  const heading: RecordRow = { kind: "call", line: steps.site.line ?? null, source: nameOf(steps), depth, values };
+  return [heading, ...rowsOfLines(linesOf(steps), output, depth)];
 }

@@ -2,7 +2,7 @@ import type { Statement } from "../../syntax/sites/site.js";
 import { Description } from "../render/description.js";
 import { remark, type Note } from "./call.js";
 import { Steps, FoldedCalls, Loop, type TraceEvent, type TraceRow } from "./steps.js";
-import { foldedText } from "./call-row.js";
+import { foldedText } from "./line-text.js";
 import type { Preview } from "./preview.js";
 
 // A call's events as a flat list, with a count for each fold, and without values that a row above has shown. Text and JSON are made from it.
@@ -32,7 +32,7 @@ class Flattener {
   readonly #inSight = new Map<string, Preview>();
 
   constructor(private readonly steps: Steps) {
-    this.#unseen(steps.call.parameters);
+    this.#unseen(steps.parameters);
   }
 
   #unseen(notes: Note[]): Note[] {
@@ -40,6 +40,9 @@ class Flattener {
     const kept = notes.filter((note, index) => {
       const { name, value, isVariable } = note;
       if (!isReason(note)) return true;
+      // A row that shows `rates[key]` has said what matters of `rates`.
+      const isPartOf = (other: Note): boolean => /^[.[?]/.test(other.name.slice(name.length)) && other.name.startsWith(name);
+      if (note.isOuter && value instanceof Description && notes.some(isPartOf)) return false;
       if (notes.findIndex((other) => other.name === name && Object.is(other.value, value)) < index)
         return false;
       const seen = this.#inSight.get(name);

@@ -2,7 +2,7 @@ import { isObject } from "../inspect/core/reflect.js";
 import type { LargeObjects } from "../inspect/core/walk.js";
 import { startWalk } from "../inspect/start.js";
 import type { Output } from "../output/output.js";
-import { leadsToNaN, withFirst, type KeySet } from "../render/abbreviate.js";
+import { withFirst, type KeySet } from "../render/abbreviate.js";
 import { Description, itemsOf, summaryOf } from "../render/description.js";
 
 /** A value as a trace keeps it: a primitive as it is, and an object as a short description that does not hold it. */
@@ -22,9 +22,6 @@ export function previewOf(
 ): Preview {
   return isObject(value) ? describeBriefly(value, output, reads, items, large) : (value as Preview);
 }
-
-export const holdsNaN = (preview: Preview): boolean =>
-  preview instanceof Description ? leadsToNaN(preview) : Number.isNaN(preview);
 
 export function descriptionOf(preview: Preview, output: Output): Description {
   return preview instanceof Description

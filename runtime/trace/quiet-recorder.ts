@@ -31,10 +31,10 @@ export class QuietRecorder extends Recorder {
     const values = this.#values;
     this.#values = NO_VALUES;
     if (!steps.isKept) return;
-    steps.call.parameters = this.variables
+    steps.parameters = this.variables
       .startCallback((this.callback as CallbackCall).statement, values, undefined)
       .filter(({ kind }) => kind === "parameter");
-    this.rows.addHeading(steps.call.parameters);
+    this.rows.addHeading(steps.parameters);
     if (!run.root.isOpen) run.noteEnd(this);
   }
 }

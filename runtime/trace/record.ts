@@ -6,7 +6,7 @@ import { Description } from "../render/description.js";
 import { escapeLine } from "../render/escape.js";
 import { KEPT, type Steps } from "./steps.js";
 import { remarkRow, rowsOf } from "./json.js";
-import { foldedText } from "./call-row.js";
+import { foldedText } from "./line-text.js";
 import { callText } from "./text.js";
 
 export const entryOf = (text: string, rows: Entry["rows"]): Entry => ({
@@ -25,12 +25,8 @@ export function printSteps(steps: Steps, number = 0): void {
       output,
       `[${site.file}:00:0 (${site.function ?? ""})] ${tail}`.length,
     );
-    return [
-      entryOf(
-        [heading + (tail && output.paint("note", tail)), ...rest].join("\n"),
-        output.wantsData ? rowsOf(steps, output) : undefined,
-      ),
-    ];
+    const text = [heading + (tail && output.paint("note", tail)), ...rest].join("\n");
+    return [{ ...entryOf(text, output.wantsData ? rowsOf(steps, output) : undefined), call: steps.call }];
   });
   // Until it is read, a captured stack holds the `this` of its frames.
   if (!steps.isOpen) steps.origin = undefined;

@@ -3,24 +3,12 @@ import { ABSENT } from "../diff/mirror.js";
 import { thrownText } from "../inspect/core/hooks.js";
 import { currentOutput } from "../output/output.js";
 import { Branch } from "./branches.js";
-import { noteOf, remark, type Call, type Note } from "./call.js";
+import { noteOf, remark, type CallState, type Note } from "./call.js";
 import { type Steps, type Loop } from "./steps.js";
 import { Operands, type Operand } from "./operands.js";
 import { RowWriter } from "./row-writer.js";
 import type { FunctionHistory, OpenCall, Run } from "./run.js";
 import { Variables } from "./variables.js";
-
-/** A call is `inactive` before it starts and once it has returned. One that is `paused` has yielded. */
-type State = "inactive" | "running" | "awaiting" | "paused";
-
-/** The record of a call that is also a row of a call tree. It must hear when the call stops, goes on and ends. */
-export interface RowRecorder extends Call {
-  waits(): void;
-  yields(): void;
-  back(): void;
-  threw(error: unknown): void;
-  ends(value: unknown): void;
-}
 
 /** Where a call stands among the others. */
 export interface Setting {
@@ -29,7 +17,6 @@ export interface Setting {
   /** The recorder whose row this call is shown under. */
   parent: Recorder | undefined;
   callback?: CallbackCall;
-  row?: RowRecorder;
   /** Gives the recorder for a call of a callback that `creator` made. */
   startCallback(creator: Recorder, id: number, values: unknown[]): Recorder | undefined;
 }
@@ -46,8 +33,8 @@ export interface CallbackCall {
 }
 
 /**
- * Records the expressions of one call, and how it ends. Generated code calls the methods from `step` on, so those keep
- * their names and arguments in every release.
+ * Records the expressions of one call, and how it ends. Instrumented code calls the methods from `step` on, so
+ * they are a stable API.
  */
 export abstract class Recorder implements OpenCall {
   readonly steps: Steps;
@@ -55,23 +42,20 @@ export abstract class Recorder implements OpenCall {
   readonly callback: CallbackCall | undefined;
   readonly variables: Variables;
   readonly rows: RowWriter;
-  protected state: State = "inactive";
+  /** It counts as `ended` until it starts. */
+  protected state: CallState = "ended";
   protected parent: Recorder | undefined;
   protected readonly operands: Operands;
   protected readonly statements: Statement[];
-  protected readonly row: RowRecorder | undefined;
-  /** What it has returned or thrown, for its row. */
-  #result: unknown;
   readonly #history: FunctionHistory;
   readonly #startCallback: Setting["startCallback"];
 
-  constructor({ steps, run, parent, callback, row, startCallback }: Setting, describesResults: boolean) {
+  constructor({ steps, run, parent, callback, startCallback }: Setting, describesResults: boolean) {
     const { outline } = steps;
     this.steps = steps;
     this.run = run;
     this.parent = parent;
     this.callback = callback;
-    this.row = row;
     this.#startCallback = startCallback;
     this.statements = outline.statements;
     this.rows = new RowWriter(steps, outline.statements);
@@ -91,7 +75,7 @@ export abstract class Recorder implements OpenCall {
   protected abstract submit(): void;
 
   get isSuspended(): boolean {
-    return this.state === "awaiting" || this.state === "paused";
+    return this.state === "waiting" || this.state === "paused";
   }
 
   noteProgress(): void {
@@ -102,7 +86,7 @@ export abstract class Recorder implements OpenCall {
     steps.progress = `still ${this.state === "running" ? "running" : "waiting"}${line ? ` at line ${line}` : ""}`;
   }
 
-  become(state: State): void {
+  become(state: CallState): void {
     this.state = state;
   }
 
@@ -161,13 +145,13 @@ export abstract class Recorder implements OpenCall {
 
   /** An `await` starts. */
   waits(): void {
-    this.become("awaiting");
+    this.become("waiting");
     this.run.startTimer();
   }
 
   /** The call resumes after an `await` or a `yield`. */
   back(value: unknown): void {
-    const hasAwaited = this.state === "awaiting";
+    const hasAwaited = this.state === "waiting";
     this.become("running");
     if (hasAwaited) this.add("awaited", value);
   }
@@ -175,24 +159,22 @@ export abstract class Recorder implements OpenCall {
   returns(value: unknown, id: number, ...values: unknown[]): void {
     const { steps, rows, parent, callback } = this;
     rows.current = id;
-    if (this.row) this.#result = value;
     if (callback?.loop && (callback.loop.noteResult(value) || (value !== value && this.took(Branch.odd))))
       steps.isKept = this.variables.hasNewType = true;
     const notes = this.isShown || this.operands.odd ? rows.notes() : undefined;
     this.finish(id, values);
     if (this.isShown)
-      notes?.push((steps.call.outcome = noteOf("returned", "", this.variables.preview(value))));
+      notes?.push((steps.outcome = noteOf("returned", "", this.variables.preview(value))));
     if (parent?.state === "running" && !callback?.loop) parent.operands.nestedResult = value;
     // An async generator waits for what it returns.
-    if (this.state === "running") this.become("inactive");
+    if (this.state === "running") this.become("ended");
     if (!steps.outline.isGuarded && !callback) this.ends();
   }
 
   threw(error: unknown): void {
     const { rows } = this;
-    if (this.row) this.#result = error;
     if (rows.current < 0) rows.moveTo(this.statements.length);
-    this.steps.call.outcome = this.markThrow(`threw ${thrownText(error)}`);
+    this.steps.outcome = this.markThrow(`threw ${thrownText(error)}`);
     rows.moveTo(-1);
   }
 
@@ -202,12 +184,9 @@ export abstract class Recorder implements OpenCall {
     if (rows.current >= 0) rows.notes().push(remark("closed here"));
     steps.isOpen = false;
     (callback?.loop && parent ? parent.steps : steps).isCut ||= this.variables.isCut || steps.isCut;
-    if (this.state === "running") this.become("inactive");
+    if (this.state === "running") this.become("ended");
     if (parent) parent.steps.count += steps.count - (callback?.loop ? 1 : 0);
     callback?.loop?.end(steps);
-    if (steps.call.hasThrown) this.row?.threw(this.#result);
-    this.row?.ends(this.#result);
-    this.#result = undefined;
     this.submit();
     this.variables.release();
     this.operands.clear();

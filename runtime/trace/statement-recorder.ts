@@ -13,7 +13,7 @@ const setActive = (recorder: Recorder | undefined): void => void (active = recor
 /** The recorder whose function is running now. */
 export const activeRecorder = (): Recorder | undefined => active;
 
-/** Records each statement of one call. Generated code calls the methods from `at` on, in every release. */
+/** Records each statement of one call. Instrumented code calls the methods from `at` on, so they are a stable API. */
 export class StatementRecorder extends Recorder {
   /** The recorder that was running before this function started or resumed. */
   #previous: Recorder | undefined;
@@ -34,7 +34,7 @@ export class StatementRecorder extends Recorder {
   }
 
   get takesCallbacks(): boolean {
-    const isWaitingUnseen = this.state === "paused" || (this.state === "awaiting" && this.run.isOverdue);
+    const isWaitingUnseen = this.state === "paused" || (this.state === "waiting" && this.run.isOverdue);
     return this.steps.isOpen && this.rows.current >= 0 && !isWaitingUnseen;
   }
 
@@ -48,9 +48,6 @@ export class StatementRecorder extends Recorder {
       this.#previous = undefined;
     }
     this.state = state;
-    if (state === "running") this.row?.back();
-    else if (state === "awaiting") this.row?.waits();
-    else if (state === "paused") this.row?.yields();
   }
 
   protected noteVariables(statement: Statement, values: unknown[]): void {
@@ -74,6 +71,8 @@ export class StatementRecorder extends Recorder {
     this.rows.leaveLoops(id, false);
     this.rows.moveTo(id);
     this.operands.clear();
+    const { reads } = this.statements[id] ?? {};
+    if (reads) this.variables.noteOuter(reads, this.rows.notes());
   }
 
   /** A statement has ended, and these are the values of its variables. */
@@ -114,7 +113,7 @@ export class StatementRecorder extends Recorder {
   catches(id: number, ...values: unknown[]): void {
     this.markThrow("threw");
     this.at(id);
-    this.steps.call.outcome = undefined;
+    this.steps.outcome = undefined;
     this.finish(id, values);
   }
 

@@ -1,5 +1,5 @@
 import type { Outline, Site } from "../../syntax/sites/site.js";
-import { Call, type Note } from "./call.js";
+import type { Note } from "./call.js";
 
 // What a trace keeps of a call. It is turned into text only if it is printed: most iterations of a long loop never are.
 
@@ -38,14 +38,17 @@ export class Steps extends Iteration {
   /** Where it was called or made, for its heading. */
   origin: (() => string | undefined) | undefined;
   override isOpen = true;
+  parameters: Note[] = [];
+  /** What it returned or threw. It has none while it is open, or if it gives no result. */
+  outcome: Note | undefined = undefined;
+  /** Where the same call is in a call tree, its `startedAt` there. */
+  call: number | undefined = undefined;
 
   constructor(
     readonly site: Site,
     readonly outline: Outline,
-    readonly call: Call = new Call(site),
   ) {
     super();
-    call.steps = this;
   }
 }
 

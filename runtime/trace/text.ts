@@ -1,12 +1,13 @@
 import type { Statement } from "../../syntax/sites/site.js";
 import type { Output } from "../output/output.js";
-import { cutTo } from "../render/abbreviate.js";
+import { cutTo, type KeySet } from "../render/abbreviate.js";
 import { columnsOf } from "../render/columns.js";
 import { Description } from "../render/description.js";
 import { escapeLine } from "../render/escape.js";
+import { plain } from "../render/paint.js";
 import type { Note } from "./call.js";
 import type { Steps } from "./steps.js";
-import { CallRow, foldedText } from "./call-row.js";
+import { cutIn, foldedText } from "./line-text.js";
 import { isReason, linesOf, type Line } from "./lines.js";
 import { noteText, type NoteStyle } from "./note-text.js";
 import { readsOf } from "./preview.js";
@@ -27,8 +28,33 @@ const widthOf = (text: string): number => columnsOf(text.replace(/\x1b\[\d{1,2}m
 /** An empty result, as of a `filter`, is often why nothing more happened. */
 const isEmpty = ({ value }: Note): boolean => value instanceof Description && value.items?.length === 0;
 
-export function nameOf({ site, outline, call }: Steps): string {
-  return site.function ?? (outline.isGuarded || call.parameters.length > 0 ? "function" : "");
+export function nameOf({ site, outline, parameters }: Steps): string {
+  return site.function ?? (outline.isGuarded || parameters.length > 0 ? "function" : "");
+}
+
+/** What the text of a trace is made from. */
+interface TracedCall {
+  name: string;
+  parameters: Note[];
+  lines: Line[];
+  reads: KeySet;
+}
+
+const tracedCallOf = (steps: Steps): TracedCall => ({
+  name: nameOf(steps),
+  parameters: steps.parameters,
+  lines: linesOf(steps),
+  reads: readsOf(steps.outline),
+});
+
+/** `name(arguments) → result` in at most `room` columns, for a call whose steps are folded. */
+function oneLineOf(steps: Steps, room: number, output: Output): string {
+  const style = { output: { ...output, paint: plain }, reads: readsOf(steps.outline) };
+  const parameters = steps.parameters.filter(({ kind }) => kind === "parameter");
+  const outcome = steps.outcome ? ` ${cutIn(noteText(steps.outcome, room / 2, style), room / 2, output)}` : "";
+  const each = (room - outcome.length) / (parameters.length + 1);
+  const call = `${escapeLine(nameOf(steps))}(${parameters.map((note) => noteText(note, each, style)).join(", ")})`;
+  return cutIn(call, room - outcome.length, output) + outcome;
 }
 
 /** The text of one call: its heading, and its rows in two columns, the source and what happened. */
@@ -47,13 +73,13 @@ class CallText {
   #spare: number;
 
   constructor(
-    private readonly steps: Steps,
+    private readonly call: TracedCall,
     private readonly output: Output,
     private readonly indent: string,
     private readonly caller?: CallText,
   ) {
-    this.#style = { output, reads: readsOf(steps.outline) };
-    this.#rows = linesOf(steps);
+    this.#style = { output, reads: call.reads };
+    this.#rows = call.lines;
     const statements = this.#rows.flatMap((row) => (row.kind === "statement" ? [row.statement] : []));
     this.#digits = String(statements.reduce((most, { line }) => Math.max(most, line), 0)).length + 1;
     this.#room = output.width - indent.length - this.#digits - 3;
@@ -79,20 +105,20 @@ class CallText {
     const { caller } = this;
     const isHandedOn =
       widthOf(whole) > 24 &&
-      caller?.steps.call.parameters.some(
+      caller?.call.parameters.some(
         (other) => noteText(other, this.output.width, this.#style) === whole,
       );
     return isHandedOn ? note.name : noteText(note, room, this.#style);
   }
 
   #heading(parts: string[]): string {
-    const name = nameOf(this.steps);
+    const { name } = this.call;
     return name ? `${this.output.paint("name", escapeLine(name))}(${parts.join(", ")})` : "the top level";
   }
 
   /** Gives the heading, of whose line `taken` columns are used by others. Parameters that do not fit there get lines. */
   addHeading(taken: number): string {
-    const { parameters } = this.steps.call;
+    const { parameters } = this.call;
     const room = this.output.width - taken;
     const texts = (notes: Note[]): string[] => notes.map((note) => this.#parameterText(note, this.#room));
     const own = texts(parameters.filter((note) => !isReason(note)));
@@ -122,7 +148,7 @@ class CallText {
     const isLast = ({ kind }: Note): boolean => kind === "threw";
     const hasBranch = notes.some(({ kind, name }) => kind === "test" && name);
     const rank = (note: Note): number => (isLast(note) ? 2 : isReason(note) && !hasBranch ? 1 : 0);
-    return notes.toSorted((a, b) => rank(a) - rank(b));
+    return notes.slice().sort((a, b) => rank(a) - rank(b));
   }
 
   #addStatement(statement: Statement, turn: number, notes: Note[]): void {
@@ -177,12 +203,10 @@ class CallText {
     const { steps } = row;
     if (!steps) return void lines.push(lead("-") + count(row.kind === "folded" ? row.count : 0));
     if (row.kind === "folded") {
-      const text = new CallRow(steps.call, output, readsOf(steps.outline));
-      return void lines.push(
-        lead("-") + text.within(output.width - indent.length - 3, row.count - 1).painted,
-      );
+      const inside = row.count > 1 ? ` ${count(row.count - 1)}` : "";
+      return void lines.push(lead("-") + oneLineOf(steps, output.width - indent.length - 3 - widthOf(inside), output) + inside);
     }
-    const inner = new CallText(steps, output, `${indent} ${bar}`, this);
+    const inner = new CallText(tracedCallOf(steps), output, `${indent} ${bar}`, this);
     const heading = inner.addHeading(indent.length + 3);
     inner.addRows();
     lines.push(lead(inner.lines.length > 0 ? corner : "-") + heading);
@@ -199,15 +223,15 @@ function isSameText(note: Note, awaited: Note, style: NoteStyle): boolean {
 
 /** A call's heading, then its other lines. `taken` columns of the first line are used by others. */
 export function callText(steps: Steps, output: Output, taken: number): string[] {
-  const text = new CallText(steps, output, "");
+  const text = new CallText(tracedCallOf(steps), output, "");
   const heading = text.addHeading(taken);
   text.addRows();
   return [heading, ...text.lines];
 }
 
 /** The lines under a call's heading, each with the line of the source that it starts to show, or 0. */
-export function numberedLines(steps: Steps, output: Output): [line: number, text: string][] {
-  const text = new CallText(steps, output, "");
+export function numberedLines(lines: Line[], reads: KeySet, output: Output): [line: number, text: string][] {
+  const text = new CallText({ name: "", parameters: [], lines, reads }, output, "");
   text.addRows();
   return text.lines.map((line, index) => [text.sourceLines.get(index) ?? 0, line]);
 }

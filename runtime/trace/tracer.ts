@@ -1,10 +1,11 @@
 import type { Callback, Outline, Site, Statement } from "../../syntax/sites/site.js";
 import type { Callable } from "../host/host.js";
 import { host } from "../host/index.js";
+import { currentOwner } from "../output/owner.js";
 import { isOn } from "../output/print.js";
 import { Steps } from "./steps.js";
 import { QuietRecorder } from "./quiet-recorder.js";
-import type { Recorder, RowRecorder, Setting } from "./recorder.js";
+import type { Recorder, Setting } from "./recorder.js";
 import { Run } from "./run.js";
 import { activeRecorder, StatementRecorder } from "./statement-recorder.js";
 
@@ -34,8 +35,10 @@ function openEnclosing(recorder: Recorder): Recorder | undefined {
   return recorder.takesCallbacks ? recorder : recorder.callback && openEnclosing(recorder.callback.creator);
 }
 
-function runningRecorder(): Recorder | undefined {
+/** The traced call that a call at `site` is shown inside. In a report, each place has records of its own, and so a share of the lines. */
+function runningRecorder(site: Site): Recorder | undefined {
   const active = activeRecorder();
+  if (site.probe?.place !== active?.steps.site.probe?.place && currentOwner()?.holdsRecords) return undefined;
   return active?.run.root.isOpen && active.steps.isOpen && !active.run.isDetail ? active : undefined;
 }
 
@@ -54,7 +57,7 @@ function startCallback(creator: Recorder, id: number, values: unknown[]): Record
   const above = openEnclosing(creator);
   if (!above && site.isDetail) return undefined;
   const loop = above?.rows.callsOf(id, !head.hasBraces);
-  const setting = settingFor(steps, above ?? runningRecorder(), {
+  const setting = settingFor(steps, above ?? runningRecorder(site), {
     head,
     statement,
     enclosing,
@@ -66,27 +69,24 @@ function startCallback(creator: Recorder, id: number, values: unknown[]): Record
   steps.origin = () =>
     `made in ${enclosing.steps.site.function ?? "the code"} at ${[site.file, statement.line].filter(Boolean).join(":")}`;
   if (!loop?.isSparse)
-    steps.call.parameters = recorder.variables.startCallback(statement, values, above?.variables);
+    steps.parameters = recorder.variables.startCallback(statement, values, above?.variables);
   if (!head.hasBraces) recorder.rows.moveTo(id);
-  else if (loop) recorder.rows.addHeading(steps.call.parameters, id);
+  else if (loop) recorder.rows.addHeading(steps.parameters, id);
   recorder.become("running");
   return recorder;
 }
 
-export function startTrace(site: Site, values: unknown[], callee: Callable, row?: RowRecorder): object {
+export function startTrace(site: Site, values: unknown[], callee: Callable): Recorder {
   const outline = site.outline as Outline;
-  const steps = new Steps(site, outline, row);
-  const recorder = new StatementRecorder({
-    ...settingFor(steps, site.isDetail ? undefined : runningRecorder()),
-    row,
-  });
+  const steps = new Steps(site, outline);
+  const recorder = new StatementRecorder(settingFor(steps, site.isDetail ? undefined : runningRecorder(site)));
   const { root, burst } = recorder.run;
   const caller =
     root === steps && outline.isGuarded && !site.isDetail && burst.calls < MOST_CALLERS
       ? host.noteCaller(callee)
       : undefined;
   steps.origin = caller && (() => caller()?.replace(/^/, "called at "));
-  steps.call.parameters = recorder.variables.start(values);
+  steps.parameters = recorder.variables.start(values);
   recorder.become("running");
   return recorder;
 }

@@ -101,6 +101,20 @@ export class Variables {
     if (changes.length > 0) addChanges(changes, notes);
   }
 
+  /** Adds a note for each outer variable that a statement is about to read. `places` are indexes of the outer variables. */
+  noteOuter(places: number[], notes: Note[]): void {
+    for (const place of places) {
+      try {
+        const value = (this.#readers[place] as () => unknown)();
+        const note = noteOf("operand", this.outline.names[this.outline.outer + place] as string, this.preview(value));
+        note.isVariable = note.isOuter = true;
+        if (typeof value !== "function") notes.push(note);
+      } catch {
+        // It is not initialised yet.
+      }
+    }
+  }
+
   /** Lets go of the program's values. A callback may keep the tracer for much longer than the call took. */
   release(): void {
     this.#slots = [];
@@ -108,7 +122,7 @@ export class Variables {
   }
 
   #lookOutside(notes: Note[], changes: Change[]): void {
-    for (let place = 0; place < this.#readers.length; place++) {
+    for (let place = 0; place < this.#readers.length - (this.outline.readOnly ?? 0); place++) {
       const index = this.outline.outer + place;
       let value: unknown;
       try {

@@ -48,6 +48,8 @@ export class Watcher {
     private readonly root: object,
     private readonly output: Output,
     private readonly budget: Pick<TraceBudget, "spent" | "valuesEachLook">,
+    /** Whether an object that takes the place of another is compared with that one. Then `root` only holds the value, under its name. */
+    private readonly followsPaths = false,
   ) {
     this.look([]);
   }
@@ -65,10 +67,11 @@ export class Watcher {
         new Mirror(object, before.get(object)?.kind ?? mirrorKindOf(object, walk), parent, key),
       );
     let left = limit;
+    const replaced = new Map<object, Mirror>();
     visit(this.root);
     for (const mirror of mirrors.values() as Iterable<Mirror>) {
       const { object, kind, keys, values } = mirror;
-      const old = before.get(object);
+      const old = before.get(object) ?? replaced.get(object);
       // Even listing the keys of a very large object would take too long.
       if (left <= 0 || (kind === "object" && old && old.size > limit * 4)) {
         mirror.size = Math.max(1, old?.size ?? 0);
@@ -87,7 +90,11 @@ export class Watcher {
       left -= keys.length + 1;
       this.isCut ||= !mirror.isWhole;
       if (old && (old.isWhole || old.keys.length > 0) && !mirror.isSameAs(old))
-        this.#compareEntries(old, mirror, changes);
+        this.#compareEntries(old, mirror, changes, (from, to) => {
+          const earlier = this.followsPaths && canHoldState(from) && canHoldState(to) ? before.get(from) : undefined;
+          const isAlike = earlier && !before.has(to as object) && earlier.kind === mirrorKindOf(to as object, walk);
+          return Boolean(isAlike && replaced.set(to as object, earlier));
+        });
       for (let place = 0; place < values.length; place++) {
         const value = values[place];
         if (canHoldState(value) && !mirrors.has(value)) visit(value, mirror, keys[place]);
@@ -102,6 +109,7 @@ export class Watcher {
 
   #pathTo(mirror: Mirror, key: unknown): string {
     const path = this.#pathOf(mirror);
+    if (this.followsPaths && !mirror.parent) return String(key);
     if (mirror.kind === "list") return `${path}[${key}]`;
     if (mirror.kind !== "object")
       return `${path}.get(${abbreviate(descriptionOf(previewOf(key, this.output), this.output), WIDEST_KEY)})`;
@@ -116,9 +124,11 @@ export class Watcher {
       changes.push([new Note("changed", this.#pathOf(mirror) + path, to, from), mirror.object, path]);
   }
 
-  #compareEntries(old: Mirror, mirror: Mirror, changes: Change[]): void {
+  /** `isFollowed` says whether a new member will be compared with the one that it replaces. */
+  #compareEntries(old: Mirror, mirror: Mirror, changes: Change[], isFollowed: (from: unknown, to: unknown) => boolean): void {
     const { object, kind } = mirror;
-    const edits = kind === "list" ? listEdits(old, mirror) : keyedEdits(old, mirror);
+    const all = kind === "list" ? listEdits(old, mirror) : keyedEdits(old, mirror);
+    const edits = all.filter(([, from, to]) => !isFollowed(from, to));
     const preview = (value: unknown): ReturnType<typeof previewOf> => previewOf(value, this.output);
     if (kind === "list" && edits.length > MOST_IN_LIST)
       return void changes.push([
@@ -136,7 +146,7 @@ export class Watcher {
       note.isMember = kind === "set";
       changes.push([note, object, key]);
     }
-    if (edits.length === 0 && old.size !== mirror.size && kind !== "object")
+    if (all.length === 0 && old.size !== mirror.size && kind !== "object")
       changes.push([
         new Note(
           "changed",

@@ -26,10 +26,10 @@ import { globalsIn, mayRefresh, nameMaker, rewrite } from "./rewrite.js";
 import { formatOfPackage, formatShown, runtimeFor, type Format } from "./runtime-link.js";
 import { assertionsIn, assertionsInPlace } from "../probes/assertions.js";
 import { guard } from "../probes/guard.js";
-import { notePlace } from "../../protocol/channel.js";
+import type { ProbeRun } from "../probes/probe-run.js";
 import { hidden } from "../probes/hidden.js";
 import { injectCurrent } from "../probes/inject.js";
-import { COVERAGE_HINT, type Injection } from "../probes/injection.js";
+import { COVERAGE_HINT, NO_QUOTE, type Injection } from "../probes/injection.js";
 
 export { findInUnit, readMap, readUnits };
 export { checkOptions } from "./options.js";
@@ -39,6 +39,8 @@ export type { SourceMapPayload };
 export interface Request {
   file: string;
   options: PluginOptions & { strip: boolean };
+  /** The run whose places get probes. */
+  run?: ProbeRun;
   /** A file name that tells the language, where the text is not what `file` holds, such as a compiled component. */
   parseAs?: string;
   /** How the host will run the file, if it knows. */
@@ -188,7 +190,7 @@ class Transform {
         : [];
     if (hasProbes && !request.hasProbeRuntime) {
       added.push(...injectProbeRuntime(format, context));
-      for (const { index } of injection?.places ?? []) notePlace(index, "bundled");
+      for (const { index } of injection?.places ?? []) request.run?.notePlace(index, "bundled");
     }
     if (inTemplate && !strip) added.push(injectTemplateAccess(context));
     return [
@@ -275,13 +277,12 @@ function transformText(written: string, request: Request): Transformed | undefin
   };
   apply(narrowed(all.sort(byPlace), text));
   if (request.hidesProbes && injection) {
-    edits = narrowed(edits, written).map((edit) => ({
-      ...edit,
-      text: hidden(
-        request.isAfterCoverage ? edit.text.replaceAll(COVERAGE_HINT, "") : edit.text,
-        written.slice(edit.start, edit.end),
-      ),
-    }));
+    const lineOf = (offset = -1): number => (offset < 0 ? 0 : injection.code.lines.positionOf(offset).line);
+    edits = narrowed(edits, written).map((edit, index, others) => {
+      const added = request.isAfterCoverage ? edit.text.replaceAll(COVERAGE_HINT, "") : edit.text;
+      const mark = request.isFinal && !request.isAfterCoverage && lineOf(others[index - 1]?.start) !== lineOf(edit.start) ? NO_QUOTE : "";
+      return { ...edit, text: hidden(mark + added, written.slice(edit.start, edit.end)) };
+    });
     code = splice(written, edits);
   }
   apply(assertionsInPlace(assertions, written, code));

@@ -1,7 +1,6 @@
 import type * as t from "@babel/types";
 import { foldedText } from "../read/source.js";
 import type { BranchSite } from "../sites/site.js";
-import { groupBy } from "../tree/group-by.js";
 import {
   bodyOf,
   childIn,
@@ -13,10 +12,11 @@ import {
   withWrappers,
   type Path,
 } from "../tree/tree.js";
-import { CONDITION, ERROR, tell, type BodyProbes } from "./call-body.js";
+import { TEMPORARY, ERROR, tell, type BodyProbes } from "./call-body.js";
 import { isReadByTools } from "./compile-time.js";
 import type { Match } from "./compiled.js";
 import { around, insideBlock } from "./injection.js";
+import { pairParts, type FunctionPart } from "./pairing.js";
 
 /*
  * Has a function tell its recorder which way each branch goes, and which errors it catches:
@@ -85,48 +85,29 @@ function mayBeQuoted(from: Path): boolean {
 }
 
 /** The branches of a function, and of the functions inside it that `isPart` of it, in the order of the text. */
-function branchesIn(fn: Path, isPart: (inner: t.Function) => boolean): Branch[] {
+function branchesIn(fn: Path, isPart: (inner: t.Function) => boolean): (Branch & FunctionPart)[] {
   const found: Branch[] = [];
   walk(bodyOf(fn), (path) => {
     const { node } = path;
     found.push(...branchesAt(path));
     return isFunction(node) ? isPart(node) : node.type !== "ClassBody" && !isReadByTools(node);
   });
-  return found.sort(
-    ({ owner: a }, { owner: b }) =>
-      rangeOf(a.node).start - rangeOf(b.node).start || rangeOf(b.node).end - rangeOf(a.node).end,
-  );
+  return found
+    .map((branch) => ({ ...branch, node: branch.owner.node, shape: shapeOf(branch) }))
+    .sort(({ node: a }, { node: b }) => rangeOf(a).start - rangeOf(b).start || rangeOf(b).end - rangeOf(a).end);
 }
 
-/** What a compiler must have kept of a branch, for it to be the one that the user wrote: `?.` becomes a branch too. */
-function shapeOf({ owner: { node }, condition }: Branch, line: number): string {
+/** A compiler makes branches of its own, as for `?.`. */
+function shapeOf({ owner: { node }, condition }: Branch): string {
   const isNegated = condition && (unwrap(condition.node) as t.UnaryExpression).operator === "!";
-  return `${line} ${node.type} ${(node as t.LogicalExpression).operator} ${condition?.key} ${isNegated}`;
-}
-
-/** Pairs the branches that run with those of the source. Where they cannot be told apart, they get no probe. */
-function paired(match: Match, isPart: (inner: t.Function) => boolean): [running: Branch, written: Branch][] {
-  const running = branchesIn(match.path, isPart);
-  if (match.path.node === match.written.node) return running.map((branch) => [branch, branch]);
-  const { lineOf, source } = match;
-  const written = groupBy(branchesIn(match.written, isPart), (branch) =>
-    shapeOf(branch, lineOf ? source.lines.positionOf(rangeOf(branch.owner.node).start).line : 0),
-  );
-  return [...groupBy(running, (branch) => shapeOf(branch, lineOf?.(branch.owner.node) ?? 0))].flatMap(
-    ([shape, branches]) => {
-      const others = written.get(shape) ?? [];
-      return others.length === branches.length
-        ? branches.map((branch, index): [Branch, Branch] => [branch, others[index] as Branch])
-        : [];
-    },
-  );
+  return `${node.type} ${(node as t.LogicalExpression).operator} ${condition?.key} ${isNegated}`;
 }
 
 function addProbe({ kind, owner: { node }, condition }: Branch, index: number, body: BodyProbes): void {
   const took = (value: string): string => tell("took", `${value},${index}`);
   if (condition) {
-    const value = kind === "nullish" ? `${CONDITION}!=null` : CONDITION;
-    body.wrap(condition, `(${CONDITION}=(`, `),${took(value)},${CONDITION})`);
+    const value = kind === "nullish" ? `${TEMPORARY}!=null` : TEMPORARY;
+    body.wrap(condition, `${TEMPORARY}=(`, `),${took(value)},${TEMPORARY}`);
   } else if (node.type === "CatchClause") {
     const error = !node.param ? ERROR : node.param.type === "Identifier" ? node.param.name : '"an error"';
     if (!node.param) body.insertions.push(...around(rangeOf(node.body), [`(${ERROR})`], "", "body"));
@@ -148,7 +129,7 @@ export function branchProbes(
   const { source, lines } = match.source;
   const isWanted = ({ kind, owner }: Branch): boolean =>
     kind === "catch" || (wantsAll && !(owner.node.type === "LogicalExpression" && mayBeQuoted(owner)));
-  return paired(match, isPart)
+  return pairParts(match, (fn) => branchesIn(fn, isPart))
     .filter(([running]) => isWanted(running))
     .map(([running, { kind, owner, condition = owner }], index): BranchSite => {
       addProbe(running, index, body);

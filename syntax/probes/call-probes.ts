@@ -1,54 +1,54 @@
 import type * as t from "@babel/types";
-import type { LineRange } from "../../protocol/changes.js";
-import { noteHost } from "../../protocol/channel.js";
-import { isFailedOnly } from "../../protocol/variables.js";
+import { changedLinesIn, isTestFile, type LineRange } from "../../protocol/changes.js";
 import { canMoveIntoBlock } from "../find/functions.js";
 import { PROBE_GLOBAL } from "../find/names.js";
 import { Scopes } from "../find/scopes.js";
 import type { FunctionSite } from "../sites/site.js";
 import { groupBy } from "../tree/group-by.js";
 import { stringText } from "../tree/string-text.js";
-import { isFunction, rangeOf, type Path } from "../tree/tree.js";
+import { rangeOf, walk, type Path } from "../tree/tree.js";
+import { quotesItself } from "./assertions.js";
 import { branchProbes } from "./branch-probes.js";
 import { BodyProbes } from "./call-body.js";
 import { isOffLimits } from "./call-targets.js";
-import { innerRanges, isChanged } from "./changed-functions.js";
 import type { Match } from "./compiled.js";
-import { functionSite, variablesOf } from "./function-site.js";
-import { around, COVERAGE_HINT, insideBlock, type Insertion } from "./injection.js";
+import { functionSite, innerRanges, lastLineOf, variablesOf } from "./function-site.js";
+import { around, COVERAGE_HINT, insideFunction, type Insertion } from "./injection.js";
 import { isTooDeep } from "./named-probes.js";
-import type { Place } from "./places.js";
+import type { ProbeRun } from "./probe-run.js";
 import { probeWriter, RUNTIME } from "./probe-text.js";
-import { contains, type CodeIndex } from "./targets.js";
+import type { CodeIndex } from "./targets.js";
+import { waitSites } from "./wait-sites.js";
 
 /*
  * The probes of a call tree. A program starts with a list of its functions, and each function with
  *
- *     typeof list == "object" && --list[3].left >= 0 && list[3].enter([a, b])
+ *     typeof list == "object" && (--list[3].left < 0 ? list[3].counter : list[3].enter([a, b]))
  *
- * So a function that is sent to a page as text does nothing, and one that is past its bound costs a subtraction.
+ * So a function that is sent to a page as text does nothing, and one that is past its bound is only counted.
  */
 
 export interface CallProbes {
   insertions: Insertion[];
-  /** The functions that get the probes of a trace instead, and make their own rows. */
-  traced: Map<t.Node, { match: Match; row: FunctionSite }>;
+  /** The functions that the user has changed, which get the probes of a trace too. */
+  changed: Match[];
 }
 
-function* ancestorsOf(from: Path | undefined): Generator<t.Node> {
+export function* ancestorsOf(from: Path | undefined): Generator<t.Node> {
   for (let path = from; path; path = path.parent) yield path.node;
-}
-
-/** The functions, or the programs, in which the user has written `dbg.trace()`. */
-function tracedByHand(code: CodeIndex): t.Node[] {
-  return [...code.source.text.matchAll(/\bdbg\.trace[(.]/g)]
-    .filter(({ index }) => !code.source.comments.some((comment) => contains(comment, index)))
-    .flatMap(({ index }): t.Node | t.Node[] => code.functionAround(index)?.node ?? code.programs);
 }
 
 /** Any directive but `"use strict"`, such as `"use server"`, has a compiler move the function. */
 const mayBeMoved = ({ body }: t.Function): boolean =>
   body.type === "BlockStatement" && body.directives.some(({ value }) => value.value !== "use strict");
+
+/** Whether the probes of a test's body could shift an `assert(x)`, which reads its message from its own column. */
+function shiftsAssertion({ path }: Match, { lines }: CodeIndex): boolean {
+  const lineOf = (node: t.Node): number => lines.positionOf(rangeOf(node).start).line;
+  let shifts = false;
+  walk(path, ({ node }) => void (shifts ||= quotesItself(node) && lineOf(node) === lineOf(path.node)));
+  return shifts;
+}
 
 /** Classic scripts share their variables, so each needs a name of its own for its list. */
 function listNameFor({ file, line }: Match): string {
@@ -67,7 +67,7 @@ function withoutRepeats(site: FunctionSite, index: number, all: FunctionSite[]):
 /** Writes the probes of one program. */
 class ProgramProbes implements CallProbes {
   readonly insertions: Insertion[] = [];
-  readonly traced: CallProbes["traced"] = new Map();
+  readonly changed: Match[] = [];
   readonly #sites: FunctionSite[] = [];
   readonly #indexes = new Map<t.Node, number>();
   readonly #scopes: Scopes;
@@ -77,45 +77,49 @@ class ProgramProbes implements CallProbes {
   constructor(
     private readonly program: t.Program,
     first: Match,
+    private readonly run: ProbeRun,
     private readonly isPart: (inner: t.Function) => boolean,
   ) {
     this.#scopes = new Scopes(program);
     this.#list = listNameFor(first);
   }
 
-  add(match: Match, inner: LineRange[], wantsSteps: boolean, mustHaveSteps: boolean): void {
+  #isChanged(match: Match, inner: LineRange[]): boolean {
+    const hunks = match.place.isImplied && !match.place.isUnlisted ? this.run.hunksIn(match.file) : [];
+    return changedLinesIn(hunks, [match.line, lastLineOf(match)], inner).length > 0 && !isTooDeep(match.path);
+  }
+
+  add(match: Match, inner: LineRange[]): void {
+    const { hasReports } = this.run;
+    const { isTestBody } = match;
     const path = match.path as Path<t.Function>;
-    const body = new BodyProbes(path);
-    const canFollow = !body.hasUnseenWait && canMoveIntoBlock(path, this.#scopes);
-    const site: FunctionSite = {
-      ...functionSite(match),
-      returns: body.returns || undefined,
-      inner: inner.length > 0 ? inner : undefined,
-    };
-    if (canFollow && wantsSteps) return void this.traced.set(path.node, { match, row: site });
-    if (mustHaveSteps) return;
-    const enclosing = match.isNamed
-      ? undefined
-      : [...ancestorsOf(path)].find((node) => this.#indexes.has(node));
-    site.maker = enclosing && this.#indexes.get(enclosing);
-    this.#indexes.set(path.node, this.#sites.length);
-    const own = `${this.#list}[${this.#sites.push(site) - 1}]`;
+    const site = functionSite(match);
+    const waits = waitSites(match);
+    const hasAssertions = hasReports && (isTestBody || isTestFile(site.file ?? ""));
+    const body = new BodyProbes(path, { waits: [...waits.keys()], hasAssertions });
+    const canFollow = (isTestBody || !body.hasUnseenWait) && canMoveIntoBlock(path, this.#scopes);
+    if (isTestBody && !canFollow) return;
+    if (body.returns) site.returns = true;
+    if (inner.length > 0) site.inner = inner;
+    if (waits.size > 0) site.waits = [...waits.values()];
+    const isInline = !match.isNamed && !isTestBody && !path.node.async;
+    const enclosing = isInline && [...ancestorsOf(path)].find((node) => this.#indexes.has(node));
+    if (enclosing) site.maker = this.#indexes.get(enclosing);
+    if (!isTestBody) this.#indexes.set(path.node, this.#sites.length);
+    const probe = `${this.#list}[${this.#sites.push(site) - 1}]`;
     const condition =
       match.place.condition === undefined ? "" : `${probeWriter(match.place)(match.aliases)}&&`;
-    const start = `typeof ${this.#list}=="object"&&${condition}--${own}.left>=0&&${own}.enter([${variablesOf(match)}])`;
-    if (canFollow) {
-      const branches = branchProbes(match, body, this.isPart, isFailedOnly());
-      if (branches.length > 0) site.branches = branches;
-      return void this.insertions.push(...body.finish(start));
+    const values = isTestBody ? [] : variablesOf(match);
+    const start = `typeof ${this.#list}=="object"&&${condition}(--${probe}.left<0?${probe}.counter:${probe}.enter([${values}]))`;
+    if (!canFollow) {
+      site.isOpaque = true;
+      const ends = `${COVERAGE_HINT}${start}?.ends();`;
+      return void this.insertions.push(...insideFunction(path.node, [ends], "", "body"));
     }
-    site.isOpaque = true;
-    const { body: node } = path.node;
-    const probe = `${COVERAGE_HINT}${start}?.ends()`;
-    this.insertions.push(
-      ...(node.type === "BlockStatement"
-        ? insideBlock(node, [`${probe};`], "", "body")
-        : around(rangeOf(node), [`(${probe},`], ")", "body")),
-    );
+    const branches = branchProbes(match, body, this.isPart, hasReports && !isTestBody);
+    if (branches.length > 0) site.branches = branches;
+    if (!isTestBody && this.#isChanged(match, inner)) this.changed.push(match);
+    this.insertions.push(...body.finish(start));
   }
 
   finish(): this {
@@ -131,52 +135,32 @@ class ProgramProbes implements CallProbes {
   }
 }
 
-/** `named` are the matches of the other places. With `isCompiled`, no compiler comes after us. */
-export function callProbes(all: Match[], named: Match[], code: CodeIndex, isCompiled: boolean): CallProbes {
-  if (all.length === 0) return { insertions: [], traced: new Map() };
-  const traces = new Map<t.Node, Place>(
-    named.filter(({ place }) => place.kind === "trace").map(({ path, place }) => [path.node, place]),
-  );
-  const withSteps = new Set([...traces.keys(), ...tracedByHand(code)]);
-  // An arrow with no braces gets its block from the probe of `--print`, so it cannot get another.
-  const printed = new Set<t.Node>(
-    named.flatMap(({ path: { node }, place }) =>
-      place.kind !== "trace" && isFunction(node) && node.body.type !== "BlockStatement" ? node : [],
-    ),
-  );
-  const canHaveRow = (match: Match): boolean => {
-    const { path } = match;
-    if (!isCompiled && mayBeMoved(path.node as t.Function)) {
-      noteHost(`${match.function} (${functionSite(match).file}:${match.line})`, "skipped");
+/** With `isCompiled`, no compiler comes after us. */
+export function callProbes(all: Match[], code: CodeIndex, run: ProbeRun, isCompiled: boolean): CallProbes {
+  const canHaveProbes = (match: Match): boolean => {
+    if (!isCompiled && mayBeMoved(match.path.node as t.Function)) {
+      run.noteSkipped(`${match.function} (${functionSite(match).file}:${match.line})`);
       return false;
     }
-    // The callbacks of a traced function are in its steps.
-    const isInTrace = [...ancestorsOf(path.parent)].some((node) => withSteps.has(node));
-    const hasOnlySteps =
-      withSteps.has(path.node) && (!traces.has(path.node) || traces.get(path.node)?.condition !== undefined);
-    return !isInTrace && !hasOnlySteps && !printed.has(path.node) && !isOffLimits(path);
+    return !isOffLimits(match.path) && !(match.isTestBody && shiftsAssertion(match, code));
   };
   const matches = [...groupBy(all, ({ path }) => path.node).values()]
     .map(([first]) => first as Match)
-    .filter(canHaveRow)
+    .filter(canHaveProbes)
     .sort((a, b) => rangeOf(a.path.node).start - rangeOf(b.path.node).start);
   const ranges = innerRanges(matches);
-  const probed = new Set([...all, ...named].flatMap(({ path, written }) => [path.node, written.node]));
+  const probed = new Set(all.flatMap(({ path, written }) => [path.node, written.node]));
   // Where `toString` cannot hide them, a callback that is sent away as text must not hold our variables.
-  const isPart = (inner: t.Function): boolean => isCompiled && !probed.has(inner) && !withSteps.has(inner);
+  const isPart = (inner: t.Function): boolean => isCompiled && !probed.has(inner);
   const programs = [...groupBy(matches, ({ path }) => [...ancestorsOf(path)].at(-1) as t.Program)].map(
-    ([program, own]) => {
-      const probes = new ProgramProbes(program, own[0] as Match, isPart);
-      for (const match of own) {
-        const isNamed = traces.has(match.path.node);
-        const inner = ranges.get(match.written.node) ?? [];
-        probes.add(match, inner, isNamed || (isChanged(match, inner) && !isTooDeep(match.path)), isNamed);
-      }
+    ([program, inProgram]) => {
+      const probes = new ProgramProbes(program, inProgram[0] as Match, run, isPart);
+      for (const match of inProgram) probes.add(match, ranges.get(match.written.node) ?? []);
       return probes.finish();
     },
   );
   return {
-    insertions: programs.flatMap(({ insertions }) => insertions),
-    traced: new Map(programs.flatMap(({ traced }) => [...traced])),
+    insertions: programs.flatMap(({ insertions }) => insertions).map((part) => ({ ...part, isOfCall: true })),
+    changed: programs.flatMap(({ changed }) => changed),
   };
 }

@@ -13,6 +13,7 @@ import {
   type Path,
 } from "../tree/tree.js";
 import { isReadByTools } from "./compile-time.js";
+import { takesTestCode } from "./test-code.js";
 
 // Which functions get a row in a call tree, and what the row calls them.
 
@@ -21,16 +22,6 @@ const RUNS_AT_ONCE =
   /^(?:map|flatMap|filter|forEach|reduce(?:Right)?|some|every|find(?:Last)?(?:Index)?|sort|toSorted|replace(?:All)?)$/;
 /** Each gives a function that stands for its argument. */
 const GIVES_IT_BACK = /^(?:useCallback|useEffectEvent|memo|forwardRef)$/;
-const TEST_API =
-  /^(?:[fx]?describe|[fx]?it|test|suite|context|specify|(?:before|after)(?:Each|All)?|assert|t)$/;
-
-/** `test` for `test.each(cases)`. */
-function rootOf(callee: t.Node): string {
-  let node = unwrap(callee);
-  while (isMember(node) || isCall(node) || node.type === "TaggedTemplateExpression")
-    node = unwrap(isMember(node) ? node.object : isCall(node) ? node.callee : node.tag);
-  return node.type === "Identifier" ? node.name : "";
-}
 
 /** Whether a function with no name is only a part of the code round it, or is the body of a test. */
 export function isInline(fn: Path<t.Function>): boolean {
@@ -38,9 +29,8 @@ export function isInline(fn: Path<t.Function>): boolean {
   const call = parent?.node;
   if (!call || !("callee" in call)) return isMember(call) && staticKey(call) !== "bind";
   if (key === "callee") return !fn.node.async;
-  const root = rootOf(call.callee);
-  if (call.type === "NewExpression") return root === "Promise";
-  return TEST_API.test(root) || (!fn.node.async && RUNS_AT_ONCE.test(staticKey(unwrap(call.callee)) ?? ""));
+  if (call.type === "NewExpression") return (unwrap(call.callee) as t.Identifier).name === "Promise";
+  return takesTestCode(call.callee) || (!fn.node.async && RUNS_AT_ONCE.test(staticKey(unwrap(call.callee)) ?? ""));
 }
 
 /** Whether a node is a call whose first argument is `exports`. */

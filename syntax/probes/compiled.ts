@@ -6,7 +6,7 @@ import { groupBy } from "../tree/group-by.js";
 import type { Position } from "../read/lines.js";
 import { isFunction, rangeOf, rootPath, type Path } from "../tree/tree.js";
 import { forwarderTo, FunctionFinder } from "./compiled-function.js";
-import { notePlace } from "../../protocol/channel.js";
+import type { ProbeRun } from "./probe-run.js";
 import { holds, isCallTree, type Place } from "./places.js";
 import { mayMatch } from "./prefilter.js";
 import { aliasFinder, type Alias } from "./renamed.js";
@@ -32,6 +32,7 @@ export function matchesInSources(
   file: string,
   map: SourceMapPayload,
   compiled: () => CodeIndex,
+  run: ProbeRun,
 ): Match[] {
   // Each source of a bundle asks about the same nodes.
   const originals = new Map<t.Node, Original | undefined>();
@@ -86,7 +87,7 @@ export function matchesInSources(
       source.targetsOf(place).flatMap((target) => {
         const counterpart = counterpartOf(target.path, place);
         if (!counterpart) {
-          notePlace(place.index, "dropped");
+          run.notePlace(place.index, "dropped");
           return [];
         }
         const code = `${place.condition ?? ""} ${place.expression ?? ""}`.trim();
@@ -105,6 +106,7 @@ export function matchesByName(
   file: string,
   written: CodeIndex,
   compiled: CodeIndex,
+  run: ProbeRun,
 ): Match[] {
   const byName = (code: CodeIndex): Map<string | undefined, Path[]> =>
     groupBy(code.functions, (path) => code.namesOf(path)[0]);
@@ -126,7 +128,7 @@ export function matchesByName(
       const [own, others] = lists.map((list) => (name && list.get(name)) || []) as [Path[], Path[]];
       const path =
         own.length === others.length && others[own.findIndex(({ node }) => node === target.path.node)];
-      if (!path) notePlace(place.index, "dropped");
+      if (!path) run.notePlace(place.index, "dropped");
       return path ? [{ ...target, path, place, file, positions: positionsIn(target.path, path) }] : [];
     }),
   );

@@ -1,7 +1,6 @@
+import { resolve } from "node:path";
 import { displayPath } from "../sites/origins.js";
-import { notePlace } from "../../protocol/channel.js";
-import { isFirstInRun } from "../../protocol/run-cache.js";
-import { currentPlaces } from "./places.js";
+import { NO_RUN, type ProbeRun } from "./probe-run.js";
 import { mayMatch } from "./prefilter.js";
 
 /** The longest text that gets probes. TypeScript's own compiler has 9 million characters. */
@@ -34,6 +33,7 @@ export const isBeyondUs = (error: unknown): boolean => error instanceof LimitErr
 
 export interface Guarded {
   file: string;
+  run?: ProbeRun;
   warn?(message: string): void;
 }
 
@@ -41,17 +41,17 @@ export interface Guarded {
  * The boundary between our rewrite and the user's program, for every host. If `work` fails, for any reason, this gives
  * nothing, so the file runs as it was written, and one line says why. Stripping does not come through here.
  */
-export function guard<T>(text: string, { file, warn = console.warn }: Guarded, work: () => T): T | undefined {
+export function guard<T>(text: string, { file, run = NO_RUN, warn = console.warn }: Guarded, work: () => T): T | undefined {
   try {
     return work();
   } catch (error) {
-    const places = currentPlaces().filter((place) => mayMatch(place, file, text));
-    for (const { index } of places) notePlace(index, "refused");
+    const places = run.places.filter((place) => mayMatch(place, file, text));
+    for (const { index } of places) run.notePlace(index, "refused");
     const cause = isTooDeep(error)
       ? "it nests too deeply"
       : String((error as Error)?.message ?? error).split("\n")[0];
-    const name = displayPath(file, process.env.DBG_ROOT ?? process.cwd());
-    if (isFirstInRun(`warned ${name}`))
+    const name = displayPath(file, resolve(run.root));
+    if (run.isFirst(`warned ${name}`))
       warn(`dbg-scan: ${name} gets no probe, and runs as it was written: ${cause}`);
     return undefined;
   }

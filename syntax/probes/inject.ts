@@ -1,14 +1,15 @@
+import type * as t from "@babel/types";
 import { existsSync, readFileSync } from "node:fs";
 import type { SourceMapPayload } from "node:module";
 import { mapNamedIn } from "../maps/read.js";
 import { readUnits } from "../read/units.js";
 import { displayPath } from "../sites/origins.js";
-import { callProbes } from "./call-probes.js";
+import { ancestorsOf, callProbes } from "./call-probes.js";
 import { matchesByName, matchesInSources, type Match } from "./compiled.js";
 import { checkSize } from "./guard.js";
-import { notePlace } from "../../protocol/channel.js";
-import { isFirstInRun } from "../../protocol/run-cache.js";
-import { currentPlaces, isCallTree, withSlashes, type Place } from "./places.js";
+import { isFunction } from "../tree/tree.js";
+import { NO_RUN, type ProbeRun } from "./probe-run.js";
+import { isCallTree, withSlashes, type Place } from "./places.js";
 import { Injection } from "./injection.js";
 import { hasMatched, matchKey, mayComeFrom, mayMatch, mayNeedProbes } from "./prefilter.js";
 import { idleBodies } from "./skim.js";
@@ -19,6 +20,9 @@ import { ownTraces, namedProbes } from "./named-probes.js";
 
 export interface InjectionRequest {
   file: string;
+  run?: ProbeRun;
+  /** Whether the result is a syntax tree, as for Babel. A trace cannot then be added on top of other probes. */
+  isForTree?: boolean;
   parseAs?: string;
   inputMap?: SourceMapPayload;
   /** The file's own text, if a loader has compiled that and has given no map. */
@@ -51,7 +55,7 @@ function indexFor(text: string, file: string, parseAs: string | undefined, place
 export function matchesIn(
   text: string,
   places: Place[],
-  { file, parseAs, inputMap, compiledFrom }: InjectionRequest,
+  { file, parseAs, inputMap, compiledFrom, run = NO_RUN }: InjectionRequest,
 ): [Match[], () => CodeIndex, SourceMapPayload | undefined] {
   let index: CodeIndex | undefined;
   const code = (): CodeIndex => (index ??= indexFor(text, file, parseAs, map ? [] : own));
@@ -60,11 +64,11 @@ export function matchesIn(
   const map = mapped.length > 0 ? (inputMap ?? mapNamedIn(text, file)) : undefined;
   if (!map && compiledFrom !== undefined)
     return [
-      own.length > 0 ? matchesByName(own, file, new CodeIndex(compiledFrom, file), code()) : [],
+      own.length > 0 ? matchesByName(own, file, new CodeIndex(compiledFrom, file), code(), run) : [],
       code,
       map,
     ];
-  const matches = map ? matchesInSources(mapped, file, map, code) : [];
+  const matches = map ? matchesInSources(mapped, file, map, code, run) : [];
   // tsx and ts-node run what they have compiled under the name of its source.
   const isOwnSource = map?.sources.some((path) => withSlashes(path ?? "") === withSlashes(file));
   for (const place of isOwnSource ? [] : own) {
@@ -77,35 +81,57 @@ export function matchesIn(
   return [matches, code, map];
 }
 
+/** The functions, or the programs, in which the user has written `dbg.trace()`. */
+function tracedByHand(code: CodeIndex): t.Node[] {
+  return [...code.source.text.matchAll(/\bdbg\.trace[(.]/g)]
+    .filter(({ index }) => !code.source.comments.some((comment) => contains(comment, index)))
+    .flatMap(({ index }): t.Node | t.Node[] => code.functionAround(index)?.node ?? code.programs);
+}
+
+/** The functions that get the probes of a call tree, given those that wide places match, and the matches of the other places. */
+function functionsToFollow(wide: Match[], named: Match[], code: CodeIndex, request: InjectionRequest): Match[] {
+  const traced = named.filter(({ place, path }) => place.kind === "trace" && isFunction(path.node));
+  if (request.isForTree) {
+    const withSteps = new Set([...traced.map(({ path }) => path.node), ...tracedByHand(code)]);
+    return wide.filter(({ path }) => ![...ancestorsOf(path)].some((node) => withSteps.has(node)));
+  }
+  if (!request.run?.hasReports || !request.hasProbeRuntime) return wide;
+  // A report puts first the trace of the call in which a lead's fact held, so it needs the facts of traced functions.
+  const unlisted = { index: -1, condition: undefined, isImplied: true, isUnlisted: true } as const;
+  return [...wide, ...traced.map((match) => ({ ...match, place: { ...match.place, ...unlisted } }))];
+}
+
 export function inject(text: string, places: Place[], request: InjectionRequest): Injection | undefined {
+  const { run = NO_RUN } = request;
   const [matches, code, map] = matchesIn(text, places, request);
   if (matches.length === 0) return undefined;
-  const named = matches.filter(({ place }) => !isCallTree(place));
-  const rows = matches.filter(({ place }) => isCallTree(place));
+  const isWide = ({ place, path }: Match): boolean => isCallTree(place) && isFunction(path.node);
+  const named = matches.filter((match) => !isWide(match));
   const matched = [...new Set(matches.map(({ place }) => place))];
-  for (const { index } of matched) notePlace(index, "loaded");
-  const calls = callProbes(rows, named, code(), request.hidesProbes === true);
-  const insertions = [...namedProbes(named, calls.traced, text), ...calls.insertions];
+  for (const { index } of matched) run.notePlace(index, "loaded");
+  const followed = functionsToFollow(matches.filter(isWide), named, code(), request);
+  const calls = callProbes(followed, code(), run, request.hidesProbes === true);
+  const insertions = [...namedProbes(named, calls.changed, text, run), ...calls.insertions];
   if (insertions.length === 0) return undefined;
   const all = [...insertions, ...(request.probesOnly ? ownTraces(code()) : [])];
   const positions = new Map(matches.flatMap((match) => match.positions ?? []));
-  return new Injection(code(), all, matched, map, positions, named.length + calls.traced.size > 0);
+  return new Injection(code(), all, matched, map, positions, named.length + calls.changed.length > 0);
 }
 
 function noteLostPlaces(
   text: string,
   places: Place[],
   injection: Injection | undefined,
-  { file, warn = console.warn }: InjectionRequest,
+  { file, run = NO_RUN, warn = console.warn }: InjectionRequest,
 ): void {
   for (const place of places.filter((other) => !isCallTree(other))) {
-    if (injection?.places.includes(place)) isFirstInRun(matchKey(place, file));
+    if (injection?.places.includes(place)) run.isFirst(matchKey(place, file));
     // A host may also give us a part of the file, or what it has made of it, under the same name.
     else if (
-      hasMatched(place, file) &&
+      hasMatched(place, file, run) &&
       existsSync(file) &&
       readFileSync(file, "utf8") === text &&
-      isFirstInRun(`warned ${file}-${place.index}-${text.length}`)
+      run.isFirst(`warned ${file}-${place.index}-${text.length}`)
     )
       warn(
         `dbg-scan: --${place.kind} ${place.text}: since ${displayPath(file, place.root)} was edited, it matches nothing there`,
@@ -113,13 +139,14 @@ function noteLostPlaces(
   }
 }
 
-/** Injects the places that the environment names. */
+/** Injects the places of the request's run. */
 export function injectCurrent(text: string, request: InjectionRequest): Injection | undefined {
   // Only a process of the command knows which test is running.
-  const places = currentPlaces().filter(
+  const { run = NO_RUN } = request;
+  const places = run.places.filter(
     ({ isImplied, kind }) => (!isImplied && kind !== "watch") || request.hasProbeRuntime,
   );
-  if (!mayNeedProbes(places, request.file, text, request.inputMap !== undefined)) return undefined;
+  if (!mayNeedProbes({ ...run, places }, request.file, text, request.inputMap !== undefined)) return undefined;
   const injection = inject(text, places, request);
   noteLostPlaces(text, places, injection, request);
   // Only in the file can it be told whether, say, a private name is in reach.

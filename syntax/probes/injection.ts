@@ -11,9 +11,11 @@ import { withoutBodies } from "./skim.js";
 import type { CodeIndex } from "./targets.js";
 
 export const COVERAGE_HINT = "/* istanbul ignore next */";
+/** Node does not quote a line that has this comment as the source of a crash. */
+export const NO_QUOTE = "/* node-do-not-add-exception-line */";
 
 /** Where several insertions go round the same range, those of a later layer are outside. */
-const LAYERS = ["expression", "semicolon", "statement", "body", "program"] as const;
+const LAYERS = ["expression", "semicolon", "result", "statement", "body", "block", "program"] as const;
 
 export interface Insertion {
   /** An offset in the original text. */
@@ -26,6 +28,8 @@ export interface Insertion {
   layer: (typeof LAYERS)[number];
   /** For a statement that uses the runtime, what the rewrite is told of it. */
   site?: Site;
+  /** It is a probe of a call tree, which a trace is not shown. */
+  isOfCall?: true;
 }
 
 export type Part = string | Pick<Insertion, "text" | "site">;
@@ -73,6 +77,37 @@ export function insideBlock(
   return around(inside, directivesEnd ? [";", ...first] : first, last, layer, rangeOf(block));
 }
 
+/** The same for a function. An arrow with no braces gets a block, once, however many probes ask for it. */
+export function insideFunction(
+  { body }: t.Function,
+  first: Part[],
+  last = "",
+  layer: Insertion["layer"] = "statement",
+): Insertion[] {
+  if (body.type === "BlockStatement") return insideBlock(body, first, last, layer);
+  return [
+    ...around(rangeOf(body), ["{"], "}", "block"),
+    ...around(rangeOf(body), first, last, layer),
+    ...around(rangeOf(body), ["return ("], ");", "result"),
+  ];
+}
+
+/** What the parser of the later rewrite is shown. Of a call tree's probe, that is only the brackets round the user's code. */
+function shownText({ text, layer, closes, site, isOfCall }: Insertion): string {
+  if (!isOfCall || site || layer === "block" || layer === "result") return text;
+  const blank = " ".repeat(text.length - 1);
+  if (layer !== "body" && closes && /[);}]$/.test(text)) return blank + text.slice(-1);
+  return (layer !== "body" && !closes && /^[({;]/.test(text) ? text.charAt(0) : " ") + blank;
+}
+
+function withoutSecondBlocks(insertions: Insertion[]): Insertion[] {
+  const seen = new Set<string>();
+  return insertions.filter(({ layer, at, size }) => {
+    const key = `${layer} ${at} ${size}`;
+    return (layer !== "block" && layer !== "result") || (!seen.has(key) && seen.add(key));
+  });
+}
+
 function sorted(insertions: Insertion[]): Insertion[] {
   const innerFirst = (a: Insertion, b: Insertion): number =>
     a.size - b.size || LAYERS.indexOf(a.layer) - LAYERS.indexOf(b.layer);
@@ -86,8 +121,6 @@ function sorted(insertions: Insertion[]): Insertion[] {
 /** A text with probes in it. */
 export class Injection {
   readonly text: string;
-  /** The same, less the bodies that need not be parsed. */
-  readonly skimmed: string;
   readonly edits: (Range & { text: string })[];
   /** Where each insertion is in `text`. */
   readonly #inserted: (Range & Insertion)[] = [];
@@ -104,7 +137,7 @@ export class Injection {
     readonly hasCalls: boolean,
   ) {
     const original = code.source.text;
-    const insertions = sorted(given);
+    const insertions = sorted(withoutSecondBlocks(given));
     let text = "";
     for (const [index, insertion] of insertions.entries()) {
       text += original.slice(insertions[index - 1]?.at ?? 0, insertion.at);
@@ -112,8 +145,12 @@ export class Injection {
     }
     this.text = text + original.slice(insertions.at(-1)?.at);
     this.edits = insertions.map(({ at, text: added }) => ({ start: at, end: at, text: added }));
-    this.skimmed =
-      code.skipped.length > 0 ? splice(withoutBodies(original, code.skipped), this.edits) : this.text;
+  }
+
+  /** The text to parse. It has the offsets of `text`, with blanks for the probes of a call tree and for the bodies that need no parse. */
+  get skimmed(): string {
+    const edits = this.#inserted.map((part) => ({ start: part.at, end: part.at, text: shownText(part) }));
+    return splice(withoutBodies(this.code.source.text, this.code.skipped), edits);
   }
 
   #lastFrom(offset: number): (Range & Insertion) | undefined {

@@ -3,19 +3,19 @@ import { findUses } from "../find/find-uses.js";
 import { displayPath } from "../sites/origins.js";
 import { groupBy } from "../tree/group-by.js";
 import { isFunction, rangeOf, statementsOf, walk, type Path } from "../tree/tree.js";
-import type { CallProbes } from "./call-probes.js";
 import type { Match } from "./compiled.js";
 import { LimitError } from "./guard.js";
-import { notePlace } from "../../protocol/channel.js";
+import type { ProbeRun } from "./probe-run.js";
 import {
   around,
   aroundStatement,
   COVERAGE_HINT,
-  insideBlock,
+  insideFunction,
   type Insertion,
   type Part,
 } from "./injection.js";
-import { probeWriter, REPEATS, RUNTIME } from "./probe-text.js";
+import { REPEATS } from "./places.js";
+import { probeWriter, RUNTIME } from "./probe-text.js";
 import type { CodeIndex } from "./targets.js";
 
 // A place that names a function or a line gets a call of `dbg`, as if the user had typed it. The usual rewrite does the rest.
@@ -31,10 +31,7 @@ function insertionsFor(target: Path, probes: Part[]): Insertion[] {
     const { end } = rangeOf(node.body.at(-1) ?? node);
     return around({ start: end, end }, [";", ...probes], "", "program");
   }
-  if (!isFunction(node)) return aroundStatement(target, probes);
-  return node.body.type === "BlockStatement"
-    ? insideBlock(node.body, probes)
-    : around(rangeOf(node.body), ["{", ...probes, "return ("], ");}", "body");
+  return isFunction(node) ? insideFunction(node, probes) : aroundStatement(target, probes);
 }
 
 /** A trace adds several levels to each level of an expression, and the engine or a compiler must still parse it. */
@@ -62,8 +59,8 @@ function isTraced({ node }: Path, text: string): boolean {
   );
 }
 
-/** `traced` are the functions of a call tree that get steps: those that a place names, and those that were changed. */
-export function namedProbes(matches: Match[], traced: CallProbes["traced"], text: string): Insertion[] {
+/** `changed` are the functions that get steps for a report, though no place names them. */
+export function namedProbes(matches: Match[], changed: Match[], text: string, run: ProbeRun): Insertion[] {
   const byPlace = groupBy(matches, ({ place }) => place);
   const byNode = groupBy(matches, ({ path }) => path.node);
   const named = [...byNode].flatMap(([node, all]) => {
@@ -73,7 +70,7 @@ export function namedProbes(matches: Match[], traced: CallProbes["traced"], text
     const probes = all
       .sort((a, b) => a.place.index - b.place.index)
       .flatMap(({ place, file, line, column, function: name, sourceLine, aliases }) => {
-        if (place.kind === "trace" && isTraced(path, text)) return (notePlace(place.index, "printed"), []);
+        if (place.kind === "trace" && isTraced(path, text)) return (run.notePlace(place.index, "printed"), []);
         const sharesRepeats = (byPlace.get(place) as Match[]).length > FEW_MATCHES;
         const site = {
           file: displayPath(file, place.root),
@@ -82,7 +79,6 @@ export function namedProbes(matches: Match[], traced: CallProbes["traced"], text
           function: name,
           sourceLine,
           probe: { place: place.index, repeats: REPEATS, sharesRepeats },
-          row: place.kind === "trace" ? traced.get(node)?.row : undefined,
         };
         const probe = probeWriter(place)(aliases);
         return {
@@ -92,14 +88,12 @@ export function namedProbes(matches: Match[], traced: CallProbes["traced"], text
       });
     return probes.length > 0 ? insertionsFor(path, probes) : [];
   });
-  const changed = [...traced].flatMap(([node, { match, row }]) => {
-    if (byNode.get(node)?.some(({ place }) => place.kind === "trace") || isTraced(match.path, text))
-      return [];
-    const { file, line, column, function: name } = row;
-    const site = { file, line, column, function: name, row, isDetail: true } as const;
-    return insertionsFor(match.path, [{ text: `${COVERAGE_HINT}${RUNTIME}.dbg.trace();`, site }]);
+  const details = changed.flatMap(({ path, file, place, line, column, function: name }) => {
+    if (byNode.get(path.node)?.some((other) => other.place.kind === "trace") || isTraced(path, text)) return [];
+    const site = { file: displayPath(file, place.root), line, column, function: name, isDetail: true } as const;
+    return insertionsFor(path, [{ text: `${COVERAGE_HINT}${RUNTIME}.dbg.trace();`, site }]);
   });
-  return [...named, ...changed];
+  return [...named, ...details];
 }
 
 /** Leads the file's own `dbg.trace` calls to the probes' runtime. */

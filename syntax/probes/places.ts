@@ -4,8 +4,7 @@ import { fileURLToPath } from "node:url";
 import { globToRegExp } from "../project/glob.js";
 import { isInNodeModules } from "../project/node-modules.js";
 import { repositoryAround } from "../project/repository.js";
-import { isFailedOnly } from "../../protocol/variables.js";
-import { parsePlace, PlaceError, splitPlaces, type PlaceKind, type WrittenPlace } from "./grammar.js";
+import { parsePlace, PlaceError, type PlaceKind, type WrittenPlace } from "./grammar.js";
 
 /** The files that a place may be in. */
 export type FileSet =
@@ -25,12 +24,15 @@ export interface Place extends Omit<WrittenPlace, "where"> {
   root: string;
   /** Whether it is not known to match anything, since its files could not be read before the run. */
   isUnchecked?: boolean;
-  /** Whether it is the call tree of the whole project, which `--failed` and `--watch` add. */
-  isImplied?: boolean;
+  /** Whether it is the call tree of the whole project, which `--failed`, `--request` and `--watch` add. */
+  isImplied?: true;
   /** For a call tree, as on the probe of a `Site`. */
-  isSilent?: true;
+  isUnlisted?: true;
   isWatching?: true;
 }
+
+/** How many records a place prints, unless `repeats` is set. */
+export const REPEATS = 50;
 
 const PACKAGE = /^(?:@[\w.-]+\/)?[\w-][\w.-]*/;
 const FUNCTION_NAME = /^[^\s/\\*]+$/;
@@ -78,7 +80,7 @@ function globScope(path: string): FileSet {
   return { kind: "glob", folder, pattern: globToRegExp(`./${parts.slice(known).join("/") || "**"}`) };
 }
 
-export function placeOf(kind: PlaceKind, text: string, index: number, root: string): Place {
+export function resolvePlace(kind: PlaceKind, text: string, index: number, root: string): Place {
   const { where, ...written } = parsePlace(kind, text);
   const project = repositoryAround(root) ?? root;
   const path = pathOf(where, root);
@@ -121,10 +123,6 @@ export function placeOf(kind: PlaceKind, text: string, index: number, root: stri
 export const isCallTree = ({ kind, name, line }: Place): boolean =>
   kind === "trace" && name === undefined && line === undefined;
 
-/** Whether the probes should go into a file's source, before any compiler. The steps of a function are those of its source. */
-export const needsSource = (): boolean =>
-  currentPlaces().some((place) => place.kind !== "watch" && !isCallTree(place));
-
 /** A file's path inside the package of a scope, if it is in the project's own install of that. */
 function pathInPackage(
   { name, folder, project }: FileSet & { kind: "package" },
@@ -159,48 +157,11 @@ export function isInDependency(scope: FileSet): boolean {
   );
 }
 
-/** A text that is empty when no place is set, and otherwise tells one setting from another. Caches are keyed by it. */
-export function placesKey(): string {
-  const { DBG_TRACE = "", DBG_PRINT = "", DBG_WATCH = "" } = process.env;
-  const parts = [DBG_TRACE, DBG_PRINT, DBG_WATCH, isFailedOnly() ? "failed" : ""];
-  return parts.some(Boolean) ? parts.join("\n") : "";
-}
-
 /** All but hidden folders and the configuration of tools. */
 const OWN_FILES = /^(?!(?:.{0,4000}\/)?\.|.{0,4000}\.config\.[cm]?[jt]s$)/;
 
-function impliedPlace(index: number, root: string): Place {
+/** The call tree of the whole project. */
+export function impliedPlace(index: number, root: string): Place {
   const scope: FileSet = { kind: "glob", folder: repositoryAround(root) ?? root, pattern: OWN_FILES };
   return { index, kind: "trace", text: "", scope, root, isImplied: true };
-}
-
-let current: { key: string; places: Place[] } | undefined;
-
-/** The places that `DBG_TRACE`, `DBG_PRINT` and `DBG_WATCH` name, and the one that they imply. One that is wrong gets a warning. */
-export function currentPlaces(): Place[] {
-  const key = placesKey();
-  if (current?.key === key) return current.places;
-  const { DBG_TRACE = "", DBG_PRINT = "", DBG_WATCH = "", DBG_ROOT } = process.env;
-  const written = [
-    ...splitPlaces(DBG_TRACE).map((text) => ["trace", text] as const),
-    ...splitPlaces(DBG_PRINT).map((text) => ["print", text] as const),
-    ...splitPlaces(DBG_WATCH).map((text) => ["watch", text] as const),
-  ];
-  const places = written.flatMap(([kind, text], index) => {
-    try {
-      return placeOf(kind, text, index, DBG_ROOT || realpathSync("."));
-    } catch (error) {
-      console.warn(`dbg-scan: DBG_${kind.toUpperCase()}: ${text}: ${(error as Error).message}`);
-      return [];
-    }
-  });
-  const isShown = isFailedOnly() && written.every(([kind]) => kind === "watch");
-  if (isShown || DBG_WATCH)
-    places.push({
-      ...impliedPlace(written.length, DBG_ROOT || realpathSync(".")),
-      ...(!isShown && { isSilent: true }),
-    });
-  for (const place of DBG_WATCH ? places : []) place.isWatching = true;
-  current = { key, places };
-  return places;
 }

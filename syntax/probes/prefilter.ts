@@ -1,5 +1,5 @@
 import { isInNodeModules } from "../project/node-modules.js";
-import { wasSeenInRun } from "../../protocol/run-cache.js";
+import type { ProbeRun } from "./probe-run.js";
 import { holds, isInDependency, isCallTree, withSlashes, type Place } from "./places.js";
 import { PROBE_GLOBAL } from "../find/names.js";
 import { MAP_COMMENT } from "../maps/comment.js";
@@ -53,14 +53,14 @@ export function mayComeFrom({ scope }: Place, file: string): boolean {
 export const matchKey = ({ index }: Place, file: string): string => `matched ${file} ${index}`;
 
 /** Whether a place has matched in a file earlier in the run. In watch mode the file may have been edited since. */
-export function hasMatched(place: Place, file: string): boolean {
-  return !isCallTree(place) && holds(place.scope, file) && wasSeenInRun(matchKey(place, file));
+export function hasMatched(place: Place, file: string, run: ProbeRun): boolean {
+  return !isCallTree(place) && holds(place.scope, file) && run.wasSeen(matchKey(place, file));
 }
 
-export function mayNeedProbes(places: Place[], file: string, text: string, hasMap?: boolean): boolean {
+export function mayNeedProbes(run: ProbeRun, file: string, text: string, hasMap?: boolean): boolean {
   const isWanted = (place: Place): boolean =>
     mayMatch(place, file, text) ||
-    hasMatched(place, file) ||
+    hasMatched(place, file, run) ||
     (mayComeFrom(place, file) && (hasMap || text.includes(MAP_COMMENT)));
-  return places.some(isWanted) && !text.includes(PROBE_GLOBAL);
+  return run.places.some(isWanted) && !text.includes(PROBE_GLOBAL);
 }

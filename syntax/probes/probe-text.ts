@@ -12,9 +12,6 @@ import type { Alias } from "./renamed.js";
  */
 export const RUNTIME = `(typeof ${PROBE_GLOBAL} == "function" ? ${PROBE_GLOBAL} : globalThis.process?.${PROBE_GLOBAL})?.()`;
 
-/** How many records a probe prints, unless `repeats` is set. */
-export const REPEATS = 50;
-
 const BEFORE = "f(";
 
 function formOf(node: t.Node): string | undefined {
@@ -94,7 +91,7 @@ function createWriter({ kind, index, text, condition, expression = "" }: Place):
     const probe = `${head}, ${test === undefined ? "void 0" : later(test)}`;
     if (!value) return `${probe})`;
     if (kind === "watch")
-      return `${probe}, ${later(`${RUNTIME}.dbg.$watch(${index}, ${literal(expression)}, (${value.text}))`)})`;
+      return `${probe}, ${later(`${RUNTIME}.dbg.$watch(${index}, ${literal(expression)}, () => (${value.text}))`)})`;
     return `${probe}, ${later(value.isForm ? value.text : `${RUNTIME}.dbg(${value.text})`)})`;
   };
 }

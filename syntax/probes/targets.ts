@@ -19,6 +19,7 @@ import { isInline, isOffLimits, rowName, takesExports } from "./call-targets.js"
 import { checkMemory } from "./guard.js";
 import { isCallTree, type Place } from "./places.js";
 import { withoutBodies } from "./skim.js";
+import { isTestBody } from "./test-code.js";
 
 /** What a place matches: a function to enter, a statement to stop before, or for `--watch` a program to stop after. */
 export interface Target {
@@ -28,6 +29,8 @@ export interface Target {
   /** The index of the text that `written` is in. */
   source: CodeIndex;
   isNamed: boolean;
+  /** The body of a test has the probes of a call tree, but no row. */
+  isTestBody: boolean;
   /** Whether it is the function that its line stands for, as a place. */
   isFirstOnLine: boolean;
   line: number;
@@ -130,18 +133,22 @@ export class CodeIndex {
 
   targetsOf(place: Place): Target[] {
     const { name, line } = place;
+    const isBody = (path: Path): boolean => place.isImplied === true && isTestBody(path) && this.namesOf(path).length === 0;
     const isWanted = (path: Path<t.Function>): boolean => {
       const names = this.namesOf(path);
       return isCallTree(place)
-        ? (names.length > 0 || !isInline(path)) && !isOffLimits(path)
+        ? (names.length > 0 || !isInline(path) || isBody(path)) && !isOffLimits(path)
         : names.some((own) => own === name || own.endsWith(`.${name}`));
     };
-    const paths =
+    const paths: Path[] =
       place.kind === "watch" && line === undefined && name === undefined
         ? this.programs.slice(-1).map(rootPath)
         : line === undefined
           ? this.functions.filter((path) => !isExportGetter(path) && isWanted(path))
           : [this.#atLine(place, line) ?? []].flat();
+    // A file with no function has its top level traced.
+    if (paths.length === 0 && isCallTree(place) && place.scope.kind === "file")
+      paths.push(...this.#topLevelFrom(0));
     return paths.map((path) => {
       const { source } = this;
       const { start } = rangeOf(path.node);
@@ -163,10 +170,17 @@ export class CodeIndex {
             : (own ?? callbackName(path, source))
           : outer,
         isNamed: own !== undefined,
+        isTestBody: isBody(path),
         isFirstOnLine: own !== undefined && first?.node === path.node && this.#isFirstOnLine(path, lineStart),
         sourceLine: (source.text.slice(from, from + LONGEST_LINE).split(/[\r\n]/, 1)[0] as string).trim(),
       };
     });
+  }
+
+  /** The statement of the top level that holds an offset, or else the next one. */
+  #topLevelFrom(offset: number): Path[] {
+    const isTop = ({ parent }: Path): boolean => /^(?:Program|Export)/.test(parent?.node.type ?? "");
+    return this.statements.filter((path) => isTop(path) && rangeOf(path.node).end > offset).slice(0, 1);
   }
 
   #atLine({ kind, column }: Place, line: number): Path | undefined {
@@ -183,7 +197,7 @@ export class CodeIndex {
     // On the line `const total = (lines) => {`, the function is meant. On `return lines.map((line) => …)`, the callback is not.
     const isDeclaration =
       declared !== undefined && this.namesOf(declared).length > 0 && this.#isFirstOnLine(declared, offset);
-    if (kind === "trace") return isDeclaration ? declared : (around ?? declared);
+    if (kind === "trace") return isDeclaration ? declared : (around ?? declared ?? this.#topLevelFrom(offset)[0]);
     if (isDeclaration) return declared;
     const starting = this.statements.find(startsHere);
     if (starting && column === undefined) return starting;

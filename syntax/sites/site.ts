@@ -17,13 +17,13 @@ export interface Site {
     /** The default of the setting of that name, and whether all the calls of the place count as one towards it. */
     repeats: number;
     sharesRepeats: boolean;
-    /** Its calls are followed only so that `--watch` can name them. */
+    /** Its calls are recorded only for a test or a request, and never print as they come. */
     isSilent?: true;
+    /** A report uses its calls, but does not list them. */
+    isUnlisted?: true;
     /** `--watch` needs to hear of every call, however many there are. */
     isWatching?: true;
   };
-  /** For a traced function that is also a row of a call tree, what the row needs. */
-  row?: Partial<FunctionSite>;
   /** Its steps are only for the report of a failure, as those of a changed function are. */
   isDetail?: true;
   /** For a callback of a traced function, that function's name. */
@@ -45,11 +45,16 @@ export interface FunctionSite extends Site {
   /** The first and the last line of each function inside it that has a row of its own. */
   inner?: [number, number][];
   branches?: BranchSite[];
+  waits?: WaitSite[];
+  /** Its calls have no rows: what they call stands in their place. */
+  isTestBody?: true;
+  /** What it returns is an object that it has made itself. */
+  makesResult?: true;
   isAsync?: true;
   /** Only its start can be recorded. */
   isOpaque?: true;
-  /** It stands for a `catch` block. */
-  isCatch?: boolean;
+  /** Set for a row that is no call of a function. Then `function` is its text, such as that of a query. */
+  kind?: "catch" | "await" | "http" | "sql" | "redis";
   /** Its line alone would name another function. */
   needsColumn?: true;
   isGetter?: true;
@@ -65,6 +70,9 @@ export type BranchSite = [
   kind: "test" | "operand" | "nullish" | "block" | "catch",
   text?: string,
 ];
+
+/** An expression that an async function waits for, and the name of the function that it calls. That of a `return` has no text. */
+export type WaitSite = [line: number, text: string, callee: string];
 
 export interface Argument {
   text: string;
@@ -129,6 +137,8 @@ export interface Outline {
   known: number[];
   /** Where the variables that are read through a function start. */
   outer: number;
+  /** How many of the last of those the function only reads, so that they need no watching. */
+  readOnly?: number;
   /** Whether the first of those is `this`, which is passed as it is. */
   passesThis?: true;
   /** Its own, and those of its callbacks. */
@@ -153,6 +163,8 @@ export interface Statement {
   /** The variables whose values are passed after it has run. It declares the first `declares` of them. */
   variables?: number[];
   declares?: number;
+  /** The variables from outside the function that it reads. */
+  reads?: number[];
   /** Whether it may change what it does not name: by a call, or inside an object. */
   reaches?: true;
   /** It is a `case` with no statements, so the next `case` runs without having matched. */

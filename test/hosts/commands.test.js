@@ -1,7 +1,7 @@
 import { delimiter } from "node:path";
 import { beforeAll, expect, test } from "vitest";
 import { installed, pack } from "../support/packed.js";
-import { casesIn, Project } from "../support/project.js";
+import { casesIn, Project, textCasesIn } from "../support/project.js";
 import { hostPath, linkHosts } from "./hosts.js";
 
 // Whole commands, run by a shell with the packed package on its path.
@@ -11,13 +11,13 @@ beforeAll(async () => void (tool = await installed(await pack())));
 
 const CASES = [
   ...casesIn("commands.jsonl"),
-  ...casesIn("failures.jsonl").map((row) => ({
+  ...[...casesIn("failures.jsonl"), ...["harmless.txt", "true.txt", "whole-values.txt", "outside.txt"].flatMap(textCasesIn)].map((row) => ({
     ...row,
     files: { "package.json": '{ "type": "module" }', ".gitignore": "node_modules", ...row.files },
   })),
 ];
 
-test.for(CASES)("$kind: $name", async ({ files, command, shows, hides = [] }) => {
+test.for(CASES)("$kind: $name", async ({ files, command, shows, hides = [], lines = Infinity }) => {
   const project = linkHosts(new Project(files, { link: false }));
   project.link("node_modules/dbg-scan", tool.path("node_modules/dbg-scan"));
   // The tools that run these tests are on the path too, and must not hide those of the project.
@@ -26,4 +26,5 @@ test.for(CASES)("$kind: $name", async ({ files, command, shows, hides = [] }) =>
   const { stdout } = await project.shell(`exec 2>&1; ${command}`, { env: { PATH, NO_COLOR: "1" } });
   for (const pattern of shows) expect(stdout).toMatch(new RegExp(pattern, "m"));
   for (const pattern of hides) expect(stdout).not.toMatch(new RegExp(pattern, "m"));
+  expect(stdout.trimEnd().split("\n").length, stdout).toBeLessThanOrEqual(lines);
 });

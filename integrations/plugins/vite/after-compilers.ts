@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { basename } from "node:path";
 import { runFolder } from "../../../protocol/channel.js";
 import { transform } from "../../../syntax/outputs/transform.js";
-import { currentPlaces } from "../../../syntax/probes/places.js";
+import { currentRun } from "../../run/current-run.js";
 import { mayNeedProbes } from "../../../syntax/probes/prefilter.js";
 import { sourceFileOf } from "../module-id.js";
 import type { Context } from "../rollup.js";
@@ -22,9 +22,10 @@ function textOnDisk(file: string): string | undefined {
 export function afterCompilers(late: { isOn: boolean }, name: string): { name: string } {
   function handler(this: Context, code: string, id: string): object | undefined {
     const file = late.isOn ? sourceFileOf(id) : undefined;
-    if (!file || !mayNeedProbes(currentPlaces(), file, code, true)) return undefined;
+    if (!file || !mayNeedProbes(currentRun(), file, code, true)) return undefined;
     const result = transform(code, {
       file,
+      run: currentRun(),
       parseAs: "compiled.js",
       format: "module",
       inputMap: code === textOnDisk(file) ? undefined : this.getCombinedSourcemap?.(),

@@ -10,7 +10,8 @@ import { checkCopiedFolder } from "../unstripped.js";
 import { ScriptKinds } from "./scripts.js";
 import { PROBE_GLOBAL } from "../../../syntax/find/names.js";
 import { noteHost } from "../../../protocol/channel.js";
-import { currentPlaces, isInDependency, needsSource, placesKey } from "../../../syntax/probes/places.js";
+import { isInDependency } from "../../../syntax/probes/places.js";
+import { currentRun, needsSource, placesKey } from "../../run/current-run.js";
 import { allowSetUpFile, configureProject, vitestConfig } from "../../command/vitest.js";
 
 const RUNTIME = /[\\/]dist[\\/]index\.browser\.mjs(?:\?|$)/;
@@ -56,7 +57,7 @@ function mapOfBundle(id: string, context: Context): Request["inputMap"] {
   const file = id.replace(/\?.*/, "");
   // Vite 8 writes one beside each dependency that it has bundled, and no comment that names it.
   if (id.includes("/.vite/"))
-    return currentPlaces().some(({ scope }) => isInDependency(scope))
+    return currentRun().places.some(({ scope }) => isInDependency(scope))
       ? readMap(`${basename(file)}.map`, file)
       : undefined;
   // Angular serves a bundle that it keeps in memory.
@@ -173,7 +174,7 @@ function createPlugin(
         if (config) scripts.notePage(html, filename, config.root);
         return probesOnly
           ? undefined
-          : transform(html, { file: filename, parseAs: "page.html", options: settings() })?.code;
+          : transform(html, { file: filename, run: currentRun(), parseAs: "page.html", options: settings() })?.code;
       },
     },
   };

@@ -1,7 +1,7 @@
 import { createRequire } from "node:module";
 import { notePlace } from "../../../protocol/channel.js";
 import { PLACE_STAGES } from "../../../protocol/events.js";
-import { currentPlaces } from "../../../syntax/probes/places.js";
+import { currentRun } from "../../run/current-run.js";
 
 // Brings a page's records to the terminal of Vite's development server.
 
@@ -42,7 +42,7 @@ function receiver(): (data: unknown) => void {
   return (data) => {
     const { text, json, mark: name } = Object(data) as { text?: unknown; json?: unknown; mark?: unknown };
     // A page may send anything, so only the stages that a place can have are passed on.
-    for (const { index } of name ? currentPlaces() : [])
+    for (const { index } of name ? currentRun().places : [])
       for (const stage of PLACE_STAGES) if (name === `${index}.${stage}`) notePlace(index, stage);
     if (name) return;
     const size = Math.max(...[text, json].map((part) => (typeof part === "string" ? part.length : 0)));

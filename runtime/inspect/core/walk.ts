@@ -52,8 +52,6 @@ export interface FieldPolicy {
 export interface LargeObjects {
   /** An object has been found to have so many keys. */
   note(value: object, keys: number): void;
-  /** An object of a kind that is slow to read has been read. */
-  noteCostly?(value: object): void;
   /** What to show in the place of an object that is not to be read. `depth` is 0 for the whole value. */
   outline(value: object, depth: number): Description | undefined;
 }

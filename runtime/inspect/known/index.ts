@@ -88,6 +88,13 @@ export function mayBeKnown(value: object, walk: Walk): boolean {
   return prototypes.hasProxy || before.some(applies) || after.some(applies);
 }
 
+/** Whether an object is a request, a response or a socket of a server. */
+export function isServerObject(value: object, walk: Walk): boolean {
+  const { before, after } = candidatesFor(prototypesOf(value), false);
+  const applies = (type: KnownType): boolean => serverTypes.includes(type) && type.isMarked?.(value, walk) !== false;
+  return before.some(applies) || after.some(applies);
+}
+
 function describeByTypes(
   types: KnownType[],
   value: object,
@@ -101,9 +108,6 @@ function describeByTypes(
     try {
       if (type.isMarked?.(value, walk) === false) continue;
       const description = type.describe(value, walk, policy);
-      // A request or a DOM node costs as much to read as a large object.
-      if (description && (type === domNode || serverTypes.includes(type)))
-        walk.largeObjects?.noteCostly?.(value);
       if (description) return isPrototype(value) ? undefined : description;
     } catch {
       // It only looked like one.

@@ -29,6 +29,8 @@ export interface TraceContext {
   outline: OutlineBuilder;
   /** The function's `dbg.trace` calls, each with the variables that are visible there. */
   calls: Map<t.Node, Visible>;
+  /** For a read of an outer variable, that variable's index among the outer ones. Otherwise -1. */
+  outerPlaceOf(node: t.Node): number;
   traceCallback(path: Path, name: string, enclosing: Probes, visible: Visible, depth: number): void;
 }
 
@@ -97,7 +99,7 @@ export class StatementProber {
     depth: number,
     role?: StepRole,
   ): void {
-    const { rewrite, outline, calls, traceCallback } = this.context;
+    const { rewrite, outline, calls, traceCallback, outerPlaceOf } = this.context;
     const parts = (): Path[] => (keys ? childrenIn(statement, ...keys) : [statement]);
     const callbacks: [Path, string][] = [];
     for (const part of parts()) {
@@ -111,6 +113,11 @@ export class StatementProber {
         );
       });
     }
+    const reads = new Set<number>();
+    for (const part of parts())
+      walk(part, ({ node }) => (reads.add(outerPlaceOf(node)), node.type !== "BlockStatement"));
+    reads.delete(-1);
+    if (reads.size > 0) (outline.statements[id] as Statement).reads = [...reads];
     this.probes.prepare(parts());
     const splitter = new OperandSplitter(
       rewrite,

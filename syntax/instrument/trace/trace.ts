@@ -4,13 +4,13 @@ import { canMoveIntoBlock, parametersOf, propertiesRead } from "../../find/funct
 import type { Outline, Site } from "../../sites/site.js";
 import * as build from "../../tree/build.js";
 import { isMarkupExpression } from "../../tree/markup-expression.js";
-import { bodyOf, isFunction, statementsOf, unwrap, type Call, type Path } from "../../tree/tree.js";
+import { bodyOf, isFunction, unwrap, type Call, type Path } from "../../tree/tree.js";
 import { siteLiteral, type RewriteContext } from "../context.js";
 import { traceCallback } from "./callbacks.js";
 import { OutlineBuilder, type Visible } from "./outline.js";
 import { Probes } from "./probes.js";
 import { StatementProber, type TraceContext } from "./statements.js";
-import { outerVariables, touchesOf, varsIn } from "./variables.js";
+import { outerReads, outerVariables, touchesOf, varsIn } from "./variables.js";
 
 export interface TraceCall {
   use: Use;
@@ -36,12 +36,6 @@ export function ownerOf({ name, path: from }: Use): Path | undefined {
 /** Whether `this` can be read from the first statement on. Before `super()` it throws, and an arrow may run then. */
 function hasThisAtOnce({ node }: Path): boolean {
   return node.type !== "ArrowFunctionExpression" && !("kind" in node && node.kind === "constructor");
-}
-
-/** Whether a function has the probes of a call tree. They are the only injected statements that have no site. */
-function hasRow(fn: Path, { injection }: RewriteContext): boolean {
-  const [first] = statementsOf(bodyOf(fn).node)?.filter(({ type }) => type !== "EmptyStatement") ?? [];
-  return first !== undefined && injection?.isInserted(first) === true && !injection.siteAt(first);
 }
 
 function probeStatements(owner: Path, visible: Visible, probes: Probes, context: TraceContext): void {
@@ -73,7 +67,8 @@ export function traceFunction(
   rewrite: RewriteContext,
 ): void {
   const isGuarded = owner.parent !== undefined && canMoveIntoBlock(owner, rewrite.findings.scopes);
-  const outer = outerVariables(owner, rewrite);
+  const [watched, outerUses] = [outerVariables(owner, rewrite), outerReads(owner, rewrite)];
+  const outer = [...new Set([...watched, ...outerUses.values()])];
   const passesThis = outer[0] === "this" && hasThisAtOnce(owner);
   const reads = propertiesRead(owner, (node) => rewrite.injection?.siteAt(node));
   const builder = new OutlineBuilder(rewrite, owner);
@@ -85,9 +80,10 @@ export function traceFunction(
   const context: TraceContext = {
     rewrite,
     outline: builder,
+    outerPlaceOf: (node) => outer.indexOf(outerUses.get(node) ?? ""),
     calls: new Map(calls.map(({ use }) => [use.path.node, new Map(visible)])),
     traceCallback: (fn, ...rest) =>
-      void (traced.has(fn.node) || hasRow(fn, rewrite) || traceCallback(context, fn, ...rest)),
+      void (traced.has(fn.node) || traceCallback(context, fn, ...rest)),
   };
   probeStatements(owner, visible, probes, context);
   for (const { use, form, site } of calls) {
@@ -97,6 +93,7 @@ export function traceFunction(
       parameters,
       known: [...known.values()],
       outer: builder.names.length,
+      ...(outer.length > watched.length && { readOnly: outer.length - watched.length }),
       statements: builder.statements,
       steps: builder.steps,
       reads,

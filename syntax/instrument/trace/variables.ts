@@ -120,6 +120,28 @@ export function outerVariables(owner: Path, context: RewriteContext): string[] {
   return [...names].sort((a, b) => Number(b === "this") - Number(a === "this"));
 }
 
+/** Whether a name is called, or is a class or a component, so that its value would say nothing. */
+const isInvoked = (path: Path): boolean => /^(?:callee|tag|superClass)$/.test(withWrappers(path).key);
+
+/** The uses of the variables and imports round a function that it reads, in itself and in its arrows. */
+export function outerReads(owner: Path, { file, findings: { scopes, program } }: RewriteContext): Map<t.Node, string> {
+  const reads = new Map<t.Node, string>();
+  if (isSvelte(file) || !owner.parent) return reads;
+  const imports = program.body.flatMap((node) => (node.type === "ImportDeclaration" ? node.specifiers : []));
+  walk(owner, (path) => {
+    const { node } = path;
+    if (node.type === "Identifier" && isWritten(node) && isReference(path) && !isInType(path)) {
+      const binding = node.name.startsWith(PROBE_GLOBAL) ? undefined : scopes.lookUp(path, node.name);
+      const isOuter = binding && binding === scopes.lookUp(owner, node.name) && !isInvoked(path) && !mayBeChanged(path);
+      // The members of an import may be those of a namespace, or of an enum that a compiler removes.
+      const isImport = withWrappers(path).key !== "object" && imports.some(({ local }) => local === binding?.declarations[0]);
+      if (isOuter && (isImport || isVariable(binding))) reads.set(node, node.name);
+    }
+    return path === owner || node.type === "ArrowFunctionExpression" || !(isFunction(node) || node.type === "ClassBody");
+  });
+  return reads;
+}
+
 export function varsIn(body: Path): string[] {
   const names: string[] = [];
   walk(body, ({ node }) => {

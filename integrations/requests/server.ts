@@ -1,0 +1,184 @@
+import { subscribe } from "node:diagnostics_channel";
+import type { IncomingMessage, Server, ServerResponse } from "node:http";
+import type { Exchange } from "../../protocol/events.js";
+import { matchesRoute, matchesStatus, parsePattern, splitPatterns } from "../../protocol/request-pattern.js";
+import { PrintedTree } from "../../runtime/call-tree/printed-tree.js";
+import type { CallRecorder } from "../../runtime/call-tree/recorder.js";
+import { maskedUrl } from "../../runtime/call-tree/secrets.js";
+import type { TreeCall } from "../../runtime/call-tree/tree.js";
+import { host } from "../../runtime/host/index.js";
+import { warn } from "../../runtime/host/warn.js";
+import { currentContext, enterContext, type Context } from "../../runtime/output/context.js";
+import { currentOwner } from "../../runtime/output/owner.js";
+import { safely } from "../../runtime/output/print.js";
+import { tick } from "../../runtime/trace/call.js";
+import { onRead } from "../runners/on-read.js";
+import { sendPassed } from "../runners/passed.js";
+import { printLocalReports, publish } from "../runners/publish.js";
+import { callsUnder } from "../runners/recording.js";
+import { processTest, Test } from "../runners/test.js";
+import { thisProcess } from "../runners/this-process.js";
+import { pass, reportOn, skip } from "../runners/verdicts.js";
+import { BodyCopy } from "./body.js";
+import { causeOf, isNewRoute, wantsRecording } from "./repeats.js";
+
+// A request that a server takes outside any test is treated as a test. Node's own server tells us of it, whatever the framework.
+
+/** A client that gives up sooner than this many milliseconds has changed its mind, and the server is not at fault. */
+const PATIENCE = 5000;
+const [LONGEST_PATH, LONGEST_QUERY] = [200, 300];
+
+const { config } = thisProcess;
+const patterns = splitPatterns(config.request).flatMap((text, index) => {
+  try {
+    return { ...parsePattern(text), index };
+  } catch (error) {
+    return (warn(`DBG_REQUEST: ${text}: ${(error as Error).message}`), []);
+  }
+});
+
+/** By the request, the response and the test of each, while it is open. */
+const open = new WeakMap<object, ServedRequest>();
+const followed = new WeakSet<object>();
+
+class ServedRequest {
+  readonly context: Context;
+  readonly test: Test | undefined;
+  /** Copies of what was sent and answered, if a pattern may match. */
+  readonly bodies: [BodyCopy, BodyCopy] | undefined;
+  readonly #method: string;
+  readonly #path: string;
+  readonly #url: string;
+  readonly #patterns: typeof patterns;
+  readonly #tree: PrintedTree | undefined;
+  readonly #since = host.now();
+  readonly #startedAt = tick();
+  /** The call that answered, if it ran outside this request, as the callback of a shared connection does. */
+  #answerer: CallRecorder | undefined;
+
+  constructor(
+    private readonly request: IncomingMessage,
+    readonly response: ServerResponse,
+    private readonly server: Server,
+  ) {
+    this.#method = request.method ?? "";
+    this.#url = request.url ?? "";
+    const [path = ""] = this.#url.split(/[?#]/, 1);
+    this.#path = maskedUrl(path).slice(0, LONGEST_PATH);
+    this.#patterns = patterns.filter((pattern) => matchesRoute(pattern, this.#method, path));
+    const title = `${this.#method} ${this.#path}`;
+    if (config.hasReports || config.watch) this.test = new Test("request", undefined, [title], processTest);
+    if (this.test) {
+      this.test.keepsCalls = config.failed || this.#patterns.length > 0;
+      this.test.tree.isTimed = this.#patterns.length > 0;
+      this.test.open();
+    }
+    if (this.#patterns.length > 0) this.bodies = [new BodyCopy(), new BodyCopy()];
+    if (!config.hasReports) this.#tree = new PrintedTree(title);
+    this.context = { owner: this.test, tree: this.#tree };
+  }
+
+  noteAnswerer(): void {
+    let call = currentContext().call as CallRecorder | undefined;
+    while (call?.parent?.state === "running") call = call.parent as CallRecorder;
+    if (call && call.tree !== this.test?.tree && call.startedAt > this.#startedAt) this.#answerer ??= call;
+  }
+
+  #closedBy(): Exchange["closedBy"] {
+    const { socket } = this.request;
+    if (this.response.writableEnded) return undefined;
+    const code = (socket?.errored as NodeJS.ErrnoException | null)?.code;
+    const hasLeft = socket?.readableEnded || code === "ECONNRESET" || code === "EPIPE";
+    return hasLeft ? "client" : "server";
+  }
+
+  /** `crash` is the error that is ending the process. */
+  end(crash?: unknown): void {
+    const { request, response, test } = this;
+    for (const key of [request, response, test ?? {}]) open.delete(key);
+    const status = response.headersSent ? response.statusCode : undefined;
+    const [milliseconds, closedBy] = [host.now() - this.#since, this.#closedBy()];
+    this.#tree?.end(`${this.#method} ${this.#path} → ${status ?? `no answer after ${Math.round(milliseconds / 1000)} s`}`);
+    if (!test) return;
+    // A server that is shutting down closes its connections. The client's clock started a little before ours.
+    const isBroken = closedBy === "server" ? this.server.listening : status === undefined && milliseconds >= PATIENCE * 0.95;
+    const hasFailed = config.failed && (crash !== undefined || isBroken || (status ?? 0) >= 500);
+    (hasFailed || closedBy ? skip : pass)(test);
+    const matched = this.#patterns.filter((pattern) => matchesStatus(pattern, status)).map(({ index }) => index);
+    if (!hasFailed && matched.length === 0 && !(config.request && isNewRoute(`${test.info.name} ${status}`))) return;
+    const adopted: TreeCall[] = this.#answerer ? callsUnder(this.#answerer, this.#answerer.tree) : [];
+    const exchange: Exchange = {
+      ...{ method: this.#method, path: this.#path, status, closedBy, milliseconds, patterns: matched },
+      query: maskedUrl(this.#url).replace(/^[^?]*/, "").slice(0, LONGEST_QUERY),
+      queries: test.tree.queries,
+      failure: hasFailed ? causeOf(test, adopted, status) : undefined,
+    };
+    const report = wantsRecording(exchange) ? reportOn(test, { thrown: crash, adopted }) : undefined;
+    if (report && this.bodies && matched.length > 0) {
+      const [body, answer] = this.bodies;
+      safely(() => {
+        if (request.readableDidRead) exchange.body = body.pack(request.headers["content-type"], request.headers["content-encoding"]);
+        exchange.answer = answer.pack(headerOf(response, "content-type"), headerOf(response, "content-encoding"), closedBy !== undefined);
+      });
+    }
+    if (report) sendPassed();
+    publish({ type: "request", test: test.info, exchange, report });
+    printLocalReports();
+  }
+}
+
+/** `getHeader` does not know the headers that were given to `writeHead` alone. */
+function headerOf(response: ServerResponse, name: string): string | undefined {
+  const lines = String(Reflect.get(response, "_header")).split("\r\n");
+  return lines.find((line) => line.toLowerCase().startsWith(`${name}:`))?.slice(name.length + 1).trim();
+}
+
+/** Whether it has begun to answer, as a stream of events has, which may stay open for as long as it likes. */
+export const hasAnswered = (request: Test): boolean => open.get(request)?.response.headersSent === true;
+
+/** Of the open requests, only the one that has crashed the process is to blame. Says whether there is one. */
+export function failCrashedRequest(error: unknown): boolean {
+  const served = open.get(currentOwner() ?? {});
+  served?.end(error);
+  return served !== undefined;
+}
+
+/** Express gives each request another prototype, which inherits from Node's. */
+function prototypeWith(method: string, value: object): object {
+  let prototype = Object.getPrototypeOf(value) as object;
+  for (let link = prototype; link; link = Object.getPrototypeOf(link) as object) if (Object.hasOwn(link, method)) prototype = link;
+  return prototype;
+}
+
+/** Hears of requests through the prototypes of Node's classes. A listener would count towards the program's own limit. */
+function followClasses(request: IncomingMessage, response: ServerResponse): void {
+  if (followed.has(request.constructor)) return;
+  followed.add(request.constructor);
+  const [incoming, outgoing] = [prototypeWith("_addHeaderLine", request), prototypeWith("assignSocket", response)];
+  if (followed.has(incoming)) return;
+  followed.add(incoming);
+  // On Node 24, the events of a request's body run in the context of its connection.
+  onRead(incoming, "emit", (message) => {
+    const [context, current] = [open.get(message)?.context, currentContext()];
+    if (context && (context.owner !== current.owner || context.tree !== current.tree)) enterContext(context);
+  });
+  onRead(outgoing, "emit", (message) => void (Reflect.get(message, "_closed") && open.get(message)?.end()));
+  onRead(outgoing, "end", (message, end) => (open.get(message)?.noteAnswerer(), open.get(message)?.bodies?.[1].around(end)));
+  if (patterns.length === 0) return;
+  onRead(incoming, "push", (message, push) => open.get(message)?.bodies?.[0].around(push));
+  onRead(outgoing, "write", (message, write) => open.get(message)?.bodies?.[1].around(write));
+}
+
+function startRequest(message: unknown): void {
+  const { request, response, server } = message as { request: IncomingMessage; response: ServerResponse; server: Server };
+  if (thisProcess.hasTests || thisProcess.outerTest) return;
+  thisProcess.hasServed = true;
+  // A callback that serves this request may run outside it, and then needs room in the tree of the process.
+  processTest.tree.renewals++;
+  followClasses(request, response);
+  const served = new ServedRequest(request, response, server);
+  for (const key of [request, response, served.test ?? {}]) open.set(key, served);
+  enterContext(served.context);
+}
+
+export const followRequests = (): void => subscribe("http.server.request.start", startRequest);

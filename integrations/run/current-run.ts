@@ -1,0 +1,76 @@
+import { readFileSync, realpathSync, statSync } from "node:fs";
+import { CHANGES_FILE, type ChangedFile, type Hunk } from "../../protocol/changes.js";
+import { noteHost, notePlace, send } from "../../protocol/channel.js";
+import { readConfig, type RunConfig } from "../../protocol/config.js";
+import { cachePath, isFirstInRun, wasSeenInRun } from "../../protocol/run-cache.js";
+import { splitPlaces } from "../../syntax/probes/grammar.js";
+import { impliedPlace, isCallTree, resolvePlace, type Place } from "../../syntax/probes/places.js";
+import { NO_RUN, type ProbeRun } from "../../syntax/probes/probe-run.js";
+
+// The run that this process is a part of, in the form that the rewrite takes.
+
+function readChanges(): Record<string, ChangedFile | undefined> {
+  try {
+    return JSON.parse(readFileSync(cachePath(CHANGES_FILE) ?? "", "utf8")) as Record<string, ChangedFile>;
+  } catch {
+    return {};
+  }
+}
+
+/** The places that the flags name, and the call tree that they imply. A place that is wrong gets a warning. */
+function placesOf(config: RunConfig, root: string): Place[] {
+  const written = (["trace", "print", "watch"] as const).flatMap((kind) =>
+    splitPlaces(config[kind]).map((text) => [kind, text] as const),
+  );
+  const places = written.flatMap(([kind, text], index) => {
+    try {
+      return resolvePlace(kind, text, index, root);
+    } catch (error) {
+      console.warn(`dbg-scan: DBG_${kind.toUpperCase()}: ${text}: ${(error as Error).message}`);
+      return [];
+    }
+  });
+  const isListed = config.request !== "" || (config.failed && !config.trace && !config.print);
+  if (isListed || config.watch)
+    places.push({ ...impliedPlace(written.length, root), ...(!isListed && { isUnlisted: true }) });
+  for (const place of config.watch ? places : []) place.isWatching = true;
+  return places;
+}
+
+function createRun(config: RunConfig): ProbeRun {
+  const root = config.root ?? realpathSync(".");
+  let changes: ReturnType<typeof readChanges> | undefined;
+  return {
+    places: placesOf(config, root),
+    root,
+    hasReports: config.hasReports,
+    hunksIn(file): Hunk[] {
+      const changed = (changes ??= readChanges())[file];
+      const isCurrent = changed && statSync(file, { throwIfNoEntry: false })?.mtimeMs === changed.modifiedAt;
+      return isCurrent ? changed.hunks : [];
+    },
+    notePlace(place, stage) {
+      notePlace(place, stage);
+      if (stage === "loaded" && process.env.NODE_V8_COVERAGE) noteHost("Node", "measured");
+    },
+    noteSkipped: (name) => void send({ type: "skipped", name }),
+    isFirst: isFirstInRun,
+    wasSeen: wasSeenInRun,
+  };
+}
+
+/** Empty if no place is set. Otherwise it tells one set of places from another. */
+export const placesKey = (): string => readConfig().key;
+
+let current: { key: string; run: ProbeRun } | undefined;
+
+export function currentRun(): ProbeRun {
+  const config = readConfig();
+  if (!config.key) return NO_RUN;
+  if (current?.key !== config.key) current = { key: config.key, run: createRun(config) };
+  return current.run;
+}
+
+/** Whether the probes should go into a file's source, before any compiler. The steps of a function are those of its source. */
+export const needsSource = (): boolean =>
+  currentRun().places.some((place) => place.kind !== "watch" && !isCallTree(place));

@@ -1,0 +1,110 @@
+import type { FunctionSite } from "../../syntax/sites/site.js";
+import { host } from "../host/index.js";
+import { findProperty, isObject, prototypesOf } from "../inspect/core/reflect.js";
+import { currentContext } from "../output/context.js";
+import { reportOwnError } from "../output/print.js";
+import { isKnown, thrownOf } from "./thrown.js";
+import { TreeCall, type CallTree } from "./tree.js";
+
+/** The most rows that one function gets for errors, once its calls are only counted. */
+const MOST_ERROR_ROWS = 50;
+
+/** The row of an error that a `catch` block has been given. */
+export function addCatchRow(tree: CallTree, site: FunctionSite, branch: number, error: unknown, parent?: TreeCall): void {
+  const { file, probe, branches } = site;
+  const line = branches?.[branch]?.[0];
+  const row = new TreeCall({ file, probe, line, function: "catch", parameters: [], kind: "catch" }, parent);
+  row.error = thrownOf(error, tree);
+  row.end();
+  tree.add(row);
+}
+
+/**
+ * The counts of one function in one tree. It is also the recorder for a call that gets no row: one past the bound, or a
+ * callback that runs while the function round it does. So the outcomes of branches are never missed.
+ */
+export class Counter {
+  recorded = 0;
+  counted = 0;
+  /** How many calls it has had since the tree's renewal of that number. */
+  recent = 0;
+  renewal = 0;
+  /** For each outcome of each branch, the last call in which it came about, and the start of the first. */
+  readonly lastCalls: (TreeCall | null | undefined)[];
+  readonly firstAt: number[];
+  /** For a callback, the call that it is a part of. */
+  host: TreeCall | null = null;
+  #errorRows = 0;
+
+  constructor(
+    readonly site: FunctionSite,
+    private readonly tree: CallTree | undefined,
+  ) {
+    const outcomes = (site.branches?.length ?? 0) * 2;
+    this.lastCalls = new Array<undefined>(outcomes).fill(undefined);
+    this.firstAt = new Array<number>(outcomes).fill(0);
+  }
+
+  took(value: unknown, branch: number, call = this.host): void {
+    const outcome = branch * 2 + (value ? 1 : 0);
+    if (this.lastCalls[outcome] === undefined) this.firstAt[outcome] = call?.startedAt ?? 0;
+    else if (!call) return;
+    this.lastCalls[outcome] = call;
+  }
+
+  /** A row with no arguments, so that an error is not put down to a caller. */
+  #addRow(tree: CallTree): TreeCall {
+    const caller = currentContext().call as TreeCall | undefined;
+    const row = new TreeCall(this.site, caller?.site.isTestBody ? caller.parent : caller);
+    row.end();
+    tree.add(row);
+    return row;
+  }
+
+  caught(error: unknown, branch: number): void {
+    try {
+      this.took(true, branch);
+      if (this.tree && this.#errorRows++ < MOST_ERROR_ROWS)
+        addCatchRow(this.tree, this.site, branch, error, this.host ?? this.#addRow(this.tree));
+    } catch (failure) {
+      reportOwnError(failure);
+    }
+  }
+
+  threw(error: unknown): void {
+    try {
+      if (this.tree && !this.host && !isKnown(error) && this.#errorRows++ < MOST_ERROR_ROWS)
+        this.#addRow(this.tree).error = thrownOf(error, this.tree);
+    } catch (failure) {
+      reportOwnError(failure);
+    }
+  }
+
+  awaits(value: unknown): unknown {
+    return value;
+  }
+
+  gives(value: unknown): unknown {
+    return value;
+  }
+
+  cannotIterate(value: unknown): boolean {
+    return cannotIterate(value);
+  }
+
+  starts(): void {}
+  waits(): void {}
+  yields(): void {}
+  resumes(): void {}
+  back(): void {}
+  asserts(): void {}
+  expects(): void {}
+  asserted(): void {}
+  ends(): void {}
+}
+
+/** Whether a value surely has no iterator. No getter or trap runs to find that out. */
+export function cannotIterate(value: unknown): boolean {
+  if (!isObject(value)) return typeof value !== "string";
+  return !host.isProxy(value) && !prototypesOf(value).hasProxy && !findProperty(value, Symbol.iterator);
+}

@@ -1,0 +1,124 @@
+import type { PackedCall, PackedError, PackedSteps, PackedValue, Recording } from "../../protocol/recording.js";
+import type { FunctionSite } from "../../syntax/sites/site.js";
+import { groupBy } from "../../syntax/tree/group-by.js";
+import { ABSENT } from "../diff/mirror.js";
+import { hasShapes, hiddenNames } from "../inspect/shapes/registry.js";
+import type { Output } from "../output/output.js";
+import { copyOf, group, keyed, leaf, more, note, type Description } from "../render/description.js";
+import { linesOf } from "../trace/lines.js";
+import { descriptionOf } from "../trace/preview.js";
+import { rowsIn, type Steps } from "../trace/steps.js";
+import { Copy, type Kept } from "./copy.js";
+import type { Counter } from "./counter.js";
+import { packValue } from "./packed-value.js";
+import { withoutFields } from "./secrets.js";
+import type { Thrown } from "./thrown.js";
+import type { TreeCall } from "./tree.js";
+
+// Turns calls into plain data. A call tree is laid out from that data, in this process or in another.
+
+/** The most calls of one changed function whose steps are sent. */
+const MOST_STEPS = 4;
+
+function describeKept(kept: Kept, output: Output): Description {
+  if (!(kept instanceof Copy)) return copyOf(descriptionOf(kept, output));
+  const { kind, type, size, keys, values } = kept;
+  const name = type === "object" || type === "Array" ? "" : type;
+  const members = values.map((value) => describeKept(value, output));
+  if (members.length === 0 && size !== 0)
+    return leaf(kind === "list" ? `${type}(${size})` : `${name} {…}`.trimStart(), "note", type);
+  const items =
+    kind === "map"
+      ? members.flatMap((member, index) => (index % 2 === 1 ? keyed(members[index - 1], member) : []))
+      : members.map((member, index) => keyed(keys?.[index], member));
+  const description = group(kind, name, type, items);
+  description.size = Math.max(size, items.length);
+  if (size < 0) items.push(note("…"));
+  else if (size > items.length) items.push(more(size - items.length, kind === "object" ? "property" : "item", "…"));
+  return description;
+}
+
+/** With `isForeign`, the value has come from outside the program, so hidden fields are found by their names alone. */
+export function packKept(kept: Kept, output: Output, isForeign = false): PackedValue {
+  const description = describeKept(kept, output);
+  return packValue(isForeign && hasShapes() ? withoutFields(description, hiddenNames()) : description, output.wantsData);
+}
+
+/** For each changed function, its last call along each path that its statements took. */
+function callsWithSteps(calls: TreeCall[]): Set<TreeCall> {
+  const traced = calls.filter(({ steps }) => steps?.site.isDetail).reverse();
+  const pathOf = ({ steps, error }: TreeCall): string =>
+    `${[...new Set(rowsIn((steps as Steps).events).map(({ statement }) => statement))]} ${error?.message}`;
+  return new Set(
+    [...groupBy(traced, ({ site }) => site).values()].flatMap((same) =>
+      [...groupBy(same, pathOf).values()].slice(0, MOST_STEPS).map(([last]) => last as TreeCall),
+    ),
+  );
+}
+
+function packSteps(steps: Steps, output: Output): PackedSteps {
+  const pack = (value: Kept): PackedValue | undefined => (value === ABSENT ? undefined : packKept(value, output));
+  const lines = linesOf(steps).flatMap((line): PackedSteps["lines"] => {
+    if (line.kind !== "statement") return line.kind === "remark" ? [line.text] : [];
+    const { line: number, text, short } = line.statement;
+    const notes = line.notes.map((part) => ({ ...part, value: pack(part.value), from: pack(part.from) }));
+    return [{ statement: { line: number, text, short }, turn: line.turn, notes }];
+  });
+  return { lines, starts: steps.outline.statements.map(({ line }) => line) };
+}
+
+/** Numbers things in the order in which they are first met. */
+class Index<T> extends Map<T, number> {
+  of(thing: T): number {
+    if (!this.has(thing)) this.set(thing, this.size);
+    return this.get(thing) as number;
+  }
+}
+
+/** A caller that is not among the calls is left out. `error` is what the test failed with. */
+export function packCalls(
+  given: TreeCall[],
+  counters: Counter[],
+  output: Output,
+  error?: Thrown,
+): Pick<Recording, "sites" | "calls" | "branches" | "errors" | "error"> {
+  const calls = given.slice().sort((a, b) => a.startedAt - b.startedAt);
+  const indexes = new Map(calls.map((call, index) => [call, index]));
+  const [sites, thrown] = [new Index<FunctionSite>(), new Index<Thrown>()];
+  const withSteps = callsWithSteps(calls);
+  const packed = calls.map((call): PackedCall => {
+    const { site, parent, values, result, state, startedAt, endedAt, steps } = call;
+    const pack = (value: Kept): PackedValue => packKept(value, output, site.kind !== undefined);
+    return {
+      site: sites.of(site),
+      parent: parent && indexes.get(parent),
+      error: call.error && thrown.of(call.error),
+      values: values?.map(pack),
+      handedOn: call.handedOn || undefined,
+      result: result === ABSENT ? undefined : pack(result),
+      reply: call.reply,
+      ...(state === "ended" ? { startedAt, endedAt } : { startedAt, state }),
+      milliseconds: call.milliseconds,
+      dropped: call.dropped || undefined,
+      isInHook: call.isInHook || undefined,
+      steps: steps && withSteps.has(call) ? packSteps(steps, output) : undefined,
+    };
+  });
+  const branches = counters.flatMap(({ site, lastCalls, firstAt }) =>
+    lastCalls.flatMap((last, outcome) => {
+      const call = last ? indexes.get(last) : undefined;
+      if (call === undefined) return [];
+      return { site: sites.of(site), branch: outcome >> 1, isTrue: outcome % 2 === 1, call, firstAt: firstAt[outcome] ?? 0 };
+    }),
+  );
+  const failure = error && thrown.of(error);
+  const errors: PackedError[] = [];
+  // The loop also reaches the causes that it adds. Only the test's own error needs its values.
+  for (const record of thrown.keys())
+    errors.push({
+      ...record,
+      cause: record.cause && thrown.of(record.cause),
+      compared: record === error ? record.compared : undefined,
+    });
+  return { sites: [...sites.keys()], calls: packed, branches, errors, error: failure };
+}
