@@ -18,7 +18,7 @@ const WORDS: Record<LiveHandle["kind"], (detail: string) => string> = {
   socket: (detail) => `a socket${detail && ` to ${detail}`}`,
   connection: (detail) => `a connection${detail && ` from ${detail}`} to a server that has closed`,
   udp: () => "a UDP socket",
-  child: (detail) => `a child process, ${detail}`,
+  child: (detail) => `the child process ${detail}`,
   watcher: () => "a file watcher",
   worker: () => "a worker thread",
   port: () => "a message port",

@@ -23,7 +23,7 @@ function changeFacts(lastCalls: Row[], { test, changed }: Evidence): Fact[] {
     if (!lines) return [];
     const [line] = lines;
     const which = lines.length === 1 ? `its line ${line}` : `${lines.length} of its lines, from line ${line}`;
-    return { kind: "changed", row, text: `ran in this ${nounFor(test)}, and you changed ${which}`, line, weight: CHANGED_WEIGHT };
+    return { kind: "changed", row, text: `ran${test.kind === "process" ? "" : ` in this ${nounFor(test)}`}, and you changed ${which}`, line, weight: CHANGED_WEIGHT };
   });
 }
 

@@ -89,7 +89,7 @@ export class Silence {
       return has("held")
         ? "it was reached, but its expression threw"
         : "it was reached, but its condition threw, and never held";
-    if (has("held") && kind === "watch") return "it was watched, and no change was seen. Private fields, closures and the insides of a proxy cannot be seen: watch an expression that reads them, such as a getter";
+    if (has("held") && kind === "watch") return "it was watched, and no change was seen. We cannot see private fields or closures: for those, watch a getter or a call that reads them";
     if (has("held") && this.wasStopped)
       return "it was reached, but its process was stopped before that call had ended";
     if (has("held")) return "it was reached, but had nothing to print, or DBG has switched printing off";

@@ -71,7 +71,8 @@ export class WrongValue {
     let giver = givers.findLast((row) => inMaker.has(row)) ?? givers.findLast(({ endedAt }) => endedAt <= (this.maker?.endedAt ?? Infinity));
     for (let inner; (inner = giver?.children.findLast(({ result }) => isSame(result, value)));) giver = inner;
     this.giver = giver;
-    this.holder = (giver ?? this.maker)?.children.findLast(({ result }) => result && this.isIn(result));
+    const holds = (row: Row): boolean => !this.aside.has(row) && row.result !== undefined && this.isIn(row.result);
+    for (let inner = ((giver ?? this.maker)?.children ?? roots).findLast(holds); inner; inner = inner.children.findLast(holds)) this.holder = inner;
   }
 
   /** Whether a value equals the wrong one, or has it as a member. */

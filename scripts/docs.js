@@ -51,7 +51,7 @@ const runOn = (code, args) =>
 /** In a transcript, a command that ends so is stopped once its process has been seen to be busy. */
 const STOP = / +# then Ctrl-C$/;
 const stopped = (script) =>
-  `setsid ${script} & until grep -qs '"frames":.{' "$TMPDIR"/*/events.jsonl; do sleep 0.1; done; kill -s TERM -- -$!; wait`;
+  `setsid ${script} & until grep -qs '"busy":{' "$TMPDIR"/*/events.jsonl; do sleep 0.1; done; kill -s TERM -- -$!; wait`;
 
 /** Runs shell commands in a copy of examples/shop, and gives each with what it printed. Of ours, that is its stderr. */
 const transcriptOf = (commands) =>

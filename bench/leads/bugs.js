@@ -3,11 +3,14 @@ import { traverseFast } from "@babel/types";
 import { readFileSync } from "node:fs";
 import { benchPath } from "../measure.js";
 
-/** The rules for leads were settled on every other bug. The rest are held out, and give the figures. */
+/** No rule was settled on the bugs of these packages, so they give the figures. */
+const HELD_OUT = ["fastify", "qs", "light-my-request", "zod"];
+
 export const BUGS = readFileSync(benchPath("leads/bugs.jsonl"), "utf8")
   .trim()
   .split("\n")
-  .map((line, id) => ({ ...JSON.parse(line), id, isHeldOut: id % 2 === 1 }));
+  .map((line, id) => ({ ...JSON.parse(line), id }))
+  .map((bug) => ({ ...bug, isHeldOut: HELD_OUT.includes(bug.name) }));
 
 /** The lines of the faulty text that a diff without context touches. */
 export function linesIn(diff) {

@@ -5,7 +5,7 @@ import type { PluginOptions } from "../../syntax/outputs/options.js";
 import { checkOptions, transform, withInlineMap, type Request } from "../../syntax/outputs/transform.js";
 import { isInNodeModules } from "../../syntax/project/node-modules.js";
 import { SOURCE_FILE } from "../../syntax/project/source-files.js";
-import { stripsIn } from "./mode.js";
+import { keptCallsWarner, stripsIn } from "./mode.js";
 import { checkCopied, checkShipped } from "./unstripped.js";
 import { noteHost } from "../../protocol/channel.js";
 import { currentRun, placesKey } from "../run/current-run.js";
@@ -64,6 +64,12 @@ function setUp(plugin: Plugin, build: PluginBuild, given: PluginOptions): void {
   const options = { ...given, strip: given.strip ?? stripsIn(modeOf(build.initialOptions)) };
   const seen = new Set<string>();
   noteHost("esbuild", "hooked");
+  const noteKept = keptCallsWarner(given.strip, modeOf(build.initialOptions));
+  let hasCalls = false;
+  // Nothing tells a plugin that it is in a watch or a server. But only those are not disposed of after their first build.
+  let builds = 0;
+  build.onEnd(() => void builds++);
+  build.onDispose(() => void (hasCalls && builds === 1 && noteKept((text) => build.initialOptions.logLevel === "silent" || console.warn(`dbg-scan: ${text}`))));
   // In a bundle, `require` works in any file and leaves it what it was. Elsewhere the output's format decides.
   const request: Partial<Request> = bundle
     ? { defaultFormat: format === "esm" && platform !== "browser" && platform ? "module" : "commonjs" }
@@ -89,6 +95,7 @@ function setUp(plugin: Plugin, build: PluginBuild, given: PluginOptions): void {
         warn,
       });
       if (!result) return { ...loaded, warnings };
+      hasCalls = true;
       return { ...loaded, warnings, contents: withInlineMap(result.code, result.fullMap()) };
     } catch (error) {
       return { errors: [{ text: (error as Error).message }] };

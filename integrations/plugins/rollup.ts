@@ -6,7 +6,7 @@ import {
   type SourceMapPayload,
 } from "../../syntax/outputs/transform.js";
 import { sourceFileOf } from "./module-id.js";
-import { stripsIn } from "./mode.js";
+import { keptCallsWarner, stripsIn } from "./mode.js";
 import { checkCopied, checkInlined, checkShipped } from "./unstripped.js";
 import { noteHost } from "../../protocol/channel.js";
 import { currentRun, placesKey } from "../run/current-run.js";
@@ -14,6 +14,7 @@ import { currentRun, placesKey } from "../run/current-run.js";
 export interface Context {
   getCombinedSourcemap?(): unknown;
   warn(message: string): void;
+  meta?: { watchMode?: boolean };
 }
 
 /** A file of the output. Only an asset has a `source`. */
@@ -100,5 +101,12 @@ export function rollupHooks(
 }
 
 export function rollup(options: PluginOptions = {}): RollupPlugin {
-  return rollupHooks(options, () => stripsIn(undefined));
+  const hooks = rollupHooks(options, () => stripsIn(undefined));
+  const [{ handler }, noteKept] = [hooks.transform, keptCallsWarner(options.strip)];
+  hooks.transform.handler = function (...args) {
+    const result = handler.apply(this, args);
+    if (result && !this.meta?.watchMode) noteKept((message) => this.warn(message));
+    return result;
+  };
+  return hooks;
 }

@@ -2,6 +2,7 @@ import { subscribe } from "node:diagnostics_channel";
 import type { IncomingMessage, Server, ServerResponse } from "node:http";
 import type { Exchange } from "../../protocol/events.js";
 import { matchesRoute, matchesStatus, parsePattern, splitPatterns } from "../../protocol/request-pattern.js";
+import { shrink } from "../../runtime/call-tree/memory.js";
 import { PrintedTree } from "../../runtime/call-tree/printed-tree.js";
 import type { CallRecorder } from "../../runtime/call-tree/recorder.js";
 import { maskedUrl } from "../../runtime/call-tree/secrets.js";
@@ -26,6 +27,8 @@ import { causeOf, isNewRoute, wantsRecording } from "./repeats.js";
 
 /** A client that gives up sooner than this many milliseconds has changed its mind, and the server is not at fault. */
 const PATIENCE = 5000;
+/** The bytes that a server keeps of the calls that belong to no request. */
+const MOST_OUTSIDE = 1_000_000;
 const [LONGEST_PATH, LONGEST_QUERY] = [200, 300];
 
 const { config } = thisProcess;
@@ -175,6 +178,7 @@ function startRequest(message: unknown): void {
   thisProcess.hasServed = true;
   // A callback that serves this request may run outside it, and then needs room in the tree of the process.
   processTest.tree.renewals++;
+  if (processTest.tree.bytes > MOST_OUTSIDE) shrink(processTest.tree, MOST_OUTSIDE / 2);
   followClasses(request, response);
   const served = new ServedRequest(request, response, server);
   for (const key of [request, response, served.test ?? {}]) open.set(key, served);

@@ -4,7 +4,7 @@ import type { Fact } from "./fact.js";
 
 // Where `NaN` and the assertion's wrong value came from.
 
-const WEIGHTS = { nan: 0.8, gave: 0.5, held: 0.3 };
+const WEIGHTS = { nan: 0.8, gave: 0.5, held: 0.3, outermost: 0.2 };
 
 export function nanFacts(rows: Row[]): Fact[] {
   const first = firstNaNIn(rows);
@@ -22,10 +22,12 @@ export function wrongValueFacts({ maker, isMakerOfValue, giver, holder, value, d
     const got = `got ${row === giver ? "the wrong value" : "the object that has the wrong value"} on line ${row.site.line}`;
     return row.parent ? [{ kind: "value", row: row.parent, text: got, line: row.site.line, weight }] : [];
   };
+  // That an outermost call gave the value is little news, if it had callees that may have led it there.
+  const weightOf = (row: Row | undefined): number => (row && !row.parent && row.children.length > 0 ? WEIGHTS.outermost : WEIGHTS.gave);
   const object = isMakerOfValue ? "the wrong value" : `the object that ${value ? "has the wrong value" : `lacks ${difference?.path}`}`;
   return [
-    ...fact(giver, "returned the wrong value", WEIGHTS.gave),
-    ...fact(maker, `${maker?.site.makesResult ? "made" : "was the first to return"} ${object}`, giver ? WEIGHTS.held : WEIGHTS.gave),
+    ...fact(giver, "returned the wrong value", weightOf(giver)),
+    ...fact(maker, `${maker?.site.makesResult ? "made" : "was the first to return"} ${object}`, giver ? WEIGHTS.held : weightOf(maker)),
     ...fact(holder, `returned an object that has ${value?.text.slice(0, 60)} in it`, WEIGHTS.held),
   ];
 }

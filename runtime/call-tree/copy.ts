@@ -131,7 +131,7 @@ export class Copier {
     if (kind !== "opaque") return this.#items(value, kind, depth);
     if (host.isProxy(value)) return this.isDetailed ? this.#described(value) : outlineOf(value);
     if (isServerObject(value, walk) && !(walk.hasShapes && shapeOf(value)))
-      return this.#members("object", value, -1, this.#readKeys(value).filter((key) => !SECRET_FIELDS.test(key)), depth);
+      return this.#members("object", value, -1, this.#readKeys(value).filter((key) => !SECRET_FIELDS.test(key) && Reflect.get(value, key) !== null), depth);
     return this.isDetailed || (depth === 0 && host.kindOf(value)) ? this.#described(value) : outlineOf(value);
   }
 

@@ -105,7 +105,7 @@ function* candidatesIn(rows: Row[], { vital, ranked }: Focus): Generator<Row[]> 
   yield rows.filter((row) => isOutside(row) && row.site.kind !== "await");
   yield firstOfEach(rows.filter(isOutside), bySite);
   yield ranked;
-  yield vital.flatMap((row) => firstOfEach(row.children.slice().reverse(), bySite).slice(0, FEW));
+  yield vital.flatMap(({ children }) => firstOfEach([...children.filter((row) => vital.includes(row)), ...children.slice().reverse()], bySite).slice(0, FEW));
   yield firstOfEach(calls, ({ site }) => site.file);
   yield firstOfEach(throwersIn(rows), bySite);
   yield firstOfEach(calls, bySite);
@@ -153,6 +153,6 @@ export function fold(all: Row[], lines: number, heightOf: (entries: Entry[]) => 
   addMost([...vital, ...ordered.slice(0, 1)]);
   if (selection.shown.size === 0) selection = selection.with([...vital, ...ordered].slice(0, 1));
   add(whole(rows.filter(({ isInHook }) => !isInHook)));
-  for (const group of candidatesIn(whole(ordered), { vital, ranked, aside })) addMost(group);
+  for (const group of candidatesIn(whole([...new Set([...vital, ...ranked, ...ordered])]), { vital, ranked, aside })) addMost(group);
   return selection.entries();
 }

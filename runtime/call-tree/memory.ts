@@ -22,7 +22,7 @@ export function forget(tree: CallTree): void {
 }
 
 /** Lets go of ended calls, the earliest first, and last of all those with an error or a query. A caller outlasts its calls. */
-function shrink(tree: CallTree, most: number): void {
+export function shrink(tree: CallTree, most: number): void {
   const children = new Map<TreeCall | undefined, number>();
   for (const { parent } of tree.calls) children.set(parent, (children.get(parent) ?? 0) + 1);
   const ended = tree.calls.filter(({ state }) => state === "ended" || state === "paused");

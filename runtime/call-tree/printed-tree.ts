@@ -27,7 +27,7 @@ function warnOfCounted(): void {
   const text = countedText(countedIn(countersOfProgram.values()));
   if (text)
     warn(
-      `a wide place follows ${MOST_CALLS.toLocaleString("en")} calls of each function, and fewer in a very large tree. It left out ${text}.`,
+      `a wide place follows at most ${MOST_CALLS.toLocaleString("en")} calls of each function, and fewer in a very large tree. It left out ${text}.`,
     );
   countersOfProgram.clear();
 }

@@ -56,7 +56,7 @@ export class TreeText {
 
   #lead(depth: number, mark: string): string {
     const bars = ` ${this.output.ascii ? "|" : "│"}`.repeat(Math.min(depth, DEEPEST));
-    const number = depth > DEEPEST ? ` ${depth}` : "";
+    const number = depth > DEEPEST ? ` ${depth} ` : "";
     return `${number}${bars.slice(number.length)} ${mark} `;
   }
 
@@ -84,8 +84,13 @@ export class TreeText {
     const fits = (text: string, before = lead): boolean => before.length + widthIn(`${text}  ${place}`, output) <= output.width;
     const joined = [head, tail].filter(Boolean).join(" ");
     const room = output.width - indent.length;
-    const isSplit = head !== "" && !fits(joined) && fits(head);
-    const texts = fits(joined) ? [joined] : isSplit ? [head, ...wrapped(tail, room, output)] : wrapped(joined, room, output);
+    // The place gives way first: it has a line of its own before a call is parted from what came of it.
+    const isOneLine = lead.length + widthIn(joined, output) <= output.width;
+    // An error's message starts a line of its own.
+    const cut = row.error ? joined.indexOf(": ", head.length + parametersText(row).length) + 1 : head.length;
+    const [first, second] = [joined.slice(0, cut), joined.slice(cut + 1)];
+    const isSplit = first !== "" && !isOneLine && fits(first);
+    const texts = isOneLine ? [joined] : isSplit ? [first, ...wrapped(second, room, output)] : wrapped(joined, room, output);
     if (!isSplit && !fits(texts.at(-1) as string, texts.length > 1 ? indent : lead)) texts.push("");
     let start = 0;
     return texts.map((text, index): Line => {

@@ -140,6 +140,7 @@ describe.concurrent("the call tree", () => {
     expect(rows.map((row) => row.replace(/[│┌-] |^ /g, (lead) => (lead === "│ " ? ">" : "")))).toEqual([
       'load() → "then"',
       '>leaf(why = "await") → "await"',
+      '>await new Promise(…) → "timer"',
       ">setTimeout callback() → undefined",
       '>>leaf(why = "timer") → "timer"',
       '>then callback() → "then"',
@@ -195,7 +196,7 @@ describe.concurrent("the call tree", () => {
       { env: { NODE_OPTIONS: "--max-old-space-size=64" } },
     );
     expect(stdout).toBe("3000000\n");
-    expect(report).toContain("only counted, to keep the test fast: 2,990,000 of next");
+    expect(report).toContain("only counted, to keep the test fast: 2,995,497 of next");
   });
 
   test.each(["text", "json"])("keeps a hidden field hidden, in %s", async (format) => {

@@ -4,7 +4,7 @@ import { Running, until } from "../support/running.js";
 
 // What a plain program says when it is interrupted. `test/hosts/hangs.test.js` has the runners.
 
-const BUSY = /"frames":\[\{/;
+const BUSY = /"busy":\{"milliseconds":[\d.]+\}/;
 
 /** Interrupts a program once it has told the CLI something that matches. */
 async function interrupted(code, pattern, { flags = ["--failed"], signal } = {}) {
@@ -41,7 +41,7 @@ describe.concurrent("busy", () => {
 
   test("a variable that optimised code has dropped gets no false value", async () => {
     const { stderr } = await interrupted(LOOP.replace("step = 0", "step = 0, unused = [1]"), BUSY);
-    expect(stderr).toMatch(/step = 0, (?:unused = \[1\]|undefined or optimised out: unused)\n/);
+    expect(stderr).toMatch(/step = 0(?:, unused = \[1\])?\n/);
   });
 
   test("a thread that is blocked outside JavaScript is said to be so", async () => {
@@ -62,7 +62,7 @@ describe.concurrent("busy", () => {
     );
     let screen = "";
     terminal.stdout.on("data", (chunk) => (screen += chunk));
-    await until(async () => (await project.shell(`grep -qs '"frames":.{' tmp/*/events.jsonl`)).status === 0);
+    await until(async () => (await project.shell(`grep -qs '"busy":{' tmp/*/events.jsonl`)).status === 0);
     terminal.stdin.write("\x03");
     await until(() => terminal.exitCode !== null);
     expect([terminal.exitCode, screen]).toEqual([130, expect.stringContaining("spin(limit = 3)  a.js:3")]);

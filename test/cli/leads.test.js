@@ -39,7 +39,7 @@ describe.concurrent("leads", () => {
     const { leads, notes } = await reportOf(await projectWith().commitAll());
     expect(leads).toEqual([
       "src/tax.js:5 (tax) line 6 was false here, and true in all 2 passing tests that reached it",
-      "src/tax.js:11 (checkout) the test calls it itself",
+      "src/tax.js:11 (checkout) returned the wrong value",
     ]);
     expect(notes).toBeNull();
   });
@@ -64,7 +64,7 @@ for (const [net, country, due] of [[1, "gb", 0], [10, "gb", 2], [10, "GB", 2]])
 
   test("say what they had to do without", async () => {
     const { leads, notes } = await reportOf(projectWith(["GB"]));
-    expect(leads).toEqual(["src/tax.js:11 (checkout) the test calls it itself"]);
+    expect(leads).toEqual(["src/tax.js:11 (checkout) returned the wrong value"]);
     expect(notes).toEqual([
       "the leads have less to go on: no test passed, to compare with; there is no git repository, to tell what you changed",
     ]);

@@ -99,7 +99,7 @@ describe.concurrent("under --failed", () => {
   test("a server that is stopped on purpose gets a line or two", async () => {
     const { run, get } = await serve();
     await get("/total?sku=tea");
-    await run.hears(/"isServer":true.*"hasServed":true/);
+    await run.hears(/"kind":"server".*"hasServed":true/);
     await run.interrupt();
     expect(run.stderr).toMatch(
       /^dbg-scan: server\.js was stopped\. It had a server on port \d+, made at server\.js:11\n$/,

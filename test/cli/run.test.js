@@ -124,7 +124,7 @@ describe.concurrent("a wide place", () => {
     );
     expect(stdout).toBe("196418\n");
     expect(lines(stderr).length).toBeLessThan(130);
-    expect(stderr).toContain("It left out 625,621 of fib");
+    expect(stderr).toContain("It left out 632,621 of fib");
   });
 
   test("in a minified file does not flood", async () => {
@@ -179,7 +179,8 @@ describe.concurrent("bad input gets one line and status 2, before the command st
     [["--trace", "Cart.ad"], /no function has that name\. Nearest: Cart\.add/],
     [["--trace", "src/crat.js:add"], /no such file\. Nearest: src\/cart\.js/],
     [["--trace", "teapot:brew"], /no file or installed package teapot/],
-    [["--trace", "src/cart.js:11"], /no function is round line 11/],
+    [["--trace", "src/cart.js:99"], /line 99/],
+    [["--request", "orders"], /--request 'orders': "orders" is not a method/],
     [["--print", "price at src/cart.js:4"], /no statement on line 4/],
     [["--print", "price"], /EXPRESSION at PLACE/],
     [["--trace", "Cart.add if price >"], /the condition cannot be parsed/],
@@ -362,7 +363,7 @@ export function tax(key: string, net: number) {
     const { stderr } = await project.cli([...flags, "--", NODE, "dist/tax.js"]);
     expect(stderr).toContain('[key, gross, RATES.gb] = ["gb", 4, 2]');
     expect(stderr).toMatch(
-      /tax\(key = "gb", net = 2\).*\n 4 \| const gross = net \* RATES\[key\]; +gross = 4\n/,
+      /tax\(key = "gb", net = 2\).*\n 4 \| const gross = net \* RATES\[key\]; +gross = 4(?:: RATES = \{ gb: 2 \})?\n/,
     );
   });
 

@@ -38,7 +38,7 @@ test.concurrent("the object stays the very same", async () => {
 });
 
 test.concurrent.each([
-  ["config.limit at config.js", "it is a number, which cannot be watched. Watch the object that holds it."],
+  ["config.limit at config.js", "it was watched, and no change was seen"],
   ["config.none.deeper at config.js", "it was reached, but its expression threw"],
   ["config at unused", "its file was loaded, but it was never reached"],
   ["config at config.js", "it was watched, and no change was seen"],

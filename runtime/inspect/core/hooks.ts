@@ -1,3 +1,4 @@
+import { issuesText } from "./issues.js";
 import { escapeLine } from "../../render/escape.js";
 import { leaf, type Description } from "../../render/description.js";
 import { builtInDataOf, isObject, prototypesOf, targetOf } from "./reflect.js";
@@ -27,7 +28,8 @@ export function thrownParts(error: unknown): [name: string, message: string] {
   try {
     const target = targetOf(error) ?? {};
     const message = builtInDataOf(target, "message");
-    return [prototypesOf(target).names[0] ?? "Object", typeof message === "string" ? message : ""];
+    const text = typeof message === "string" ? message : "";
+    return [prototypesOf(target).names[0] ?? "Object", issuesText(target, text) ?? text];
   } catch {
     return [UNREADABLE, ""];
   }

@@ -2,6 +2,7 @@ import { group, keyed, type Description } from "../../render/description.js";
 import { escapeBlock, escapeLine } from "../../render/escape.js";
 import { enumerableKeys, withProperties } from "../core/properties.js";
 import { builtInDataOf, classNameOf, findProperty, ownData } from "../core/reflect.js";
+import { issuesText } from "../core/issues.js";
 import { clip } from "../core/scalars.js";
 import { isTooDeep, type FieldPolicy, type Key, type Walk } from "../core/walk.js";
 import { classOf, type KnownType } from "./known-type.js";
@@ -50,8 +51,9 @@ function describeError(
   // A getter is the program's code. What it gave when the error was made is in the stack.
   const found = own || (findProperty(value, "message")?.get ? parts.message : "");
   const message = isHidden ? ".." : found;
-  const heading = message ? `${name}: ${clip(message, walk).join("")}` : name;
-  const isOutdated = parts.message !== "" && !found.includes(parts.message);
+  const issues = isHidden || policy.isHidden("issues") || walk.json ? undefined : issuesText(value, found);
+  const heading = issues ?? message ? `${name}: ${clip(issues ?? message, walk).join("")}` : name;
+  const isOutdated = !issues && parts.message !== "" && !found.includes(parts.message);
   const extras = [...(isOutdated ? `stack: ${parts.message}`.split("\n") : []), ...parts.rest];
   const rest = policy.isHidden("stack") ? [] : isHidden ? parts.rest.filter(isFrame) : extras;
   const excerpt = isHidden || policy.isHidden("stack") || !parts.excerpt ? [] : parts.excerpt.split("\n");
@@ -70,7 +72,7 @@ function describeError(
   return withProperties(
     description,
     value,
-    keysOf(value, { name: given, message: found, stack }),
+    issues ? [] : keysOf(value, { name: given, message: found, stack }),
     walk,
     policy,
   );

@@ -13,6 +13,8 @@ import type { KnownProxy, KnownType } from "./known-type.js";
 import { mobxBox, mobxCollection, mobxObject, mobxProxy } from "./mobx.js";
 import { mockFunction } from "./mocks.js";
 import { opaque } from "./opaque.js";
+import { queryBuilders } from "./query-builders.js";
+import { zodResult } from "./zod.js";
 import { reactElement } from "./react.js";
 import { angularSignal, preactSignal, solidStore, standardSignal } from "./signals.js";
 import { svelteClass, svelteState } from "./svelte.js";
@@ -44,6 +46,8 @@ const TYPES: KnownType[] = [
   draftCollection,
   immutable,
   mockFunction,
+  zodResult,
+  ...queryBuilders,
   ...serverTypes,
   domException,
   domNode,

@@ -50,7 +50,7 @@ const BUGS = [
     "numbers sorted as text",
     "const scores = [10, 9, 100];",
     "const best = [...scores].sort().at(-1);",
-    /best = 9: .*sort\(\) = \[10, 100, 9\]/,
+    /best = 9: scores = \[10, 9, 100\]\n.*sort\(\) = \[10, 100, 9\]/,
   ],
   [
     "an id that is text",
@@ -62,7 +62,7 @@ const BUGS = [
     "a wrong value inside expect",
     "const expect = () => ({ toBe() {} }), total = (n) => n * 3, n = 2;",
     "expect(total(n)).toBe(4);",
-    /toBe\(4\); +total\(n\) = 6/,
+    /toBe\(4\); +n = 2, total\(n\) = 6/,
   ],
   [
     "a missing return",
