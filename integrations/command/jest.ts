@@ -4,6 +4,7 @@ import { isMainThread, threadId } from "node:worker_threads";
 import { usableMap } from "../../syntax/maps/read.js";
 import type { Transformed } from "../../syntax/outputs/transform.js";
 import { noteHost } from "../../protocol/channel.js";
+import { withDriverHook } from "../../protocol/drivers.js";
 import { mendCoverage, type Runtime } from "./jest-coverage.js";
 import { withoutMocks } from "../../protocol/builtins.js";
 import { cachePath } from "../../protocol/run-cache.js";
@@ -149,19 +150,21 @@ function hookTransformer(
       known.set(file, needsSource() ? probeSource(text, file, mayBeChecked) : probeResult(text, file));
     return known.get(file);
   };
-  const finish = (own: Probed | undefined, result: Result): Result => {
+  const finish = (own: Probed | undefined, result: Result, file: string): Result => {
     if (own && own.last?.[0] !== result.code)
       own.last = [result.code, withoutMocks(() => own.finish(result))];
-    return own?.last?.[1] ?? result;
+    const done = own?.last?.[1] ?? result;
+    const code = withDriverHook(done.code, file);
+    return code === done.code ? done : { ...done, code };
   };
   const { transform, transformAsync, requireAndTranspileModule: load } = transformer;
   transformer.transform = (file, options, text) => {
     const own = withoutMocks(() => probe(file, options, text));
-    return finish(own, transform.call(transformer, file, options, own?.code ?? text));
+    return finish(own, transform.call(transformer, file, options, own?.code ?? text), file);
   };
   transformer.transformAsync = async (file, options, text) => {
     const own = withoutMocks(() => probe(file, options, text));
-    return finish(own, await transformAsync.call(transformer, file, options, own?.code ?? text));
+    return finish(own, await transformAsync.call(transformer, file, options, own?.code ?? text), file);
   };
   transformer.requireAndTranspileModule = async (name, ...rest) => {
     const loaded = await load.call(transformer, name, ...rest);

@@ -1,6 +1,7 @@
 import { isMainThread, parentPort } from "node:worker_threads";
 import { shareBuiltins } from "../../protocol/builtins.js";
 import { noteHost } from "../../protocol/channel.js";
+import { hasModuleDriver } from "../../protocol/drivers.js";
 import { isInDependency } from "../../syntax/probes/places.js";
 import { currentRun } from "../run/current-run.js";
 import { hookChildren } from "./children.js";
@@ -33,7 +34,7 @@ function start(script: string): void {
   const loadsModules =
     host !== "jest" &&
     !JEST_WORKER.test(script) &&
-    (!VITEST_WORKER.test(script) || currentRun().places.some(({ scope }) => isInDependency(scope)));
+    (!VITEST_WORKER.test(script) || currentRun().places.some(({ scope }) => isInDependency(scope)) || (!!runners() && hasModuleDriver(process.cwd())));
   checkForRunner(script);
   hookVitest(runners()?.followsTests ? runners()?.followVitest : undefined, runners()?.endRun);
   provideProbeRuntime();

@@ -66,6 +66,7 @@ export class FunctionProbe implements Countdown {
   #enter(values: unknown[]): CallRecorder | Counter | undefined {
     const { site, enclosing } = this;
     if (!this.#isReached && site.probe) host.notePlace(site.probe.place, "held");
+    if (!this.#isReached) listeners.onFirstCall?.();
     this.#isReached = true;
     this.left = UNLIMITED;
     if (!isOn(site)) return undefined;

@@ -19,6 +19,8 @@ const MOST_OWN_ROWS = 2000;
 export const listeners: {
   /** Hears that control is about to pass to other code. It is given the call that was running until now, if any. */
   onSwitch?: (running: TreeCall | undefined) => void;
+  /** Hears that a function is about to run for the first time, so that its file's imports have loaded. */
+  onFirstCall?: () => void;
   /** A suspended caller and its callee's name: in `yield* rows()`, `rows` starts after its caller is marked suspended. */
   awaited?: [caller: CallRecorder, callee: string];
 } = {};

@@ -12,6 +12,7 @@ import { LONG_WAIT } from "./waits.js";
 /** The columns for a large argument and for a large result. Those of a row that a report is about get more. */
 const [ARGUMENT_ROOM, RESULT_ROOM, VITAL_ROOM] = [70, 90, 180];
 const LONGEST_WRONG_VALUE = 1000;
+const [LONGEST_STATEMENT, STATEMENT_START] = [280, 70];
 const LONGEST_MESSAGE = 600;
 /** An argument that is only handed on shows as its name, if its text is longer than this. */
 const WORTH_REPEATING = 24;
@@ -44,9 +45,18 @@ export function shownValue(value: Description, room: number, reads: KeySet, { is
   return valueText(value, isWrong?.(value) ? LONGEST_WRONG_VALUE : room, reads);
 }
 
+/** On one line. A long statement loses its middle, which is mostly a list of columns. */
+function statementText(sql: string): string {
+  const text = escapeLine(sql.replace(/('[^']{0,999}')|--[^\n]{0,999}\n\s*|\s+/g, (_, quoted?: string) => quoted ?? " ").trim());
+  const from = text.search(/ from /i);
+  const tail = from > STATEMENT_START && text.length - from < LONGEST_STATEMENT * 2 ? from + 1 : text.length - LONGEST_STATEMENT + STATEMENT_START;
+  return text.length > LONGEST_STATEMENT ? `${text.slice(0, STATEMENT_START)} … ${text.slice(tail)}` : text;
+}
+
 /** `name(arguments)`. With `isUnderCaller`, the row above shows the caller's arguments. */
 export function callText(row: Row, style: RowStyle, isUnderCaller = false): string {
   const { site, values, handedOn = 0, parent } = row;
+  if (site.kind === "sql") return statementText(site.function);
   if (site.kind) return site.kind === "catch" ? "" : escapeLine(site.function);
   if (!values) return `${escapeLine(site.function)}(…)`;
   const room = style.isVital?.(row) ? Math.max(ARGUMENT_ROOM, VITAL_ROOM / values.length) : ARGUMENT_ROOM;
@@ -84,7 +94,7 @@ export function resultText(row: Row, style: RowStyle): string {
   if (row.error) return "";
   const room = style.isVital?.(row) ? VITAL_ROOM : RESULT_ROOM;
   const text = replyText(row, result ? shownValue(result, room, readsOf(site), style) : "");
-  return text && `→ ${text}`;
+  return text && `→ ${SERVER_OBJECT.test(text) ? result?.type : text}`;
 }
 
 /** The parameters of a query. */

@@ -19,7 +19,7 @@ import { hasThrown, type Row, type RowError } from "./rows.js";
 /** Past this, rows are indented no further, and start with their depth. */
 const DEEPEST = 8;
 const MOST_NAMED = 6;
-const CONTINUATION = "    ";
+const CONTINUATION = "  ";
 
 export interface TreeStyle extends RowStyle {
   isChanged?(row: Row): boolean;
@@ -80,15 +80,15 @@ export class TreeText {
     const tail = [[outcome, durationText(row, style)].filter(Boolean).join(", "), ...marks].filter(Boolean).join(" ");
     const place = placeText(row.site);
     const lead = this.#lead(depth, !hasRows ? "-" : output.ascii ? "+" : "┌");
-    const indent = this.#lead(depth, " ").slice(0, -2) + CONTINUATION;
+    const indent = this.#lead(depth, !hasRows ? " " : output.ascii ? "|" : "│") + CONTINUATION;
     const fits = (text: string, before = lead): boolean => before.length + widthIn(`${text}  ${place}`, output) <= output.width;
-    const joined = [head, tail].filter(Boolean).join(" ");
+    const joined = [head, tail].filter(Boolean).join(!outcome && durationText(row, style) ? ", " : " ");
     const room = output.width - indent.length;
     // The place gives way first: it has a line of its own before a call is parted from what came of it.
     const isOneLine = lead.length + widthIn(joined, output) <= output.width;
     // An error's message starts a line of its own.
     const cut = row.error ? joined.indexOf(": ", head.length + parametersText(row).length) + 1 : head.length;
-    const [first, second] = [joined.slice(0, cut), joined.slice(cut + 1)];
+    const [first, second] = [joined.slice(0, cut), joined.slice(cut).replace(/^,? /, "")];
     const isSplit = first !== "" && !isOneLine && fits(first);
     const texts = isOneLine ? [joined] : isSplit ? [first, ...wrapped(second, room, output)] : wrapped(joined, room, output);
     if (!isSplit && !fits(texts.at(-1) as string, texts.length > 1 ? indent : lead)) texts.push("");

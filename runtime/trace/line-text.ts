@@ -20,22 +20,36 @@ export function cutIn(text: string, room: number, output: Output): string {
   return `${characters.join("").replace(/[\ud800-\udbff]$|,? ?…?$/, "")}…`;
 }
 
-/** Where to end a line that may have `most` characters: before a result, after a comma, or at a space. */
-function breakIn(text: string, most: number): number {
-  const after = (mark: string, skipped: number): number => text.lastIndexOf(mark, most - skipped) + skipped;
-  const ends = [after(" → ", 1), after(", ", 2), after(" ", 1)];
-  return ends.find((end) => end > most / 2) ?? most - Number(/[\ud800-\udbff]/.test(text.charAt(most - 1)));
+/** For each character, how deep in brackets it is. A string counts as deeper than any. */
+function depthsIn(text: string): number[] {
+  let [depth, end] = [0, -1];
+  return text.split("").map((character, index) => {
+    if (index > end && character === '"') end = index + (/^"(?:[^"\\]|\\.){0,999}"/.exec(text.slice(index, index + 2000))?.[0].length ?? 1) - 1;
+    return index <= end ? depth + 9 : (depth += Number("([{".includes(character)) - Number(")]}".includes(character)));
+  });
+}
+
+/** Where to end a line that may have `most` characters: before a result, after the outermost comma, or at a space. */
+function breakIn(text: string, most: number, depths: number[]): number {
+  let [best, least] = [most - Number(/[\ud800-\udbff]/.test(text.charAt(most - 1))), Infinity];
+  for (let end = Math.ceil(most / 3); end <= most; end++) {
+    const cost = (depths[end - 1] ?? 0) + (text[end] === "→" ? 0 : text[end - 2] === "," ? 0.5 : 3);
+    if (text[end - 1] === " " && cost <= least) [best, least] = [end, cost];
+  }
+  return best;
 }
 
 /** Some text in lines of at most `room` columns. No character is lost: a space at a break ends the earlier line. */
 export function wrapped(text: string, room: number, output: Output): string[] {
   const lines: string[] = [];
+  const depths = depthsIn(text);
   for (let rest = text; rest;) {
     let end = Math.min(rest.length, Math.max(room, NARROWEST));
     while (end > NARROWEST && widthIn(rest.slice(0, end), output) > room) end--;
-    if (end < rest.length) end = breakIn(rest, end);
+    if (end < rest.length) end = breakIn(rest, end, depths);
     lines.push(rest.slice(0, end));
     rest = rest.slice(end);
+    depths.splice(0, end);
   }
   return lines;
 }

@@ -1,0 +1,70 @@
+import { currentContext, runIn } from "../../runtime/output/context.js";
+import { safely } from "../../runtime/output/print.js";
+import type { Asked } from "./ask.js";
+
+// How an adapter sees a driver's work without changing it.
+
+export interface Class {
+  prototype: object;
+}
+
+type Method = (...args: unknown[]) => unknown;
+
+const wrapped = new WeakSet<object>();
+
+/** Puts a function round an object's own method, once. A version that has no such method is left alone. */
+export function around<T>(owner: object, name: string, wrapper: (self: T, args: unknown[], call: () => unknown) => unknown): void {
+  const method = Object.getOwnPropertyDescriptor(owner, name)?.value as Method | undefined;
+  if (typeof method !== "function" || wrapped.has(method)) return;
+  const value = function (this: T, ...args: unknown[]): unknown {
+    return wrapper(this, args, () => method.apply(this, args));
+  };
+  wrapped.add(value);
+  for (const key of ["name", "length"] as const) Reflect.defineProperty(value, key, { value: method[key] });
+  Reflect.defineProperty(owner, name, { value });
+}
+
+/** Has an object's method, or callback, tell a listener of its arguments first. */
+export function listen(owner: object, name: string, listener: (...args: never[]) => void): void {
+  const method = Reflect.get(owner, name) as Method | undefined;
+  if (typeof method !== "function") return;
+  const value = function (this: unknown, ...args: unknown[]): unknown {
+    safely(() => listener(...(args as never[])));
+    return method.apply(this, args);
+  };
+  Reflect.defineProperty(owner, name, { value, writable: true, configurable: true });
+}
+
+/** A callback of a pool or a connection runs as a part of whatever opened that. This one runs as a part of what is running now. */
+export function bound(callback: unknown, listener?: (...args: never[]) => void): unknown {
+  if (typeof callback !== "function") return callback;
+  const context = currentContext();
+  return function (this: unknown, ...args: unknown[]): unknown {
+    if (listener) safely(() => listener(...(args as never[])));
+    return runIn(context, () => Reflect.apply(callback, this, args));
+  };
+}
+
+/** For a pool's method that takes a callback, which may have to wait for a connection. */
+export const bindCallback = (prototype: object, name: string): void =>
+  around(prototype, name, (_, args, call) => (args.forEach((given, index) => (args[index] = bound(given))), call()));
+
+/** Makes a driver's call, and notes an error that it throws at once. */
+export function attempt(asked: Asked | undefined, call: () => unknown): unknown {
+  try {
+    return call();
+  } catch (error) {
+    asked?.fail(error);
+    throw error;
+  }
+}
+
+/** The promise that is given in its place fails as this one does, so a rejection that nothing handles is still reported. */
+export const following = <T>(promise: Promise<T>, asked: Asked, onResult: (result: T) => void): Promise<T> =>
+  promise.then(
+    (result) => (safely(() => onResult(result)), result),
+    (error: unknown) => {
+      asked.fail(error);
+      throw error;
+    },
+  );
