@@ -128,7 +128,13 @@ export function babel(api: ConfigAPI, options: PluginOptions = {}): PluginObj {
     pre(file: BabelFile) {
       const [injection, parseAgain] = injections.get(file.ast) ?? [];
       if (!parseAgain) return rewriteFile(file);
-      if (guard(file.code, { file: file.opts.filename ?? "", run: currentRun() }, () => (rewriteFile(file, injection), true)))
+      if (
+        guard(
+          file.code,
+          { file: file.opts.filename ?? "", run: currentRun() },
+          () => (rewriteFile(file, injection), true),
+        )
+      )
         return;
       const { program, comments } = parseAgain();
       Object.assign(file.ast.program, program);

@@ -1,6 +1,6 @@
 import { cpSync } from "node:fs";
 import { CLI, Project } from "../test/support/project.js";
-import { hostPath, race, row, run } from "./measure.js";
+import { benchPath, hostPath, median, race, row, run } from "./measure.js";
 
 const failed = (command) => [process.execPath, CLI, "--failed", "--", ...command];
 
@@ -24,6 +24,44 @@ function realSuite() {
   return row("zod's tests under `--failed`", ours, "the same run", theirs, "ms");
 }
 
+/** Tests that do little but compute: they walk years of a rule and of a time zone through ical.js's source. By mocha's own clock. */
+function computingSuite() {
+  const zone = (kind, from, to, month) =>
+    `BEGIN:${kind}\\nTZOFFSETFROM:${from}\\nTZOFFSETTO:${to}\\nDTSTART:1970${month}01T020000\\nRRULE:FREQ=YEARLY;BYMONTH=${+month};BYDAY=2SU\\nEND:${kind}`;
+  const project = new Project(
+    {
+      "package.json": '{ "type": "module" }',
+      "a.test.js": `import assert from "node:assert";
+        import ICAL from "./lib/ical/module.js";
+        const TEXT = "BEGIN:VTIMEZONE\\nTZID:Test\\n${zone("DAYLIGHT", "-0800", "-0700", "03")}\\n${zone("STANDARD", "-0700", "-0800", "11")}\\nEND:VTIMEZONE";
+        for (let year = 2100; year < 2160; year++) it("has summer time in " + year, () => {
+          const zone = new ICAL.Timezone(new ICAL.Component(ICAL.parse(TEXT)));
+          const days = ICAL.Recur.fromString("FREQ=DAILY;COUNT=365").iterator(ICAL.Time.fromData({ year, month: 1, day: 1, hour: 12 }, zone));
+          const offsets = new Set();
+          for (let day; (day = days.next()); ) offsets.add(day.utcOffset());
+          assert.equal(offsets.size, 2);
+        });`,
+    },
+    { link: false },
+  );
+  cpSync(benchPath("node_modules/ical.js/lib"), project.path("lib"), { recursive: true });
+  const plain = [
+    process.execPath,
+    hostPath("mocha/bin/mocha.js"),
+    "--reporter=json",
+    "--timeout=0",
+    "a.test.js",
+  ];
+  const timeOf = (words) => {
+    const { stats } = JSON.parse(run(words, { cwd: project.root }).stdout);
+    if (stats.passes !== 60) throw new Error(`only ${stats.passes} tests passed`);
+    return stats.duration;
+  };
+  const rounds = Array.from({ length: 5 }, () => [timeOf(failed(plain)), timeOf(plain)]);
+  const [ours, theirs] = [0, 1].map((side) => median(rounds.map((round) => round[side])));
+  return row("Time zone tests of ical.js under `--failed`", ours, "the same tests", theirs, "ms");
+}
+
 /** How many megabytes more are in use than in a plain run, just before the last test ends. */
 function heapWith(tests, turns) {
   const project = new Project(
@@ -45,6 +83,7 @@ function heapWith(tests, turns) {
 
 export const failedTests = () => [
   realSuite(),
+  computingSuite(),
   row("Heap that `--failed` adds, 2,000 tests", heapWith(2000, 500), "200 tests", heapWith(200, 500), "MB"),
   row("The same, a test of 10,000,000 calls", heapWith(1, 5e6), "1,000,000 calls", heapWith(1, 5e5), "MB"),
 ];

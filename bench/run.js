@@ -7,7 +7,7 @@ import { failedTests } from "./failed.js";
 import { firstLine } from "./first-line.js";
 import { largeFile, noEdit } from "./no-edit.js";
 import { hook, removal, scan } from "./scan.js";
-import { requests, watch } from "./symptoms.js";
+import { openStreams, queries, requests, watch } from "./symptoms.js";
 
 const PARTS = {
   firstLine,
@@ -18,6 +18,8 @@ const PARTS = {
   largeFile,
   failedTests,
   requests,
+  queries,
+  openStreams,
   watch,
   babel,
   scan,

@@ -1,7 +1,8 @@
 import { Agent, get } from "node:http";
 import { CLI, Project } from "../test/support/project.js";
 import { Running, until } from "../test/support/running.js";
-import { hostPath, median, race, row, run } from "./measure.js";
+import { startPostgres } from "../test/hosts/databases.js";
+import { benchPath, hostPath, median, race, row, run } from "./measure.js";
 
 const CONNECTIONS = 10;
 
@@ -23,9 +24,10 @@ const SERVER = {
 };
 
 /** Starts an Express server, and gives ways to load it and to weigh it. */
-async function serve(before) {
-  const project = new Project(SERVER, { link: false }).link("node_modules/express", hostPath("express"));
-  const running = new Running(project, [...before, "--expose-gc", "server.js"]);
+async function serve(before, files, env) {
+  const project = new Project({ ...SERVER, ...files }, { link: false });
+  for (const name of ["express", "pg"]) project.link(`node_modules/${name}`, hostPath(name));
+  const running = new Running(project, [...before, "--expose-gc", "server.js"], env);
   await until(() => project.has("port") && project.read("port"));
   const options = { host: "127.0.0.1", port: project.read("port"), agent: new Agent({ keepAlive: true }) };
   const ask = (path) =>
@@ -71,6 +73,73 @@ export async function requests() {
     row("Its heap after 100,000 requests", late, "10,000 requests", early, "MB"),
   ];
 }
+
+const WITH_QUERY = {
+  "src/orders.js": `const pool = new (require("pg").Pool)({ host: "127.0.0.1", port: process.env.PG, user: "shop", database: "postgres" });
+    exports.total = async (id) => (await pool.query("select $1::int as id, 850 as net", [id])).rows[0];`,
+  // Spans are made and batched as usual, and then dropped.
+  "telemetry.js": `const load = require("node:module").createRequire(${JSON.stringify(benchPath("run.js"))});
+    const traceExporter = { export: (spans, done) => done({ code: 0 }), shutdown: async () => {} };
+    const instrumentations = load("@opentelemetry/auto-instrumentations-node").getNodeAutoInstrumentations();
+    new (load("@opentelemetry/sdk-node").NodeSDK)({ traceExporter, instrumentations, autoDetectResources: false }).start();`,
+};
+
+/** A route with one query, beside the plain server and beside OpenTelemetry. */
+export async function queries() {
+  const postgres = await startPostgres({ logs: false });
+  const env = { PG: postgres.port, OTEL_METRICS_EXPORTER: "none", OTEL_LOGS_EXPORTER: "none" };
+  const servers = [];
+  for (const before of [
+    [CLI, "--failed", "--request", "4xx", "--", process.execPath],
+    [],
+    ["--require", "./telemetry.js"],
+  ])
+    servers.push(await serve(before, WITH_QUERY, env));
+  for (const server of servers) await server.load(10_000);
+  const early = await servers[0].heap();
+  const rates = [[], [], []];
+  for (let round = 0; round < 5; round++)
+    for (const [index, server] of servers.entries()) rates[index].push(await server.load(4000));
+  await servers[0].load(70_000);
+  const late = await servers[0].heap();
+  await Promise.all(servers.map((server) => server.stop()));
+  await postgres.stop();
+  const [ours, plain, theirs] = rates.map(median);
+  return [
+    row("Express and pg under `--failed --request 4xx`", ours, "the same server", plain, "/s"),
+    row("The same", ours, "OpenTelemetry", theirs, "/s"),
+    row("Its heap after 100,000 requests", late, "10,000 requests", early, "MB"),
+  ];
+}
+
+/** How many megabytes more than in a plain run are in use, with open streams that keep making calls and timers that requests have left. */
+function heapWithOpen(streams) {
+  const project = new Project(
+    {
+      "a.js": `const http = require("node:http");
+        const quote = (id) => ({ id, bid: id * 1.5 }), frame = (value) => JSON.stringify(value);
+        let sent = 0;
+        const server = http.createServer(async function stream(request, response) {
+          setTimeout(() => quote(0), 3600e3);
+          for (let id = 0; ; id++) {
+            response.write(frame(quote(id)));
+            if (id % 20 === 19) await new Promise(setImmediate);
+            if (++sent === ${streams * 3000}) console.log((gc(), gc(), process.memoryUsage().heapUsed)), process.exit();
+          }
+        }).listen(0, "127.0.0.1", () => {
+          for (let n = 0; n < ${streams}; n++) http.get({ host: "127.0.0.1", port: server.address().port }, (answer) => answer.resume());
+        });`,
+    },
+    { link: false },
+  );
+  const heapOf = (before) =>
+    parseInt(run([process.execPath, ...before, "--expose-gc", "a.js"], { cwd: project.root }).stdout) / 1e6;
+  return heapOf([CLI, "--failed", "--", process.execPath]) - heapOf([]);
+}
+
+export const openStreams = () => [
+  row("Heap that `--failed` adds, 200 open streams", heapWithOpen(200), "20 streams", heapWithOpen(20), "MB"),
+];
 
 /** A program that does nothing but make calls, with `--watch` on a small object and on a large one. */
 export function watch() {

@@ -45,7 +45,12 @@ function markInterrupted(folder: string, isOn: boolean): void {
 }
 
 /** Runs the command, and passes what its processes say to the judge. */
-async function judged(command: string[], env: NodeJS.ProcessEnv, folder: string, options: JudgeOptions): Promise<Ending> {
+async function judged(
+  command: string[],
+  env: NodeJS.ProcessEnv,
+  folder: string,
+  options: JudgeOptions,
+): Promise<Ending> {
   const events = inRunFolder(() => new EventReader(folder));
   const running = runCommand(command, env, (signal) => {
     if (!INTERRUPTS.test(signal)) return;
@@ -78,13 +83,22 @@ async function judged(command: string[], env: NodeJS.ProcessEnv, folder: string,
 function changesReader(root: string, base: string | undefined): () => Changes {
   let last: { changes: Changes; at: number } | undefined;
   return () => {
-    if (!last || performance.now() - last.at > CHANGES_LAST) last = { changes: findChanges(root, base), at: performance.now() };
+    if (!last || performance.now() - last.at > CHANGES_LAST)
+      last = { changes: findChanges(root, base), at: performance.now() };
     return last.changes;
   };
 }
 
 /** `--failed`, `--request`, `--trace`, `--print` and `--watch`: runs a command with probes in its code. Gives the command's exit status. */
-export async function run({ trace, print, watch, request: patterns, command, since, ...request }: Request): Promise<number> {
+export async function run({
+  trace,
+  print,
+  watch,
+  request: patterns,
+  command,
+  since,
+  ...request
+}: Request): Promise<number> {
   const failed = request.failed || readConfig().failed;
   const root = realpathSync(".");
   const places = await checkPlaces({ trace, print, watch }, root, say);
@@ -92,7 +106,12 @@ export async function run({ trace, print, watch, request: patterns, command, sin
   const folder = inRunFolder(createRunFolder);
   try {
     const variables = {
-      ...{ DBG_TRACE: trace.join(";"), DBG_PRINT: print.join(";"), DBG_WATCH: watch.join(";"), DBG_REQUEST: patterns.join(";") },
+      ...{
+        DBG_TRACE: trace.join(";"),
+        DBG_PRINT: print.join(";"),
+        DBG_WATCH: watch.join(";"),
+        DBG_REQUEST: patterns.join(";"),
+      },
       ...(failed && { DBG_FAILED: "1" }),
       ...((failed || patterns.length > 0) && widthOfTerminal()),
     };
@@ -104,7 +123,10 @@ export async function run({ trace, print, watch, request: patterns, command, sin
       ...{ root, places, patterns, isFailedOnly: failed, say, changes },
       now: () => performance.now(),
       isAlive: (id) => isAlive(parseInt(id)),
-      commandFor: (leads) => ["npx", "dbg-scan", "--failed", ...leads.flatMap((lead) => ["--trace", lead]), "--", ...command].map(pasteable).join(" "),
+      commandFor: (leads) =>
+        ["npx", "dbg-scan", "--failed", ...leads.flatMap((lead) => ["--trace", lead]), "--", ...command]
+          .map(pasteable)
+          .join(" "),
     });
     return endAs(ending);
   } finally {

@@ -25,8 +25,10 @@ export function withPreload(options: string | undefined = "", preload: string): 
 export const SAVED_PREFIX = "DBG_SAVED_";
 
 export function saveLoaderVariables(env: NodeJS.ProcessEnv): void {
-  for (const name of Object.keys(env).filter((other) => other.startsWith(SAVED_PREFIX))) Reflect.deleteProperty(env, name);
-  for (const name of Object.keys(env).filter((other) => other.startsWith("DYLD_"))) env[SAVED_PREFIX + name] = env[name];
+  for (const name of Object.keys(env).filter((other) => other.startsWith(SAVED_PREFIX)))
+    Reflect.deleteProperty(env, name);
+  for (const name of Object.keys(env).filter((other) => other.startsWith("DYLD_")))
+    env[SAVED_PREFIX + name] = env[name];
 }
 
 const NODE = /^(?:node(?:js)?|np[mx]|pnp[mx]|yarn(?:pkg)?|corepack)$/;

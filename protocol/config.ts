@@ -27,5 +27,14 @@ export function readConfig(env = process.env): RunConfig {
   const failed = ON.test(env.DBG_FAILED ?? "");
   const parts = [trace, print, watch, `${failed ? "failed" : ""}${request && " requests"}`];
   const key = parts.some(Boolean) ? parts.join("\n") : "";
-  return { trace, print, watch, request, failed, root: root || undefined, hasReports: failed || !!request, key };
+  return {
+    trace,
+    print,
+    watch,
+    request,
+    failed,
+    root: root || undefined,
+    hasReports: failed || !!request,
+    key,
+  };
 }

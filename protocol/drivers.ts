@@ -12,7 +12,7 @@ const DRIVERS = {
   postgres: [/^postgres\/(?:cjs\/)?src\/query\.js$/, "Query"],
   mysql2: [/^mysql2\/lib\/(?:base\/)?(?:connection|pool)\.js$/, "module.exports"],
   pglite: [/^@electric-sql\/pglite\/dist\/index\.c?js$/, "module.exports.PGlite"],
-  betterSqlite3: [/^better-sqlite3\/lib\/database\.js$/, "module.exports"],
+  betterSqlite3: [/^better-sqlite3\/lib\/index\.js$/, "module.exports"],
   ioredis: [/^ioredis\/built\/(?:Redis|redis\/index)\.js$/, "exports.default"],
 } as const;
 
@@ -20,7 +20,11 @@ export type DriverName = keyof typeof DRIVERS;
 
 /** The text to run for a file. The statement does nothing where no adapter listens, or in a version that lacks the name. */
 export function withDriverHook(text: string, file: string): string {
-  const path = file.split(/[\\/]node_modules[\\/]/).at(-1)?.replaceAll("\\", "/") ?? "";
+  const path =
+    file
+      .split(/[\\/]node_modules[\\/]/)
+      .at(-1)
+      ?.replaceAll("\\", "/") ?? "";
   const [name, [, given] = []] = Object.entries(DRIVERS).find(([, [pattern]]) => pattern.test(path)) ?? [];
   if (!name || text.includes(DRIVER_HOOK)) return text;
   // A minified module has the class under another name.

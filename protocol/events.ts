@@ -92,7 +92,18 @@ export interface BusyFrame extends Site {
 
 /** A timer, a server or the like, which keeps a process alive. */
 export interface LiveHandle {
-  kind: "timer" | "interval" | "server" | "socket" | "connection" | "udp" | "child" | "watcher" | "worker" | "port" | "stdin";
+  kind:
+    | "timer"
+    | "interval"
+    | "server"
+    | "socket"
+    | "connection"
+    | "udp"
+    | "child"
+    | "watcher"
+    | "worker"
+    | "port"
+    | "stdin";
   /** Its delay, its address or its command. */
   detail?: string;
   /** The project's call that made it, and the line. */

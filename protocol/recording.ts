@@ -82,14 +82,13 @@ export interface PackedCall {
   steps?: PackedSteps;
 }
 
-/** One outcome of a branch, with the last call in which it came about, and the start of the first. */
+/** One outcome of a branch, with the last call in which it came about. */
 export interface TakenBranch {
   /** Indexes of `sites`, of that site's `branches`, and of `calls`. */
   site: number;
   branch: number;
   isTrue: boolean;
   call: number;
-  firstAt: number;
 }
 
 /** What a recording lacks, or holds that is not wholly its own. */

@@ -8,7 +8,8 @@ export interface RequestPattern {
   status?: string;
 }
 
-const METHOD = /^(?:GET|HEAD|POST|PUT|PATCH|DELETE|OPTIONS|TRACE|CONNECT|QUERY|SEARCH|PURGE|PROP(?:FIND|PATCH)|MKCOL|COPY|MOVE|(?:UN)?LOCK|REPORT)$/i;
+const METHOD =
+  /^(?:GET|HEAD|POST|PUT|PATCH|DELETE|OPTIONS|TRACE|CONNECT|QUERY|SEARCH|PURGE|PROP(?:FIND|PATCH)|MKCOL|COPY|MOVE|(?:UN)?LOCK|REPORT)$/i;
 
 export const splitPatterns = (list: string): string[] => list.split(";").filter((text) => text.trim());
 
@@ -18,11 +19,21 @@ export function parsePattern(text: string): RequestPattern {
   const words = text.split(/\s/).filter(Boolean);
   if (words.length === 0) throw new Error("it is empty. For every request, give '*'");
   for (const word of words) {
-    const part = /^[/*]/.test(word) ? "path" : /^[1-5](?:\d\d|\dx|xx)$/i.test(word) ? "status" : METHOD.test(word) ? "method" : undefined;
-    if (!part) throw new Error(`"${word}" is not a method, a path that starts with / or *, or a status such as 404 or 5xx`);
+    const part = /^[/*]/.test(word)
+      ? "path"
+      : /^[1-5](?:\d\d|\dx|xx)$/i.test(word)
+        ? "status"
+        : METHOD.test(word)
+          ? "method"
+          : undefined;
+    if (!part)
+      throw new Error(
+        `"${word}" is not a method, a path that starts with / or *, or a status such as 404 or 5xx`,
+      );
     if (pattern[part]) throw new Error(`it has more than one ${part}. Give --request once for each`);
     if (word.includes(";")) throw new Error('it may hold no ";". Use * in its place');
-    if (word.includes("?")) throw new Error('the query string takes no part in the match, so leave out the "?"');
+    if (word.includes("?"))
+      throw new Error('the query string takes no part in the match, so leave out the "?"');
     if (part === "path") pattern.path = word.split("*");
     else pattern[part] = part === "method" ? word.toUpperCase() : word.toLowerCase();
   }
@@ -33,7 +44,8 @@ function matchesPath([first = "", ...others]: string[], path: string): boolean {
   const last = others.pop();
   if (last === undefined) return path === first;
   let from = path.startsWith(first) ? first.length : Infinity;
-  for (const part of others) from = path.includes(part, from) ? path.indexOf(part, from) + part.length : Infinity;
+  for (const part of others)
+    from = path.includes(part, from) ? path.indexOf(part, from) + part.length : Infinity;
   return from <= path.length - last.length && path.endsWith(last);
 }
 

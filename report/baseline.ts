@@ -15,12 +15,15 @@ export class Baseline {
   addRecording({ sites, branches }: Recording, count: 0 | 1): void {
     const taken = branches.map(({ site, branch, isTrue }) => branchKey(sites[site] ?? {}, branch, isTrue));
     const keys = new Set([...sites.map(functionKey), ...taken]);
-    this.add(count, [...keys].map((key) => [key, 1]));
+    this.add(
+      count,
+      [...keys].map((key) => [key, 1]),
+    );
   }
 
-  /** Whether at most half of the tests had it. */
+  /** Whether at most a third of the tests had it. */
   isSeldom(key: string): boolean {
-    return this.of(key) * 2 <= this.count;
+    return this.of(key) * 3 <= this.count;
   }
 
   of(key: string): number {

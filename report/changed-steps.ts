@@ -27,7 +27,8 @@ export function linesOfSteps({ steps }: Row): Line[] {
   });
 }
 
-const linesRunIn = ({ lines }: PackedSteps): number[] => lines.flatMap((line) => (typeof line === "string" ? [] : line.statement.line));
+const linesRunIn = ({ lines }: PackedSteps): number[] =>
+  lines.flatMap((line) => (typeof line === "string" ? [] : line.statement.line));
 
 /**
  * The first line of each statement that holds a changed line. Where the statement before such a line has not run, and no
@@ -50,7 +51,10 @@ function changedStarts(steps: PackedSteps, changed: number[]): Set<number> {
 function linesWithin(row: Row, changed: number[], room: number, output: Output): string[] {
   const { paint } = output;
   const starts = changedStarts(row.steps as PackedSteps, changed);
-  const numbered = numberedLines(linesOfSteps(row), readsOf(row.site), { ...output, width: output.width - 1 });
+  const numbered = numberedLines(linesOfSteps(row), readsOf(row.site), {
+    ...output,
+    width: output.width - 1,
+  });
   const all = numbered.map(([line, text]) =>
     line > 0 && starts.has(line) ? `${paint("error", ">")}${text}` : ` ${text}`,
   );
@@ -82,14 +86,27 @@ export function callsToShow(rows: Row[], ranked: Row[], changed: Map<FunctionSit
   };
   const lists = ranked
     .filter(({ site }) => changed.has(site))
-    .map(({ site }) => rows.filter((row) => row.site === site && row.steps).reverse().sort((a, b) => Number(ranChange(b)) - Number(ranChange(a))))
+    .map(({ site }) =>
+      rows
+        .filter((row) => row.site === site && row.steps)
+        .reverse()
+        .sort((a, b) => Number(ranChange(b)) - Number(ranChange(a))),
+    )
     .filter((list) => list.length > 0)
     .sort(([a], [b]) => Number(ranChange(b as Row)) - Number(ranChange(a as Row)));
-  return [...lists.flatMap((list) => list.slice(0, 1)), ...lists.flatMap((list) => list.slice(1).filter(ranChange))];
+  return [
+    ...lists.flatMap((list) => list.slice(0, 1)),
+    ...lists.flatMap((list) => list.slice(1).filter(ranChange)),
+  ];
 }
 
 /** The steps of as many calls as fit `room` lines. */
-export function stepsText(rows: Row[], changed: Map<FunctionSite, number[]>, room: number, output: Output): { lines: string[]; shown: Row[] } {
+export function stepsText(
+  rows: Row[],
+  changed: Map<FunctionSite, number[]>,
+  room: number,
+  output: Output,
+): { lines: string[]; shown: Row[] } {
   const lines: string[] = [];
   const shown: Row[] = [];
   const functions = new Set(rows.map(({ site }) => site)).size;

@@ -5,7 +5,8 @@ import { escapeLine } from "../runtime/render/escape.js";
 // Finds the first place at which the two sides of an assertion differ.
 
 /** These classes stand for many values, so what they match cannot be told from their description. */
-const MATCHER = /^(?:Any|Anything|(?:Array|Object|String)Containing|(?:String|Schema)Matching|ArrayOf|CloseTo|\w{0,40}Matcher)$/;
+const MATCHER =
+  /^(?:Any|Anything|(?:Array|Object|String)Containing|(?:String|Schema)Matching|ArrayOf|CloseTo|\w{0,40}Matcher)$/;
 
 export interface Difference {
   /** Such as `lines[80].total`. It is empty if the values differ as wholes. */
@@ -33,12 +34,23 @@ const isWhole = ({ items = [] }: Description): boolean => items.every(({ type })
 function membersOf({ items = [], kind }: Description): Map<unknown, Description> {
   const cut = kind === "list" ? items.findIndex(({ type }) => !type) : -1;
   const members = (cut < 0 ? items : items.slice(0, cut)).filter(({ type }) => type);
-  return new Map(members.map((item, index) => [typeof item.key === "object" ? lookOf(item.key) : (item.key?.toString() ?? index), item]));
+  return new Map(
+    members.map((item, index) => [
+      typeof item.key === "object" ? lookOf(item.key) : (item.key?.toString() ?? index),
+      item,
+    ]),
+  );
 }
 
 function* differencesAt(here: Difference, isSubset: boolean): Generator<Difference> {
   const { path, actual, expected } = here;
-  if (expected && (MATCHER.test(expected.type) || expected.items?.some(({ key }) => key === "$$typeof" || key === "asymmetricMatch")) && expected.kind !== "markup") return;
+  if (
+    expected &&
+    (MATCHER.test(expected.type) ||
+      expected.items?.some(({ key }) => key === "$$typeof" || key === "asymmetricMatch")) &&
+    expected.kind !== "markup"
+  )
+    return;
   if (!actual || !expected) return yield { ...here, isWeak: (actual ?? expected)?.type === "undefined" };
   if (actual.style === "note" || expected.style === "note") return;
   if (isLeaf(actual) || isLeaf(expected) || actual.kind !== expected.kind) {
@@ -49,7 +61,9 @@ function* differencesAt(here: Difference, isSubset: boolean): Generator<Differen
   }
   if (actual.kind === "set") {
     const [left, right] = [actual, expected].map(({ items = [] }) => String(items.map(lookOf).sort()));
-    return left === right ? undefined : yield { ...here, isWeak: actual.size === expected.size && !actual.items?.every(isLeaf) };
+    return left === right
+      ? undefined
+      : yield { ...here, isWeak: actual.size === expected.size && !actual.items?.every(isLeaf) };
   }
   const [has, wants] = [membersOf(actual), membersOf(expected)];
   const isUneven = actual.kind === "list" && actual.size !== expected.size;
@@ -57,16 +71,27 @@ function* differencesAt(here: Difference, isSubset: boolean): Generator<Differen
   const holders = [...here.holders, actual];
   for (const key of new Set([...has.keys(), ...wants.keys()])) {
     const [left, right] = [has.get(key), wants.get(key)];
-    if ((!left && !isWhole(actual)) || (!right && (!isWhole(expected) || (isSubset && actual.kind !== "list")))) continue;
+    if (
+      (!left && !isWhole(actual)) ||
+      (!right && (!isWhole(expected) || (isSubset && actual.kind !== "list")))
+    )
+      continue;
     const name = (left ?? right)?.key ?? (key as number);
-    yield* differencesAt({ path: pathTo(path, name), actual: left, expected: right, holders, lengths }, isSubset);
+    yield* differencesAt(
+      { path: pathTo(path, name), actual: left, expected: right, holders, lengths },
+      isSubset,
+    );
   }
   if (isUneven) yield { ...here, lengths };
   else if (actual.text !== expected.text && !isSubset) yield { ...here, isWeak: true };
 }
 
 /** With `isSubset`, an actual object may have fields that the expected one lacks. */
-export function firstDifference(actual: Description, expected: Description, isSubset: boolean): Difference | undefined {
+export function firstDifference(
+  actual: Description,
+  expected: Description,
+  isSubset: boolean,
+): Difference | undefined {
   let weak: Difference | undefined;
   for (const difference of differencesAt({ path: "", actual, expected, holders: [] }, isSubset)) {
     if (!difference.isWeak) return difference;

@@ -19,32 +19,41 @@ function sidesOf(...sides: (Description | undefined)[]): (string | undefined)[] 
   let same = 0;
   while (same < left.length && left[same] === right[same]) same++;
   const isLong = Math.max(left.length, right.length) > VALUE_ROOM && same > BEFORE * 2;
-  const from = (text: string): string => `…${text.slice(same - BEFORE, same + VALUE_ROOM / 2)}${text.length > same + VALUE_ROOM / 2 ? "…" : ""}`;
+  const from = (text: string): string =>
+    `…${text.slice(same - BEFORE, same + VALUE_ROOM / 2)}${text.length > same + VALUE_ROOM / 2 ? "…" : ""}`;
   return sides.map((side) => side && (isLong ? from(side.text) : valueText(side, VALUE_ROOM, new Set())));
 }
 
 /** `lines[80].total is 777, and should be 0`. It is empty if the two would read alike. */
 function differenceText({ path, actual, expected, lengths }: Difference): string {
   const [is, should] = sidesOf(actual, expected);
-  const counts = lengths && `${lengths.path || "the list"} has ${countText(lengths.actual, "item")}, and should have ${lengths.expected}`;
+  const counts =
+    lengths &&
+    `${lengths.path || "the list"} has ${countText(lengths.actual, "item")}, and should have ${lengths.expected}`;
   if (is === should || lengths?.path === path) return counts ?? "";
   const text = `${path || "the value"} is ${is ?? "missing"}, and should ${should === undefined ? "not be there" : `be ${should}`}`;
   return counts ? `${counts}: ${text}` : text;
 }
 
 /** The error as one text, which may have several lines. */
-export function failureText({ name, message, isGenerated }: RowError, difference: Difference | undefined): string {
+export function failureText(
+  { name, message, isGenerated }: RowError,
+  difference: Difference | undefined,
+): string {
   const isPlain = difference?.path === "" && !/\n|…|\.\.\./.test(message.trim()) && isGenerated;
   const own = difference && !isPlain ? differenceText(difference) : "";
   // The runner has printed its own diff.
   const parts = own ? [isGenerated ? "" : message.split("\n", 1)[0], own] : [message.trimEnd()];
-  return [name, ...parts].filter(Boolean).join(": ");
+  return [name.replace(/^Jest(?=Assertion)/, ""), ...parts].filter(Boolean).join(": ");
 }
 
 /** In at most `most` lines. The spaces inside a line stay as they are. */
 export function errorLines(text: string, most: number, output: Output): string[] {
   const room = output.width - 1;
-  const lines = text.split(/\r?\n/).filter((line) => line.trim()).flatMap((line) => wrapped(escapeLine(line), room, output));
+  const lines = text
+    .split(/\r?\n/)
+    .filter((line) => line.trim())
+    .flatMap((line) => wrapped(escapeLine(line), room, output));
   if (lines.length > most) lines.splice(most - 1, Infinity, cutIn(`${lines[most - 1]} …`, room, output));
   return lines.map((line) => ` ${line}`.trimEnd());
 }

@@ -78,11 +78,16 @@ export class FailureReport {
     this.changed = changedLinesOf(recording.sites, comparison.root, comparison.changes);
     const evidence = { ...comparison, test, recording, rows, error, wrong, changed: this.changed };
     this.#thrower = throwerIn(evidence);
-    const { leads, ranked } = frame.hasPassed ? { leads: [], ranked: [] } : findLeads(evidence, this.#thrower);
+    const { leads, ranked } = frame.hasPassed
+      ? { leads: [], ranked: [] }
+      : findLeads(evidence, this.#thrower);
     const [first, ...others] = leads.map(({ row }) => row);
     const last = rows.findLast((row) => !row.parent && !wrong.aside.has(row));
-    this.#vital = [...new Set([first, this.#thrower, wrong.giver, wrong.maker, ...others, wrong.holder, last])].filter((row) => row !== undefined);
-    const isListed = rows.some(({ site }) => !site.kind && !site.probe?.isUnlisted) || recording.records.length === 0;
+    this.#vital = [
+      ...new Set([first, this.#thrower, wrong.giver, wrong.maker, ...others, wrong.holder, last]),
+    ].filter((row) => row !== undefined);
+    const isListed =
+      rows.some(({ site }) => !site.kind && !site.probe?.isUnlisted) || recording.records.length === 0;
     this.rows = isListed ? rows : [];
     if (isListed) [this.leads, this.#ranked] = [leads, ranked];
   }
@@ -91,12 +96,15 @@ export class FailureReport {
   get errorKey(): string | undefined {
     const { error, site } = this.#thrower ?? {};
     if (!error || !site || error.isAssertion || this.#recording.records.length > 0) return undefined;
-    const causes = this.#recording.errors.length > 1 && error.cause ? `${error.cause.name} ${error.cause.message}` : "";
+    const causes =
+      this.#recording.errors.length > 1 && error.cause ? `${error.cause.name} ${error.cause.message}` : "";
     return `${functionKey(site)} ${error.name} ${error.message} ${causes}`;
   }
 
   heading({ paint }: Output, word = "FAILED"): string {
-    const mixed = this.#recording.gaps.isMixed ? paint("note", " (with what may be the work of tests that ran beside it)") : "";
+    const mixed = this.#recording.gaps.isMixed
+      ? paint("note", " (with what may be the work of tests that ran beside it)")
+      : "";
     const title = escapeLine(this.frame.heading ?? this.test.name);
     return `${this.frame.hasPassed ? paint("name", title) : `${paint("error", word)} ${title}`}${mixed}`;
   }
@@ -119,10 +127,19 @@ export class FailureReport {
     if (rows.length === 0 || lines < CRAMPED * 0.75) return [];
     const { lines: text, shown } = stepsText(rows, this.changed, Math.floor(lines * STEPS_SHARE) - 1, output);
     const others = [...this.changed.keys()].filter((site) => !shown.some((row) => row.site === site)).length;
-    const rest = others > 0 ? `; ${others} more changed ${others === 1 ? "function has only its row" : "functions have only their rows"} marked` : "";
+    const rest =
+      others > 0
+        ? `; ${others} more changed ${others === 1 ? "function has only its row" : "functions have only their rows"} marked`
+        : "";
     const data = output.wantsData
       ? shown.flatMap((row) => [
-          { kind: "call" as const, line: row.site.line ?? null, source: row.site.function, depth: 0, values: [] },
+          {
+            kind: "call" as const,
+            line: row.site.line ?? null,
+            source: row.site.function,
+            depth: 0,
+            values: [],
+          },
           ...rowsOfLines(linesOfSteps(row), output),
         ])
       : undefined;
@@ -144,13 +161,18 @@ export class FailureReport {
             isVital: (row) => vital.includes(row),
             isWrong: (value) => wrong.isIn(value),
             isTimed: this.frame.isTimed,
+            told: this.error?.isAssertion ? this.error : undefined,
           })
         : entryOf([" nothing was recorded in it", ...footnotes].join("\n "), undefined);
     return blockOf([entry.description.text], printer.jsonOf(this.rows[0]?.site ?? {}, entry, fields));
   }
 
   recordBlocks(printer: Printer): Block[] {
-    return withinRoom(this.#recording.records, printer.lines ?? TRACE_LINES, this.#vital.map(({ startedAt }) => startedAt));
+    return withinRoom(
+      this.#recording.records,
+      printer.lines ?? TRACE_LINES,
+      this.#vital.map(({ startedAt }) => startedAt),
+    );
   }
 
   /** All of it. The records of the user's own `dbg` calls and places do not count towards `lines`. */
@@ -162,14 +184,26 @@ export class FailureReport {
     const error = this.error && failureText(this.error, this.#wrong.difference);
     // A thrown error is in the row of its thrower.
     const isInRow = this.#thrower?.error === this.error && !this.error?.isAssertion;
-    const said = error && hasTree && !isInRow ? errorLines(error, lines < CRAMPED ? CRAMPED_ERROR_LINES : ERROR_LINES, output) : [];
+    const said =
+      error && hasTree && !isInRow
+        ? errorLines(error, lines < CRAMPED ? CRAMPED_ERROR_LINES : ERROR_LINES, output)
+        : [];
     const head = blockOf([this.heading(output), ...above, ...said]);
     if (!hasTree) return [head, ...records, blockOf(below)];
-    const tail = [blockOf(below), ...this.#stepBlocks(lines, printer), blockOf(this.#leadLines(lines, output))];
+    const tail = [
+      blockOf(below),
+      ...this.#stepBlocks(lines, printer),
+      blockOf(this.#leadLines(lines, output)),
+    ];
     const leads = this.leads.map(({ row: { site }, kind, text }) => {
       const { file, line, column, function: name } = site;
       return { file, line, column, function: name, kind, text };
     });
-    return [head, ...records, this.treeBlock(lines - heightOf([head, ...tail]), printer, { error, leads, ...fields }), ...tail];
+    return [
+      head,
+      ...records,
+      this.treeBlock(lines - heightOf([head, ...tail]), printer, { error, leads, ...fields }),
+      ...tail,
+    ];
   }
 }

@@ -27,18 +27,26 @@ const WORDS: Record<LiveHandle["kind"], (detail: string) => string> = {
 
 export function handleText({ kind, detail = "", call, at }: LiveHandle): string {
   const maker = call && callText({ site: call.site, values: call.values?.map(unpackValue) } as Row, {});
-  const origin = at ? `, made${maker ? ` by ${maker}` : ""} at ${placeText(at)}` : kind === "stdin" ? "" : ", made outside the project's code";
+  const origin = at
+    ? `, made${maker ? ` by ${maker}` : ""} at ${placeText(at)}`
+    : kind === "stdin"
+      ? ""
+      : ", made outside the project's code";
   return escapeLine(WORDS[kind](detail) + origin);
 }
 
 /** A process that waits for a child, a worker, a file or the keyboard, none of the project's making, is a tool at work. */
 export const isWorthSaying = (handles: LiveHandle[], isThread: boolean): boolean =>
   handles.some(({ at }) => at) ||
-  (!isThread && handles.length > 0 && !handles.some(({ kind }) => ["child", "stdin", "watcher", "worker"].includes(kind)));
+  (!isThread &&
+    handles.length > 0 &&
+    !handles.some(({ kind }) => ["child", "stdin", "watcher", "worker"].includes(kind)));
 
 export function handleLines(handles: LiveHandle[]): string[] {
   const ownFirst = handles.toSorted((a, b) => Number(!a.at) - Number(!b.at));
-  const lines = [...groupBy(ownFirst, handleText)].map(([text, same]) => ` - ${text}${same.length > 1 ? ` (×${same.length})` : ""}`);
+  const lines = [...groupBy(ownFirst, handleText)].map(
+    ([text, same]) => ` - ${text}${same.length > 1 ? ` (×${same.length})` : ""}`,
+  );
   const rest = lines.length > MOST_HANDLES ? [` ${foldedText(lines.length - MOST_HANDLES, "kind")}`] : [];
   return [" These kept it alive:", ...lines.slice(0, MOST_HANDLES), ...rest];
 }

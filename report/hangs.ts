@@ -39,7 +39,9 @@ function frameLines(frame: BusyFrame, root: string, output: Output): string[] {
   const [parameters = "", others = ""] = [true, false].map((wanted) =>
     frame.variables
       .filter(({ isParameter, value }) => isParameter === wanted && (wanted || value))
-      .map(({ name, value }) => (value ? `${name} = ${valueText(unpackValue(value), VARIABLE_ROOM, new Set())}` : name))
+      .map(({ name, value }) =>
+        value ? `${name} = ${valueText(unpackValue(value), VARIABLE_ROOM, new Set())}` : name,
+      )
       .join(", "),
   );
   const call = cutIn(`${escapeLine(frame.function ?? "")}(${parameters})`, width - place.length - 5, output);
@@ -53,50 +55,91 @@ function frameLines(frame: BusyFrame, root: string, output: Output): string[] {
 
 function busyLines({ busy, snapshot }: OpenProcess, stop: Stop, root: string, output: Output): string[] {
   const lead = ` Busy for ${Math.max(1, Math.round((stop.at - (busy?.since ?? stop.at)) / 1000))} s`;
-  if (!snapshot?.frames) return [`${lead}. It could not be looked into: ${OBSTACLES[busy?.obstacle ?? "stopped"]}.`];
+  if (!snapshot?.frames)
+    return [`${lead}. It could not be looked into: ${OBSTACLES[busy?.obstacle ?? "stopped"]}.`];
   if (snapshot.frames.length === 0) return [`${lead}, outside the project's own code.`];
-  return [`${lead}. It was stopped here, innermost first:`, ...snapshot.frames.flatMap((frame) => frameLines(frame, root, output))];
+  return [
+    `${lead}. It was stopped here, innermost first:`,
+    ...snapshot.frames.flatMap((frame) => frameLines(frame, root, output)),
+  ];
 }
 
 /** Prints what one process was doing. Says whether there was anything to say. */
-export function printUnfinished(process: OpenProcess, isRunner: boolean, stop: Stop, comparison: Comparison, console: Console): boolean {
+export function printUnfinished(
+  process: OpenProcess,
+  isRunner: boolean,
+  stop: Stop,
+  comparison: Comparison,
+  console: Console,
+): boolean {
   const { info, isThread, tests, snapshot } = process;
-  const { frames, handles = [], hasServed, settings = {}, takenAt = stop.at, tests: recorded = [] } = snapshot ?? {};
+  const {
+    frames,
+    handles = [],
+    hasServed,
+    settings = {},
+    takenAt = stop.at,
+    tests: recorded = [],
+  } = snapshot ?? {};
   // A tool that is busy with its own code has nothing to do with the project.
-  const isBusy = frames ? frames.length > 0 || tests.length > 0 || recorded.some(({ recording }) => recording.calls.length > 0) : !!process.busy && (tests.length > 0 || !isRunner);
+  const isBusy = frames
+    ? frames.length > 0 || tests.length > 0 || recorded.some(({ recording }) => recording.calls.length > 0)
+    : !!process.busy && (tests.length > 0 || !isRunner);
   const printer = new Printer(settings, console.write);
   const { output } = printer;
   const servers = handles.filter(({ kind, at }) => kind === "server" && (at || hasServed));
   // A server that has been stopped on purpose is no hang.
   const isServing = !isRunner && servers.length > 0 && (hasServed || servers.length === handles.length);
-  const isHeld = !isServing && !isBusy && tests.length === 0 && (isRunner ? handles.some(({ at }) => at) : isWorthSaying(handles, isThread));
+  const isHeld =
+    !isServing &&
+    !isBusy &&
+    tests.length === 0 &&
+    (isRunner ? handles.some(({ at }) => at) : isWorthSaying(handles, isThread));
   const keptAlive = isHeld ? handleLines(handles) : [];
-  const others = recorded.filter(({ id, kind }) => !tests.some((test) => test.id === id) && (kind !== "process" || isBusy || !frames));
+  const others = recorded.filter(
+    ({ id, kind }) => !tests.some((test) => test.id === id) && (kind !== "process" || isBusy || !frames),
+  );
   const subjects: (TestInfo & { startedAt?: number })[] = [...tests, ...others];
   if (subjects.length === 0 && (isHeld || isBusy)) subjects.push(info);
-  const recordOf = (lines: string[]): Block => blockOf(lines, lines.length > 0 ? printer.jsonOf({}, entryOf(lines.join("\n"), undefined)) : undefined);
+  const recordOf = (lines: string[]): Block =>
+    blockOf(lines, lines.length > 0 ? printer.jsonOf({}, entryOf(lines.join("\n"), undefined)) : undefined);
   let hasSaid = isServing && !isBusy;
   for (const [index, test] of subjects.entries()) {
     const recording = recorded.find(({ id }) => id === test.id)?.recording;
     const isStuck = isBusy && (recording ? true : recorded.length === 0 && index === 0);
     const isSlow = isStuck || recording !== undefined || stop.at - (test.startedAt ?? stop.at) >= SLOW;
     const report = new FailureReport(test, { recording, settings }, comparison);
-    const age = stop.at - takenAt >= STALE && !frames ? ` ${Math.round((stop.at - takenAt) / 1000)} s earlier` : "";
+    const age =
+      stop.at - takenAt >= STALE && !frames ? ` ${Math.round((stop.at - takenAt) / 1000)} s earlier` : "";
     const intro = frames ? " Its calls until then:" : age && ` Its calls, as they were${age}:`;
     const head = recordOf([
       report.heading(output, test.kind === "test" && !stop.mayBeBail ? "FAILED" : "INTERRUPTED"),
       ...(isStuck ? busyLines(process, stop, comparison.root, output) : []),
       ...(report.rows.length > 0 && intro ? [intro] : []),
     ]);
-    const room = frames ? TREE_UNDER_FRAMES : (printer.lines ?? REPORT_LINES) - heightOf([head]) - keptAlive.length - 1;
+    const room = frames
+      ? TREE_UNDER_FRAMES
+      : (printer.lines ?? REPORT_LINES) - heightOf([head]) - keptAlive.length - 1;
     const tree = report.rows.length > 0 ? [report.treeBlock(room, printer)] : [];
     const isShown = recording !== undefined || isStuck || test === info;
-    if (isShown) printer.print(test.name, [head, ...report.recordBlocks(printer), ...tree, recordOf(test.kind === "process" ? keptAlive : [])]);
-    const unseen = isThread ? ", and it ran in a worker thread, where a busy thread cannot be seen" : ", and its records are lost";
+    if (isShown)
+      printer.print(test.name, [
+        head,
+        ...report.recordBlocks(printer),
+        ...tree,
+        recordOf(test.kind === "process" ? keptAlive : []),
+      ]);
+    const unseen = isThread
+      ? ", and it ran in a worker thread, where a busy thread cannot be seen"
+      : ", and its records are lost";
     const isNamed = (test.kind === "test" || test.kind === "suite") && (isSlow || !stop.mayBeBail);
-    if (isNamed) console.say(`${test.name} never ended: its process was stopped${isShown || !isSlow && isThread ? "" : unseen}`);
+    if (isNamed)
+      console.say(
+        `${test.name} never ended: its process was stopped${isShown || (!isSlow && isThread) ? "" : unseen}`,
+      );
     hasSaid ||= isShown || isNamed;
   }
-  if (isServing && !isBusy) console.say(`${info.name} was stopped. It had ${servers.slice(0, 2).map(handleText).join("; and ")}`);
+  if (isServing && !isBusy)
+    console.say(`${info.name} was stopped. It had ${servers.slice(0, 2).map(handleText).join("; and ")}`);
   return hasSaid;
 }

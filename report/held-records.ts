@@ -6,10 +6,15 @@ import { heightOf, type Block } from "./printer.js";
 /** However many functions are traced, each has so many lines. */
 const FEWEST_LINES = 25;
 
-const fromEnds = (list: HeldRecord[]): HeldRecord[] => list.map((_, index) => list.at(index % 2 === 0 ? -1 - index / 2 : index >> 1) as HeldRecord);
+const fromEnds = (list: HeldRecord[]): HeldRecord[] =>
+  list.map((_, index) => list.at(index % 2 === 0 ? -1 - index / 2 : index >> 1) as HeldRecord);
 
 /** Of one traced function's records, those that do not fit. Callbacks that ran later go first, and then calls in the middle. */
-function surplusOf(records: HeldRecord[], room: number, isVital: (record: HeldRecord) => boolean): HeldRecord[] {
+function surplusOf(
+  records: HeldRecord[],
+  room: number,
+  isVital: (record: HeldRecord) => boolean,
+): HeldRecord[] {
   const others = records.filter((record) => !isVital(record));
   const ordered = [
     ...records.filter(isVital),
@@ -26,13 +31,20 @@ function surplusOf(records: HeldRecord[], room: number, isVital: (record: HeldRe
  */
 export function withinRoom(records: HeldRecord[], room: number, vital: number[]): Block[] {
   const isVital = ({ call }: HeldRecord): boolean => vital.includes(call ?? -1);
-  const traces = groupBy(records.filter((record) => record.function !== undefined), (record) => record.function);
+  const traces = groupBy(
+    records.filter((record) => record.function !== undefined),
+    (record) => record.function,
+  );
   const share = Math.max(Math.min(room, FEWEST_LINES), room / traces.size);
-  const surplus = [...traces.values()].map((own) => surplusOf(own, share, isVital)).filter(({ length }) => length > 0);
+  const surplus = [...traces.values()]
+    .map((own) => surplusOf(own, share, isVital))
+    .filter(({ length }) => length > 0);
   const dropped = new Set(surplus.flat());
   const kept = records.filter((record) => !dropped.has(record));
   return [
     ...(dropped.size > 0 ? [...kept.filter(isVital), ...kept.filter((record) => !isVital(record))] : kept),
-    ...surplus.map((own) => ({ text: ` ${foldedText(own.length, "record")} of ${own[0]?.function}: a higher DBG_LINES shows them\n` })),
+    ...surplus.map((own) => ({
+      text: ` ${foldedText(own.length, "record")} of ${own[0]?.function}: a higher DBG_LINES shows them\n`,
+    })),
   ];
 }

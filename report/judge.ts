@@ -46,7 +46,8 @@ interface Failed {
   run: Run;
 }
 
-const hasContent = ({ recording }: Failure): boolean => Boolean(recording && recording.calls.length + recording.records.length > 0);
+const hasContent = ({ recording }: Failure): boolean =>
+  Boolean(recording && recording.calls.length + recording.records.length > 0);
 const hasError = ({ recording }: Failure): boolean => recording?.error !== undefined;
 
 /** Hears every event of a run, and alone decides what prints, when, and what silence means. */
@@ -87,7 +88,8 @@ export class Judge {
     switch (event.type) {
       case "runner":
         this.#processes.runners.set(event.process, event.name);
-        if (event.reach && this.options.isFailedOnly) [unfollowedText(event)].filter(this.#isNew).forEach(this.options.say);
+        if (event.reach && this.options.isFailedOnly)
+          [unfollowedText(event)].filter(this.#isNew).forEach(this.options.say);
         this.#hasUnfollowed ||= event.reach !== undefined;
         return this.#silence.hear(event);
       case "run-end":
@@ -104,7 +106,8 @@ export class Judge {
         return this.#processes.setBusy(event.process, event.busy);
       case "snapshot": {
         const stopped = this.#interruption?.stopped?.find(({ info }) => info.id === event.process);
-        if (stopped && event.snapshot.frames) stopped.snapshot = { ...event.snapshot, takenAt: this.options.now() };
+        if (stopped && event.snapshot.frames)
+          stopped.snapshot = { ...event.snapshot, takenAt: this.options.now() };
         return this.#processes.setSnapshot(event.process, event.snapshot);
       }
       default:
@@ -122,11 +125,13 @@ export class Judge {
   }
 
   #hearEnd({ test, hasPassed, failure }: RunEvent & { type: "end" }): void {
-    if (test.within) return void (failure?.recording && this.#processes.addChild(test.within, failure.recording));
+    if (test.within)
+      return void (failure?.recording && this.#processes.addChild(test.within, failure.recording));
     this.#processes.end(test);
     // A process that has run tests ends as a suite.
     const run = this.#runOf(test.id.split("-", 2).join("-"));
-    for (const recording of hasPassed ? this.#processes.childrenOf(test.id) : []) run.passing.addRecording(recording, 0);
+    for (const recording of hasPassed ? this.#processes.childrenOf(test.id) : [])
+      run.passing.addRecording(recording, 0);
     if (test.kind === "process") this.#succeeded[failure ? "delete" : "add"](test.id);
     // After Ctrl-C, what was running has been reported already, and fails only because it is being stopped.
     if (!failure || this.#interruption) return;
@@ -142,7 +147,10 @@ export class Judge {
     if (exchange.failure && (this.#processes.runners.get(owner) ?? "playwright") !== "playwright") {
       const [only, other] = this.#processes.openTestsOf(owner);
       if (only && !other && report?.recording) this.#processes.addChild(only.id, report.recording);
-      return void (exchange.patterns.length > 0 && this.#hearRequest({ ...event, exchange: { ...exchange, failure: undefined } }));
+      return void (
+        exchange.patterns.length > 0 &&
+        this.#hearRequest({ ...event, exchange: { ...exchange, failure: undefined } })
+      );
     }
     this.#requests.add(event);
     this.#silence.notePrinted(report?.recording);
@@ -157,11 +165,15 @@ export class Judge {
   #worthReporting(failures: Failed[], hasCommandFailed: boolean): Failed[] {
     const shown = failures.filter(({ test, failure }) =>
       test.kind === "process"
-        ? hasCommandFailed && (hasContent(failure) || hasError(failure)) && !this.#succeeded.has(test.parent ?? "")
+        ? hasCommandFailed &&
+          (hasContent(failure) || hasError(failure)) &&
+          !this.#succeeded.has(test.parent ?? "")
         : hasCommandFailed || !failure.isTentative,
     );
     return shown.filter(({ test, failure }) => {
-      const parent = test.kind === "process" && shown.find((other) => other.test.id === test.parent && hasContent(other.failure));
+      const parent =
+        test.kind === "process" &&
+        shown.find((other) => other.test.id === test.parent && hasContent(other.failure));
       if (parent && failure.recording) this.#processes.addChild(parent.test.id, failure.recording);
       return !parent;
     });
@@ -169,15 +181,26 @@ export class Judge {
 
   #printFailures(given: Failed[], hasCommandFailed = true): void {
     this.#failures = this.#failures.filter((failed) => !given.includes(failed));
-    const failures = this.#worthReporting(given, hasCommandFailed).sort((a, b) => a.test.file.localeCompare(b.test.file, "en"));
+    const failures = this.#worthReporting(given, hasCommandFailed).sort((a, b) =>
+      a.test.file.localeCompare(b.test.file, "en"),
+    );
     if (failures.length === 0) return;
     const changes = this.options.changes?.() ?? NO_CHANGES;
     const reports = [...groupBy(failures, ({ test }) => test.file).values()].flatMap((own) => {
       const failing = new Baseline();
-      const recordings = own.map(({ test, failure: { recording } }) => recording && merged(recording, this.#processes.childrenOf(test.id)));
+      const recordings = own.map(
+        ({ test, failure: { recording } }) =>
+          recording && merged(recording, this.#processes.childrenOf(test.id)),
+      );
       for (const recording of recordings) if (recording) failing.addRecording(recording, 1);
-      return own.map(({ test, failure, run: { passing } }, index) =>
-        new FailureReport(test, { ...failure, recording: recordings[index] }, { root: this.options.root, passing, failing, changes }));
+      return own.map(
+        ({ test, failure, run: { passing } }, index) =>
+          new FailureReport(
+            test,
+            { ...failure, recording: recordings[index] },
+            { root: this.options.root, passing, failing, changes },
+          ),
+      );
     });
     reports.sort((a, b) => Number(mayBeOurTimeout(a)) - Number(mayBeOurTimeout(b)));
     const hasPassing = failures.some(({ run }) => run.passing.count > 0);
@@ -189,7 +212,12 @@ export class Judge {
     for (const { test, exchange, report } of this.#exchanges.splice(0)) {
       const failure = report as Failure;
       const changes = (exchange.failure && this.options.changes?.()) || NO_CHANGES;
-      const comparison = { root: this.options.root, passing: this.#runOf(test.parent ?? "", "request").passing, failing: new Baseline(), changes };
+      const comparison = {
+        root: this.options.root,
+        passing: this.#runOf(test.parent ?? "", "request").passing,
+        failing: new Baseline(),
+        changes,
+      };
       const frame = frameOf(exchange, new Printer(failure.settings, undefined).output);
       const reports = [new FailureReport({ ...test, name: nameOf(exchange) }, failure, comparison, frame)];
       printFailures(reports, notesOn(reports, changes, true).filter(this.#isNew), this.#console);
@@ -198,11 +226,17 @@ export class Judge {
   }
 
   #printUnfinished(all: OpenProcess[], at: number, mayBeBail: boolean): void {
-    const comparison = { root: this.options.root, passing: new Baseline(), failing: new Baseline(), changes: NO_CHANGES };
+    const comparison = {
+      root: this.options.root,
+      passing: new Baseline(),
+      failing: new Baseline(),
+      changes: NO_CHANGES,
+    };
     this.#silence.wasStopped ||= all.length > 0;
     for (const own of all) {
       const isRunner = this.#processes.runners.has(this.#processes.ownerOf(own.info.id));
-      if (printUnfinished(own, isRunner, { at, mayBeBail }, comparison, this.#console)) this.#hasPrinted = true;
+      if (printUnfinished(own, isRunner, { at, mayBeBail }, comparison, this.#console))
+        this.#hasPrinted = true;
     }
   }
 
@@ -243,7 +277,8 @@ export class Judge {
   /** Whether a process that was busy at the signal has yet to say where. */
   get isWaiting(): boolean {
     const { at = 0, stopped = [] } = this.#interruption ?? {};
-    const isAwaited = ({ info, busy, snapshot }: OpenProcess): boolean => !!busy && !busy.obstacle && !snapshot?.frames && this.options.isAlive(info.id);
+    const isAwaited = ({ info, busy, snapshot }: OpenProcess): boolean =>
+      !!busy && !busy.obstacle && !snapshot?.frames && this.options.isAlive(info.id);
     return this.options.now() - at < LONGEST_WAIT && stopped.some(isAwaited);
   }
 
@@ -263,9 +298,16 @@ export class Judge {
     if (hadFailures) reasons();
     this.#printInterruption();
     this.#printFailures(this.#failures, status !== 0);
-    if (status !== 0 && !this.#interruption) this.#printUnfinished(this.#processes.takeUnfinished(false), now(), this.#hasPrinted);
+    if (status !== 0 && !this.#interruption)
+      this.#printUnfinished(this.#processes.takeUnfinished(false), now(), this.#hasPrinted);
     if (isFailedOnly && !this.#hasPrinted && !(this.#hasUnfollowed && status !== 0))
-      say(status === 0 ? "no test failed" : this.#interruption ? "the command was interrupted, and nothing had failed" : "the command failed, but we saw no test fail");
+      say(
+        status === 0
+          ? "no test failed"
+          : this.#interruption
+            ? "the command was interrupted, and nothing had failed"
+            : "the command failed, but we saw no test fail",
+      );
     if (!hadFailures) reasons();
   }
 }

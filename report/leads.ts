@@ -5,6 +5,7 @@ import { groupBy } from "../syntax/tree/group-by.js";
 import { nanFacts, wrongValueFacts } from "./facts/bad-values.js";
 import { errorFacts, swallowedIn } from "./facts/errors.js";
 import { FACT_KINDS, nounFor, type Evidence, type Fact } from "./facts/fact.js";
+import { likenessOf } from "./facts/names.js";
 import { rarityFacts } from "./facts/rarity.js";
 
 /*
@@ -23,24 +24,38 @@ function changeFacts(lastCalls: Row[], { test, changed }: Evidence): Fact[] {
     if (!lines) return [];
     const [line] = lines;
     const which = lines.length === 1 ? `its line ${line}` : `${lines.length} of its lines, from line ${line}`;
-    return { kind: "changed", row, text: `ran${test.kind === "process" ? "" : ` in this ${nounFor(test)}`}, and you changed ${which}`, line, weight: CHANGED_WEIGHT };
+    return {
+      kind: "changed",
+      row,
+      text: `ran${test.kind === "process" ? "" : ` in this ${nounFor(test)}`}, and you changed ${which}`,
+      line,
+      weight: CHANGED_WEIGHT,
+    };
   });
 }
 
 /** Its lines, less those of the functions inside it. */
 const lengthOf = ({ line = 0, lastLine = line, inner = [] }: FunctionSite): number =>
-  Math.max(1, inner.reduce((left, [first, last]) => left - (last - first), lastLine - line + 1));
+  Math.max(
+    1,
+    inner.reduce((left, [first, last]) => left - (last - first), lastLine - line + 1),
+  );
 
 /** The leads of a failure, and a call of each function, in the order of their ranks. */
 export function findLeads(evidence: Evidence, thrower: Row | undefined): { leads: Fact[]; ranked: Row[] } {
   const { rows, test, wrong, changed } = evidence;
-  const isInTestFile = ({ site: { file = "" } }: Row): boolean => test.kind !== "process" && (file === test.file || isTestFile(file));
+  const isInTestFile = ({ site: { file = "" } }: Row): boolean =>
+    test.kind !== "process" && (file === test.file || isTestFile(file));
   const source = thrower ?? swallowedIn(evidence);
   const all = rows.filter((row) => !row.site.kind && (!wrong.aside.has(row) || changed.has(row.site)));
   const candidates = all.every(isInTestFile) ? all : all.filter((row) => !isInTestFile(row));
   // What a test did last is likeliest to be what failed, and what its hooks did least likely.
   const lateness = (row: Row): number => (row.isInHook || wrong.aside.has(row) ? 0 : 1);
-  const lastCalls = [...new Map(candidates.toSorted((a, b) => lateness(a) - lateness(b)).map((row) => [row.site, row])).values()];
+  const lastCalls = [
+    ...new Map(
+      candidates.toSorted((a, b) => lateness(a) - lateness(b)).map((row) => [row.site, row]),
+    ).values(),
+  ];
   const facts = groupBy(
     [
       ...changeFacts(lastCalls, evidence),
@@ -54,9 +69,17 @@ export function findLeads(evidence: Evidence, thrower: Row | undefined): { leads
   const ranked = lastCalls.map((last) => {
     const own = facts.get(last.site) ?? [];
     const lead = own.find(({ isWeak }) => !isWeak);
-    const weight = own.reduce((sum, fact) => sum + fact.weight, LENGTH_WEIGHT * Math.log2(lengthOf(last.site)));
+    const weight = own.reduce(
+      (sum, fact) => sum + fact.weight,
+      LENGTH_WEIGHT * Math.log2(lengthOf(last.site)) + likenessOf(last.site, evidence),
+    );
     return { row: lead?.row ?? last, lead, weight };
   });
-  ranked.sort((a, b) => b.weight - a.weight || b.row.root.startedAt - a.row.root.startedAt || a.row.depth - b.row.depth);
-  return { leads: ranked.flatMap(({ lead }) => lead ?? []).slice(0, MOST_LEADS), ranked: ranked.map(({ row }) => row) };
+  ranked.sort(
+    (a, b) => b.weight - a.weight || b.row.root.startedAt - a.row.root.startedAt || a.row.depth - b.row.depth,
+  );
+  return {
+    leads: ranked.flatMap(({ lead }) => lead ?? []).slice(0, MOST_LEADS),
+    ranked: ranked.map(({ row }) => row),
+  };
 }

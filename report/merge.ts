@@ -13,11 +13,18 @@ export function merged(first: Recording, others: Recording[]): Recording {
     });
     const [calls, errors] = [all.calls.length, all.errors.length];
     // Each process numbers its starts and ends by itself.
-    const time = all.calls.reduce((last, { startedAt, endedAt = startedAt }) => Math.max(last, endedAt), all.assertions.at(-1)?.[1] ?? 0);
-    const moved = (index: number | undefined, by: number): number | undefined => (index === undefined ? undefined : index + by);
+    const time = all.calls.reduce(
+      (last, { startedAt, endedAt = startedAt }) => Math.max(last, endedAt),
+      all.assertions.at(-1)?.[1] ?? 0,
+    );
+    const moved = (index: number | undefined, by: number): number | undefined =>
+      index === undefined ? undefined : index + by;
     return {
       ...all,
-      records: [...all.records, ...next.records.map((record) => ({ ...record, call: moved(record.call, time) }))],
+      records: [
+        ...all.records,
+        ...next.records.map((record) => ({ ...record, call: moved(record.call, time) })),
+      ],
       sites,
       calls: all.calls.concat(
         next.calls.map((call) => ({
@@ -29,9 +36,11 @@ export function merged(first: Recording, others: Recording[]): Recording {
           endedAt: moved(call.endedAt, time),
         })),
       ),
-      errors: all.errors.concat(next.errors.map((error) => ({ ...error, cause: moved(error.cause, errors) }))),
+      errors: all.errors.concat(
+        next.errors.map((error) => ({ ...error, cause: moved(error.cause, errors) })),
+      ),
       branches: all.branches.concat(
-        next.branches.map((own) => ({ ...own, site: indexes[own.site] as number, call: own.call + calls, firstAt: own.firstAt + time })),
+        next.branches.map((own) => ({ ...own, site: indexes[own.site] as number, call: own.call + calls })),
       ),
       // A child's calls cannot be placed among the test's assertions.
       assertions: [],

@@ -10,9 +10,10 @@ import { heightOf, Printer, type Console } from "./printer.js";
 const FILE_LINES = 45;
 const [MOST_IN_FULL, MOST_BY_NAME] = [5, 8];
 /** The first report of a file is never given fewer lines than this, and the others never fewer than the second. */
-const [FEWEST_FOR_FIRST, FEWEST_LINES] = [26, 10];
+const [FEWEST_FOR_FIRST, FEWEST_LINES] = [32, 10];
 
-const printerFor = ({ failure }: FailureReport, { write }: Console): Printer => new Printer(failure.settings, write);
+const printerFor = ({ failure }: FailureReport, { write }: Console): Printer =>
+  new Printer(failure.settings, write);
 
 function printNames(reports: FailureReport[], why: string, console: Console): void {
   for (const [index, report] of reports.entries()) {
@@ -40,24 +41,36 @@ function printFile(file: string, groups: FailureReport[][], notes: string[], con
     // The others need a line each for their names, two headings and a count.
     const room = left - (waiting.size > 1 ? Math.min(names, waiting.size - 1) + 3 : 0);
     if (index > 0 && printer.lines === undefined && room < FEWEST_LINES) break;
-    const share = Math.max(index === 0 ? FEWEST_FOR_FIRST : FEWEST_LINES, Math.floor(room / (full.length - index)));
-    const blocks = report.blocks(printer.lines === undefined ? Math.min(REPORT_LINES - 1, share) : printer.lines - 1, printer);
+    const share = Math.max(
+      index === 0 ? FEWEST_FOR_FIRST : FEWEST_LINES,
+      Math.floor(room / (full.length - index)),
+    );
+    const blocks = report.blocks(
+      printer.lines === undefined ? Math.min(REPORT_LINES - 1, share, room) : printer.lines - 1,
+      printer,
+    );
+    const height = heightOf(blocks) - heightOf(report.recordBlocks(printer));
+    if (index > 0 && printer.lines === undefined && height > room) break;
     printer.print(report.test.name, blocks);
-    left -= heightOf(blocks) - heightOf(report.recordBlocks(printer));
+    left -= height;
     waiting.delete(report);
     printed.push(report);
     nameSome(same, "With the same error, from the same place:");
   }
   nameSome([...waiting], "With no room for their reports (run them alone):");
-  if (waiting.size > 0) console.say(`${waiting.size} more test${waiting.size === 1 ? "" : "s"} failed in ${file}`);
+  if (waiting.size > 0)
+    console.say(`${waiting.size} more test${waiting.size === 1 ? "" : "s"} failed in ${file}`);
   notes.forEach(console.say);
-  const places = printed.find(({ leads }) => leads.length > 0)?.leads.map(({ row }) => placeText(row.site)) ?? [];
-  if (places.length > 0) console.say(`for ${places.length === 1 ? "its" : "their"} steps: ${console.commandFor(places)}`);
+  const places =
+    printed.find(({ leads }) => leads.length > 0)?.leads.map(({ row }) => placeText(row.site)) ?? [];
+  if (places.length > 0)
+    console.say(`for ${places.length === 1 ? "its" : "their"} steps: ${console.commandFor(places)}`);
 }
 
 /** Prints some failures, file by file. `notes` say what the reports lack. */
 export function printFailures(reports: FailureReport[], notes: string[], console: Console): void {
   const groups = [...groupBy(reports, (report) => report.errorKey ?? report).values()];
   const files = [...groupBy(groups, ([first]) => (first as FailureReport).test.file)];
-  for (const [index, [file, own]] of files.entries()) printFile(file, own, index === files.length - 1 ? notes : [], console);
+  for (const [index, [file, own]] of files.entries())
+    printFile(file, own, index === files.length - 1 ? notes : [], console);
 }

@@ -18,9 +18,13 @@ export interface Block {
   json?: string;
 }
 
-export const blockOf = (lines: string[], json?: string): Block => ({ text: lines.map((line) => `${line}\n`).join(""), json });
+export const blockOf = (lines: string[], json?: string): Block => ({
+  text: lines.map((line) => `${line}\n`).join(""),
+  json,
+});
 
-export const heightOf = (blocks: Block[]): number => blocks.reduce((sum, { text }) => sum + text.split("\n").length - 1, 0);
+export const heightOf = (blocks: Block[]): number =>
+  blocks.reduce((sum, { text }) => sum + text.split("\n").length - 1, 0);
 
 /** Where reports and notes go. */
 export interface Console {
@@ -41,7 +45,12 @@ export class Printer {
     private readonly write: Writer | undefined,
   ) {
     const given = Object.entries(settings).filter(([, value]) => value !== undefined);
-    const own = { ...DEFAULTS, ...Object.fromEntries(given.map(([name, value]) => [name, readOption(name as keyof Settings, value, name)])) };
+    const own = {
+      ...DEFAULTS,
+      ...Object.fromEntries(
+        given.map(([name, value]) => [name, readOption(name as keyof Settings, value, name)]),
+      ),
+    };
     if (typeof own.output === "string") host.shareRun(own.output);
     this.output = openOutput(own);
     this.output.width = own.width ?? this.output.width;

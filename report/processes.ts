@@ -52,10 +52,12 @@ export class Processes {
   start(info: TestInfo, isThread: boolean): void {
     if (info.kind === "process") {
       this.#open.set(info.id, { info, isThread, tests: [] });
-      if (this.#parents.set(info.id, info.parent).size > MOST_PARENTS) this.#parents.delete(this.#parents.keys().next().value as string);
+      if (this.#parents.set(info.id, info.parent).size > MOST_PARENTS)
+        this.#parents.delete(this.#parents.keys().next().value as string);
     }
     const own = info.kind === "process" ? undefined : this.#open.get(info.parent ?? "");
-    if (own) Object.assign(own, { tests: [...own.tests, { ...info, startedAt: this.now() }], wasReported: false });
+    if (own)
+      Object.assign(own, { tests: [...own.tests, { ...info, startedAt: this.now() }], wasReported: false });
   }
 
   end({ id, parent = "" }: TestInfo): void {
@@ -63,7 +65,11 @@ export class Processes {
     if (!own) return;
     own.tests = own.tests.filter((test) => test.id !== id);
     // The thread has moved on.
-    own.snapshot &&= { ...own.snapshot, frames: undefined, tests: own.snapshot.tests.filter((test) => test.id !== id) };
+    own.snapshot &&= {
+      ...own.snapshot,
+      frames: undefined,
+      tests: own.snapshot.tests.filter((test) => test.id !== id),
+    };
   }
 
   setBusy(id: string, busy: Busy | undefined): void {
@@ -80,7 +86,8 @@ export class Processes {
 
   addChild(test: string, recording: Recording): void {
     this.#children.set(test, [...this.childrenOf(test), recording].slice(-MOST_CHILDREN));
-    if (this.#children.size > MOST_TESTS_WITH_CHILDREN) this.#children.delete(this.#children.keys().next().value as string);
+    if (this.#children.size > MOST_TESTS_WITH_CHILDREN)
+      this.#children.delete(this.#children.keys().next().value as string);
   }
 
   childrenOf(test: string): Recording[] {
@@ -88,12 +95,19 @@ export class Processes {
   }
 
   openTestsOf(owner: string): TestInfo[] {
-    return [...this.#open].flatMap(([id, { tests }]) => (this.ownerOf(id) === owner ? tests.filter(({ kind }) => kind === "test") : []));
+    return [...this.#open].flatMap(([id, { tests }]) =>
+      this.ownerOf(id) === owner ? tests.filter(({ kind }) => kind === "test") : [],
+    );
   }
 
   forgetDead(): void {
     for (const [id, own] of this.#open)
-      if (own.tests.length === 0 && !this.isAlive(id) && this.now() - (own.diedAt ??= this.now()) > FORGOTTEN_AFTER) this.#open.delete(id);
+      if (
+        own.tests.length === 0 &&
+        !this.isAlive(id) &&
+        this.now() - (own.diedAt ??= this.now()) > FORGOTTEN_AFTER
+      )
+        this.#open.delete(id);
   }
 
   /** Copies of the processes that have not ended, each given once. Those that are still alive count only if `isInterrupted`. */

@@ -18,7 +18,10 @@ const MOST_NAMED = 3;
 
 /** What to say at once of a test runner whose tests we cannot follow. */
 export function unfollowedText({ name, version, reach }: RunEvent & { type: "runner" }): string {
-  const rest = reach === "nothing" ? "so this run will have no report" : "so only a process or a server that fails will have a report";
+  const rest =
+    reach === "nothing"
+      ? "so this run will have no report"
+      : "so only a process or a server that fails will have a report";
   return `we cannot follow the tests of ${[name, version].filter(Boolean).join(" ")}, ${rest}. We follow Jest 27 or later, Vitest, Mocha 9 or later, and node --test`;
 }
 
@@ -89,7 +92,8 @@ export class Silence {
       return has("held")
         ? "it was reached, but its expression threw"
         : "it was reached, but its condition threw, and never held";
-    if (has("held") && kind === "watch") return "it was watched, and no change was seen. We cannot see private fields or closures: for those, watch a getter or a call that reads them";
+    if (has("held") && kind === "watch")
+      return "it was watched, and no change was seen. We cannot see private fields or closures: for those, watch a getter or a call that reads them";
     if (has("held") && this.wasStopped)
       return "it was reached, but its process was stopped before that call had ended";
     if (has("held")) return "it was reached, but had nothing to print, or DBG has switched printing off";
@@ -120,7 +124,8 @@ export class Silence {
         this.#reasonFor(place, status)?.replace(/^/, () => `--${place.kind} ${place.text}: `),
       ),
       unreached && `--${isFailedOnly ? "failed" : "request"}: ${unreached}`,
-      measured.size > 0 && `the coverage that ${[...measured].join(" and ")} took from V8 in this run cannot be trusted, since it counts our probes. Measure it without dbg-scan`,
+      measured.size > 0 &&
+        `the coverage that ${[...measured].join(" and ")} took from V8 in this run cannot be trusted, since it counts our probes. Measure it without dbg-scan`,
       skipped.size > 0 &&
         `a compiler moves functions with a directive such as "use server", so these have no row: ${[...skipped].slice(0, MOST_NAMED).join(", ")}${others}`,
       !isFailedOnly &&

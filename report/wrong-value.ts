@@ -9,8 +9,10 @@ import { firstDifference, type Difference } from "./difference.js";
 /** So many functions give these values that to have given one is no evidence. */
 const COMMON = /^(?:undefined|null|true|false|-?[012]n?|".?")$/;
 
-const isTelling = (value: Description): boolean => isLeaf(value) && !COMMON.test(value.text) && value.type !== "function";
-const isSame = (a: Description | undefined, b: Description): boolean => a?.text === b.text && a.type === b.type && isLeaf(a);
+const isTelling = (value: Description): boolean =>
+  isLeaf(value) && !COMMON.test(value.text) && value.type !== "function";
+const isSame = (a: Description | undefined, b: Description): boolean =>
+  a?.text === b.text && a.type === b.type && isLeaf(a);
 
 function* makersIn(value: Description | undefined): Generator<unknown> {
   if (value?.identity !== undefined) yield value.identity;
@@ -40,8 +42,11 @@ export class WrongValue {
 
   constructor(rows: Row[], error: RowError | undefined, assertions: Recording["assertions"]) {
     const { compared } = error ?? {};
-    const [actual, expected] = [compared?.actual, compared?.expected].map((side) => side && unpackValue(side));
-    this.difference = actual && expected && firstDifference(actual, expected, compared?.relation === "subset");
+    const [actual, expected] = [compared?.actual, compared?.expected].map(
+      (side) => side && unpackValue(side),
+    );
+    this.difference =
+      actual && expected && firstDifference(actual, expected, compared?.relation === "subset");
     const value = (this.value = this.difference ? this.difference.actual : actual);
     const byStart = new Map<unknown, Row>(rows.map((row) => [row.startedAt, row]));
     const made = [...(this.difference?.holders ?? []), value].findLast((own) => byStart.has(own?.identity));
@@ -52,12 +57,20 @@ export class WrongValue {
     const ofActual = new Set([...makersIn(actual)].map((maker) => byStart.get(maker)?.root));
     const ofExpected = new Set([...makersIn(expected)].map((maker) => byStart.get(maker)?.root));
     const [last, beforeLast] = [roots.at(-1), roots.at(-2)];
-    if (expected && value && isTelling(expected) && isSame(last?.result, expected) && isSame(beforeLast?.result, value)) ofExpected.add(last);
+    if (
+      expected &&
+      value &&
+      isTelling(expected) &&
+      isSame(last?.result, expected) &&
+      isSame(beforeLast?.result, value)
+    )
+      ofExpected.add(last);
     const checkedUntil = assertions.at(-1)?.[1] ?? 0;
     const later = roots.filter((root) => root.startedAt > checkedUntil && !ofExpected.has(root));
     const wasChecked = ({ startedAt, site, isInHook }: Row): boolean =>
       startedAt < checkedUntil &&
-      (assertions.some(([start, end]) => start < startedAt && startedAt < end) || (!isInHook && later.at(-1)?.site === site));
+      (assertions.some(([start, end]) => start < startedAt && startedAt < end) ||
+        (!isInHook && later.at(-1)?.site === site));
     for (const root of roots) {
       const isNeeded = ofActual.has(root) || (error !== undefined && root.error === error);
       if (!isNeeded && (ofExpected.has(root) || (later.length > 0 && wasChecked(root))))
@@ -66,18 +79,32 @@ export class WrongValue {
     if (this.aside.size === rows.length) this.aside.clear();
 
     if (!value || !isTelling(value)) return;
-    const givers = byEnd(rows.filter((row) => !this.aside.has(row) && row.site.kind !== "catch" && isSame(row.result, value)));
+    const givers = byEnd(
+      rows.filter((row) => !this.aside.has(row) && row.site.kind !== "catch" && isSame(row.result, value)),
+    );
     const inMaker = new Set(this.maker && rowsUnder(this.maker));
-    let giver = givers.findLast((row) => inMaker.has(row)) ?? givers.findLast(({ endedAt }) => endedAt <= (this.maker?.endedAt ?? Infinity));
+    let giver =
+      givers.findLast((row) => inMaker.has(row)) ??
+      givers.findLast(({ endedAt }) => endedAt <= (this.maker?.endedAt ?? Infinity));
     for (let inner; (inner = giver?.children.findLast(({ result }) => isSame(result, value)));) giver = inner;
     this.giver = giver;
-    const holds = (row: Row): boolean => !this.aside.has(row) && row.result !== undefined && this.isIn(row.result);
-    for (let inner = ((giver ?? this.maker)?.children ?? roots).findLast(holds); inner; inner = inner.children.findLast(holds)) this.holder = inner;
+    const holds = (row: Row): boolean =>
+      !this.aside.has(row) && row.result !== undefined && this.isIn(row.result);
+    for (
+      let inner = ((giver ?? this.maker)?.children ?? roots).findLast(holds);
+      inner;
+      inner = inner.children.findLast(holds)
+    )
+      this.holder = inner;
   }
 
   /** Whether a value equals the wrong one, or has it as a member. */
   isIn(other: Description): boolean {
     const { value } = this;
-    return value !== undefined && isTelling(value) && (isSame(other, value) || (other.items ?? []).some((item) => isSame(item, value)));
+    return (
+      value !== undefined &&
+      isTelling(value) &&
+      (isSame(other, value) || (other.items ?? []).some((item) => isSame(item, value)))
+    );
   }
 }

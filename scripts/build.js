@@ -77,7 +77,7 @@ const flavours = {
   "browser.mjs": {
     plugins: [browserFiles],
     platform: "neutral",
-    target: "es2022",
+    target: ["es2022", "chrome97", "firefox104", "safari16.4"],
     minifySyntax: true,
     mainFields: ["module", "main"],
   },
@@ -95,6 +95,15 @@ function buildRuntime() {
       }),
     ),
   ]);
+}
+
+/** esbuild checks syntax against a target, but not methods. These are newer than the oldest engines that the manual names. */
+const TOO_NEW =
+  /\.(?:toSorted|toReversed|toSpliced|isWellFormed|toWellFormed|isSubsetOf|symmetricDifference)\(|\b(?:(?:Object|Map)\.groupBy|Array\.fromAsync|Promise\.(?:withResolvers|try)|structuredClone|URL\.canParse|RegExp\.escape)\(/;
+
+function checkBrowserBundle() {
+  const [found] = TOO_NEW.exec(readFileSync(join(dist, "index.browser.mjs"), "utf8")) ?? [];
+  if (found) throw new Error(`the browser bundle calls ${found}), which an older engine lacks`);
 }
 
 /** A script that can be loaded in any format, or put into another without moving its lines. */
@@ -251,6 +260,7 @@ function writeLicences() {
 rmSync(dist, { recursive: true, force: true });
 mkdirSync(dist);
 await Promise.all([...buildRuntime(), ...buildLinks(), ...buildTools()]);
+checkBrowserBundle();
 chmodSync(join(dist, "cli.cjs"), 0o755);
 write(
   "skipped.gitignore",

@@ -99,7 +99,9 @@ const BLOCKS = {
 
 /** Timings differ from run to run, and Node's own frames from version to version. That does not make a page stale. */
 const timeless = (text) =>
-  text.replace(/\[ [\d.]+[mµ]?s \| [\d.% /]+\]|\d+ frames? in Node|Busy for \d+/g, "");
+  text
+    .replace(/\[ [\d.]+[mµ]?s \| [\d.% /]+\]|\d+ frames? in Node|Busy for \d+|[\d.]+ m?s\b/g, "")
+    .replace(/ {2,}/g, "  ");
 
 const pages = [
   "README.md",

@@ -4,7 +4,10 @@ const keyOf = ({ file, line, column }) => `${file}:${line}:${column}`;
 
 function keysOf({ sites, branches }) {
   const own = sites.filter(({ kind }) => !kind).map((site) => [keyOf(site), site]);
-  return new Map([...own, ...branches.map(({ site, branch, isTrue }) => [`${keyOf(sites[site])} ${branch} ${isTrue}`, sites[site]])]);
+  return new Map([
+    ...own,
+    ...branches.map(({ site, branch, isTrue }) => [`${keyOf(sites[site])} ${branch} ${isTrue}`, sites[site]]),
+  ]);
 }
 
 /** The places of the first failing test's functions, the most suspect first. */

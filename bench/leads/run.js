@@ -7,14 +7,21 @@ import { rankedByOchiai } from "./ochiai.js";
 import { commandFor, faultyText, projectOf } from "./suites.js";
 
 const [, , folder] = process.argv;
-const KEEP_EVENTS = ["sh", "-c", '"$@"; status=$?; cp "$DBG_RUN/events.jsonl" .git/events; exit $status', "sh"];
+const KEEP_EVENTS = [
+  "sh",
+  "-c",
+  '"$@"; status=$?; cp "$DBG_RUN/events.jsonl" .git/events; exit $status',
+  "sh",
+];
 /** An object or a list with none of its members, or a string or a list of arguments that is cut. */
 const HIDDEN = /\{…\}|\[…\]|\(…\)|(?:Array|Map|Set)\(\d+\)(?! [[{])|[^ ]…(?:[,)]| {2}|$)/;
 
 /** What dbg-scan has printed, which starts at its first heading. */
 async function reportOf(project, { id, name, test }, label) {
   const env = { NO_COLOR: "1" };
-  const { stderr } = await project.cli(["--failed", "--", ...KEEP_EVENTS, ...commandFor(name, test)], { env });
+  const { stderr } = await project.cli(["--failed", "--", ...KEEP_EVENTS, ...commandFor(name, test)], {
+    env,
+  });
   const report = stderr.slice(stderr.search(/^FAILED /m));
   if (folder) writeFileSync(join(folder, `${id}-${label}.txt`), report);
   return report;
@@ -36,7 +43,11 @@ async function measure(bug) {
   if (places.length === 0) return [];
   const edited = await reportOf(project, bug, "edited");
   const blind = await reportOf(await project.commitAll(), bug, "committed");
-  const events = project.read(".git/events").trim().split("\n").map((line) => JSON.parse(line));
+  const events = project
+    .read(".git/events")
+    .trim()
+    .split("\n")
+    .map((line) => JSON.parse(line));
   if (folder) writeFileSync(join(folder, `${bug.id}.json`), JSON.stringify({ bug, places, events }));
   removeProjects();
   const has = (pattern, report) => [...report.matchAll(pattern)].some(([, place]) => places.includes(place));
@@ -50,7 +61,9 @@ async function measure(bug) {
     "The first by Ochiai alone": once(places.includes(ochiai[0])),
     "It has a row": once(has(/ {2}(\S+?:\d+)(?::\d+)?$/gm, blind)),
     "Uncommitted: its steps show": once(has(/^ \[(\S+?:\d+)/gm, edited) && /^>/m.test(edited)),
-    "Both reports within 45 lines": once([blind, edited].every((report) => report.trimEnd().split("\n").length <= 45)),
+    "Both reports within 45 lines": once(
+      [blind, edited].every((report) => report.trimEnd().split("\n").length <= 45),
+    ),
     "Rows that hide a value": [rows.filter((row) => HIDDEN.test(row)).length, rows.length],
   };
 }

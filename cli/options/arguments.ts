@@ -142,7 +142,10 @@ function readPlain(argv: string[]): Parsed | undefined {
     if (!word.startsWith("-")) parsed._.push(word);
     else if (!word.startsWith("--") || !Object.hasOwn(FLAGS, name)) return undefined;
     else if (FLAGS[name].type === "boolean") parsed[name] = true as never;
-    else if ((name !== "trace" && name !== "print" && name !== "watch" && name !== "request") || next.startsWith("-"))
+    else if (
+      (name !== "trace" && name !== "print" && name !== "watch" && name !== "request") ||
+      next.startsWith("-")
+    )
       return undefined;
     else (parsed[name] ??= []).push(argv[++index] as string);
   }

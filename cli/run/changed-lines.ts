@@ -29,13 +29,17 @@ function tokensOf(text: string, file: string): Token[] {
     return lines.flatMap((part, index) => {
       const own = type.label === "jsxText" && lines.length > 1 ? part.trim() : part;
       const line = loc.start.line + index;
-      return own || (lines.length > 1 && type.label !== "jsxText") ? { text: own, first: line, last: line } : [];
+      return own || (lines.length > 1 && type.label !== "jsxText")
+        ? { text: own, first: line, last: line }
+        : [];
     });
   });
 }
 
 const linesOf = (text: string): Token[] =>
-  text.split(/\r\n?|\n/).flatMap((line, index) => (line.trim() ? { text: line.trim(), first: index + 1, last: index + 1 } : []));
+  text
+    .split(/\r\n?|\n/)
+    .flatMap((line, index) => (line.trim() ? { text: line.trim(), first: index + 1, last: index + 1 } : []));
 
 function bothSides(before: string, after: string, file: string): Token[][] {
   try {
@@ -67,9 +71,17 @@ export function changedLines(before: string, after: string, file: string): Hunk[
       hunks.push([now[start]?.first ?? 1, now[start + count - 1]?.last ?? 1]);
     } else if (removed && !parts[index + 1]?.added) {
       const start = aligned(old, oldAt, count);
-      const [previous, next] = [now[at - oldAt + start - 1]?.last ?? 0, now[at - oldAt + start]?.first ?? Infinity];
-      const [sharesFirst, sharesLast] = [old[start - 1]?.last === old[start]?.first, old[start + count - 1]?.last === old[start + count]?.first];
-      hunks.push(sharesFirst ? [previous, previous] : sharesLast ? [next, next] : [previous, previous + 1, true]);
+      const [previous, next] = [
+        now[at - oldAt + start - 1]?.last ?? 0,
+        now[at - oldAt + start]?.first ?? Infinity,
+      ];
+      const [sharesFirst, sharesLast] = [
+        old[start - 1]?.last === old[start]?.first,
+        old[start + count - 1]?.last === old[start + count]?.first,
+      ];
+      hunks.push(
+        sharesFirst ? [previous, previous] : sharesLast ? [next, next] : [previous, previous + 1, true],
+      );
     }
     if (!added) oldAt += count;
     if (!removed) at += count;

@@ -28,14 +28,32 @@ const textOf = (top: string, blob: string): string => git(top, ["cat-file", "blo
 
 /** Of the deleted files, the one that has most of a new file's lines, if it has half of them. */
 function renamedFrom(path: string, deleted: Map<string, Set<string>>): string | undefined {
-  const lines = readFileSync(path, "utf8").split("\n").map((line) => line.trim()).filter((line) => line.length > 1);
-  const shared = [...deleted].map(([blob, old]) => ({ blob, count: lines.filter((line) => old.has(line)).length }));
+  const lines = readFileSync(path, "utf8")
+    .split("\n")
+    .map((line) => line.trim())
+    .filter((line) => line.length > 1);
+  const shared = [...deleted].map(([blob, old]) => ({
+    blob,
+    count: lines.filter((line) => old.has(line)).length,
+  }));
   return shared.filter(({ count }) => count * 2 >= lines.length).sort((a, b) => b.count - a.count)[0]?.blob;
 }
 
 /** The raw form of `git diff` is not touched by the user's settings, nor by a file's attributes. */
 function candidatesIn(top: string, commit: string, isSource: (path: string) => boolean): Candidate[] {
-  const fields = git(top, ["diff", "--raw", "-z", "-M", "--no-abbrev", "--no-relative", "--ignore-submodules=none", commit, "--"]).toString().split("\0");
+  const fields = git(top, [
+    "diff",
+    "--raw",
+    "-z",
+    "-M",
+    "--no-abbrev",
+    "--no-relative",
+    "--ignore-submodules=none",
+    commit,
+    "--",
+  ])
+    .toString()
+    .split("\0");
   const found: Candidate[] = [];
   const deleted: string[] = [];
   while (fields.length > 1) {
@@ -45,18 +63,35 @@ function candidatesIn(top: string, commit: string, isSource: (path: string) => b
     else if (isSource(path) && status === "D") deleted.push(blob);
     else if (isSource(path)) found.push({ top, path, blob: status === "A" ? undefined : blob });
   }
-  const untracked = git(top, ["ls-files", "-z", "--others", "--exclude-standard", "--exclude=node_modules"]).toString().split("\0");
-  found.push(...untracked.map((name) => ({ top, path: join(top, name) })).filter(({ path }) => isSource(path)));
+  const untracked = git(top, ["ls-files", "-z", "--others", "--exclude-standard", "--exclude=node_modules"])
+    .toString()
+    .split("\0");
+  found.push(
+    ...untracked.map((name) => ({ top, path: join(top, name) })).filter(({ path }) => isSource(path)),
+  );
   const files = found.filter(({ path }) => lstatSync(path, { throwIfNoEntry: false })?.isFile());
   if (files.length > MOST_FILES || files.every(({ blob }) => blob)) return files;
-  const old = new Map(deleted.slice(0, MOST_FILES).map((blob) => [blob, new Set(textOf(top, blob).split("\n").map((line) => line.trim()))]));
+  const old = new Map(
+    deleted.slice(0, MOST_FILES).map((blob) => [
+      blob,
+      new Set(
+        textOf(top, blob)
+          .split("\n")
+          .map((line) => line.trim()),
+      ),
+    ]),
+  );
   return files.map((file) => ({ ...file, blob: file.blob ?? renamedFrom(file.path, old) }));
 }
 
 function hunksOf({ top, path, blob }: Candidate): Hunk[] {
   const text = readFileSync(path, "utf8");
   if (!blob) return [[1, text.split("\n").length]];
-  return (require("./changed-lines.js") as typeof import("./changed-lines.js")).changedLines(textOf(top, blob), text, path);
+  return (require("./changed-lines.js") as typeof import("./changed-lines.js")).changedLines(
+    textOf(top, blob),
+    text,
+    path,
+  );
 }
 
 /** The commit to compare with. Throws if `since` names none. */
@@ -70,7 +105,9 @@ export function findChanges(root: string, base: string | undefined): Changes {
   if (!top) return lacking("there is no git repository, to tell what you changed");
   try {
     const isSource = (path: string): boolean =>
-      SOURCE_FILE.test(path) && !isInNodeModules(`/${withSlashes(relative(top, path))}`) && !isTestFile(withSlashes(relative(root, path)));
+      SOURCE_FILE.test(path) &&
+      !isInNodeModules(`/${withSlashes(relative(top, path))}`) &&
+      !isTestFile(withSlashes(relative(root, path)));
     const commit = base ?? headOf(top);
     if (!commit) return lacking("git has no commit, to tell what you changed");
     const files = candidatesIn(top, commit, isSource);

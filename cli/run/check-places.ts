@@ -108,7 +108,9 @@ async function whyNoMatch(place: Place, files: string[]): Promise<string> {
     );
   }
   if (line !== undefined)
-    return kind === "trace" ? `no function is round line ${line}, and no statement follows it` : `there is no statement on line ${line}`;
+    return kind === "trace"
+      ? `no function is round line ${line}, and no statement follows it`
+      : `there is no statement on line ${line}`;
   if (name === undefined) return "it has no function";
   const wide =
     scope.kind !== "project"

@@ -1,6 +1,13 @@
 import { existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { delimiter, dirname, join } from "node:path";
-import { pathKeyIn, SAVED_PREFIX, saveLoaderVariables, SHIM_FOLDER, VARIABLES_FILE, withPreload } from "../../protocol/command.js";
+import {
+  pathKeyIn,
+  SAVED_PREFIX,
+  saveLoaderVariables,
+  SHIM_FOLDER,
+  VARIABLES_FILE,
+  withPreload,
+} from "../../protocol/command.js";
 import { TEST_VARIABLE } from "../../protocol/config.js";
 import { quoted } from "./shell.js";
 

@@ -60,7 +60,8 @@ export function createRunFolder(): string {
   return folder;
 }
 
-const problemText = (error: unknown): string => `the temporary folder ${tmpdir()} cannot be written to (${problemOf(error).message})`;
+const problemText = (error: unknown): string =>
+  `the temporary folder ${tmpdir()} cannot be written to (${problemOf(error).message})`;
 
 /** Does some writing in the run's folder. If that fails, the error names the folder. */
 export function inRunFolder<T>(work: () => T): T {

@@ -34,7 +34,9 @@ function start(script: string): void {
   const loadsModules =
     host !== "jest" &&
     !JEST_WORKER.test(script) &&
-    (!VITEST_WORKER.test(script) || currentRun().places.some(({ scope }) => isInDependency(scope)) || (!!runners() && hasModuleDriver(process.cwd())));
+    (!VITEST_WORKER.test(script) ||
+      currentRun().places.some(({ scope }) => isInDependency(scope)) ||
+      (!!runners() && hasModuleDriver(process.cwd())));
   checkForRunner(script);
   hookVitest(runners()?.followsTests ? runners()?.followVitest : undefined, runners()?.endRun);
   provideProbeRuntime();

@@ -33,5 +33,12 @@ export const forCommand: Rewrite = (text, file, format) => {
   if (!file.startsWith(__dirname)) noteOwnLoader(text, file);
   // What Node loads for Jest is the project's environment, transformers and reporters, which are no part of any test.
   if (jest.isRunning && currentRun().places.every(({ isImplied }) => isImplied)) return text;
-  return withNextHook(withProbes(withCoverageHook(withViteHook(withReportHook(withDriverHook(text, file), file), file), file), file, format), file);
+  return withNextHook(
+    withProbes(
+      withCoverageHook(withViteHook(withReportHook(withDriverHook(text, file), file), file), file),
+      file,
+      format,
+    ),
+    file,
+  );
 };

@@ -15,7 +15,9 @@ const WORKER = /[\\/](?:workers?|worker\.\w+)(?:[\\/]|$)/;
 function versionAround(file: string): string | undefined {
   for (let folder = dirname(file); folder.includes("node_modules"); folder = dirname(folder)) {
     try {
-      const { version } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8")) as { version?: string };
+      const { version } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8")) as {
+        version?: string;
+      };
       if (version) return version;
     } catch {
       // It is further up.

@@ -42,7 +42,8 @@ function withoutProbes(sources: Sources, wrapperLength: number, functions: Funct
   const field = "code" in sources ? "code" : "source";
   const given = sources[field] ?? "";
   // A trace moves the user's statements into blocks of its own, and older providers count V8's blocks as they are.
-  if (given.includes(".$follow(") || (field === "source" && given.includes(PROBE_GLOBAL))) noteHost("Vitest", "measured");
+  if (given.includes(".$follow(") || (field === "source" && given.includes(PROBE_GLOBAL)))
+    noteHost("Vitest", "measured");
   const code = replaceHidden(given, (replaced, start, end) =>
     replaced ? replaced.padEnd(end - start) : given.slice(start, end).replace(/[^\n]/g, " "),
   );

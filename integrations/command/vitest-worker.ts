@@ -8,7 +8,10 @@ const IN_VITEST = /[\\/]node_modules[\\/]vitest[\\/]dist[\\/]/;
 /** The text of a file, with a call of our hook in the method by which Vitest tells its reporters of each event. */
 export function withReportHook(text: string, file: string): string {
   if (!IN_VITEST.test(file) || text.includes(REPORT_HOOK)) return text;
-  return text.replace("async report(name, ...args) {", `$& globalThis.process[Symbol.for("${REPORT_HOOK}")]?.(name);`);
+  return text.replace(
+    "async report(name, ...args) {",
+    `$& globalThis.process[Symbol.for("${REPORT_HOOK}")]?.(name);`,
+  );
 }
 
 /** What our set-up file calls in a worker: it prepares the test's realm, and gives the adapter for Vitest's tests. */

@@ -45,7 +45,8 @@ export function describeFrame(
   const values = new Map(scopes.toReversed().flatMap(variablesIn));
   const parameters = call?.site.parameters.filter((parameter) => values.has(parameter)) ?? [];
   const others = [...values.keys()].filter(
-    (other) => !parameters.includes(other) && !NOT_USERS.test(other) && typeof values.get(other) !== "function",
+    (other) =>
+      !parameters.includes(other) && !NOT_USERS.test(other) && typeof values.get(other) !== "function",
   );
   const copier = new Copier(call?.site ?? {}, true);
   const variables = [...parameters, ...others.slice(-MOST_VARIABLES)].map((variable) => {
@@ -60,6 +61,11 @@ export function describeFrame(
 /** The innermost line of the project's source in the text of a stack. */
 export function projectFrameIn(stack: unknown): Site | undefined {
   const found = framesIn(String(stack ?? "")).find(({ file }) => file && isProjectScript(file, __dirname));
-  const frame = found && host.originalFrame({ ...found, file: found.file?.startsWith("file:") ? fileURLToPath(found.file) : found.file });
+  const frame =
+    found &&
+    host.originalFrame({
+      ...found,
+      file: found.file?.startsWith("file:") ? fileURLToPath(found.file) : found.file,
+    });
   return frame?.line ? { file: frame.file, line: frame.line } : undefined;
 }

@@ -56,13 +56,17 @@ class LiveList<T extends object> {
 
   /** Says whether there was room. */
   add(thing: T): boolean {
-    if (this.#references.length >= MOST_REMEMBERED && this.#refused++ % (MOST_REMEMBERED / 10) === 0) this.all();
+    if (this.#references.length >= MOST_REMEMBERED && this.#refused++ % (MOST_REMEMBERED / 10) === 0)
+      this.all();
     return this.#references.length < MOST_REMEMBERED && this.#references.push(new WeakRef(thing)) > 0;
   }
 
   all(): T[] {
-    const live = this.#references.map((reference) => reference.deref()).filter((thing) => thing && this.isLive(thing)) as T[];
-    if (live.length < this.#references.length) [this.#references, this.#refused] = [live.map((thing) => new WeakRef(thing)), 0];
+    const live = this.#references
+      .map((reference) => reference.deref())
+      .filter((thing) => thing && this.isLive(thing)) as T[];
+    if (live.length < this.#references.length)
+      [this.#references, this.#refused] = [live.map((thing) => new WeakRef(thing)), 0];
     return live;
   }
 }
@@ -85,8 +89,14 @@ function followTimers(): void {
   const key = Object.getOwnPropertySymbols(sample).find(({ description }) => description === "refed");
   if (!key) return;
   function set(this: Timer, value: unknown): void {
-    Reflect.defineProperty(this, key as symbol, { value, writable: true, enumerable: true, configurable: true });
-    if (value && timers.add(this)) noteOrigin(this, this._repeat !== null || this._idleTimeout >= LONG_TIMER, set);
+    Reflect.defineProperty(this, key as symbol, {
+      value,
+      writable: true,
+      enumerable: true,
+      configurable: true,
+    });
+    if (value && timers.add(this))
+      noteOrigin(this, this._repeat !== null || this._idleTimeout >= LONG_TIMER, set);
   }
   Reflect.defineProperty(Object.getPrototypeOf(sample) as object, key, { set, configurable: true });
 }
@@ -124,7 +134,8 @@ function kindOf(handle: Handle): Pick<LiveHandle, "kind" | "detail"> | undefined
   if (type.endsWith("Watcher")) return { kind: "watcher" };
   if (type === "MessagePort") return { kind: "port" };
   const address = handle.listening ? handle.address?.() : undefined;
-  if (address) return { kind: "server", detail: typeof address === "string" ? address : `port ${address.port}` };
+  if (address)
+    return { kind: "server", detail: typeof address === "string" ? address : `port ${address.port}` };
   const detail = handle.remotePort ? `${handle.remoteAddress}:${handle.remotePort}` : undefined;
   if (handle.connecting !== undefined) return { kind: handle.server ? "connection" : "socket", detail };
   return "bind" in handle && type === "Socket" ? { kind: "udp" } : undefined;
@@ -138,7 +149,8 @@ export function liveHandles(): LiveHandle[] {
     ...active.flatMap(({ stdio = [] }) => stdio),
     ...threads.flatMap((worker) => ["kPort", "kPublicPort"].map((key) => symbolData(worker, key))),
   ]);
-  const isHolding = (worker: Worker): boolean => (symbolData(worker, "kHandle") as Partial<Timer> | undefined)?.hasRef?.() === true;
+  const isHolding = (worker: Worker): boolean =>
+    (symbolData(worker, "kHandle") as Partial<Timer> | undefined)?.hasRef?.() === true;
   return [
     ...active.flatMap((handle) => {
       const what = parts.has(handle) ? undefined : kindOf(handle);
@@ -148,6 +160,10 @@ export function liveHandles(): LiveHandle[] {
     ...timers
       .all()
       .filter((timer) => timer.hasRef())
-      .map((timer): LiveHandle => ({ kind: timer._repeat ? "interval" : "timer", detail: String(timer._idleTimeout), ...originOf(timer) })),
+      .map((timer): LiveHandle => ({
+        kind: timer._repeat ? "interval" : "timer",
+        detail: String(timer._idleTimeout),
+        ...originOf(timer),
+      })),
   ];
 }

@@ -56,7 +56,8 @@ function describeProcess(): void {
   for (const test of open) ages.set(test, (ages.get(test) ?? 0) + 1);
   const slow = open.filter((test) => (ages.get(test) as number) >= SLOW && !hasAnswered(test));
   const { hasServed } = thisProcess;
-  const isIdle = thisProcess.config.failed && processTest.children.size === 0 && ++state.idleTicks >= SLOW / 2;
+  const isIdle =
+    thisProcess.config.failed && processTest.children.size === 0 && ++state.idleTicks >= SLOW / 2;
   const all = isIdle ? liveHandles() : undefined;
   // The sockets and timers of a server that is at work come and go.
   const servers = all?.filter(({ kind }) => kind === "server");
@@ -68,7 +69,8 @@ function describeProcess(): void {
     isWaiting && processTest.tree.calls.findLast(({ state }) => state === "waiting")?.site,
     hasServed,
   ]);
-  if (key !== state.lastKey) sendSnapshot(isWaiting ? [processTest] : slow, { handles, hasServed }, isWaiting);
+  if (key !== state.lastKey)
+    sendSnapshot(isWaiting ? [processTest] : slow, { handles, hasServed }, isWaiting);
   state.lastKey = key;
 }
 

@@ -59,7 +59,8 @@ async function interrupt(signal?: (typeof SIGNALS)[number]): Promise<void> {
   // If the program listens, its own thread has the signal too.
   const isFatal = signal && !Atomics.load(shared, LISTENERS + SIGNALS.indexOf(signal));
   state.waiting++;
-  if (isStuck()) state.snapshot ??= Promise.race([pauseForSnapshot(isStuck), sleep(LONGEST_SNAPSHOT, () => {})]);
+  if (isStuck())
+    state.snapshot ??= Promise.race([pauseForSnapshot(isStuck), sleep(LONGEST_SNAPSHOT, () => {})]);
   const resume = await state.snapshot;
   if (isFatal) {
     disarm();

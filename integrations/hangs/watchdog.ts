@@ -11,12 +11,15 @@ import { ARMED, BEATS, ENDING, HAS_DEBUGGER, LISTENERS, SIGNALS } from "./shared
 /** How many milliseconds the main thread waits for the watchdog at most. */
 const LONGEST_WAIT = 5000;
 
-const shared = new Int32Array(new SharedArrayBuffer((LISTENERS + SIGNALS.length) * Int32Array.BYTES_PER_ELEMENT));
+const shared = new Int32Array(
+  new SharedArrayBuffer((LISTENERS + SIGNALS.length) * Int32Array.BYTES_PER_ELEMENT),
+);
 let hasStarted = false;
 
 /** In short waits, between which the watchdog can pause this thread. */
 function waitWhileArmed(): void {
-  for (let waited = 0; waited < LONGEST_WAIT && Atomics.load(shared, ARMED); waited += 10) Atomics.wait(shared, ARMED, 1, 10);
+  for (let waited = 0; waited < LONGEST_WAIT && Atomics.load(shared, ARMED); waited += 10)
+    Atomics.wait(shared, ARMED, 1, 10);
 }
 
 /** A signal that a process sends to itself ends it before its next statement. That must hold when the watchdog takes the signal too. */
@@ -26,7 +29,8 @@ function followOwnSignals(): void {
   patched._kill = function (pid, signal) {
     const result = kill.call(this, pid, signal);
     const index = SIGNALS.findIndex((name) => constants.signals[name] === signal);
-    if (index >= 0 && [0, process.pid, -process.pid].includes(pid) && !shared[LISTENERS + index]) waitWhileArmed();
+    if (index >= 0 && [0, process.pid, -process.pid].includes(pid) && !shared[LISTENERS + index])
+      waitWhileArmed();
     return result;
   };
 }
@@ -40,7 +44,13 @@ export function beat(): void {
   try {
     checkForDebugger();
     const execArgv = ["--expose-internals", "--no-warnings"];
-    const options = { workerData: shared, env: { DBG_RUN: runFolder() }, execArgv, stdout: true, stderr: true };
+    const options = {
+      workerData: shared,
+      env: { DBG_RUN: runFolder() },
+      execArgv,
+      stdout: true,
+      stderr: true,
+    };
     const worker = withoutMocks(() => runOutside(() => new Worker(join(__dirname, "watchdog.cjs"), options)));
     worker.on("error", () => Atomics.store(shared, ARMED, 0)).unref();
     followOwnSignals();
@@ -60,7 +70,12 @@ export function checkForDebugger(): void {
 /** A listener for an event of the process is about to be added, or has been removed. */
 export function noteListeners(event: unknown, isAdded: boolean): void {
   const signal = SIGNALS.find((name) => name === event);
-  if (signal) Atomics.store(shared, LISTENERS + SIGNALS.indexOf(signal), Number(isAdded || process.listenerCount(signal) > 0));
+  if (signal)
+    Atomics.store(
+      shared,
+      LISTENERS + SIGNALS.indexOf(signal),
+      Number(isAdded || process.listenerCount(signal) > 0),
+    );
 }
 
 /** Lets a signal that the watchdog has taken end the process, as it would have. */

@@ -21,7 +21,10 @@ export type Rewrite = (text: string, file: string, nodeFormat: string | null | u
 /** The parser is loaded only once a file needs it. */
 export function transformLazily(text: string, request: Request): Transformed | undefined {
   const { loadCached, saveCache } = require("../cache/code-cache.js") as Cache;
-  const result = (loadCached("./transform.cjs", "run") as Transform).transform(text, { ...request, run: currentRun() });
+  const result = (loadCached("./transform.cjs", "run") as Transform).transform(text, {
+    ...request,
+    run: currentRun(),
+  });
   if (result) saveCache();
   return result;
 }

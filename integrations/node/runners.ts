@@ -17,5 +17,7 @@ function load(): Runners {
 
 /** What follows tests, requests and hangs, if this run has a call tree or `--failed`. Loading it starts to follow this process. */
 export function runners(): Runners | undefined {
-  return (loaded ??= (readConfig().hasReports || currentRun().places.some(isCallTree)) && load()) || undefined;
+  return (
+    (loaded ??= (readConfig().hasReports || currentRun().places.some(isCallTree)) && load()) || undefined
+  );
 }

@@ -69,7 +69,14 @@ function setUp(plugin: Plugin, build: PluginBuild, given: PluginOptions): void {
   // Nothing tells a plugin that it is in a watch or a server. But only those are not disposed of after their first build.
   let builds = 0;
   build.onEnd(() => void builds++);
-  build.onDispose(() => void (hasCalls && builds === 1 && noteKept((text) => build.initialOptions.logLevel === "silent" || console.warn(`dbg-scan: ${text}`))));
+  build.onDispose(
+    () =>
+      void (
+        hasCalls &&
+        builds === 1 &&
+        noteKept((text) => build.initialOptions.logLevel === "silent" || console.warn(`dbg-scan: ${text}`))
+      ),
+  );
   // In a bundle, `require` works in any file and leaves it what it was. Elsewhere the output's format decides.
   const request: Partial<Request> = bundle
     ? { defaultFormat: format === "esm" && platform !== "browser" && platform ? "module" : "commonjs" }

@@ -20,7 +20,10 @@ export class BodyCopy {
     const from = typeof encoding === "string" && Buffer.isEncoding(encoding) ? encoding : undefined;
     this.#bytes += Buffer.byteLength(chunk as string, from);
     if (this.#bytes > LONGEST) this.#chunks = [];
-    else this.#chunks.push(typeof chunk === "string" ? Buffer.from(chunk, from) : Buffer.from(chunk as Uint8Array));
+    else
+      this.#chunks.push(
+        typeof chunk === "string" ? Buffer.from(chunk, from) : Buffer.from(chunk as Uint8Array),
+      );
   }
 
   /** Gives a function that notes its chunk, and then does what `method` does. */
@@ -44,16 +47,24 @@ export class BodyCopy {
 
   /** `type` and `encoding` are its headers. It `isStreamed` if it was still going when the connection closed. */
   pack(type = "", encoding = "identity", isStreamed = false): Body | undefined {
-    const body: Body = { bytes: this.#bytes, type: type.split(";", 1)[0] || undefined, isStreamed: isStreamed || /event-stream/.test(type) };
+    const body: Body = {
+      bytes: this.#bytes,
+      type: type.split(";", 1)[0] || undefined,
+      isStreamed: isStreamed || /event-stream/.test(type),
+    };
     if (this.#bytes === 0) return undefined;
-    if (body.isStreamed || this.#bytes > LONGEST || encoding !== "identity" || (type && !TEXT.test(type))) return body;
+    if (body.isStreamed || this.#bytes > LONGEST || encoding !== "identity" || (type && !TEXT.test(type)))
+      return body;
     try {
       const output = currentOutput();
       const value = this.#value(type);
       if (typeof value === "string" && value.includes("\0")) return body;
       const walk = Object.assign(startWalk(output, Infinity), { lines: Infinity, layout: "compact" });
       walk.progress.values = MOST_VALUES;
-      return { ...body, value: packValue(withoutFields(walk.describe(value), hiddenNames()), output.wantsData) };
+      return {
+        ...body,
+        value: packValue(withoutFields(walk.describe(value), hiddenNames()), output.wantsData),
+      };
     } catch {
       // It is not UTF-8.
       return body;

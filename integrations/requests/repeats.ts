@@ -11,24 +11,37 @@ import type { Test } from "../runners/test.js";
 const [MOST_PER_ORIGIN, MOST_ROUTES] = [5, 20];
 const MOST_REMEMBERED = 1000;
 
-const sent = { causes: new Set<string>(), counts: new Map<string | number, number>(), routes: new Set<string>() };
+const sent = {
+  causes: new Set<string>(),
+  counts: new Map<string | number, number>(),
+  routes: new Set<string>(),
+};
 
 export const isNewRoute = (route: string): boolean =>
   sent.routes.size < MOST_ROUTES && !sent.routes.has(route) && !!sent.routes.add(route);
 
-const textOf = (error: Thrown | undefined): string => (error ? `${error.name}: ${error.message.slice(0, 300)} ${textOf(error.cause)}` : "");
+const textOf = (error: Thrown | undefined): string =>
+  error ? `${error.name}: ${error.message.slice(0, 300)} ${textOf(error.cause)}` : "";
 
 /** What tells one failure from another: its errors and where they started or, with no error, the branches that it took. */
-export function causeOf({ tree, info }: Test, adopted: TreeCall[], status: number | undefined): Exchange["failure"] {
+export function causeOf(
+  { tree, info }: Test,
+  adopted: TreeCall[],
+  status: number | undefined,
+): Exchange["failure"] {
   const starts = new Map<Thrown, TreeCall>();
   for (const call of [...tree.calls, ...adopted])
-    if (call.error && call.endedAt <= (starts.get(call.error)?.endedAt ?? Infinity)) starts.set(call.error, call);
+    if (call.error && call.endedAt <= (starts.get(call.error)?.endedAt ?? Infinity))
+      starts.set(call.error, call);
   const distinct = (texts: string[]): string => [...new Set(texts)].join("\n");
   if (starts.size > 0) {
     const origin = `${status} ${distinct([...starts.values()].map(({ site }) => functionKey(site)))}`;
     return { origin, cause: `${origin} ${distinct([...starts.keys()].map(textOf))}` };
   }
-  const ran = [...tree.counters.values()].map(({ site, lastCalls }) => `${functionKey(site)} ${lastCalls.map((call) => Number(call !== undefined)).join("")}`);
+  const ran = [...tree.counters.values()].map(
+    ({ site, lastCalls }) =>
+      `${functionKey(site)} ${lastCalls.map((call) => Number(call !== undefined)).join("")}`,
+  );
   const replies = tree.calls.flatMap(({ reply }) => (reply?.status ? String(reply.status) : []));
   // With no function of the project to go by, only the route tells.
   const origin = `${status} ${distinct([...ran, ...replies])}`;
@@ -44,5 +57,7 @@ export function wantsRecording({ failure, patterns }: Exchange): boolean {
   if (sent.causes.size >= MOST_REMEMBERED) sent.causes.clear();
   const isNew = failure && !sent.causes.has(failure.cause) && isWithin(failure.origin, MOST_PER_ORIGIN);
   if (isNew) sent.causes.add(failure.cause);
-  return patterns.filter((index) => isWithin(index, settings().repeats ?? REPEATS)).length > 0 || isNew === true;
+  return (
+    patterns.filter((index) => isWithin(index, settings().repeats ?? REPEATS)).length > 0 || isNew === true
+  );
 }

@@ -101,18 +101,26 @@ class ServedRequest {
     for (const key of [request, response, test ?? {}]) open.delete(key);
     const status = response.headersSent ? response.statusCode : undefined;
     const [milliseconds, closedBy] = [host.now() - this.#since, this.#closedBy()];
-    this.#tree?.end(`${this.#method} ${this.#path} → ${status ?? `no answer after ${Math.round(milliseconds / 1000)} s`}`);
+    this.#tree?.end(
+      `${this.#method} ${this.#path} → ${status ?? `no answer after ${Math.round(milliseconds / 1000)} s`}`,
+    );
     if (!test) return;
     // A server that is shutting down closes its connections. The client's clock started a little before ours.
-    const isBroken = closedBy === "server" ? this.server.listening : status === undefined && milliseconds >= PATIENCE * 0.95;
+    const isBroken =
+      closedBy === "server" ? this.server.listening : status === undefined && milliseconds >= PATIENCE * 0.95;
     const hasFailed = config.failed && (crash !== undefined || isBroken || (status ?? 0) >= 500);
     (hasFailed || closedBy ? skip : pass)(test);
-    const matched = this.#patterns.filter((pattern) => matchesStatus(pattern, status)).map(({ index }) => index);
-    if (!hasFailed && matched.length === 0 && !(config.request && isNewRoute(`${test.info.name} ${status}`))) return;
+    const matched = this.#patterns
+      .filter((pattern) => matchesStatus(pattern, status))
+      .map(({ index }) => index);
+    if (!hasFailed && matched.length === 0 && !(config.request && isNewRoute(`${test.info.name} ${status}`)))
+      return;
     const adopted: TreeCall[] = this.#answerer ? callsUnder(this.#answerer, this.#answerer.tree) : [];
     const exchange: Exchange = {
       ...{ method: this.#method, path: this.#path, status, closedBy, milliseconds, patterns: matched },
-      query: maskedUrl(this.#url).replace(/^[^?]*/, "").slice(0, LONGEST_QUERY),
+      query: maskedUrl(this.#url)
+        .replace(/^[^?]*/, "")
+        .slice(0, LONGEST_QUERY),
       queries: test.tree.queries,
       failure: hasFailed ? causeOf(test, adopted, status) : undefined,
     };
@@ -120,8 +128,13 @@ class ServedRequest {
     if (report && this.bodies && matched.length > 0) {
       const [body, answer] = this.bodies;
       safely(() => {
-        if (request.readableDidRead) exchange.body = body.pack(request.headers["content-type"], request.headers["content-encoding"]);
-        exchange.answer = answer.pack(headerOf(response, "content-type"), headerOf(response, "content-encoding"), closedBy !== undefined);
+        if (request.readableDidRead)
+          exchange.body = body.pack(request.headers["content-type"], request.headers["content-encoding"]);
+        exchange.answer = answer.pack(
+          headerOf(response, "content-type"),
+          headerOf(response, "content-encoding"),
+          closedBy !== undefined,
+        );
       });
     }
     if (report) sendPassed();
@@ -133,7 +146,10 @@ class ServedRequest {
 /** `getHeader` does not know the headers that were given to `writeHead` alone. */
 function headerOf(response: ServerResponse, name: string): string | undefined {
   const lines = String(Reflect.get(response, "_header")).split("\r\n");
-  return lines.find((line) => line.toLowerCase().startsWith(`${name}:`))?.slice(name.length + 1).trim();
+  return lines
+    .find((line) => line.toLowerCase().startsWith(`${name}:`))
+    ?.slice(name.length + 1)
+    .trim();
 }
 
 /** Whether it has begun to answer, as a stream of events has, which may stay open for as long as it likes. */
@@ -149,7 +165,8 @@ export function failCrashedRequest(error: unknown): boolean {
 /** Express gives each request another prototype, which inherits from Node's. */
 function prototypeWith(method: string, value: object): object {
   let prototype = Object.getPrototypeOf(value) as object;
-  for (let link = prototype; link; link = Object.getPrototypeOf(link) as object) if (Object.hasOwn(link, method)) prototype = link;
+  for (let link = prototype; link; link = Object.getPrototypeOf(link) as object)
+    if (Object.hasOwn(link, method)) prototype = link;
   return prototype;
 }
 
@@ -157,7 +174,10 @@ function prototypeWith(method: string, value: object): object {
 function followClasses(request: IncomingMessage, response: ServerResponse): void {
   if (followed.has(request.constructor)) return;
   followed.add(request.constructor);
-  const [incoming, outgoing] = [prototypeWith("_addHeaderLine", request), prototypeWith("assignSocket", response)];
+  const [incoming, outgoing] = [
+    prototypeWith("_addHeaderLine", request),
+    prototypeWith("assignSocket", response),
+  ];
   if (followed.has(incoming)) return;
   followed.add(incoming);
   // On Node 24, the events of a request's body run in the context of its connection.
@@ -166,14 +186,22 @@ function followClasses(request: IncomingMessage, response: ServerResponse): void
     if (context && (context.owner !== current.owner || context.tree !== current.tree)) enterContext(context);
   });
   onRead(outgoing, "emit", (message) => void (Reflect.get(message, "_closed") && open.get(message)?.end()));
-  onRead(outgoing, "end", (message, end) => (open.get(message)?.noteAnswerer(), open.get(message)?.bodies?.[1].around(end)));
+  onRead(
+    outgoing,
+    "end",
+    (message, end) => (open.get(message)?.noteAnswerer(), open.get(message)?.bodies?.[1].around(end)),
+  );
   if (patterns.length === 0) return;
   onRead(incoming, "push", (message, push) => open.get(message)?.bodies?.[0].around(push));
   onRead(outgoing, "write", (message, write) => open.get(message)?.bodies?.[1].around(write));
 }
 
 function startRequest(message: unknown): void {
-  const { request, response, server } = message as { request: IncomingMessage; response: ServerResponse; server: Server };
+  const { request, response, server } = message as {
+    request: IncomingMessage;
+    response: ServerResponse;
+    server: Server;
+  };
   if (thisProcess.hasTests || thisProcess.outerTest) return;
   thisProcess.hasServed = true;
   // A callback that serves this request may run outside it, and then needs room in the tree of the process.

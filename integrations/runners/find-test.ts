@@ -33,9 +33,16 @@ function runningIn(outer: Test): Test {
 
 export function findTest({ owner, call }: Context): Test {
   const starter = owner as Test | undefined;
-  if (starter?.isOpen && !leftovers.has(starter)) return starter.children.size === 0 ? starter : runningIn(starter);
+  if (starter?.isOpen && !leftovers.has(starter))
+    return starter.children.size === 0 ? starter : runningIn(starter);
   const running = runningIn(processTest);
-  if (!starter || starter.isShared || starter.info.kind === "request" || running === processTest || host.isAnswering())
+  if (
+    !starter ||
+    starter.isShared ||
+    starter.info.kind === "request" ||
+    running === processTest ||
+    host.isAnswering()
+  )
     return running;
   if (isSharedWith(running, call as TreeCall | undefined)) {
     running.hasAdopted = true;

@@ -8,7 +8,9 @@ export function onRead<T extends object>(
   listener: (receiver: T, value: unknown) => unknown,
 ): void {
   // An inherited method is looked up each time, since another tool may patch it later.
-  let holder: object = Object.hasOwn(owner, name) ? { [name]: Reflect.get(owner, name) } : (Object.getPrototypeOf(owner) as object);
+  let holder: object = Object.hasOwn(owner, name)
+    ? { [name]: Reflect.get(owner, name) }
+    : (Object.getPrototypeOf(owner) as object);
   Reflect.defineProperty(owner, name, {
     configurable: true,
     enumerable: Object.prototype.propertyIsEnumerable.call(owner, name),
@@ -19,7 +21,8 @@ export function onRead<T extends object>(
     set(this: T, value: unknown) {
       // An object that inherits the property gets one of its own, as it would have.
       if (this === owner) holder = { [name]: value };
-      else Reflect.defineProperty(this, name, { value, writable: true, enumerable: true, configurable: true });
+      else
+        Reflect.defineProperty(this, name, { value, writable: true, enumerable: true, configurable: true });
     },
   });
 }

@@ -58,8 +58,10 @@ export function followProcess(): void {
     if (event === "uncaughtException" || event === "unhandledRejection") {
       ending.uncaught = value;
       for (const listener of uncaughtListeners) listener(value, event);
-    } else if (event === "newListener" || event === "removeListener") noteListeners(value, event === "newListener");
-    else if (typeof event === "string" && event.startsWith("SIG") && STOPPING.test(event)) ending.wasSignalled = true;
+    } else if (event === "newListener" || event === "removeListener")
+      noteListeners(value, event === "newListener");
+    else if (typeof event === "string" && event.startsWith("SIG") && STOPPING.test(event))
+      ending.wasSignalled = true;
     const result = emit.apply(this, args);
     if (event === "exit") end(Number(process.exitCode ?? value ?? 0));
     return result;

@@ -53,7 +53,17 @@ export function reportSettings(): ReportSettings {
   const { width, wantsData } = currentOutput();
   const target = typeof output !== "string" || /^std(?:out|err)$/.test(output) ? output : resolve(output);
   return {
-    ...{ enabled, append, format, ascii, time, thread, wantsData, bytes: String(bytes), width: String(width) },
+    ...{
+      enabled,
+      append,
+      format,
+      ascii,
+      time,
+      thread,
+      wantsData,
+      bytes: String(bytes),
+      width: String(width),
+    },
     output: typeof target === "string" ? target : undefined,
     color: typeof target === "string" ? color : color === true,
     lines: isSet("lines") ? String(lines) : undefined,

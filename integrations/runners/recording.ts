@@ -15,7 +15,9 @@ function* ancestorsOf({ parent }: Test): Generator<Test> {
 
 /** A test's tree, and then those in which its error may have been thrown: by a timer that another test had left, or as its file loaded. */
 const treesNear = (test: Test): CallTree[] =>
-  [test, ...ancestorsOf(test), ...recentTests.toReversed()].flatMap(({ tree, leftovers }) => (leftovers ? [tree, leftovers.tree] : tree));
+  [test, ...ancestorsOf(test), ...recentTests.toReversed()].flatMap(({ tree, leftovers }) =>
+    leftovers ? [tree, leftovers.tree] : tree,
+  );
 
 /** A call and all that it has led to. */
 export function callsUnder(top: TreeCall, { calls }: CallTree): TreeCall[] {
@@ -35,7 +37,12 @@ function callsThatThrew(test: Test, error: Thrown): TreeCall[] {
 /** Vitest gives only a copy of a test's error. Its original is the last to have left the test or an outermost call with that very message. */
 function originalOf(copy: Thrown, test: Test): Thrown | undefined {
   for (const tree of treesNear(test)) {
-    const escaped = [...tree.calls.flatMap(({ parent, site, error }) => (parent || site.kind === "catch" ? [] : (error ?? []))), tree.escaped];
+    const escaped = [
+      ...tree.calls.flatMap(({ parent, site, error }) =>
+        parent || site.kind === "catch" ? [] : (error ?? []),
+      ),
+      tree.escaped,
+    ];
     const original = escaped.findLast((error) => error?.message === copy.message);
     if (original) return original;
   }
@@ -80,7 +87,10 @@ function openCallsIn(calls: TreeCall[]): TreeCall[] {
   return [...kept];
 }
 
-export function recordingOf(test: Test, { thrown, isCopy, hook, adopted = [], onlyOpen }: Gathering = {}): Recording {
+export function recordingOf(
+  test: Test,
+  { thrown, isCopy, hook, adopted = [], onlyOpen }: Gathering = {},
+): Recording {
   resumeCountdowns();
   // What a test does before its subtest is that subtest's set-up.
   const parents = [...ancestorsOf(test)].filter(({ info }) => info.kind === "test").reverse();

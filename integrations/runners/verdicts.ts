@@ -60,7 +60,11 @@ export function reportOn(test: Test, gathering: Gathering): Failure {
 export type Blame = Pick<Failure, "isTentative"> & Pick<Gathering, "hook" | "isCopy">;
 
 /** Takes a failing test's calls now. Gives the function that reports it, for a runner that may yet try the test again. */
-export function prepareFailure(test: Test, thrown: unknown, { isTentative, ...blame }: Blame = {}): () => void {
+export function prepareFailure(
+  test: Test,
+  thrown: unknown,
+  { isTentative, ...blame }: Blame = {},
+): () => void {
   const { info } = test;
   const isNews = test.verdict !== "failed" && thisProcess.config.failed;
   skip(test);

@@ -100,7 +100,8 @@ class VitestRun {
     if (last && !retry && !repeats) return last.test.enter();
     const error = last && task.result?.errors?.[last.errors];
     // A try that failed and is not retried is a repeat that failed.
-    const report = last?.report ?? (last && error && !retry ? prepareFailure(last.test, error, COPY) : undefined);
+    const report =
+      last?.report ?? (last && error && !retry ? prepareFailure(last.test, error, COPY) : undefined);
     if (last) skip(last.test);
     this.#start(task, false, report);
   }

@@ -51,12 +51,20 @@ export class Asked {
   is(text: string, parameters?: unknown): void {
     const { row, tree } = this;
     const half = LONGEST_TEXT / 2;
-    row.site.function = detached(text.length > LONGEST_TEXT ? `${text.slice(0, half)} … ${text.slice(-half)}` : text);
+    row.site.function = detached(
+      text.length > LONGEST_TEXT ? `${text.slice(0, half)} … ${text.slice(-half)}` : text,
+    );
     const isSecret = hasShapes() && hiddenNames().some((name) => plainName(text).includes(plainName(name)));
     if (isSecret) row.site.function = row.site.function.replace(/'[^']*'/g, "'..'");
     const copier = new Copier({}, true);
-    const kept = parameters === undefined || (parameters as unknown[])?.length === 0 ? undefined : copier.keep(parameters);
-    if (isSecret && kept instanceof Copy) kept.values.forEach((value, index) => typeof value === "string" && (kept.values[index] = masked() as Kept));
+    const kept =
+      parameters === undefined || (parameters as unknown[])?.length === 0
+        ? undefined
+        : copier.keep(parameters);
+    if (isSecret && kept instanceof Copy)
+      kept.values.forEach(
+        (value, index) => typeof value === "string" && (kept.values[index] = masked() as Kept),
+      );
     row.values = kept === undefined || kept === null ? undefined : [kept];
     tree.grow(row, copier.bytes + row.site.function.length);
   }
@@ -85,7 +93,11 @@ export class Asked {
     const names = Array.isArray(first) && columns?.map(({ name }) => name);
     const isNamed = names && new Set(names).size === first.length;
     if (rows.length === 0) this.answer({ rows: count });
-    else this.answer({ rows: count }, isNamed ? Object.fromEntries(names.map((name, index) => [name, first[index]])) : first);
+    else
+      this.answer(
+        { rows: count },
+        isNamed ? Object.fromEntries(names.map((name, index) => [name, first[index]])) : first,
+      );
   }
 
   fail(error: unknown): void {
@@ -105,8 +117,17 @@ export function ask(kind: Kind, text: string, parameters?: unknown): Asked | und
     const given = context.call as CallRecorder | undefined;
     const [caller, wait] = given?.tree === tree ? [given, context.wait as Wait | undefined] : [];
     const { file, line, probe, reads } = caller?.site ?? {};
-    const site: FunctionSite = { file, line: wait?.site?.[0] ?? line, probe, reads, function: "", parameters: [], kind };
-    if (caller?.state === "running" && !wait?.site && tree.recorded < MOST_WITH_STACK) takeLineFromStack(site, caller.site);
+    const site: FunctionSite = {
+      file,
+      line: wait?.site?.[0] ?? line,
+      probe,
+      reads,
+      function: "",
+      parameters: [],
+      kind,
+    };
+    if (caller?.state === "running" && !wait?.site && tree.recorded < MOST_WITH_STACK)
+      takeLineFromStack(site, caller.site);
     const row = new TreeCall(site, caller?.row);
     row.state = "waiting";
     row.isInHook ||= !row.parent && tree.owner?.isInHook() === true;

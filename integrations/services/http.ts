@@ -16,9 +16,17 @@ const open = new WeakMap<object, Asked | undefined>();
 
 function start({ request }: Message): void {
   if (open.has(request)) return;
-  const origin = request.origin ? String(request.origin).replace(/\/$/, "") : `${request.protocol}//${request.getHeader("host") ?? request.host}`;
+  const origin = request.origin
+    ? String(request.origin).replace(/\/$/, "")
+    : `${request.protocol}//${request.getHeader("host") ?? request.host}`;
   // A request to a proxy has a whole URL for its path.
-  open.set(request, ask("http", `${request.method} ${maskedUrl(request.path.startsWith("/") ? origin + request.path : request.path)}`));
+  open.set(
+    request,
+    ask(
+      "http",
+      `${request.method} ${maskedUrl(request.path.startsWith("/") ? origin + request.path : request.path)}`,
+    ),
+  );
 }
 
 function answer({ request, response: { statusCode: status } }: Message): void {

@@ -11,7 +11,15 @@ import type { Class } from "./wrap.js";
 
 // What a program asks of databases and other servers. An adapter does nothing until its driver loads.
 
-const ADAPTERS: Record<DriverName, (exported: Class) => void> = { pg, pgPool, postgres, mysql2, pglite, betterSqlite3: sqlite, ioredis };
+const ADAPTERS: Record<DriverName, (exported: Class) => void> = {
+  pg,
+  pgPool,
+  postgres,
+  mysql2,
+  pglite,
+  betterSqlite3: sqlite,
+  ioredis,
+};
 
 export function followServices(): void {
   const value = (name: DriverName, exported: Class): void => ADAPTERS[name](exported);

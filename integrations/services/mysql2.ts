@@ -15,12 +15,24 @@ export function mysql2({ prototype }: Class): void {
     around(prototype, method, (_, args, call) => {
       const options = (typeof args[0] === "string" ? { sql: args[0] } : (args[0] ?? {})) as Options;
       const at = args.findIndex((given) => typeof given === "function");
-      const asked = typeof options.sql === "string" ? ask("sql", options.sql, (at === 1 ? undefined : args[1]) ?? options.values) : undefined;
+      const asked =
+        typeof options.sql === "string"
+          ? ask("sql", options.sql, (at === 1 ? undefined : args[1]) ?? options.values)
+          : undefined;
       if (!asked) return call();
-      const onEnd = (error: unknown, result: unknown[] | { affectedRows?: number }, fields?: { name: string }[]): void => {
+      const onEnd = (
+        error: unknown,
+        result: unknown[] | { affectedRows?: number },
+        fields?: { name: string }[],
+      ): void => {
         if (error) asked.fail(error);
         else if (Array.isArray(result)) asked.gave(result, fields?.[0]?.name ? fields : undefined);
-        else asked.answer({ changed: /^\s*(?:insert|update|delete|replace)/i.test(options.sql ?? "") ? result.affectedRows : undefined });
+        else
+          asked.answer({
+            changed: /^\s*(?:insert|update|delete|replace)/i.test(options.sql ?? "")
+              ? result.affectedRows
+              : undefined,
+          });
       };
       // A pool passes on a command that it has made, with the callback in it.
       if (options.onResult) options.onResult = bound(options.onResult, onEnd);

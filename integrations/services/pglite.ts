@@ -10,12 +10,17 @@ interface Result {
 function answer(asked: Asked, text: string, given: Result | Result[]): void {
   const { rows = [], fields = [], affectedRows } = [given].flat().at(-1) ?? {};
   if (fields.length > 0) asked.gave(rows, fields);
-  else asked.answer({ changed: /^\s*(?:insert|update|delete|merge|with)/i.test(text) ? affectedRows : undefined });
+  else
+    asked.answer({
+      changed: /^\s*(?:insert|update|delete|merge|with)/i.test(text) ? affectedRows : undefined,
+    });
 }
 
 function follow(text: string, parameters: unknown, call: () => unknown): unknown {
   const asked = ask("sql", text, parameters);
-  return asked ? following(call() as Promise<Result>, asked, (result) => answer(asked, text, result)) : call();
+  return asked
+    ? following(call() as Promise<Result>, asked, (result) => answer(asked, text, result))
+    : call();
 }
 
 /** For the database, and for a transaction. */
@@ -32,7 +37,13 @@ function followTransaction(_: unknown, args: unknown[], call: () => unknown): un
   args[0] = async (transaction: { closed: boolean }): Promise<unknown> => {
     ask("sql", "BEGIN")?.answer({});
     followQueries(transaction);
-    around(transaction, "sql", (_, [parts, ...values], run) => follow((parts as string[]).reduce((text, part, index) => `${text}$${index}${part}`), values, run));
+    around(transaction, "sql", (_, [parts, ...values], run) =>
+      follow(
+        (parts as string[]).reduce((text, part, index) => `${text}$${index}${part}`),
+        values,
+        run,
+      ),
+    );
     around(transaction, "rollback", (_, __, run) => follow("ROLLBACK", undefined, run));
     try {
       return await work(transaction);

@@ -21,12 +21,14 @@ export function postgres({ prototype }: Class): void {
     const written = (): string => query.strings.reduce((text, part, index) => `${text}$${index}${part}`);
     const asked = query.executed || query.strings.length === 0 ? undefined : ask("sql", written());
     if (!asked) return call();
-    const noteSent = (): void => asked.is(query.built?.text ?? query.string ?? written(), query.built?.values ?? query.parameters);
+    const noteSent = (): void =>
+      asked.is(query.built?.text ?? query.string ?? written(), query.built?.values ?? query.parameters);
     const [onResult, onError] = Object.hasOwn(query, "fulfil") ? ["fulfil", "fail"] : ["resolve", "reject"];
     listen(query, onError, (error: unknown) => (noteSent(), asked.fail(error)));
     listen(query, onResult, (result: Result | undefined) => {
       noteSent();
-      if (result?.columns?.length) asked.gave(result, result.columns, Math.max(result.length, result.count ?? 0));
+      if (result?.columns?.length)
+        asked.gave(result, result.columns, Math.max(result.length, result.count ?? 0));
       else asked.answer({ changed: result?.count ?? undefined });
     });
     return call();

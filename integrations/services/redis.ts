@@ -12,7 +12,9 @@ function askRedis(name: string, args: unknown[]): Asked | undefined {
   const words = args.slice(0, MOST_ARGUMENTS).map((given) => {
     if (ArrayBuffer.isView(given)) return `<${given.byteLength} bytes>`;
     const text = String(given);
-    return (/^[^\s"']+$/.test(text) ? String : literal)(text.length > LONGEST_ARGUMENT ? `${text.slice(0, LONGEST_ARGUMENT)}…` : text);
+    return (/^[^\s"']+$/.test(text) ? String : literal)(
+      text.length > LONGEST_ARGUMENT ? `${text.slice(0, LONGEST_ARGUMENT)}…` : text,
+    );
   });
   const rest = args.length > MOST_ARGUMENTS ? [`… ${args.length - MOST_ARGUMENTS} more`] : [];
   return ask("redis", [name.toUpperCase(), ...words, ...rest].join(" "));
@@ -25,7 +27,8 @@ interface Command {
 }
 
 const seen = new WeakSet<Command>();
-const decoded = (reply: unknown): unknown => (Array.isArray(reply) ? reply.map(decoded) : ArrayBuffer.isView(reply) ? String(reply) : reply);
+const decoded = (reply: unknown): unknown =>
+  Array.isArray(reply) ? reply.map(decoded) : ArrayBuffer.isView(reply) ? String(reply) : reply;
 
 /** ioredis has a diagnostics channel, but a subscriber makes it handle every rejection. */
 export function ioredis({ prototype }: Class): void {
@@ -34,7 +37,9 @@ export function ioredis({ prototype }: Class): void {
     // A command that has waited for the connection is sent a second time.
     const asked = seen.has(command) ? undefined : seen.add(command) && askRedis(command.name, command.args);
     if (asked) {
-      listen(command, "resolve", (reply: unknown) => asked.answer({}, command.replyEncoding ? decoded(reply) : reply));
+      listen(command, "resolve", (reply: unknown) =>
+        asked.answer({}, command.replyEncoding ? decoded(reply) : reply),
+      );
       listen(command, "reject", (error: unknown) => asked.fail(error));
     }
     return call();
@@ -44,8 +49,10 @@ export function ioredis({ prototype }: Class): void {
 /** node-redis has put `?` in the place of the values that are written. */
 export function followNodeRedis(): void {
   const open = new WeakMap<object, Asked | undefined>();
-  const on = (event: string, listener: (message: { command: string; args: unknown[]; result?: unknown; error?: unknown }) => void): void =>
-    subscribe(`tracing:node-redis:command:${event}`, listener as never);
+  const on = (
+    event: string,
+    listener: (message: { command: string; args: unknown[]; result?: unknown; error?: unknown }) => void,
+  ): void => subscribe(`tracing:node-redis:command:${event}`, listener as never);
   on("start", (message) => open.set(message, askRedis(message.command, message.args.slice(1))));
   on("error", (message) => open.get(message)?.fail(message.error));
   on("asyncStart", (message) => open.get(message)?.answer({}, message.result));

@@ -14,7 +14,8 @@ const WRITE = /^\s*(?:insert|update|delete|replace|with)/i;
 const ANSWERS: Record<string, (asked: Asked, result: never, text: string) => void> = {
   all: (asked, rows: unknown[]) => asked.gave(rows),
   get: (asked, row: unknown) => asked.gave(row === undefined ? [] : [row]),
-  run: (asked, { changes }: { changes: number | bigint }, text) => asked.answer({ changed: WRITE.test(text) ? Number(changes) : undefined }),
+  run: (asked, { changes }: { changes: number | bigint }, text) =>
+    asked.answer({ changed: WRITE.test(text) ? Number(changes) : undefined }),
   iterate: (asked) => asked.answer({}),
 };
 
@@ -22,7 +23,8 @@ function followStatements(prototype: object): void {
   for (const [method, answer] of Object.entries(ANSWERS))
     around<Statement>(prototype, method, (statement, args, call) => {
       const { source, sourceSQL } = statement;
-      const text = source ?? (typeof sourceSQL === "function" ? sourceSQL.call(statement) : (sourceSQL ?? ""));
+      const text =
+        source ?? (typeof sourceSQL === "function" ? sourceSQL.call(statement) : (sourceSQL ?? ""));
       const isNamed = args.length === 1 && typeof args[0] === "object" && !ArrayBuffer.isView(args[0]);
       const asked = ask("sql", text, isNamed ? (args[0] ?? args) : args);
       const result = attempt(asked, call);
@@ -52,8 +54,12 @@ export function sqlite({ prototype }: Class): void {
 
 /** Loading `node:sqlite` prints a warning, so it is followed only once the program has loaded it. */
 export function followNodeSqlite(): void {
-  if (!(process as unknown as { moduleLoadList: string[] }).moduleLoadList.includes("NativeModule sqlite")) return;
-  const { DatabaseSync, StatementSync } = process.getBuiltinModule("node:sqlite") as unknown as Record<string, Class>;
+  if (!(process as unknown as { moduleLoadList: string[] }).moduleLoadList.includes("NativeModule sqlite"))
+    return;
+  const { DatabaseSync, StatementSync } = process.getBuiltinModule("node:sqlite") as unknown as Record<
+    string,
+    Class
+  >;
   sqlite(DatabaseSync as Class);
   followStatements((StatementSync as Class).prototype);
 }

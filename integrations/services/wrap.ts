@@ -13,7 +13,11 @@ type Method = (...args: unknown[]) => unknown;
 const wrapped = new WeakSet<object>();
 
 /** Puts a function round an object's own method, once. A version that has no such method is left alone. */
-export function around<T>(owner: object, name: string, wrapper: (self: T, args: unknown[], call: () => unknown) => unknown): void {
+export function around<T>(
+  owner: object,
+  name: string,
+  wrapper: (self: T, args: unknown[], call: () => unknown) => unknown,
+): void {
   const method = Object.getOwnPropertyDescriptor(owner, name)?.value as Method | undefined;
   if (typeof method !== "function" || wrapped.has(method)) return;
   const value = function (this: T, ...args: unknown[]): unknown {
@@ -47,7 +51,11 @@ export function bound(callback: unknown, listener?: (...args: never[]) => void):
 
 /** For a pool's method that takes a callback, which may have to wait for a connection. */
 export const bindCallback = (prototype: object, name: string): void =>
-  around(prototype, name, (_, args, call) => (args.forEach((given, index) => (args[index] = bound(given))), call()));
+  around(
+    prototype,
+    name,
+    (_, args, call) => (args.forEach((given, index) => (args[index] = bound(given))), call()),
+  );
 
 /** Makes a driver's call, and notes an error that it throws at once. */
 export function attempt(asked: Asked | undefined, call: () => unknown): unknown {

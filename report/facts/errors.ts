@@ -6,7 +6,7 @@ import type { Evidence, Fact } from "./fact.js";
 
 // Where an error came from.
 
-const WEIGHTS = { threw: 0.7, missing: 0.6, caller: 0.3, caught: 0.3 };
+const WEIGHTS = { threw: 0.7, missing: 0.6, caller: 0.1, caught: 0.3 };
 
 /** The call in which the test's error started. With no error to go by, the last whose error got out, or for a request the last of all. */
 export function throwerIn({ rows, error, test }: Pick<Evidence, "rows" | "error" | "test">): Row | undefined {
@@ -19,10 +19,17 @@ export function throwerIn({ rows, error, test }: Pick<Evidence, "rows" | "error"
 export function swallowedIn({ rows, recording, passing, wrong }: Evidence): Row | undefined {
   const caught = recording.branches.flatMap(({ site, branch, call }) => {
     const own = recording.sites[site] as FunctionSite;
-    const isUnusual = own.branches?.[branch]?.[1] === "catch" && passing.isSeldom(branchKey(own, branch, true));
-    return isUnusual ? (rows[call] as Row).children.filter((row) => row.site.kind === "catch" && !wrong.aside.has(row)) : [];
+    const isUnusual =
+      own.branches?.[branch]?.[1] === "catch" && passing.isSeldom(branchKey(own, branch, true));
+    return isUnusual
+      ? (rows[call] as Row).children.filter((row) => row.site.kind === "catch" && !wrong.aside.has(row))
+      : [];
   });
   const last = caught.toSorted((a, b) => a.startedAt - b.startedAt).at(-1);
+  // An assertion such as `throws` may have caught it.
+  const root = rows.findLast(({ parent }) => !parent);
+  if (root?.error && !root.site.kind && !wrong.aside.has(root))
+    return throwersIn(rows).findLast(({ error }) => error === root.error);
   // A dependency may have thrown it, and then the function that caught it is the nearest.
   return last && (throwersIn(rows).findLast(({ error }) => error === last.error) ?? last);
 }
@@ -32,9 +39,20 @@ function trippedOn(name: string, { site, error }: Row, root: string): boolean {
   const { message } = error as RowError;
   if (message.startsWith(`${name} is not`) || message.includes(` of '${name}' `)) return true;
   const [, key] = /\((?:reading|setting) '([^']*)'\)/.exec(message) ?? [];
-  const source = sourceOf(root, site.file).split(/\r\n?|\n/).slice((site.line ?? 1) - 1, site.lastLine ?? site.line).join("");
+  const source = sourceOf(root, site.file)
+    .split(/\r\n?|\n/)
+    .slice((site.line ?? 1) - 1, site.lastLine ?? site.line)
+    .join("");
   const words = source.replace(/\s|!(?=[.[])/g, (space) => (space === "!" ? "" : " ")).split(/[^\w$.[]/);
-  return key !== undefined && words.some((word) => `${word}.`.startsWith(`${name}.${key}.`) || word.startsWith(`${name}[`) || word.startsWith(`${name}.${key}[`));
+  return (
+    key !== undefined &&
+    words.some(
+      (word) =>
+        `${word}.`.startsWith(`${name}.${key}.`) ||
+        word.startsWith(`${name}[`) ||
+        word.startsWith(`${name}.${key}[`),
+    )
+  );
 }
 
 /** The thrower, and where it got the `undefined` or `null` that its error speaks of. */
@@ -42,30 +60,54 @@ function throwFacts(thrower: Row, what: string, root: string): Fact[] {
   const { parent, site, values = [], children } = thrower;
   const error = thrower.error as RowError;
   if (site.kind) {
-    const [kind, verb] = site.kind === "catch" ? (["caught", "caught"] as const) : (["threw", "got"] as const);
+    const [kind, verb] =
+      site.kind === "catch" ? (["caught", "caught"] as const) : (["threw", "got"] as const);
     const text = `${verb} ${error.name || "an error"} on line ${site.line}`;
     return parent ? [{ kind, row: parent, text, line: site.line, weight: WEIGHTS[kind] }] : [];
   }
-  const missing = error.name === "TypeError" ? (/\b(?:undefined|null)\b/.exec(error.message)?.[0] ?? "undefined") : undefined;
+  const missing =
+    error.name === "TypeError"
+      ? (/\b(?:undefined|null)\b/.exec(error.message)?.[0] ?? "undefined")
+      : undefined;
   const facts: Fact[] = [{ kind: "threw", row: thrower, text: `threw ${what}`, weight: WEIGHTS.threw }];
-  const giver = children.findLast(({ result, site: own }) => missing && result?.type === missing && own.returns && error.message.includes(missing));
-  const parameter = site.parameters.find((name, index) => name && values[index]?.type === missing && missing && trippedOn(name, thrower, root));
+  const giver = children.findLast(
+    ({ result, site: own }) =>
+      missing && result?.type === missing && own.returns && error.message.includes(missing),
+  );
+  const parameter = site.parameters.find(
+    (name, index) => name && values[index]?.type === missing && missing && trippedOn(name, thrower, root),
+  );
   if (giver && !parameter)
-    facts.push({ kind: "returned", row: giver, text: `returned ${missing} to ${site.function}, which then threw`, weight: WEIGHTS.missing });
+    facts.push({
+      kind: "returned",
+      row: giver,
+      text: `returned ${missing} to ${site.function}, which then threw`,
+      weight: WEIGHTS.missing,
+    });
   const text = `${parameter ? `passed ${missing} as \`${parameter}\` to` : "called"} ${site.function}, which threw`;
-  if (parent) facts.push({ kind: "passed", row: parent, text, weight: parameter ? WEIGHTS.missing : WEIGHTS.caller });
+  if (parent)
+    facts.push({ kind: "passed", row: parent, text, weight: parameter ? WEIGHTS.missing : WEIGHTS.caller });
   return facts;
 }
 
 /** `source` is where the error that matters started, and `isSwallowed` says that it is not the test's own. */
 export function errorFacts(source: Row, isSwallowed: boolean, { rows, root }: Evidence): Fact[] {
   const error = source.error as RowError;
-  const facts = throwFacts(source, isSwallowed ? `${error.name || "an error"}, which was caught` : "the error", root);
+  const facts = throwFacts(
+    source,
+    isSwallowed ? `${error.name || "an error"}, which was caught` : "the error",
+    root,
+  );
   const throwers = throwersIn(rows);
   const causes = new Set<RowError>();
   for (let { cause } = error; cause && !causes.has(cause); cause = cause.cause) causes.add(cause);
   const first = [...causes].flatMap((cause) => throwers.findLast((row) => row.error === cause) ?? []).at(-1);
   if (!first) return facts;
   const wrapper = facts.slice(0, 1).map((fact) => ({ ...fact, weight: WEIGHTS.caught }));
-  return [...throwFacts(first, `${first.error?.name}, the cause of the error`, root).filter(({ row }) => row !== source), ...wrapper];
+  return [
+    ...throwFacts(first, `${first.error?.name}, the cause of the error`, root).filter(
+      ({ row }) => row !== source,
+    ),
+    ...wrapper,
+  ];
 }

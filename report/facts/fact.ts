@@ -6,7 +6,17 @@ import type { Baseline } from "../baseline.js";
 import type { WrongValue } from "../wrong-value.js";
 
 /** The most telling first. */
-export const FACT_KINDS = ["changed", "threw", "nan", "value", "returned", "branch", "passed", "caught", "ran"] as const;
+export const FACT_KINDS = [
+  "changed",
+  "threw",
+  "nan",
+  "value",
+  "returned",
+  "branch",
+  "passed",
+  "caught",
+  "ran",
+] as const;
 
 /** Something true of one function in a failing test. */
 export interface Fact {

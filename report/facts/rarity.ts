@@ -7,8 +7,6 @@ import { nounFor, type Evidence, type Fact } from "./fact.js";
 
 /** What follows an error, such as a handler of errors, is mostly its effect, and keeps this share of its weight. */
 const AFTER_ERROR = 0.5;
-/** The share that is kept by what also served an assertion that passed. */
-const CHECKED = 0.7;
 /** With fewer passing tests, it says little that none of them ran some code. */
 const FEWEST_FOR_FUNCTION = 3;
 
@@ -50,26 +48,26 @@ function branchText(
 export function rarityFacts(lastCalls: Row[], evidence: Evidence, thrower: Row | undefined): Fact[] {
   const { passing, recording, rows, test, wrong } = evidence;
   if (passing.count === 0) return [];
-  const checked = new Set([...wrong.aside].flatMap(({ site, startedAt }) => [site, startedAt]));
-  const rated = (key: string, row: Row, wasChecked: boolean, isCatch = false): number =>
-    ochiai(key, evidence) * (thrower && (isCatch || row.startedAt > thrower.endedAt) ? AFTER_ERROR : wasChecked ? CHECKED : 1);
+  const rated = (key: string, row: Row, isCatch = false): number =>
+    ochiai(key, evidence) * (thrower && (isCatch || row.startedAt > thrower.endedAt) ? AFTER_ERROR : 1);
   const best = new Map<FunctionSite, Fact>();
   for (const row of lastCalls) {
     const key = functionKey(row.site);
     const text = `ran in this ${nounFor(test)}, ${shareText(passing.of(key), evidence)}`;
     const isWeak = passing.count < FEWEST_FOR_FUNCTION || !passing.isSeldom(key);
-    best.set(row.site, { kind: "ran", row, text, weight: rated(key, row, checked.has(row.site)), isWeak });
+    best.set(row.site, { kind: "ran", row, text, weight: rated(key, row), isWeak });
   }
-  for (const { isTrue, firstAt, ...taken } of recording.branches) {
+  for (const { isTrue, ...taken } of recording.branches) {
     const [site, row] = [recording.sites[taken.site] as FunctionSite, rows[taken.call] as Row];
     const [key, branch] = [branchKey(site, taken.branch, isTrue), site.branches?.[taken.branch]];
-    const [weight, known] = [rated(key, row, checked.has(firstAt), branch?.[1] === "catch"), best.get(row.site)];
+    const [weight, known] = [rated(key, row, branch?.[1] === "catch"), best.get(row.site)];
     if (!branch || !known || wrong.aside.has(row) || weight < known.weight) continue;
     // Of two that are as rare, the first is more often the cause of the other.
     if (weight === known.weight && branch[0] >= (known.line ?? 0)) continue;
     const [same, opposite] = [passing.of(key), passing.of(branchKey(site, taken.branch, !isTrue))];
     const text = branchText(branch, isTrue, [same, opposite], evidence);
-    const isWeak = !passing.isSeldom(key) || (passing.count < FEWEST_FOR_FUNCTION && (same > 0 || opposite === 0));
+    const isWeak =
+      !passing.isSeldom(key) || (passing.count < FEWEST_FOR_FUNCTION && (same > 0 || opposite === 0));
     best.set(row.site, { kind: "branch", row, text, line: branch[0], weight, isWeak });
   }
   return [...best.values()];

@@ -51,7 +51,8 @@ export function counterFor(site: FunctionSite, counters: CallTree["counters"], t
 const fullSizeOf = (tree: CallTree): number => (tree.isRarelyShown ? FULL_IF_RARELY_SHOWN : FULL_TREE);
 
 export const hasRoom = (counter: Counter, tree: CallTree | undefined): boolean =>
-  counter.recent < FEW_CALLS || (counter.recorded < MOST_CALLS && (!tree || tree.recorded < fullSizeOf(tree)));
+  counter.recent < FEW_CALLS ||
+  (counter.recorded < MOST_CALLS && (!tree || tree.recorded < fullSizeOf(tree)));
 
 /** Allows each function a few more calls, since what a test does last is likeliest to be what fails. */
 export function renew(tree: CallTree, fullness: number): void {

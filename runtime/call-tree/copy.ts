@@ -56,7 +56,8 @@ const outlineOf = (value: object): Copy =>
 
 const SKIPS_HUGE: LargeObjects = {
   note: (value, keys) => void (keys > HUGE && hugeObjects.add(value)),
-  outline: (value) => (hugeObjects.has(value) ? leaf(`${classNameOf(value)} {…}`, "note", "object") : undefined),
+  outline: (value) =>
+    hugeObjects.has(value) ? leaf(`${classNameOf(value)} {…}`, "note", "object") : undefined,
 };
 
 let quiet: { given: Output; output: Output; walk: Walk } | undefined;
@@ -131,13 +132,22 @@ export class Copier {
     if (kind !== "opaque") return this.#items(value, kind, depth);
     if (host.isProxy(value)) return this.isDetailed ? this.#described(value) : outlineOf(value);
     if (isServerObject(value, walk) && !(walk.hasShapes && shapeOf(value)))
-      return this.#members("object", value, -1, this.#readKeys(value).filter((key) => !SECRET_FIELDS.test(key) && Reflect.get(value, key) !== null), depth);
+      return this.#members(
+        "object",
+        value,
+        -1,
+        this.#readKeys(value).filter((key) => !SECRET_FIELDS.test(key) && Reflect.get(value, key) !== null),
+        depth,
+      );
     return this.isDetailed || (depth === 0 && host.kindOf(value)) ? this.#described(value) : outlineOf(value);
   }
 
   #readKeys(value: object): string[] {
     return (this.site.reads ?? []).filter(
-      (key) => Object.hasOwn(value, key) && !getterOf.call(value, key) && typeof Reflect.get(value, key) !== "function",
+      (key) =>
+        Object.hasOwn(value, key) &&
+        !getterOf.call(value, key) &&
+        typeof Reflect.get(value, key) !== "function",
     );
   }
 
@@ -151,7 +161,9 @@ export class Copier {
     const room = Math.min(LARGE, Math.max(this.#left, FEWEST_FIELDS));
     if (all.length <= room) return this.#members("object", value, all.length, all, depth);
     const read = all.filter((key) => this.#reads.has(key)).slice(0, room);
-    const others = all.filter((key) => !read.includes(key)).slice(0, Math.max(0, FEWEST_FIELDS - read.length));
+    const others = all
+      .filter((key) => !read.includes(key))
+      .slice(0, Math.max(0, FEWEST_FIELDS - read.length));
     return this.#members("object", value, all.length, read.concat(others), depth);
   }
 
@@ -201,4 +213,8 @@ export class Copier {
 const GETTER = accessor();
 
 export const holdsNaN = (kept: Kept): boolean =>
-  kept instanceof Copy ? kept.values.some(holdsNaN) : kept instanceof Description ? leadsToNaN(kept) : Number.isNaN(kept);
+  kept instanceof Copy
+    ? kept.values.some(holdsNaN)
+    : kept instanceof Description
+      ? leadsToNaN(kept)
+      : Number.isNaN(kept);

@@ -10,7 +10,13 @@ import { TreeCall, type CallTree } from "./tree.js";
 const MOST_ERROR_ROWS = 50;
 
 /** The row of an error that a `catch` block has been given. */
-export function addCatchRow(tree: CallTree, site: FunctionSite, branch: number, error: unknown, parent?: TreeCall): void {
+export function addCatchRow(
+  tree: CallTree,
+  site: FunctionSite,
+  branch: number,
+  error: unknown,
+  parent?: TreeCall,
+): void {
   const { file, probe, branches } = site;
   const line = branches?.[branch]?.[0];
   const row = new TreeCall({ file, probe, line, function: "catch", parameters: [], kind: "catch" }, parent);
@@ -29,9 +35,8 @@ export class Counter {
   /** How many calls it has had since the tree's renewal of that number. */
   recent = 0;
   renewal = 0;
-  /** For each outcome of each branch, the last call in which it came about, and the start of the first. */
+  /** For each outcome of each branch, the last call in which it came about. */
   readonly lastCalls: (TreeCall | null | undefined)[];
-  readonly firstAt: number[];
   /** For a callback, the call that it is a part of. */
   host: TreeCall | null = null;
   #errorRows = 0;
@@ -42,14 +47,11 @@ export class Counter {
   ) {
     const outcomes = (site.branches?.length ?? 0) * 2;
     this.lastCalls = new Array<undefined>(outcomes).fill(undefined);
-    this.firstAt = new Array<number>(outcomes).fill(0);
   }
 
   took(value: unknown, branch: number, call = this.host): void {
     const outcome = branch * 2 + (value ? 1 : 0);
-    if (this.lastCalls[outcome] === undefined) this.firstAt[outcome] = call?.startedAt ?? 0;
-    else if (!call) return;
-    this.lastCalls[outcome] = call;
+    if (call || this.lastCalls[outcome] === undefined) this.lastCalls[outcome] = call;
   }
 
   /** A row with no arguments, so that an error is not put down to a caller. */

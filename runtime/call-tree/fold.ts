@@ -35,7 +35,11 @@ const sizeOf = (rows: Row[]): number => rows.reduce((sum, { size }) => sum + siz
 function onlyHandsOn({ children: [callee, other], values = [], result, error }: Row): boolean {
   if (!callee || other || callee.site.kind) return false;
   const looksOf = (list: Row["values"]): string => String(list?.map(lookOf));
-  return callee.error === error && lookOf(callee.result) === lookOf(result) && looksOf(callee.values) === looksOf(values);
+  return (
+    callee.error === error &&
+    lookOf(callee.result) === lookOf(result) &&
+    looksOf(callee.values) === looksOf(values)
+  );
 }
 
 /** A set of rows to show. Where the paths to two of them part, that caller is among them too. */
@@ -65,16 +69,29 @@ class Selection {
     const hasLine = others.length > 0 && (!caller || (isRepeat && others.length < all.length));
     const entries = all.flatMap((first): Entry[] => {
       if (first === others[0] && hasLine) {
-        const isEarlier = others.every((row) => this.aside.has(row)) && all.indexOf(others.at(-1) as Row) === others.length - 1;
+        const isEarlier =
+          others.every((row) => this.aside.has(row)) &&
+          all.indexOf(others.at(-1) as Row) === others.length - 1;
         return [{ kind: "folded", depth, rows: others, count: sizeOf(others), isEarlier }];
       }
       if (!this.onPaths.has(first)) return [];
       const levels: Row[] = [];
       let row = first;
-      for (; !this.shown.has(row); row = row.children.find((child) => this.onPaths.has(child)) as Row) levels.push(row);
+      for (; !this.shown.has(row); row = row.children.find((child) => this.onPaths.has(child)) as Row)
+        levels.push(row);
       // One level takes a line either way.
-      const entry = { kind: "row", row: levels.length === 1 ? first : row, hasRows: false, hidden: 0 } as const;
-      return levels.length > 1 ? [{ kind: "levels", depth, rows: levels }, { ...entry, depth: depth + 1 }] : [{ ...entry, depth }];
+      const entry = {
+        kind: "row",
+        row: levels.length === 1 ? first : row,
+        hasRows: false,
+        hidden: 0,
+      } as const;
+      return levels.length > 1
+        ? [
+            { kind: "levels", depth, rows: levels },
+            { ...entry, depth: depth + 1 },
+          ]
+        : [{ ...entry, depth }];
     });
     return { entries, hidden: (hasLine ? 0 : sizeOf(others)) + (caller?.dropped ?? 0) };
   }
@@ -95,17 +112,27 @@ class Selection {
 
 /** Tells apart the results that a reader would want to see each of: a number, `undefined`, `false`, `[]`. */
 const kindOfResult = ({ result, error, state }: Row): unknown =>
-  error?.name ?? state ?? `${result?.type} ${result?.style === "keyword" ? result.text : result?.items?.length === 0}`;
+  error?.name ??
+  state ??
+  `${result?.type} ${result?.style === "keyword" ? result.text : result?.items?.length === 0}`;
 
 /** The rows worth showing if not all fit, in groups, the best first. `rows` have the latest outermost call first. */
 function* candidatesIn(rows: Row[], { vital, ranked }: Focus): Generator<Row[]> {
   const calls = rows.filter(({ site }) => !site.kind && !site.isGetter);
   const bySite = ({ site }: Row): unknown => site;
-  yield firstOfEach(rows.filter(({ site }) => site.kind === "catch"), ({ site }) => `${site.file}:${site.line}`).slice(0, MOST_CATCHES);
+  yield firstOfEach(
+    rows.filter(({ site }) => site.kind === "catch"),
+    ({ site }) => `${site.file}:${site.line}`,
+  ).slice(0, MOST_CATCHES);
   yield rows.filter((row) => isOutside(row) && row.site.kind !== "await");
   yield firstOfEach(rows.filter(isOutside), bySite);
   yield ranked;
-  yield vital.flatMap(({ children }) => firstOfEach([...children.filter((row) => vital.includes(row)), ...children.slice().reverse()], bySite).slice(0, FEW));
+  yield vital.flatMap(({ children }) =>
+    firstOfEach(
+      [...children.filter((row) => vital.includes(row)), ...children.slice().reverse()],
+      bySite,
+    ).slice(0, FEW),
+  );
   yield firstOfEach(calls, ({ site }) => site.file);
   yield firstOfEach(throwersIn(rows), bySite);
   yield firstOfEach(calls, bySite);
@@ -119,14 +146,26 @@ function* candidatesIn(rows: Row[], { vital, ranked }: Focus): Generator<Row[]> 
 }
 
 /** The entries of a tree, in at most `lines`. `heightOf` says how many lines some entries take. */
-export function fold(all: Row[], lines: number, heightOf: (entries: Entry[]) => number, given?: Focus): Entry[] {
+export function fold(
+  all: Row[],
+  lines: number,
+  heightOf: (entries: Entry[]) => number,
+  given?: Focus,
+): Entry[] {
   const { aside = new Set<Row>(), ranked = [] } = given ?? {};
   const rows = all.filter((row) => !aside.has(row));
   const throwers = throwersIn(rows);
-  const vital = [...(given?.vital ?? []), throwers.find(escapes), firstNaNIn(rows), rows.findLast(isOpen), throwers[0]].filter(
-    (row) => row !== undefined,
+  const vital = [
+    ...(given?.vital ?? []),
+    throwers.find(escapes),
+    firstNaNIn(rows),
+    rows.findLast(isOpen),
+    throwers[0],
+  ].filter((row) => row !== undefined);
+  let selection = new Selection(
+    all.filter(({ parent }) => !parent),
+    aside,
   );
-  let selection = new Selection(all.filter(({ parent }) => !parent), aside);
   const add = (some: Row[]): boolean => {
     const next = some.length <= lines ? selection.with(some) : undefined;
     const fits = next !== undefined && heightOf(next.entries()) <= lines;
@@ -142,17 +181,28 @@ export function fold(all: Row[], lines: number, heightOf: (entries: Entry[]) => 
       else [done, tries] = [done + 1, tries - 1];
     }
   };
-  const isLink = (row: Row | undefined): boolean => row?.parent !== undefined && onlyHandsOn(row) && !vital.includes(row);
+  const isLink = (row: Row | undefined): boolean =>
+    row?.parent !== undefined && onlyHandsOn(row) && !vital.includes(row);
   const isInChain = (row: Row): boolean => isLink(row) && (isLink(row.parent) || isLink(row.children[0]));
   const whole = (some: Row[]): Row[] => (lines === Infinity ? some : some.filter((row) => !isInChain(row)));
   if (add([...vital, ...whole(rows)])) return selection.entries();
   // What a test checked last is likeliest to be what failed, and what its hooks did least likely.
   const ordered = rows
     .slice()
-    .sort((a, b) => Number(a.isInHook ?? 0) - Number(b.isInHook ?? 0) || b.root.startedAt - a.root.startedAt || a.depth - b.depth);
+    .sort(
+      (a, b) =>
+        Number(a.isInHook ?? 0) - Number(b.isInHook ?? 0) ||
+        b.root.startedAt - a.root.startedAt ||
+        a.depth - b.depth,
+    );
   addMost([...vital, ...ordered.slice(0, 1)]);
   if (selection.shown.size === 0) selection = selection.with([...vital, ...ordered].slice(0, 1));
   add(whole(rows.filter(({ isInHook }) => !isInHook)));
-  for (const group of candidatesIn(whole([...new Set([...vital, ...ranked, ...ordered])]), { vital, ranked, aside })) addMost(group);
+  for (const group of candidatesIn(whole([...new Set([...vital, ...ranked, ...ordered])]), {
+    vital,
+    ranked,
+    aside,
+  }))
+    addMost(group);
   return selection.entries();
 }

@@ -37,7 +37,10 @@ function isRunning(site: FunctionSite, from: TreeCall | undefined): boolean {
 }
 
 /** The tree that a row joins if it starts now. Work that outlives its tree has none. */
-export function treeFor(context: Context, owner = currentOwner(context) as TreeOwner | undefined): CallTree | undefined {
+export function treeFor(
+  context: Context,
+  owner = currentOwner(context) as TreeOwner | undefined,
+): CallTree | undefined {
   const caller = context.call as CallRecorder | undefined;
   const tree = owner?.keepsCalls ? treeOf(owner) : ((caller?.tree ?? context.tree) as CallTree | undefined);
   return tree?.isReleased || owner?.isOpen === false ? undefined : tree;
@@ -81,11 +84,18 @@ export class FunctionProbe implements Countdown {
     if (isInline || !site.probe?.isWatching) return recorder;
     const isLinked = caller?.state !== "ended" || caller.depth < DEEPEST_UNKEPT;
     const counter = recorder ?? new Counter(site, undefined);
-    return new CallRecorder(counter, UNKEPT, isLinked ? caller : undefined, context, context.owner).start(values);
+    return new CallRecorder(counter, UNKEPT, isLinked ? caller : undefined, context, context.owner).start(
+      values,
+    );
   }
 
   /** Makes the recorder for a call. If it gets no row, that is its function's counter. */
-  #record(context: Context, caller: CallRecorder | undefined, owner: TreeOwner | undefined, isInline: boolean): CallRecorder | Counter {
+  #record(
+    context: Context,
+    caller: CallRecorder | undefined,
+    owner: TreeOwner | undefined,
+    isInline: boolean,
+  ): CallRecorder | Counter {
     const { site } = this;
     const tree = treeFor(caller === context.call ? context : { ...context, call: caller }, owner);
     const counter = counterFor(site, tree?.counters ?? countersOfProgram, tree?.owner && tree);

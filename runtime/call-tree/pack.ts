@@ -1,4 +1,10 @@
-import type { PackedCall, PackedError, PackedSteps, PackedValue, Recording } from "../../protocol/recording.js";
+import type {
+  PackedCall,
+  PackedError,
+  PackedSteps,
+  PackedValue,
+  Recording,
+} from "../../protocol/recording.js";
 import type { FunctionSite } from "../../syntax/sites/site.js";
 import { groupBy } from "../../syntax/tree/group-by.js";
 import { ABSENT } from "../diff/mirror.js";
@@ -34,14 +40,18 @@ function describeKept(kept: Kept, output: Output): Description {
   const description = group(kind, name, type, items);
   description.size = Math.max(size, items.length);
   if (size < 0) items.push(note("…"));
-  else if (size > items.length) items.push(more(size - items.length, kind === "object" ? "property" : "item", "…"));
+  else if (size > items.length)
+    items.push(more(size - items.length, kind === "object" ? "property" : "item", "…"));
   return description;
 }
 
 /** With `isForeign`, the value has come from outside the program, so hidden fields are found by their names alone. */
 export function packKept(kept: Kept, output: Output, isForeign = false): PackedValue {
   const description = describeKept(kept, output);
-  return packValue(isForeign && hasShapes() ? withoutFields(description, hiddenNames()) : description, output.wantsData);
+  return packValue(
+    isForeign && hasShapes() ? withoutFields(description, hiddenNames()) : description,
+    output.wantsData,
+  );
 }
 
 /** For each changed function, its last call along each path that its statements took. */
@@ -57,7 +67,8 @@ function callsWithSteps(calls: TreeCall[]): Set<TreeCall> {
 }
 
 function packSteps(steps: Steps, output: Output): PackedSteps {
-  const pack = (value: Kept): PackedValue | undefined => (value === ABSENT ? undefined : packKept(value, output));
+  const pack = (value: Kept): PackedValue | undefined =>
+    value === ABSENT ? undefined : packKept(value, output);
   const lines = linesOf(steps).flatMap((line): PackedSteps["lines"] => {
     if (line.kind !== "statement") return line.kind === "remark" ? [line.text] : [];
     const { line: number, text, short } = line.statement;
@@ -104,11 +115,11 @@ export function packCalls(
       steps: steps && withSteps.has(call) ? packSteps(steps, output) : undefined,
     };
   });
-  const branches = counters.flatMap(({ site, lastCalls, firstAt }) =>
+  const branches = counters.flatMap(({ site, lastCalls }) =>
     lastCalls.flatMap((last, outcome) => {
       const call = last ? indexes.get(last) : undefined;
       if (call === undefined) return [];
-      return { site: sites.of(site), branch: outcome >> 1, isTrue: outcome % 2 === 1, call, firstAt: firstAt[outcome] ?? 0 };
+      return { site: sites.of(site), branch: outcome >> 1, isTrue: outcome % 2 === 1, call };
     }),
   );
   const failure = error && thrown.of(error);

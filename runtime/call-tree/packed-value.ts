@@ -15,7 +15,11 @@ export function packValue(
   const { text, style, type, key, items, kind, size, punctuation, data, identity } = description;
   const pack = (part: Description): PackedValue => packValue(part, withData, makerOf);
   const packedKey: PackedKey =
-    typeof key === "symbol" ? { symbol: key.description } : typeof key === "object" ? pack(key) : (key ?? null);
+    typeof key === "symbol"
+      ? { symbol: key.description }
+      : typeof key === "object"
+        ? pack(key)
+        : (key ?? null);
   const json = !withData || data === undefined ? [] : [data instanceof Description ? pack(data) : data];
   const maker = identity && makerOf?.(identity);
   const group = items ? [items.map(pack), kind, size, punctuation, maker] : [];
@@ -30,7 +34,13 @@ function unpackKey(key: PackedKey): Key {
 export function unpackValue(packed: PackedValue): Description {
   const [text, style, type, key, [data], items, kind, size, punctuation, maker] = packed as [
     ...[string, Description["style"], string, PackedKey, unknown[]],
-    ...[PackedValue[] | undefined, Description["kind"], number, Description["punctuation"] | null, number | null],
+    ...[
+      PackedValue[] | undefined,
+      Description["kind"],
+      number,
+      Description["punctuation"] | null,
+      number | null,
+    ],
   ];
   const description = new Description(text, style, type, Array.isArray(data) ? unpackValue(data) : data);
   description.key = unpackKey(key);

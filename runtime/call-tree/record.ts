@@ -33,7 +33,8 @@ function dataOf(entry: TreeEntry, output: Output): RecordRow[] {
   const { row, hidden } = entry;
   const { site, values = [], error, reply, milliseconds } = row;
   const { file, line = null, column, function: source, kind } = site;
-  if (kind === "catch") return [{ ...remarkRow(`caught ${error ? errorText(error) : "an error"}`, depth), file, line }];
+  if (kind === "catch")
+    return [{ ...remarkRow(`caught ${error ? errorText(error) : "an error"}`, depth), file, line }];
   const parameters = values.map((value, index) => noteOf("parameter", site.parameters[index] ?? "", value));
   const notes = [...parameters, ...outcomeOf(row)].map((note) => valueOf(note, output));
   const outside = kind && { outside: { kind, ...reply, milliseconds } };
@@ -51,7 +52,8 @@ export function treeEntry(rows: Row[], output: Output, options: TreeOptions): En
   const wanted = options.lines ?? output.lines;
   const lines = Math.min(wanted, output.bytes / (width * 2)) - heading.length - notes.length;
   // With no limit on its lines, as in JSON, a tree has every row.
-  const focus = wanted === Infinity && options.focus ? { ...options.focus, aside: new Set<Row>() } : options.focus;
+  const focus =
+    wanted === Infinity && options.focus ? { ...options.focus, aside: new Set<Row>() } : options.focus;
   const left = wanted === Infinity ? rows : foldRepeats(rows, focus?.vital ?? []);
   const isLeft = new Set(left);
   const layout = new TreeText(output, options);
@@ -77,5 +79,7 @@ export function treeEntry(rows: Row[], output: Output, options: TreeOptions): En
 export function countedText(counted: [name: string, count: number][]): string {
   const named = counted.slice(0, 3).map(([name, count]) => `${count.toLocaleString("en")} of ${name}`);
   const others = counted.length - named.length;
-  return named.join(", ") + (others > 0 ? `, and calls of ${others} more function${others === 1 ? "" : "s"}` : "");
+  return (
+    named.join(", ") + (others > 0 ? `, and calls of ${others} more function${others === 1 ? "" : "s"}` : "")
+  );
 }

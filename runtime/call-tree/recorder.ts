@@ -79,7 +79,9 @@ export class CallRecorder extends TreeCall {
       this.#arguments = given;
       this.values = given.map((value) => copier.keep(value));
       for (let index = 0; caller && index < given.length; index++) {
-        const above = isObject(given[index]) ? caller.site.parameters.indexOf(site.parameters[index] || " ") : -1;
+        const above = isObject(given[index])
+          ? caller.site.parameters.indexOf(site.parameters[index] || " ")
+          : -1;
         if (above >= 0 && caller.#arguments[above] === given[index]) this.handedOn |= 1 << index;
       }
       this.bytes += copier.bytes;
@@ -160,7 +162,11 @@ export class CallRecorder extends TreeCall {
     this.#wait = undefined;
     this.#resume();
     if (!wait || !isObject(value) || !isLazy(value)) return value;
-    return inContext(value, wait.context, (isRejected, outcome) => this.#isLazy && this.#settleLater(isRejected, outcome));
+    return inContext(
+      value,
+      wait.context,
+      (isRejected, outcome) => this.#isLazy && this.#settleLater(isRejected, outcome),
+    );
   }
 
   /** The call goes on after an `await` or a `yield`, which has given a value. */
@@ -169,7 +175,11 @@ export class CallRecorder extends TreeCall {
       const wait = this.state === "waiting" ? this.#wait : undefined;
       if (wait) this.#wait = wait.outer;
       this.#resume();
-      wait?.resolve(value, value !== undefined && Object.is(value, this.#handed), this.site.isTestBody === true);
+      wait?.resolve(
+        value,
+        value !== undefined && Object.is(value, this.#handed),
+        this.site.isTestBody === true,
+      );
       this.#handed = undefined;
     } catch (error) {
       reportOwnError(error);
@@ -269,7 +279,9 @@ export class CallRecorder extends TreeCall {
       host.kindOf(value) === "Promise" &&
       hasReadableSlots(value) &&
       !isLazy(value) &&
-      host.watchPromise(value as Promise<unknown>, (isRejected, outcome) => this.#settleLater(isRejected, outcome))
+      host.watchPromise(value as Promise<unknown>, (isRejected, outcome) =>
+        this.#settleLater(isRejected, outcome),
+      )
     );
   }
 
@@ -280,7 +292,8 @@ export class CallRecorder extends TreeCall {
     if (hasResult && (!tree.isReleased || (this.depth === 0 && !tree.owner))) {
       const copier = new Copier(site, this.isDetailed);
       this.result = copier.keep(value);
-      if (isObject(value) && tree.owner && !(tree.makers ??= new WeakMap()).has(value)) tree.makers.set(value, this.startedAt);
+      if (isObject(value) && tree.owner && !(tree.makers ??= new WeakMap()).has(value))
+        tree.makers.set(value, this.startedAt);
       if (copier.bytes > 0) tree.grow(this, copier.bytes);
     }
     if (hasResult && caller?.state === "waiting") caller.#handed = value;

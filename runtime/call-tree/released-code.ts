@@ -12,7 +12,13 @@ export function followCallsOnly(site: Site, values: unknown[]): object | undefin
   const { names, known, reads, isGuarded, isParent } = site.outline as Outline;
   if (!probes.has(site)) {
     const parameters = known.map((index) => names[index] ?? "");
-    const row = { outline: undefined, function: site.function ?? "function", parameters, reads, returns: true } as const;
+    const row = {
+      outline: undefined,
+      function: site.function ?? "function",
+      parameters,
+      reads,
+      returns: true,
+    } as const;
     probes.set(site, new FunctionProbe({ ...site, ...row }));
   }
   const call = probes.get(site)?.enter(values.slice(0, known.length));

@@ -8,12 +8,15 @@ const [FEWEST_QUERIES, FEWEST_AWAITS] = [3, 6];
 
 /** A statement without its literals, or a route without its ids and its query's values. */
 const shapeOf = (text: string): string =>
-  text.replace(/'[^']{0,500}'|(?<==)[^&\s]{1,500}|\b[\w-]{0,40}\d[\w-]{0,40}/g, "?").replace(/\?(?:, ?\$?\?){1,999}/g, "?");
+  text
+    .replace(/'[^']{0,500}'|(?<==)[^&\s]{1,500}|\b[\w-]{0,40}\d[\w-]{0,40}/g, "?")
+    .replace(/\?(?:, ?\$?\?){1,999}/g, "?");
 
 /** Takes the repeats out of the tree, and gives the rows that are left. A row in `kept` stays, with its callers. */
 export function foldRepeats(rows: Row[], kept: Row[]): Row[] {
   const staying = new Set<Row>();
-  for (const row of kept) for (let step: Row | undefined = row; step && !staying.has(step); step = step.parent) staying.add(step);
+  for (const row of kept)
+    for (let step: Row | undefined = row; step && !staying.has(step); step = step.parent) staying.add(step);
   const keys = new Map<Row, string>();
   const numbers = new Map<string, number>();
   const withQueries = new Set<Row>();
@@ -24,7 +27,8 @@ export function foldRepeats(rows: Row[], kept: Row[]): Row[] {
     const own = site.kind === "redis" ? site.function.split(" ", 1)[0] : shapeOf(site.function);
     const key = `${site.file}:${site.line} ${own} ${reply?.status} ${error?.name} ${state} ${inner}`;
     keys.set(row, String(numbers.get(key) ?? numbers.set(key, numbers.size).get(key)));
-    if (site.kind ? site.kind !== "await" : children.some((child) => withQueries.has(child))) withQueries.add(row);
+    if (site.kind ? site.kind !== "await" : children.some((child) => withQueries.has(child)))
+      withQueries.add(row);
   }
   const gone = new Set<Row>();
   for (const siblings of groupBy([...keys.keys()].reverse(), ({ parent }) => parent).values())
@@ -34,8 +38,11 @@ export function foldRepeats(rows: Row[], kept: Row[]): Row[] {
       first.repeats = same.filter((row) => row !== first && !staying.has(row));
       for (const row of first.repeats) gone.add(row);
     }
-  const left = rows.filter((row) => !(gone.has(row) || (row.parent && gone.has(row.parent) && gone.add(row))));
-  for (const row of left) [row.children, row.size] = [row.children.filter((child) => !gone.has(child)), 1 + (row.dropped ?? 0)];
+  const left = rows.filter(
+    (row) => !(gone.has(row) || (row.parent && gone.has(row.parent) && gone.add(row))),
+  );
+  for (const row of left)
+    [row.children, row.size] = [row.children.filter((child) => !gone.has(child)), 1 + (row.dropped ?? 0)];
   for (const row of left.slice().reverse()) if (row.parent) row.parent.size += row.size;
   return left;
 }

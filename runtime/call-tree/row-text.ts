@@ -41,15 +41,25 @@ export function errorText({ name, message }: RowError): string {
   return escapeLine([name, cutTo(message.trimEnd(), LONGEST_MESSAGE)].filter(Boolean).join(": "));
 }
 
-export function shownValue(value: Description, room: number, reads: KeySet, { isWrong }: RowStyle = {}): string {
+export function shownValue(
+  value: Description,
+  room: number,
+  reads: KeySet,
+  { isWrong }: RowStyle = {},
+): string {
   return valueText(value, isWrong?.(value) ? LONGEST_WRONG_VALUE : room, reads);
 }
 
 /** On one line. A long statement loses its middle, which is mostly a list of columns. */
 function statementText(sql: string): string {
-  const text = escapeLine(sql.replace(/('[^']{0,999}')|--[^\n]{0,999}\n\s*|\s+/g, (_, quoted?: string) => quoted ?? " ").trim());
+  const text = escapeLine(
+    sql.replace(/('[^']{0,999}')|--[^\n]{0,999}\n\s*|\s+/g, (_, quoted?: string) => quoted ?? " ").trim(),
+  );
   const from = text.search(/ from /i);
-  const tail = from > STATEMENT_START && text.length - from < LONGEST_STATEMENT * 2 ? from + 1 : text.length - LONGEST_STATEMENT + STATEMENT_START;
+  const tail =
+    from > STATEMENT_START && text.length - from < LONGEST_STATEMENT * 2
+      ? from + 1
+      : text.length - LONGEST_STATEMENT + STATEMENT_START;
   return text.length > LONGEST_STATEMENT ? `${text.slice(0, STATEMENT_START)} … ${text.slice(tail)}` : text;
 }
 
@@ -65,7 +75,9 @@ export function callText(row: Row, style: RowStyle, isUnderCaller = false): stri
     const text = shownValue(value, room, readsOf(site), style);
     const above = parent?.values?.[parent.site.parameters.indexOf(site.parameters[index] ?? "")];
     const isSame = isUnderCaller && (handedOn >> index) % 2 === 1 && lookOf(above) === lookOf(value);
-    const isBare = name && (SERVER_OBJECT.test(text) || (isSame && text.length > WORTH_REPEATING && isRepeatOf(row, value)));
+    const isBare =
+      name &&
+      (SERVER_OBJECT.test(text) || (isSame && text.length > WORTH_REPEATING && isRepeatOf(row, value)));
     const [first, last, brackets] = site.patterns?.find(([from, to]) => from <= index && index <= to) ?? [];
     const [open = "", close = ""] = brackets === "{}" ? ["{ ", " }"] : (brackets ?? "");
     return `${index === first ? open : ""}${isBare ? name : name ? `${name} = ${text}` : text}${index === last ? close : ""}`;
@@ -75,7 +87,9 @@ export function callText(row: Row, style: RowStyle, isUnderCaller = false): stri
 
 /** Whether the caller's row shows all that this one would of a value: the whole of it, or the same fields. */
 function isRepeatOf({ site, parent }: Row, value: Description): boolean {
-  const [here, above] = [site, (parent as Row).site].map((owner) => valueText(value, ARGUMENT_ROOM, readsOf(owner)));
+  const [here, above] = [site, (parent as Row).site].map((owner) =>
+    valueText(value, ARGUMENT_ROOM, readsOf(owner)),
+  );
   return here === above || !value.items?.some(({ key }) => readsOf(site).has(key));
 }
 
@@ -106,6 +120,10 @@ export function parametersText({ site, values: [list] = [] }: Row): string {
 export function durationText(row: Row, { isTimed }: RowStyle): string {
   const all = [row, ...(row.repeats ?? [])];
   const total = all.reduce((sum, { milliseconds = 0 }) => sum + milliseconds, 0);
-  const isWanted = isOutside(row) ? isTimed || total >= LONG_WAIT : isTimed && (all.length > 1 || total >= LONG_WAIT);
-  return isWanted && row.milliseconds !== undefined ? `${timeText(total)}${all.length > 1 ? " in all" : ""}` : "";
+  const isWanted = isOutside(row)
+    ? isTimed || total >= LONG_WAIT
+    : isTimed && (all.length > 1 || total >= LONG_WAIT);
+  return isWanted && row.milliseconds !== undefined
+    ? `${timeText(total)}${all.length > 1 ? " in all" : ""}`
+    : "";
 }

@@ -28,7 +28,10 @@ export interface Row extends Omit<PackedCall, "site" | "parent" | "error" | "val
   repeats?: Row[];
 }
 
-export function unpackRows({ sites, calls, errors: packed, error }: Recording): { rows: Row[]; error?: RowError } {
+export function unpackRows({ sites, calls, errors: packed, error }: Recording): {
+  rows: Row[];
+  error?: RowError;
+} {
   const errors: RowError[] = packed.map((record) => ({ ...record, cause: undefined }));
   for (const [index, { cause = -1 }] of packed.entries()) (errors[index] as RowError).cause = errors[cause];
   const rows: Row[] = [];
@@ -63,7 +66,8 @@ export const byEnd = (rows: Row[]): Row[] => rows.slice().sort((a, b) => a.ended
 
 /** The rows in which an error started, the latest first. A function that throws again what it has caught is not one. */
 export function throwersIn(rows: Row[]): Row[] {
-  const isSource = (row: Row): boolean => hasThrown(row) && !row.children.some((inner) => inner.error === row.error && hasThrown(inner));
+  const isSource = (row: Row): boolean =>
+    hasThrown(row) && !row.children.some((inner) => inner.error === row.error && hasThrown(inner));
   return byEnd(rows.filter(isSource)).reverse();
 }
 
@@ -78,7 +82,8 @@ export const takesNaN = ({ values = [] }: Row): boolean => values.some(leadsToNa
 export const givesNaN = ({ result }: Row): boolean => result !== undefined && leadsToNaN(result);
 
 /** The first call to give `NaN`, or else the first to be given it. */
-export const firstNaNIn = (rows: Row[]): Row | undefined => byEnd(rows.filter(givesNaN))[0] ?? rows.find(takesNaN);
+export const firstNaNIn = (rows: Row[]): Row | undefined =>
+  byEnd(rows.filter(givesNaN))[0] ?? rows.find(takesNaN);
 
 /** A text that two values share if they look the same. */
 export function lookOf(value: Description | undefined): string {

@@ -4,7 +4,8 @@ import { literal } from "../render/escape.js";
 
 // A call tree is printed whether or not the user asked for each value, and often into a log. So it keeps credentials out.
 
-const SECRET_NAME = /key|token|secret|signature|passw|pwd|credential|auth(?!or\b|or_?id)|^(?:sig|jwt|code|session\w*)$/i;
+const SECRET_NAME =
+  /key|token|secret|signature|passw|pwd|credential|auth(?!or\b|or_?id)|^(?:sig|jwt|code|session\w*)$/i;
 const MASK = "***";
 
 function decoded(text: string): string {

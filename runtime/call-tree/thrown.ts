@@ -34,12 +34,20 @@ export const isKnown = (error: unknown): boolean => isObject(error) && records.h
 /** Whether an assertion wanted two values to be equal, by the words of Node's `assert`, of Jest, and of chai and Vitest. */
 function relationIn(error: object, message: string): Compared["relation"] {
   const result = ownData(error, "matcherResult");
-  if (result) return ownData(result, "pass") === false && /^to(?:Be|Equal|StrictEqual)$/.test(String(ownData(result, "name"))) ? "equal" : undefined;
+  if (result)
+    return ownData(result, "pass") === false &&
+      /^to(?:Be|Equal|StrictEqual)$/.test(String(ownData(result, "name")))
+      ? "equal"
+      : undefined;
   if (ownData(error, "code") === "ERR_ASSERTION") {
     const operator = String(ownData(error, "operator"));
     // `assert(x)` has the operator `==`, and expects `true`.
     if (operator === "==") return ownData(error, "expected") === true ? undefined : "equal";
-    return operator === "partialDeepStrictEqual" ? "subset" : /^(?:deep|strict|deepStrict)Equal$/.test(operator) ? "equal" : undefined;
+    return operator === "partialDeepStrictEqual"
+      ? "subset"
+      : /^(?:deep|strict|deepStrict)Equal$/.test(operator)
+        ? "equal"
+        : undefined;
   }
   if (/ (?:to not|not to) /.test(message)) return undefined;
   if (message.includes(" to match object ")) return "subset";
@@ -47,7 +55,12 @@ function relationIn(error: object, message: string): Compared["relation"] {
 }
 
 /** `subject` holds what was given to `expect`, for a matcher whose error lacks that. */
-function comparedBy(error: object, message: string, tree?: CallTree, subject?: [unknown]): Compared | undefined {
+function comparedBy(
+  error: object,
+  message: string,
+  tree?: CallTree,
+  subject?: [unknown],
+): Compared | undefined {
   const holder = (ownData(error, "matcherResult") as object | undefined) ?? error;
   const relation = Object.hasOwn(holder, "actual") ? relationIn(error, message) : undefined;
   const pack = (value: unknown): Compared["actual"] => {

@@ -5,7 +5,7 @@ import { isLeaf, punctuationOf, summaryOf, type Description } from "../render/de
 
 /** A flat object with no more members than this, and a string no longer than this, are whole however narrow the room. */
 const SMALL_OBJECT = 12;
-const SHORT_STRING = 120;
+const SHORT_STRING = 160;
 const WIDEST_SMALL_OBJECT = 400;
 /** An object with no more members than this names them all. */
 const FEW_MEMBERS = 3;
@@ -19,29 +19,45 @@ const outlineOf = (value: Description): string =>
 
 /** In about `room` columns. `firstKeys` are the fields that matter most. */
 export function valueText(value: Description, room: number, firstKeys: KeySet, isInner = false): string {
-  if (isLeaf(value)) return whole(value, Infinity)?.length === value.text.length ? cutTo(value.text, Math.max(room, isInner ? 40 : SHORT_STRING)) : cutTo(whole(value, Infinity) as string, room);
-  const complete = whole(value, !isInner && isSmallAndFlat(value) ? Math.max(room, WIDEST_SMALL_OBJECT) : room);
+  if (isLeaf(value))
+    return whole(value, Infinity)?.length === value.text.length
+      ? cutTo(value.text, Math.max(room, isInner ? 40 : SHORT_STRING))
+      : cutTo(whole(value, Infinity) as string, room);
+  if (value.items?.length && value.items.every((item) => item.text.startsWith("[Getter")))
+    return outlineOf(value);
+  const complete = whole(
+    value,
+    !isInner && isSmallAndFlat(value) ? Math.max(room, WIDEST_SMALL_OBJECT) : room,
+  );
   if (complete !== undefined) return complete;
   const { text, items = [], size, kind } = value;
   if (isInner && kind !== "object") return outlineOf(value);
   const { open, between, close } = punctuationOf(value);
   const members = items.filter(({ type }) => type);
-  const matters = (item: Description): boolean => kind === "object" && (firstKeys.has(item.key) || leadsToNaN(item));
+  const matters = (item: Description): boolean =>
+    kind === "object" && (firstKeys.has(item.key) || leadsToNaN(item));
   const isFew = size <= FEW_MEMBERS;
-  const chosen = isFew ? members : members.some(matters) ? withFirst(members.filter(matters), leadsToNaN) : members;
+  const chosen = isFew
+    ? members
+    : members.some(matters)
+      ? withFirst(members.filter(matters), leadsToNaN)
+      : members;
   const parts: string[] = [];
   let left = room - text.length - open.length - close.length;
   for (const [index, item] of chosen.entries()) {
     const lead = leadOf(item);
     const share = (left - lead.length) / Math.min(2, chosen.length - index);
     const mayCut = isFew || matters(item) || parts.length === 0;
-    const part = whole(item, left - lead.length) ?? (mayCut && (share > 12 || isFew) ? valueText(item, share, firstKeys, true) : undefined);
+    const part =
+      whole(item, left - lead.length) ??
+      (mayCut && (share > 12 || isFew) ? valueText(item, share, firstKeys, true) : undefined);
     if (part === undefined && kind !== "object") break;
     if (part === undefined) continue;
     parts.push(lead + part);
     left -= lead.length + part.length + between.length;
   }
   if (parts.length === 0) return outlineOf(value);
-  const rest = size > parts.length ? [`… ${size - parts.length} more`] : items.length > members.length ? ["…"] : [];
+  const rest =
+    size > parts.length ? [`… ${size - parts.length} more`] : items.length > members.length ? ["…"] : [];
   return `${text && `${text} `}${open}${[...parts, ...rest].join(between)}${close}`;
 }

@@ -32,7 +32,11 @@ export function isLazy(value: unknown): value is PromiseLike<unknown> {
  * The engine calls a lazy value's `then` later, outside the function that waits for it. This stands in for the value,
  * takes the same turns, and has that call made in `context`.
  */
-export function inContext(value: PromiseLike<unknown>, context: Context, onEnd?: (isRejected: boolean, outcome: unknown) => void): object {
+export function inContext(
+  value: PromiseLike<unknown>,
+  context: Context,
+  onEnd?: (isRejected: boolean, outcome: unknown) => void,
+): object {
   const noting = (settle: Settle, isRejected: boolean): Settle =>
     onEnd ? (outcome) => (onEnd(isRejected, outcome), settle(outcome)) : settle;
   return {
@@ -64,7 +68,15 @@ export class Wait {
     const { site, tree } = this;
     if (!site || tree.isReleased || typeof thenOf(value) !== "function") return;
     if (!sites.has(site))
-      sites.set(site, { file, probe, reads, line: site[0], function: site[1], parameters: [], kind: "await" });
+      sites.set(site, {
+        file,
+        probe,
+        reads,
+        line: site[0],
+        function: site[1],
+        parameters: [],
+        kind: "await",
+      });
     this.#row = new TreeCall(sites.get(site) as FunctionSite, parent);
     this.#row.state = "waiting";
     this.#since = host.now();
@@ -100,7 +112,8 @@ export class Wait {
       // A client such as axios has read the body, and its response holds that.
       const body = ownData(value, "data") ?? ownData(value, "body");
       const isData = !isObject(body) || typeof dataOf(body, "pipe") !== "function";
-      if (body !== undefined && body !== "" && isData && last.result === ABSENT) last.result = copier.keep(body);
+      if (body !== undefined && body !== "" && isData && last.result === ABSENT)
+        last.result = copier.keep(body);
       return tree.grow(last, copier.bytes);
     }
     row.result = copier.keep(value);

@@ -45,7 +45,8 @@ function $follow(json: string, values: unknown[], current: object | undefined): 
   const running = currentContext().call as CallRecorder | undefined;
   const isSameCall = running?.site.line === site.line && running?.site.file === site.file && !running?.steps;
   const row = isSameCall && !running?.tree.isReleased ? running : undefined;
-  if (site.isDetail && !(row && (row.isDetailed || row.counter.recorded <= MOST_WITH_STEPS))) return undefined;
+  if (site.isDetail && !(row && (row.isDetailed || row.counter.recorded <= MOST_WITH_STEPS)))
+    return undefined;
   let tracer: ReturnType<typeof startTrace> | undefined;
   safely(() => (tracer = startTrace(site, values, $follow)));
   if (tracer && row) [row.steps, tracer.steps.call] = [tracer.steps, row.startedAt];

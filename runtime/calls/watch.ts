@@ -62,7 +62,11 @@ class WatchedObject {
     }
     this.#watcher.look(changes);
     if (changes.length === 0 && isObject(last) && last !== this.value && !this.#isFresh)
-      changes.push([remark(`${this.name} is now another object, with the same contents`), this.#holder, undefined]);
+      changes.push([
+        remark(`${this.name} is now another object, with the same contents`),
+        this.#holder,
+        undefined,
+      ]);
   }
 
   look(running: TreeCall | undefined, isForced: boolean): void {
@@ -135,7 +139,10 @@ export const isWatchPlace = (place: number | undefined): boolean =>
 export function $watch(place: number, name: string, read: () => unknown): void {
   const value = read();
   // A function's next call may have the same object, or another number, in its variable.
-  const same = watched.find((other) => other.place === place && (other.value === value || (!isObject(value) && !isObject(other.value))));
+  const same = watched.find(
+    (other) =>
+      other.place === place && (other.value === value || (!isObject(value) && !isObject(other.value))),
+  );
   if (same) return void (same.read = read);
   const others = watched.filter((own) => own.place === place);
   if (others.length >= MOST_OBJECTS) {

@@ -20,7 +20,8 @@ export function prepare(site: Site, entries: Entry[], output: Output): () => voi
   const text = output.settings.format === "json" ? json : textOf(site, entries, output);
   return () => {
     const owner = currentOwner();
-    if (!owner?.holdsRecords) return send(`${text}\n`, json, () => entries.flatMap(({ live }) => (live ? [live] : [])), output);
+    if (!owner?.holdsRecords)
+      return send(`${text}\n`, json, () => entries.flatMap(({ live }) => (live ? [live] : [])), output);
     owner.hold({
       text: `${text}\n`,
       json,

@@ -33,4 +33,3 @@ let clock = 0;
 
 /** Numbers the starts and the ends of calls. */
 export const tick = (): number => ++clock;
-

@@ -58,6 +58,12 @@ export function rowsOfLines(lines: Line[], output: Output, depth = 0): RecordRow
 
 export function rowsOf(steps: Steps, output: Output, depth = 0): RecordRow[] {
   const values = steps.parameters.map((note) => valueOf(note, output));
-  const heading: RecordRow = { kind: "call", line: steps.site.line ?? null, source: nameOf(steps), depth, values };
+  const heading: RecordRow = {
+    kind: "call",
+    line: steps.site.line ?? null,
+    source: nameOf(steps),
+    depth,
+    values,
+  };
   return [heading, ...rowsOfLines(linesOf(steps), output, depth)];
 }

@@ -24,15 +24,18 @@ export function cutIn(text: string, room: number, output: Output): string {
 function depthsIn(text: string): number[] {
   let [depth, end] = [0, -1];
   return text.split("").map((character, index) => {
-    if (index > end && character === '"') end = index + (/^"(?:[^"\\]|\\.){0,999}"/.exec(text.slice(index, index + 2000))?.[0].length ?? 1) - 1;
-    return index <= end ? depth + 9 : (depth += Number("([{".includes(character)) - Number(")]}".includes(character)));
+    if (index > end && character === '"')
+      end = index + (/^"(?:[^"\\]|\\.){0,999}"/.exec(text.slice(index, index + 2000))?.[0].length ?? 1) - 1;
+    return index <= end
+      ? depth + 9
+      : (depth += Number("([{".includes(character)) - Number(")]}".includes(character)));
   });
 }
 
 /** Where to end a line that may have `most` characters: before a result, after the outermost comma, or at a space. */
 function breakIn(text: string, most: number, depths: number[]): number {
   let [best, least] = [most - Number(/[\ud800-\udbff]/.test(text.charAt(most - 1))), Infinity];
-  for (let end = Math.ceil(most / 3); end <= most; end++) {
+  for (let end = Math.ceil(most * 0.55); end <= most; end++) {
     const cost = (depths[end - 1] ?? 0) + (text[end] === "→" ? 0 : text[end - 2] === "," ? 0.5 : 3);
     if (text[end - 1] === " " && cost <= least) [best, least] = [end, cost];
   }

@@ -41,7 +41,8 @@ class Flattener {
       const { name, value, isVariable } = note;
       if (!isReason(note)) return true;
       // A row that shows `rates[key]` has said what matters of `rates`.
-      const isPartOf = (other: Note): boolean => /^[.[?]/.test(other.name.slice(name.length)) && other.name.startsWith(name);
+      const isPartOf = (other: Note): boolean =>
+        /^[.[?]/.test(other.name.slice(name.length)) && other.name.startsWith(name);
       if (note.isOuter && value instanceof Description && notes.some(isPartOf)) return false;
       if (notes.findIndex((other) => other.name === name && Object.is(other.value, value)) < index)
         return false;

@@ -32,9 +32,16 @@ function newValueText({ from, value }: Note, room: number, style: NoteStyle): st
 }
 
 function retypedText({ from, value }: Note): string {
-  const isPrimitive = (side: Preview): boolean => /^(?:string|number|bigint|boolean|symbol|undefined|null)$/.test(typeOf(side));
+  const isPrimitive = (side: Preview): boolean =>
+    /^(?:string|number|bigint|boolean|symbol|undefined|null)$/.test(typeOf(side));
   const isObject = !isPrimitive(from) && !isPrimitive(value);
-  if (from === ABSENT || /^(?:undefined|null)$/.test(typeOf(from)) || isObject || typeOf(from) === typeOf(value)) return "";
+  if (
+    from === ABSENT ||
+    /^(?:undefined|null)$/.test(typeOf(from)) ||
+    isObject ||
+    typeOf(from) === typeOf(value)
+  )
+    return "";
   return ` (${typeOf(from)} → ${typeOf(value)})`;
 }
 

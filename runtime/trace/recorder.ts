@@ -163,8 +163,7 @@ export abstract class Recorder implements OpenCall {
       steps.isKept = this.variables.hasNewType = true;
     const notes = this.isShown || this.operands.odd ? rows.notes() : undefined;
     this.finish(id, values);
-    if (this.isShown)
-      notes?.push((steps.outcome = noteOf("returned", "", this.variables.preview(value))));
+    if (this.isShown) notes?.push((steps.outcome = noteOf("returned", "", this.variables.preview(value))));
     if (parent?.state === "running" && !callback?.loop) parent.operands.nestedResult = value;
     // An async generator waits for what it returns.
     if (this.state === "running") this.become("ended");

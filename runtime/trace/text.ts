@@ -51,7 +51,9 @@ const tracedCallOf = (steps: Steps): TracedCall => ({
 function oneLineOf(steps: Steps, room: number, output: Output): string {
   const style = { output: { ...output, paint: plain }, reads: readsOf(steps.outline) };
   const parameters = steps.parameters.filter(({ kind }) => kind === "parameter");
-  const outcome = steps.outcome ? ` ${cutIn(noteText(steps.outcome, room / 2, style), room / 2, output)}` : "";
+  const outcome = steps.outcome
+    ? ` ${cutIn(noteText(steps.outcome, room / 2, style), room / 2, output)}`
+    : "";
   const each = (room - outcome.length) / (parameters.length + 1);
   const call = `${escapeLine(nameOf(steps))}(${parameters.map((note) => noteText(note, each, style)).join(", ")})`;
   return cutIn(call, room - outcome.length, output) + outcome;
@@ -105,9 +107,7 @@ class CallText {
     const { caller } = this;
     const isHandedOn =
       widthOf(whole) > 24 &&
-      caller?.call.parameters.some(
-        (other) => noteText(other, this.output.width, this.#style) === whole,
-      );
+      caller?.call.parameters.some((other) => noteText(other, this.output.width, this.#style) === whole);
     return isHandedOn ? note.name : noteText(note, room, this.#style);
   }
 
@@ -204,7 +204,9 @@ class CallText {
     if (!steps) return void lines.push(lead("-") + count(row.kind === "folded" ? row.count : 0));
     if (row.kind === "folded") {
       const inside = row.count > 1 ? ` ${count(row.count - 1)}` : "";
-      return void lines.push(lead("-") + oneLineOf(steps, output.width - indent.length - 3 - widthOf(inside), output) + inside);
+      return void lines.push(
+        lead("-") + oneLineOf(steps, output.width - indent.length - 3 - widthOf(inside), output) + inside,
+      );
     }
     const inner = new CallText(tracedCallOf(steps), output, `${indent} ${bar}`, this);
     const heading = inner.addHeading(indent.length + 3);

@@ -79,7 +79,9 @@ function startCallback(creator: Recorder, id: number, values: unknown[]): Record
 export function startTrace(site: Site, values: unknown[], callee: Callable): Recorder {
   const outline = site.outline as Outline;
   const steps = new Steps(site, outline);
-  const recorder = new StatementRecorder(settingFor(steps, site.isDetail ? undefined : runningRecorder(site)));
+  const recorder = new StatementRecorder(
+    settingFor(steps, site.isDetail ? undefined : runningRecorder(site)),
+  );
   const { root, burst } = recorder.run;
   const caller =
     root === steps && outline.isGuarded && !site.isDetail && burst.calls < MOST_CALLERS

@@ -106,7 +106,11 @@ export class Variables {
     for (const place of places) {
       try {
         const value = (this.#readers[place] as () => unknown)();
-        const note = noteOf("operand", this.outline.names[this.outline.outer + place] as string, this.preview(value));
+        const note = noteOf(
+          "operand",
+          this.outline.names[this.outline.outer + place] as string,
+          this.preview(value),
+        );
         note.isVariable = note.isOuter = true;
         if (typeof value !== "function") notes.push(note);
       } catch {

@@ -91,8 +91,10 @@ export class Watcher {
       this.isCut ||= !mirror.isWhole;
       if (old && (old.isWhole || old.keys.length > 0) && !mirror.isSameAs(old))
         this.#compareEntries(old, mirror, changes, (from, to) => {
-          const earlier = this.followsPaths && canHoldState(from) && canHoldState(to) ? before.get(from) : undefined;
-          const isAlike = earlier && !before.has(to as object) && earlier.kind === mirrorKindOf(to as object, walk);
+          const earlier =
+            this.followsPaths && canHoldState(from) && canHoldState(to) ? before.get(from) : undefined;
+          const isAlike =
+            earlier && !before.has(to as object) && earlier.kind === mirrorKindOf(to as object, walk);
           return Boolean(isAlike && replaced.set(to as object, earlier));
         });
       for (let place = 0; place < values.length; place++) {
@@ -125,7 +127,12 @@ export class Watcher {
   }
 
   /** `isFollowed` says whether a new member will be compared with the one that it replaces. */
-  #compareEntries(old: Mirror, mirror: Mirror, changes: Change[], isFollowed: (from: unknown, to: unknown) => boolean): void {
+  #compareEntries(
+    old: Mirror,
+    mirror: Mirror,
+    changes: Change[],
+    isFollowed: (from: unknown, to: unknown) => boolean,
+  ): void {
     const { object, kind } = mirror;
     const all = kind === "list" ? listEdits(old, mirror) : keyedEdits(old, mirror);
     const edits = all.filter(([, from, to]) => !isFollowed(from, to));

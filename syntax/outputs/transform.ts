@@ -280,7 +280,10 @@ function transformText(written: string, request: Request): Transformed | undefin
     const lineOf = (offset = -1): number => (offset < 0 ? 0 : injection.code.lines.positionOf(offset).line);
     edits = narrowed(edits, written).map((edit, index, others) => {
       const added = request.isAfterCoverage ? edit.text.replaceAll(COVERAGE_HINT, "") : edit.text;
-      const mark = request.isFinal && !request.isAfterCoverage && lineOf(others[index - 1]?.start) !== lineOf(edit.start) ? NO_QUOTE : "";
+      const mark =
+        request.isFinal && !request.isAfterCoverage && lineOf(others[index - 1]?.start) !== lineOf(edit.start)
+          ? NO_QUOTE
+          : "";
       return { ...edit, text: hidden(mark + added, written.slice(edit.start, edit.end)) };
     });
     code = splice(written, edits);

@@ -94,7 +94,9 @@ function branchesIn(fn: Path, isPart: (inner: t.Function) => boolean): (Branch &
   });
   return found
     .map((branch) => ({ ...branch, node: branch.owner.node, shape: shapeOf(branch) }))
-    .sort(({ node: a }, { node: b }) => rangeOf(a).start - rangeOf(b).start || rangeOf(b).end - rangeOf(a).end);
+    .sort(
+      ({ node: a }, { node: b }) => rangeOf(a).start - rangeOf(b).start || rangeOf(b).end - rangeOf(a).end,
+    );
 }
 
 /** A compiler makes branches of its own, as for `?.`. */

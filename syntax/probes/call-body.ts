@@ -159,7 +159,12 @@ export class BodyProbes {
   /** The error of many a matcher lacks the value that it rejected, so the recorder is given that. */
   #expectation(call: Path): void {
     const subject = childIn(call, "arguments") as Path | undefined;
-    if (this.options.hasAssertions && subject && subject.node.type !== "SpreadElement" && !holdsFunction(subject))
+    if (
+      this.options.hasAssertions &&
+      subject &&
+      subject.node.type !== "SpreadElement" &&
+      !holdsFunction(subject)
+    )
       this.wrap(subject, `${TEMPORARY}=(`, `),${tell("expects", TEMPORARY)},${TEMPORARY}`);
   }
 
@@ -177,7 +182,11 @@ export class BodyProbes {
     const [before, after] = storing(TEMPORARY, path);
     const check = isIterated(path) ? `,${tell("cannotIterate", TEMPORARY)}&&[...class{}]` : "";
     const bare = argument ? "" : `${tell("yields")},`;
-    this.wrap(path, `[(${bare}${before}`, `${after},${TEMPORARY}),${tell("resumes", TEMPORARY)}${check}]?.[0]`);
+    this.wrap(
+      path,
+      `[(${bare}${before}`,
+      `${after},${TEMPORARY}),${tell("resumes", TEMPORARY)}${check}]?.[0]`,
+    );
     if (!argument) return;
     const operand = childIn(path, "argument");
     if (type === "YieldExpression") return this.wrap(operand, "[", `,${tell("yields")}][0]`);
@@ -195,7 +204,10 @@ export class BodyProbes {
   /** For a wait that no probe can go round, the function counts as suspended for the whole statement. */
   #waitsThrough(path: Path, awaited: t.Node | null | undefined): void {
     const statement = statementAround(path);
-    const leaves = tell(path.node.type === "AwaitExpression" ? "waits" : "yields", JSON.stringify(calleeName(awaited)));
+    const leaves = tell(
+      path.node.type === "AwaitExpression" ? "waits" : "yields",
+      JSON.stringify(calleeName(awaited)),
+    );
     if (!statement || !IS_SIMPLE.test(statement.node.type)) this.hasUnseenWait = true;
     else this.#add(aroundStatement(statement, [`${leaves};`], BACK));
   }

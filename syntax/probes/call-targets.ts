@@ -30,7 +30,9 @@ export function isInline(fn: Path<t.Function>): boolean {
   if (!call || !("callee" in call)) return isMember(call) && staticKey(call) !== "bind";
   if (key === "callee") return !fn.node.async;
   if (call.type === "NewExpression") return (unwrap(call.callee) as t.Identifier).name === "Promise";
-  return takesTestCode(call.callee) || (!fn.node.async && RUNS_AT_ONCE.test(staticKey(unwrap(call.callee)) ?? ""));
+  return (
+    takesTestCode(call.callee) || (!fn.node.async && RUNS_AT_ONCE.test(staticKey(unwrap(call.callee)) ?? ""))
+  );
 }
 
 /** Whether a node is a call whose first argument is `exports`. */

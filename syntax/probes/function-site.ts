@@ -78,7 +78,8 @@ function makesItsResult(fn: Path): boolean {
       literals.add((node.id as t.Identifier).name);
     return !isFunction(node);
   });
-  const isMade = (node: t.Node): boolean => isLiteral(node) || (node.type === "Identifier" && literals.has(node.name));
+  const isMade = (node: t.Node): boolean =>
+    isLiteral(node) || (node.type === "Identifier" && literals.has(node.name));
   return results.length > 0 && results.every(isMade);
 }
 
@@ -87,7 +88,10 @@ export function functionSite(match: Match): FunctionSite {
   const { place, line, column, written, source } = match;
   const fn = written.node as t.Function;
   const signature = signatureOf(match);
-  const reads = match.isTestBody || (signature.parameters.length === 0 && !fn.async) ? [] : propertiesRead(written, () => false);
+  const reads =
+    match.isTestBody || (signature.parameters.length === 0 && !fn.async)
+      ? []
+      : propertiesRead(written, () => false);
   const kind = (fn as t.ClassMethod).kind;
   return {
     file: displayPath(match.file, place.root),

@@ -41,7 +41,11 @@ export interface Guarded {
  * The boundary between our rewrite and the user's program, for every host. If `work` fails, for any reason, this gives
  * nothing, so the file runs as it was written, and one line says why. Stripping does not come through here.
  */
-export function guard<T>(text: string, { file, run = NO_RUN, warn = console.warn }: Guarded, work: () => T): T | undefined {
+export function guard<T>(
+  text: string,
+  { file, run = NO_RUN, warn = console.warn }: Guarded,
+  work: () => T,
+): T | undefined {
   try {
     return work();
   } catch (error) {

@@ -89,7 +89,12 @@ function tracedByHand(code: CodeIndex): t.Node[] {
 }
 
 /** The functions that get the probes of a call tree, given those that wide places match, and the matches of the other places. */
-function functionsToFollow(wide: Match[], named: Match[], code: CodeIndex, request: InjectionRequest): Match[] {
+function functionsToFollow(
+  wide: Match[],
+  named: Match[],
+  code: CodeIndex,
+  request: InjectionRequest,
+): Match[] {
   const traced = named.filter(({ place, path }) => place.kind === "trace" && isFunction(path.node));
   if (request.isForTree) {
     const withSteps = new Set([...traced.map(({ path }) => path.node), ...tracedByHand(code)]);
@@ -146,7 +151,8 @@ export function injectCurrent(text: string, request: InjectionRequest): Injectio
   const places = run.places.filter(
     ({ isImplied, kind }) => (!isImplied && kind !== "watch") || request.hasProbeRuntime,
   );
-  if (!mayNeedProbes({ ...run, places }, request.file, text, request.inputMap !== undefined)) return undefined;
+  if (!mayNeedProbes({ ...run, places }, request.file, text, request.inputMap !== undefined))
+    return undefined;
   const injection = inject(text, places, request);
   noteLostPlaces(text, places, injection, request);
   // Only in the file can it be told whether, say, a private name is in reach.

@@ -70,7 +70,8 @@ export function namedProbes(matches: Match[], changed: Match[], text: string, ru
     const probes = all
       .sort((a, b) => a.place.index - b.place.index)
       .flatMap(({ place, file, line, column, function: name, sourceLine, aliases }) => {
-        if (place.kind === "trace" && isTraced(path, text)) return (run.notePlace(place.index, "printed"), []);
+        if (place.kind === "trace" && isTraced(path, text))
+          return (run.notePlace(place.index, "printed"), []);
         const sharesRepeats = (byPlace.get(place) as Match[]).length > FEW_MATCHES;
         const site = {
           file: displayPath(file, place.root),
@@ -89,8 +90,15 @@ export function namedProbes(matches: Match[], changed: Match[], text: string, ru
     return probes.length > 0 ? insertionsFor(path, probes) : [];
   });
   const details = changed.flatMap(({ path, file, place, line, column, function: name }) => {
-    if (byNode.get(path.node)?.some((other) => other.place.kind === "trace") || isTraced(path, text)) return [];
-    const site = { file: displayPath(file, place.root), line, column, function: name, isDetail: true } as const;
+    if (byNode.get(path.node)?.some((other) => other.place.kind === "trace") || isTraced(path, text))
+      return [];
+    const site = {
+      file: displayPath(file, place.root),
+      line,
+      column,
+      function: name,
+      isDetail: true,
+    } as const;
     return insertionsFor(path, [{ text: `${COVERAGE_HINT}${RUNTIME}.dbg.trace();`, site }]);
   });
   return [...named, ...details];

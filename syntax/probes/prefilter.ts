@@ -57,10 +57,17 @@ export function hasMatched(place: Place, file: string, run: ProbeRun): boolean {
   return !isCallTree(place) && holds(place.scope, file) && run.wasSeen(matchKey(place, file));
 }
 
+/** Whether a file starts by saying that a tool has written it, as Prisma's client does. Nobody would mend a fault there. */
+function isGenerated(text: string): boolean {
+  const head = /^(?:\s*["']use strict["'];?)?\s*(\/[/*][^]*)/.exec(text.slice(0, 300))?.[1] ?? "";
+  return head.includes("@generated") || (/generated/i.test(head) && /do not (?:edit|modify)/i.test(head));
+}
+
 export function mayNeedProbes(run: ProbeRun, file: string, text: string, hasMap?: boolean): boolean {
   const isWanted = (place: Place): boolean =>
-    mayMatch(place, file, text) ||
-    hasMatched(place, file, run) ||
-    (mayComeFrom(place, file) && (hasMap || text.includes(MAP_COMMENT)));
+    !(place.isImplied && isGenerated(text)) &&
+    (mayMatch(place, file, text) ||
+      hasMatched(place, file, run) ||
+      (mayComeFrom(place, file) && (hasMap || text.includes(MAP_COMMENT))));
   return run.places.some(isWanted) && !text.includes(PROBE_GLOBAL);
 }

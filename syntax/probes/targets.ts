@@ -133,7 +133,8 @@ export class CodeIndex {
 
   targetsOf(place: Place): Target[] {
     const { name, line } = place;
-    const isBody = (path: Path): boolean => place.isImplied === true && isTestBody(path) && this.namesOf(path).length === 0;
+    const isBody = (path: Path): boolean =>
+      place.isImplied === true && isTestBody(path) && this.namesOf(path).length === 0;
     const isWanted = (path: Path<t.Function>): boolean => {
       const names = this.namesOf(path);
       return isCallTree(place)
@@ -197,7 +198,8 @@ export class CodeIndex {
     // On the line `const total = (lines) => {`, the function is meant. On `return lines.map((line) => …)`, the callback is not.
     const isDeclaration =
       declared !== undefined && this.namesOf(declared).length > 0 && this.#isFirstOnLine(declared, offset);
-    if (kind === "trace") return isDeclaration ? declared : (around ?? declared ?? this.#topLevelFrom(offset)[0]);
+    if (kind === "trace")
+      return isDeclaration ? declared : (around ?? declared ?? this.#topLevelFrom(offset)[0]);
     if (isDeclaration) return declared;
     const starting = this.statements.find(startsHere);
     if (starting && column === undefined) return starting;

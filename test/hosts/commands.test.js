@@ -11,7 +11,10 @@ beforeAll(async () => void (tool = await installed(await pack())));
 
 const CASES = [
   ...casesIn("commands.jsonl"),
-  ...[...casesIn("failures.jsonl"), ...["harmless.txt", "true.txt", "whole-values.txt", "outside.txt"].flatMap(textCasesIn)].map((row) => ({
+  ...[
+    ...casesIn("failures.jsonl"),
+    ...["harmless.txt", "true.txt", "whole-values.txt", "outside.txt"].flatMap(textCasesIn),
+  ].map((row) => ({
     ...row,
     files: { "package.json": '{ "type": "module" }', ".gitignore": "node_modules", ...row.files },
   })),

@@ -34,9 +34,34 @@ export async function startPostgres({ logs = true } = {}) {
   const bin = `/usr/lib/postgresql/${readdirSync("/usr/lib/postgresql").at(-1)}/bin`;
   // Postgres refuses to run as root.
   const user = isRoot ? ["setpriv", "--reuid=postgres", "--regid=postgres", "--clear-groups"] : ["env"];
-  await project.must(user[0], [...user.slice(1), `${bin}/initdb`, "-D", "data", "-U", "shop", "-A", "trust", "--no-sync", "--locale=C"]);
-  const settings = ["fsync=off", `log_statement=${logs ? "all" : "none"}`, "log_line_prefix=@%a ", "listen_addresses=127.0.0.1", "unix_socket_directories="];
-  const command = [...user, `${bin}/postgres`, "-D", "data", "-p", port, ...settings.flatMap((setting) => ["-c", setting])];
+  await project.must(user[0], [
+    ...user.slice(1),
+    `${bin}/initdb`,
+    "-D",
+    "data",
+    "-U",
+    "shop",
+    "-A",
+    "trust",
+    "--no-sync",
+    "--locale=C",
+  ]);
+  const settings = [
+    "fsync=off",
+    `log_statement=${logs ? "all" : "none"}`,
+    "log_line_prefix=@%a ",
+    "listen_addresses=127.0.0.1",
+    "unix_socket_directories=",
+  ];
+  const command = [
+    ...user,
+    `${bin}/postgres`,
+    "-D",
+    "data",
+    "-p",
+    port,
+    ...settings.flatMap((setting) => ["-c", setting]),
+  ];
   return started(project, port, command, "ready to accept connections");
 }
 
@@ -44,11 +69,24 @@ export async function startMariaDb() {
   const [project, port] = [new Project({}, { link: false }), await freePort()];
   const shared = ["--no-defaults", `--datadir=${project.path("data")}`, ...(isRoot ? ["--user=root"] : [])];
   await project.must("mariadb-install-db", [...shared, "--auth-root-authentication-method=normal"]);
-  const own = [`--port=${port}`, "--bind-address=127.0.0.1", `--socket=${project.path("socket")}`, "--skip-grant-tables"];
+  const own = [
+    `--port=${port}`,
+    "--bind-address=127.0.0.1",
+    `--socket=${project.path("socket")}`,
+    "--skip-grant-tables",
+  ];
   return started(project, port, ["/usr/sbin/mariadbd", ...shared, ...own], "ready for connections");
 }
 
 export async function startRedis() {
   const port = await freePort();
-  return started(new Project({}, { link: false }), port, ["redis-server", "--port", port, "--bind", "127.0.0.1", "--save", ""]);
+  return started(new Project({}, { link: false }), port, [
+    "redis-server",
+    "--port",
+    port,
+    "--bind",
+    "127.0.0.1",
+    "--save",
+    "",
+  ]);
 }

@@ -14,7 +14,10 @@ function run(files, command) {
   const [PG, MYSQL, REDIS] = servers.map(({ port }) => port);
   const project = linkHosts(new Project(files, { link: false }));
   const options = { env: { PG, MYSQL, REDIS, NO_COLOR: "1", DBG_WIDTH: "200" } };
-  return { plain: () => project.run(command[0], command.slice(1), options), ours: () => project.node([cli, "--failed", "--", ...command], options) };
+  return {
+    plain: () => project.run(command[0], command.slice(1), options),
+    ours: () => project.node([cli, "--failed", "--", ...command], options),
+  };
 }
 
 const PG = '{ host: "127.0.0.1", port: +process.env.PG, user: "shop", database: "postgres" }';
@@ -22,20 +25,39 @@ const MYSQL = '{ host: "127.0.0.1", port: +process.env.MYSQL, user: "root" }';
 const sqlite = `db.exec("create table t (n int)");
   db.prepare("insert into t values (?)").run(7);
   return db.prepare("select n from t where n = ?").all(7);`;
-const SQLITE_ROWS = [/insert into t values \(\?\) \[7\] → 1 row changed +a\.cjs:4/, /select n from t where n = \? \[7\] → 1 row: \[\{ n: 7 \}\] +a\.cjs:5/];
+const SQLITE_ROWS = [
+  /insert into t values \(\?\) \[7\] → 1 row changed +a\.cjs:4/,
+  /select n from t where n = \? \[7\] → 1 row: \[\{ n: 7 \}\] +a\.cjs:5/,
+];
 
 /** For each driver: the module, a function's body, and the rows that it should give. */
 const DRIVERS = {
-  pg: ["pg", `const db = new lib.Pool(${PG}); await db.query("select $1::int as n", [7]); await db.end();`, [/select \$1::int as n \[7\] → 1 row: \[\{ n: 7 \}\]/]],
-  "postgres.js": ["postgres", `const sql = (lib.default ?? lib)(${PG}); await sql\`select \${7}::int as n\`; await sql.end();`, [/select \$1::int as n \[7\] → 1 row: \[\{ n: 7 \}\]/]],
+  pg: [
+    "pg",
+    `const db = new lib.Pool(${PG}); await db.query("select $1::int as n", [7]); await db.end();`,
+    [/select \$1::int as n \[7\] → 1 row: \[\{ n: 7 \}\]/],
+  ],
+  "postgres.js": [
+    "postgres",
+    `const sql = (lib.default ?? lib)(${PG}); await sql\`select \${7}::int as n\`; await sql.end();`,
+    [/select \$1::int as n \[7\] → 1 row: \[\{ n: 7 \}\]/],
+  ],
   mysql2: [
     "mysql2/promise",
     `const db = lib.createPool(${MYSQL}); await db.query("select ? as n", [7]); await db.execute("select ? as word", ["a"]); await db.query("select nothing").catch(() => {}); await db.end();`,
-    [/select \? as n \[7\] → 1 row: \[\{ n: 7 \}\]/, /select \? as word \["a"\] → 1 row/, /select nothing threw Error: Unknown column/],
+    [
+      /select \? as n \[7\] → 1 row: \[\{ n: 7 \}\]/,
+      /select \? as word \["a"\] → 1 row/,
+      /select nothing threw Error: Unknown column/,
+    ],
   ],
   "better-sqlite3": ["better-sqlite3", `const db = new lib(":memory:"); ${sqlite}`, SQLITE_ROWS],
   "node:sqlite": ["node:sqlite", `const db = new lib.DatabaseSync(":memory:"); ${sqlite}`, SQLITE_ROWS],
-  ioredis: ["ioredis", 'const db = new lib(+process.env.REDIS, "127.0.0.1"); await db.set("io", "two words"); await db.get("io"); await db.quit();', [/SET io "two words" → "OK"/, /GET io → "two words"/]],
+  ioredis: [
+    "ioredis",
+    'const db = new lib(+process.env.REDIS, "127.0.0.1"); await db.set("io", "two words"); await db.get("io"); await db.quit();',
+    [/SET io "two words" → "OK"/, /GET io → "two words"/],
+  ],
   "node-redis": [
     "redis",
     'const db = await lib.createClient({ url: "redis://127.0.0.1:" + process.env.REDIS }).connect(); await db.set("node", "7"); await db.get("node"); await db.quit();',
@@ -77,7 +99,10 @@ test.each([
   ["postgres.js", `require("postgres").default(${PG})\`select nothing\`.execute();`],
   ["mysql2", `require("mysql2").createConnection(${MYSQL}).query("select nothing");`],
   ["ioredis", 'new (require("ioredis"))(+process.env.REDIS, "127.0.0.1").call("nothing");'],
-  ["node-redis", '(await require("redis").createClient({ url: "redis://127.0.0.1:" + process.env.REDIS }).connect()).sendCommand(["nothing"]);'],
+  [
+    "node-redis",
+    '(await require("redis").createClient({ url: "redis://127.0.0.1:" + process.env.REDIS }).connect()).sendCommand(["nothing"]);',
+  ],
 ])("an error of %s that nothing handles still ends the program", async (_name, body) => {
   const code = `for (const event of ["unhandledRejection", "uncaughtException"]) process.on(event, (error) => (console.log(event, error.message), process.exit(3)));
     (async function main() { ${body} })();`;

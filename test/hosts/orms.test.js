@@ -76,10 +76,12 @@ const ORMS = {
     }`,
 };
 
-const START = 'import { order } from "./db.js";\nconst port = Number(process.env.PORT);\nconst run = async (id) => (await order(Number(id)), "ok");';
+const START =
+  'import { order } from "./db.js";\nconst port = Number(process.env.PORT);\nconst run = async (id) => (await order(Number(id)), "ok");';
 const FILES = {
   "package.json": '{ "type": "module" }',
-  "schema.prisma": 'generator client {\n provider = "prisma-client-js"\n output = "./generated"\n}\ndatasource db {\n provider = "postgresql"\n}\nmodel items {\n id Int @id\n}\n',
+  "schema.prisma":
+    'generator client {\n provider = "prisma-client-js"\n output = "./generated"\n}\ndatasource db {\n provider = "postgresql"\n}\nmodel items {\n id Int @id\n}\n',
   "create.js": `import pg from "pg";
     for (const [url, text] of [[process.env.URL.replace(/\\/\\w+\\?.*/, "/postgres"), "create database " + process.argv[2]], [process.env.URL, "create table items (id int primary key)"]]) {
       const client = new pg.Client(url);
@@ -118,28 +120,53 @@ test.each([
   ["Prisma", "NestJS", [NODES[24], "nest.js"]],
 ])("%s under %s", async (orm, framework, command) => {
   const name = `${orm}${framework}`.toLowerCase().replace(".", "");
-  const env = { PORT: await freePort(), URL: `postgres://shop@127.0.0.1:${postgres.port}/${name}?sslmode=disable`, DBG_FORMAT: "json", NEXT_TELEMETRY_DISABLED: "1", CHECKPOINT_DISABLE: "1" };
+  const env = {
+    PORT: await freePort(),
+    URL: `postgres://shop@127.0.0.1:${postgres.port}/${name}?sslmode=disable`,
+    DBG_FORMAT: "json",
+    NEXT_TELEMETRY_DISABLED: "1",
+    CHECKPOINT_DISABLE: "1",
+  };
   const project = linkHosts(new Project({ ...FILES, "db.js": ORMS[orm] }, { link: false }));
   await project.must(process.execPath, ["create.js", name], { env });
-  if (orm === "Prisma") await project.must(NODES[24], [hostPath("prisma/build/index.js"), "generate", "--schema", "schema.prisma"], { env });
+  if (orm === "Prisma")
+    await project.must(
+      NODES[24],
+      [hostPath("prisma/build/index.js"), "generate", "--schema", "schema.prisma"],
+      { env },
+    );
   const run = new Running(project, [cli, "--request", "/orders/70*", "--", ...command], env);
   const order = (id) => fetch(`http://127.0.0.1:${env.PORT}/orders/${id}`).catch(() => {});
   await until(async () => (await order(1))?.ok);
   await until(() => postgres.log.split(/ERROR: {2}duplicate/).length > 1);
   postgres.log = "";
   await Promise.all([7001, 7002].map(order));
-  const records = () => run.stderr.split("\n").filter((line) => line.startsWith('{"test"')).map((line) => JSON.parse(line));
+  const records = () =>
+    run.stderr
+      .split("\n")
+      .filter((line) => line.startsWith('{"test"'))
+      .map((line) => JSON.parse(line));
   await until(() => records().length === 2 && postgres.log.split(/ERROR: {2}duplicate/).length === 3);
   await run.interrupt("SIGTERM");
-  const logged = [...postgres.log.matchAll(/LOG: {2}(?:statement|execute [^:]*): (.*)/g)].map(([, text]) => text.trim());
+  const logged = [...postgres.log.matchAll(/LOG: {2}(?:statement|execute [^:]*): (.*)/g)].map(([, text]) =>
+    text.trim(),
+  );
   postgres.log = "";
   const queriesOf = ({ values }) => values[0].rows.filter(({ outside }) => outside?.kind === "sql");
-  expect(records().flatMap(queriesOf).map(({ source }) => source.trim()).sort()).toEqual(logged.sort());
+  expect(
+    records()
+      .flatMap(queriesOf)
+      .map(({ source }) => source.trim())
+      .sort(),
+  ).toEqual(logged.sort());
   for (const record of records()) {
     const [queries, other] = [queriesOf(record), record.request.path.endsWith("7001") ? "7002" : "7001"];
     expect([queries.length, record.request.queries]).toEqual([logged.length / 2, logged.length / 2]);
     expect(JSON.stringify(queries.map(({ source, values }) => [source, values]))).not.toContain(other);
     expect(queries.every(({ file }) => file === "db.js")).toBe(true);
-    expect(queries.at(-1).values.at(-1)).toMatchObject({ kind: "threw", text: expect.stringContaining("duplicate key") });
+    expect(queries.at(-1).values.at(-1)).toMatchObject({
+      kind: "threw",
+      text: expect.stringContaining("duplicate key"),
+    });
   }
 });

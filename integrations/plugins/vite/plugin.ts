@@ -174,7 +174,8 @@ function createPlugin(
         if (config) scripts.notePage(html, filename, config.root);
         return probesOnly
           ? undefined
-          : transform(html, { file: filename, run: currentRun(), parseAs: "page.html", options: settings() })?.code;
+          : transform(html, { file: filename, run: currentRun(), parseAs: "page.html", options: settings() })
+              ?.code;
       },
     },
   };

@@ -52,7 +52,7 @@ function describeError(
   const found = own || (findProperty(value, "message")?.get ? parts.message : "");
   const message = isHidden ? ".." : found;
   const issues = isHidden || policy.isHidden("issues") || walk.json ? undefined : issuesText(value, found);
-  const heading = issues ?? message ? `${name}: ${clip(issues ?? message, walk).join("")}` : name;
+  const heading = (issues ?? message) ? `${name}: ${clip(issues ?? message, walk).join("")}` : name;
   const isOutdated = !issues && parts.message !== "" && !found.includes(parts.message);
   const extras = [...(isOutdated ? `stack: ${parts.message}`.split("\n") : []), ...parts.rest];
   const rest = policy.isHidden("stack") ? [] : isHidden ? parts.rest.filter(isFrame) : extras;

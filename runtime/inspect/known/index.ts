@@ -95,7 +95,8 @@ export function mayBeKnown(value: object, walk: Walk): boolean {
 /** Whether an object is a request, a response or a socket of a server. */
 export function isServerObject(value: object, walk: Walk): boolean {
   const { before, after } = candidatesFor(prototypesOf(value), false);
-  const applies = (type: KnownType): boolean => serverTypes.includes(type) && type.isMarked?.(value, walk) !== false;
+  const applies = (type: KnownType): boolean =>
+    serverTypes.includes(type) && type.isMarked?.(value, walk) !== false;
   return before.some(applies) || after.some(applies);
 }
 

@@ -9,10 +9,16 @@ import { classOf, type KnownType } from "./known-type.js";
 
 type Compiled = Record<string, unknown>;
 
-const has = (prototype: object, ...methods: string[]): boolean => methods.every((name) => typeof ownData(prototype, name) === "function");
-const call = (value: object, method: string): Compiled => (value as Record<string, () => Compiled>)[method]?.() as Compiled;
+const has = (prototype: object, ...methods: string[]): boolean =>
+  methods.every((name) => typeof ownData(prototype, name) === "function");
+const call = (value: object, method: string): Compiled =>
+  (value as Record<string, () => Compiled>)[method]?.() as Compiled;
 
-function describeQuery(value: object, walk: Walk, compile: () => [sql: unknown, params: unknown]): Description {
+function describeQuery(
+  value: object,
+  walk: Walk,
+  compile: () => [sql: unknown, params: unknown],
+): Description {
   const name = classNameOf(value);
   if (walk.methods === "never") return Object.assign(note(`${name} {…}`), { type: name });
   const [sql, params] = runHook(value, compile);
@@ -24,12 +30,24 @@ function computesValues(config: object): boolean {
   const table = ownData(config, "table");
   const columns = Object.values((isObject(table) && symbolData(table, "drizzle:Columns")) || {}) as object[];
   const isWrite = Object.hasOwn(config, "values") || Object.hasOwn(config, "set");
-  return isWrite && columns.some((column) => ownData(column, "onUpdateFn") || (Object.hasOwn(config, "values") && ownData(column, "defaultFn")));
+  return (
+    isWrite &&
+    columns.some(
+      (column) =>
+        ownData(column, "onUpdateFn") || (Object.hasOwn(config, "values") && ownData(column, "defaultFn")),
+    )
+  );
 }
 
 /** What an insert or an update was given, where its SQL cannot be had. */
 function givenIn(config: object): object {
-  const plain = (row: unknown): object => Object.fromEntries(Object.entries(row as object).map(([key, param]) => [key, isObject(param) && Object.hasOwn(param, "encoder") ? ownData(param, "value") : param]));
+  const plain = (row: unknown): object =>
+    Object.fromEntries(
+      Object.entries(row as object).map(([key, param]) => [
+        key,
+        isObject(param) && Object.hasOwn(param, "encoder") ? ownData(param, "value") : param,
+      ]),
+    );
   const [values, set] = [ownData(config, "values"), ownData(config, "set")];
   return {
     sql: note("<not compiled: that would run a $defaultFn or an $onUpdate>"),
@@ -42,19 +60,23 @@ const drizzle: KnownType = {
   matches: (prototype) => has(prototype, "toSQL", "getSQL"),
   describe(value, walk) {
     const config = ownData(value, "config");
-    if (isObject(config) && computesValues(config)) return describeFields(classNameOf(value), givenIn(config), walk);
+    if (isObject(config) && computesValues(config))
+      return describeFields(classNameOf(value), givenIn(config), walk);
     return describeQuery(value, walk, () => (({ sql, params }) => [sql, params])(call(value, "toSQL")));
   },
 };
 
 const knex: KnownType = {
   matches: (prototype) => has(prototype, "toSQL", "toQuery") && !/Schema/.test(classOf(prototype)),
-  describe: (value, walk) => describeQuery(value, walk, () => (({ sql, bindings }) => [sql, bindings])(call(value, "toSQL"))),
+  describe: (value, walk) =>
+    describeQuery(value, walk, () => (({ sql, bindings }) => [sql, bindings])(call(value, "toSQL"))),
 };
 
 const kysely: KnownType = {
-  matches: (prototype) => has(prototype, "compile", "toOperationNode", "execute") && /Query/.test(classOf(prototype)),
-  describe: (value, walk) => describeQuery(value, walk, () => (({ sql, parameters }) => [sql, parameters])(call(value, "compile"))),
+  matches: (prototype) =>
+    has(prototype, "compile", "toOperationNode", "execute") && /Query/.test(classOf(prototype)),
+  describe: (value, walk) =>
+    describeQuery(value, walk, () => (({ sql, parameters }) => [sql, parameters])(call(value, "compile"))),
 };
 
 export const queryBuilders = [drizzle, knex, kysely];

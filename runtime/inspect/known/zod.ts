@@ -7,9 +7,14 @@ const getterIn = (value: object): unknown => Object.getOwnPropertyDescriptor(val
 /** A failed `safeParse` makes its error when that is first read. The getter is zod's own. */
 export const zodResult: KnownType = {
   matches: (prototype) => Object.getPrototypeOf(prototype) === null,
-  isMarked: (value, walk) => walk.methods !== "never" && "success" in value && ownData(value, "success") === false && getterIn(value) !== undefined,
+  isMarked: (value, walk) =>
+    walk.methods !== "never" &&
+    "success" in value &&
+    ownData(value, "success") === false &&
+    getterIn(value) !== undefined,
   describe(value, walk) {
-    if (!/finalizeIssue|ZodError|common\.issues/.test(Function.prototype.toString.call(getterIn(value)))) return undefined;
+    if (!/finalizeIssue|ZodError|common\.issues/.test(Function.prototype.toString.call(getterIn(value))))
+      return undefined;
     return describeFields("", { ...value }, walk);
   },
 };

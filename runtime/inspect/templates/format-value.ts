@@ -79,7 +79,8 @@ function unpadded(value: unknown, spec: Spec, outer: Walk): string {
   if (typeof value === "number" || typeof value === "bigint") {
     // A placeholder in a shape's template takes what was asked of the whole value, unless it says otherwise.
     const own = changesDigits(spec) ? spec : (outer.spec ?? spec);
-    if (own === spec && !type && outer.radix !== 10 && precision === undefined) return outer.describe(value).text;
+    if (own === spec && !type && outer.radix !== 10 && precision === undefined)
+      return outer.describe(value).text;
     if (/^[xXobeE]?$/.test(own.type)) return formatNumber(value, own);
     if (changesDigits(own) && !shapeOf(value)) return formatItem(value, own);
   }

@@ -82,8 +82,7 @@ export function traceFunction(
     outline: builder,
     outerPlaceOf: (node) => outer.indexOf(outerUses.get(node) ?? ""),
     calls: new Map(calls.map(({ use }) => [use.path.node, new Map(visible)])),
-    traceCallback: (fn, ...rest) =>
-      void (traced.has(fn.node) || traceCallback(context, fn, ...rest)),
+    traceCallback: (fn, ...rest) => void (traced.has(fn.node) || traceCallback(context, fn, ...rest)),
   };
   probeStatements(owner, visible, probes, context);
   for (const { use, form, site } of calls) {

@@ -122,28 +122,42 @@ export function outerVariables(owner: Path, context: RewriteContext): string[] {
 
 /** Whether an expression gives a whole module, as `require` does, also inside a compiler's helper. */
 const isRequired = (node: t.Node | null | undefined): boolean =>
-  node?.type === "CallExpression" && ((node.callee as t.Identifier).name === "require" || isRequired(node.arguments[0]));
+  node?.type === "CallExpression" &&
+  ((node.callee as t.Identifier).name === "require" || isRequired(node.arguments[0]));
 
 /** Whether a name is called, or is a class or a component, so that its value would say nothing. */
 const isInvoked = (path: Path): boolean => /^(?:callee|tag|superClass)$/.test(withWrappers(path).key);
 
 /** The uses of the variables and imports round a function that it reads, in itself and in its arrows. */
-export function outerReads(owner: Path, { file, findings: { scopes, program } }: RewriteContext): Map<t.Node, string> {
+export function outerReads(
+  owner: Path,
+  { file, findings: { scopes, program } }: RewriteContext,
+): Map<t.Node, string> {
   const reads = new Map<t.Node, string>();
   if (isSvelte(file) || !owner.parent) return reads;
   const imports = program.body.flatMap((node) => (node.type === "ImportDeclaration" ? node.specifiers : []));
-  const declarators = program.body.flatMap((node) => (node.type === "VariableDeclaration" ? node.declarations : []));
+  const declarators = program.body.flatMap((node) =>
+    node.type === "VariableDeclaration" ? node.declarations : [],
+  );
   const modules = new Set<unknown>(declarators.filter(({ init }) => isRequired(init)).map(({ id }) => id));
   walk(owner, (path) => {
     const { node } = path;
     if (node.type === "Identifier" && isWritten(node) && isReference(path) && !isInType(path)) {
       const binding = node.name.startsWith(PROBE_GLOBAL) ? undefined : scopes.lookUp(path, node.name);
-      const isOuter = binding && binding === scopes.lookUp(owner, node.name) && !isInvoked(path) && !mayBeChanged(path);
+      const isOuter =
+        binding && binding === scopes.lookUp(owner, node.name) && !isInvoked(path) && !mayBeChanged(path);
       // The members of an import may be those of a namespace, or of an enum that a compiler removes.
-      const isImport = withWrappers(path).key !== "object" && imports.some(({ local }) => local === binding?.declarations[0]);
-      if (isOuter && (isImport || (isVariable(binding) && !modules.has(binding.declarations[0])))) reads.set(node, node.name);
+      const isImport =
+        withWrappers(path).key !== "object" &&
+        imports.some(({ local }) => local === binding?.declarations[0]);
+      if (isOuter && (isImport || (isVariable(binding) && !modules.has(binding.declarations[0]))))
+        reads.set(node, node.name);
     }
-    return path === owner || node.type === "ArrowFunctionExpression" || !(isFunction(node) || node.type === "ClassBody");
+    return (
+      path === owner ||
+      node.type === "ArrowFunctionExpression" ||
+      !(isFunction(node) || node.type === "ClassBody")
+    );
   });
   return reads;
 }
