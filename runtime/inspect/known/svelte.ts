@@ -75,7 +75,7 @@ export const svelteClass: KnownType = {
     const privates = new Map(host.privateFields(value));
     const fields: Record<string, unknown> = {};
     let isKnown = false;
-    for (const prototype of prototypesOf(value).chain.toReversed()) {
+    for (const prototype of prototypesOf(value).chain.slice().reverse()) {
       const source = sourceOf(ownData(prototype, "constructor"));
       for (const [name, privateName] of stateFieldsOf(prototype)) {
         const signal = privates.get(privateName);
