@@ -113,12 +113,14 @@ export async function run({
         DBG_REQUEST: patterns.join(";"),
       },
       ...(failed && { DBG_FAILED: "1" }),
+      ...(request.why && { DBG_WHY: "1" }),
       ...((failed || patterns.length > 0) && widthOfTerminal()),
     };
     const env = inRunFolder(() => environmentFor(command[0] as string, variables, folder, root));
     process.env.DBG_RUN = folder;
     notePrograms(command, env[pathKeyIn(env)]);
-    if (failed && trace.length + print.length === 0) inRunFolder(() => shareChanges(changes()));
+    if (failed && !request.why && trace.length + print.length === 0)
+      inRunFolder(() => shareChanges(changes()));
     const ending = await judged(aroundConfigFile(command, env, PRELOAD), env, folder, {
       ...{ root, places, patterns, isFailedOnly: failed, say, changes },
       now: () => performance.now(),

@@ -13,6 +13,9 @@ export interface RunConfig {
   watch: string;
   request: string;
   failed: boolean;
+  /** Whether a report says where its wrong value came from, and whether values are followed, for that or for `dbg.why`. */
+  why: boolean;
+  followsValues: boolean;
   /** The folder that printed paths are relative to. */
   root: string | undefined;
   /** Whether calls are recorded for reports, under `--failed` or `--request`. */
@@ -24,11 +27,19 @@ export interface RunConfig {
 export function readConfig(env = process.env): RunConfig {
   const { DBG_TRACE: trace = "", DBG_PRINT: print = "", DBG_WATCH: watch = "" } = env;
   const { DBG_REQUEST: request = "", DBG_ROOT: root } = env;
-  const failed = ON.test(env.DBG_FAILED ?? "");
-  const parts = [trace, print, watch, `${failed ? "failed" : ""}${request && " requests"}`];
+  const why = ON.test(env.DBG_WHY ?? "");
+  const failed = why || ON.test(env.DBG_FAILED ?? "");
+  const parts = [
+    trace,
+    print,
+    watch,
+    `${failed ? "failed" : ""}${request && " requests"}${why ? " why" : ""}`,
+  ];
   const key = parts.some(Boolean) ? parts.join("\n") : "";
   return {
     trace,
+    why,
+    followsValues: why || print.includes("dbg.why("),
     print,
     watch,
     request,

@@ -1,3 +1,4 @@
+import type { Origin } from "./origin.js";
 import type { FunctionSite, Statement } from "../syntax/sites/site.js";
 
 // What a test or a request has recorded, as plain data. It has no wording, and nothing in it is folded.
@@ -119,6 +120,8 @@ export interface Recording {
   /** When each assertion that passed started and ended. */
   assertions: [start: number, end: number][];
   gaps: Gaps;
+  /** Under `--why`. It has no links if the failure had no value to start from. */
+  origin?: Origin;
 }
 
 export const NO_RECORDING: Recording = {

@@ -11,6 +11,8 @@ const MATCHER =
 export interface Difference {
   /** Such as `lines[80].total`. It is empty if the values differ as wholes. */
   path: string;
+  /** The same, key by key. That of a `Map` is `null`. */
+  keys: (string | null)[];
   /** A side that has nothing at that path is missing. */
   actual: Description | undefined;
   expected: Description | undefined;
@@ -78,7 +80,14 @@ function* differencesAt(here: Difference, isSubset: boolean): Generator<Differen
       continue;
     const name = (left ?? right)?.key ?? (key as number);
     yield* differencesAt(
-      { path: pathTo(path, name), actual: left, expected: right, holders, lengths },
+      {
+        path: pathTo(path, name),
+        keys: [...here.keys, typeof name === "object" ? null : String(name)],
+        actual: left,
+        expected: right,
+        holders,
+        lengths,
+      },
       isSubset,
     );
   }
@@ -93,7 +102,7 @@ export function firstDifference(
   isSubset: boolean,
 ): Difference | undefined {
   let weak: Difference | undefined;
-  for (const difference of differencesAt({ path: "", actual, expected, holders: [] }, isSubset)) {
+  for (const difference of differencesAt({ path: "", keys: [], actual, expected, holders: [] }, isSubset)) {
     if (!difference.isWeak) return difference;
     weak ??= difference;
   }

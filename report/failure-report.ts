@@ -11,6 +11,7 @@ import { entryOf } from "../runtime/trace/record.js";
 import type { FunctionSite } from "../syntax/sites/site.js";
 import type { Baseline } from "./baseline.js";
 import { callsToShow, linesOfSteps, stepsText } from "./changed-steps.js";
+import { originLines } from "./chain-text.js";
 import { changedLinesOf, type Changes } from "./changes.js";
 import { errorLines, failureText } from "./error-text.js";
 import { throwerIn } from "./facts/errors.js";
@@ -101,6 +102,16 @@ export class FailureReport {
     return `${functionKey(site)} ${error.name} ${error.message} ${causes}`;
   }
 
+  /** Whether `--why` would have a value to start from, and was not given. */
+  get wantsWhy(): boolean {
+    return (
+      this.#wrong.value !== undefined &&
+      this.#wrong.value.type !== "Mock" &&
+      !this.#recording.origin &&
+      this.rows.length > 0
+    );
+  }
+
   heading({ paint }: Output, word = "FAILED"): string {
     const mixed = this.#recording.gaps.isMixed
       ? paint("note", " (with what may be the work of tests that ran beside it)")
@@ -188,7 +199,9 @@ export class FailureReport {
       error && hasTree && !isInRow
         ? errorLines(error, lines < CRAMPED ? CRAMPED_ERROR_LINES : ERROR_LINES, output)
         : [];
-    const head = blockOf([this.heading(output), ...above, ...said]);
+    const { origin } = this.#recording;
+    const chain = origin ? originLines(origin, this.comparison.root, output) : [];
+    const head = blockOf([this.heading(output), ...above, ...said, ...chain]);
     if (!hasTree) return [head, ...records, blockOf(below)];
     const tail = [
       blockOf(below),
@@ -202,7 +215,12 @@ export class FailureReport {
     return [
       head,
       ...records,
-      this.treeBlock(lines - heightOf([head, ...tail]), printer, { error, leads, ...fields }),
+      this.treeBlock(lines - heightOf([head, ...tail]), printer, {
+        error,
+        leads,
+        why: origin && chain.map((line) => line.trim()),
+        ...fields,
+      }),
       ...tail,
     ];
   }

@@ -1,1 +1,3 @@
+export { chainLines } from "./chain-text.js";
+export { firstDifference } from "./difference.js";
 export { Judge } from "./judge.js";

@@ -9,7 +9,9 @@ const TIMEOUT =
 /** Whether a runner gave up on a test while it was at work, so that our probes may have cost it the time. */
 export const mayBeOurTimeout = ({ error, rows, failure }: FailureReport): boolean =>
   TIMEOUT.test(error?.message ?? "") &&
-  (rows.length > 100 || Boolean(failure.recording?.gaps.counted.length));
+  (rows.length > 100 ||
+    failure.recording?.origin !== undefined ||
+    Boolean(failure.recording?.gaps.counted.length));
 
 /** What some reports had to do without, and what in them may be our doing. */
 export function notesOn(reports: FailureReport[], changes: Changes, hasPassing: boolean): string[] {
@@ -25,6 +27,8 @@ export function notesOn(reports: FailureReport[], changes: Changes, hasPassing: 
       "too much has changed to show its steps, so its rows are only marked",
     reports.some(({ error }) => error?.message.includes("Maximum call stack size")) &&
       "our probes make each call take more of the stack, so they may be the cause of this overflow",
+    reports.some(({ wantsWhy }) => wantsWhy) &&
+      "for where the wrong value came from, run its test file with --why in place of --failed",
     reports.some(mayBeOurTimeout) &&
       "our probes slow a test down, so they may be the cause of a time-out. If it passes without dbg-scan, give the runner a longer one",
   ].filter((note) => typeof note === "string");

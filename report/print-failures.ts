@@ -8,6 +8,8 @@ import { heightOf, Printer, type Console } from "./printer.js";
 
 /** For all the failures of one file, with the lines that `dbg-scan` itself adds. */
 const FILE_LINES = 45;
+/** Under `--why`, a file has so many more. */
+const CHAIN_LINES = 12;
 const [MOST_IN_FULL, MOST_BY_NAME] = [5, 8];
 /** The first report of a file is never given fewer lines than this, and the others never fewer than the second. */
 const [FEWEST_FOR_FIRST, FEWEST_LINES] = [32, 10];
@@ -28,7 +30,8 @@ function printNames(reports: FailureReport[], why: string, console: Console): vo
 function printFile(file: string, groups: FailureReport[][], notes: string[], console: Console): void {
   const waiting = new Set(groups.flat());
   const full = groups.filter(([first]) => first?.failure.recording).slice(0, MOST_IN_FULL);
-  let [left, names] = [FILE_LINES - notes.length - 1, MOST_BY_NAME];
+  const extra = groups.some(([first]) => first?.failure.recording?.origin?.length) ? CHAIN_LINES : 0;
+  let [left, names] = [FILE_LINES + extra - notes.length - 1, MOST_BY_NAME];
   const nameSome = (reports: FailureReport[], why: string): void => {
     const named = reports.slice(0, names);
     printNames(named, why, console);
@@ -46,7 +49,9 @@ function printFile(file: string, groups: FailureReport[][], notes: string[], con
       Math.floor(room / (full.length - index)),
     );
     const blocks = report.blocks(
-      printer.lines === undefined ? Math.min(REPORT_LINES - 1, share, room) : printer.lines - 1,
+      printer.lines === undefined
+        ? Math.min(REPORT_LINES - 1 + extra, share + (index === 0 ? extra : 0), room)
+        : printer.lines - 1,
       printer,
     );
     const height = heightOf(blocks) - heightOf(report.recordBlocks(printer));

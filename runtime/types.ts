@@ -230,6 +230,8 @@ export interface Dbg extends Show {
   changed: Show;
   /** As `dbg`, with the callers under it. */
   stack: Show;
+  /** As `dbg`, with the lines that its value came from, under `dbg-scan --why`. */
+  why: Show;
   /** Times `work`. Spans inside it make a tree. */
   span<T>(name: string, work: () => T): T;
   span<T extends PromiseLike<unknown>>(name: string, work: T): T;

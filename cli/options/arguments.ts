@@ -22,7 +22,8 @@ export interface Request {
   watch: string[];
   request: string[];
   failed: boolean;
-  /** What follows `--`, if there is one of those five. */
+  why: boolean;
+  /** What follows `--`, if there is one of those flags. */
   command: string[];
 }
 
@@ -32,6 +33,7 @@ const places = (describe: string) => ({ type: "string", array: true, nargs: 1, d
 
 const RUN_FLAGS = {
   failed: flag("Report each failing test, failing request, crash or hang"),
+  why: flag("As --failed, and say where the wrong value came from"),
   request: places("'METHOD /path STATUS': report each such request"),
   trace: places("PLACE: show each step of a function"),
   print: places("'EXPRESSION at PLACE': print a value"),
@@ -60,13 +62,14 @@ const FLAGS = {
   since: { type: "string", requiresArg: true, describe: "REF: only what has changed since the merge base" },
 } as const;
 
-const USAGE = `Usage: $0 --failed|--request|--trace|--print|--watch … -- command
+const USAGE = `Usage: $0 --failed|--why|--request|--trace|--print|--watch … -- command
 or:    $0 [options] [paths...]
 
 Looks inside a command with no edit, or lists and removes dbg() calls.
 
 You see                    Type
 A red test, or a crash     $0 --failed -- npm test
+A value is wrong           $0 --why -- npx vitest run cart.test.ts
 A 500                      $0 --failed -- npm run dev
 A wrong answer, or a 4xx   $0 --request 'POST /orders' -- npm run dev
 It is slow                 $0 --request '*' -- npm run dev
@@ -158,7 +161,9 @@ function readPlain(argv: string[]): Parsed | undefined {
 /** The request, or the text to print for `--help` and `--version`. */
 export function parseArguments(argv: string[], version: string): Request | string {
   const end = argv.includes("--") ? argv.indexOf("--") : argv.length;
-  const runs = argv.slice(0, end).some((word) => /^--(?:failed|request|trace|print|watch)(?:=|$)/.test(word));
+  const runs = argv
+    .slice(0, end)
+    .some((word) => /^--(?:failed|why|request|trace|print|watch)(?:=|$)/.test(word));
   const own = runs ? argv.slice(0, end) : argv;
   const isOursToWatch = (word: string, index: number): boolean =>
     `${word} ${own[index + 1]}`.includes(" at ");
@@ -171,14 +176,14 @@ export function parseArguments(argv: string[], version: string): Request | strin
   if (typeof parsed === "string") return parsed;
   const has = (name: keyof typeof FLAGS): boolean => parsed[name] === true;
   const command = runs ? argv.slice(end + 1) : [];
-  const stray = [...Object.keys(SCAN_FLAGS), ...(has("failed") ? [] : ["since"])].find(
+  const stray = [...Object.keys(SCAN_FLAGS), ...(has("failed") || has("why") ? [] : ["since"])].find(
     (name) => name in parsed,
   );
   if (runs && stray)
     throw new UsageError(
       stray === "since"
         ? "with a command, --since goes with --failed"
-        : `--failed, --request, --trace, --print and --watch run a command, so they cannot go with --${stray}`,
+        : `--failed, --why, --request, --trace, --print and --watch run a command, so they cannot go with --${stray}`,
     );
   if (runs && (command.length === 0 || parsed._.length > 0))
     throw new UsageError(
@@ -218,7 +223,8 @@ export function parseArguments(argv: string[], version: string): Request | strin
     trace: (parsed as Parsed).trace ?? [],
     print: (parsed as Parsed).print ?? [],
     watch: (parsed as Parsed).watch ?? [],
-    failed: has("failed"),
+    failed: has("failed") || has("why"),
+    why: has("why"),
     command,
     undo: has("undo"),
     console: has("console"),

@@ -31,7 +31,7 @@ function placesOf(config: RunConfig, root: string): Place[] {
     }
   });
   const isListed = config.request !== "" || (config.failed && !config.trace && !config.print);
-  if (isListed || config.watch)
+  if (isListed || config.watch || config.followsValues)
     places.push({ ...impliedPlace(written.length, root), ...(!isListed && { isUnlisted: true }) });
   for (const place of config.watch ? places : []) place.isWatching = true;
   return places;
@@ -44,6 +44,7 @@ function createRun(config: RunConfig): ProbeRun {
     places: placesOf(config, root),
     root,
     hasReports: config.hasReports,
+    followsValues: config.followsValues,
     hunksIn(file): Hunk[] {
       const changed = (changes ??= readChanges())[file];
       const isCurrent = changed && statSync(file, { throwIfNoEntry: false })?.mtimeMs === changed.modifiedAt;

@@ -1,6 +1,7 @@
 import { isMainThread } from "node:worker_threads";
 import { $watch, lookForChanges } from "../../runtime/calls/watch.js";
 import * as runtime from "../../runtime/entries/index.js";
+import { $flow } from "../../runtime/flow/frame.js";
 import { findOwnersWith } from "../../runtime/output/owner.js";
 import { isInNodeModules } from "../../syntax/project/node-modules.js";
 import { followHangs } from "../hangs/snapshots.js";
@@ -11,6 +12,7 @@ import { followMocha } from "./mocha.js";
 import { followNodeTest } from "./node-test.js";
 import { followProcess } from "./process.js";
 import { thisProcess } from "./this-process.js";
+import { followValues } from "./why.js";
 
 // A process loads this under `--failed`, `--request`, `--watch` or a wide `--trace`. The bundle holds a whole runtime, with the
 // code for tests that the plain one lacks. It loads before the program, so every other copy of the runtime defers to it.
@@ -25,7 +27,7 @@ const RUNNER =
   /[\\/](?:jest|vitest|_?mocha|playwright)(?:\.[cm]?js|\.CMD)?$|[\\/](?:@playwright|jest-worker|vitest|tinypool|mocha)[\\/]/;
 
 const [, script = ""] = process.argv;
-const { failed, watch, request } = thisProcess.config;
+const { failed, watch, request, followsValues } = thisProcess.config;
 
 /** Under a wide `--trace` alone, records print as they come, whichever test makes them. */
 export const followsTests = failed || watch !== "";
@@ -41,6 +43,10 @@ if (followsTests) {
   followMocha();
   followNodeTest();
   process.on("exit", () => lookForChanges(undefined, true));
+}
+if (followsValues) {
+  Object.assign(runtime.dbg, { $flow });
+  followValues();
 }
 followProcess();
 followRequests();

@@ -6,6 +6,8 @@ import type { CallTree, TreeCall } from "../../runtime/call-tree/tree.js";
 import { currentOutput } from "../../runtime/output/output.js";
 import { foldedText } from "../../runtime/trace/line-text.js";
 import { earlierChanges, recentTests, type Test } from "./test.js";
+import { thisProcess } from "./this-process.js";
+import { originOf } from "./why.js";
 
 // Gathers what belongs in one test's report, as data.
 
@@ -108,6 +110,7 @@ export function recordingOf(
     records: [...earlier.map(([, record]) => record), ...parts.flatMap(recordsOf)],
     ...packCalls(onlyOpen ? openCallsIn(calls) : calls, counters, currentOutput(), error),
     assertions: test.tree.assertions,
+    origin: thisProcess.config.why && error ? (originOf(error) ?? []) : undefined,
     gaps: gapsIn(test, trees, foreign),
   };
 }

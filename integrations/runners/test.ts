@@ -4,6 +4,7 @@ import { resumeCountdowns } from "../../runtime/call-tree/budget.js";
 import { treeOf, type TreeOwner } from "../../runtime/call-tree/function-probe.js";
 import type { CallTree } from "../../runtime/call-tree/tree.js";
 import { isWatchPlace, lookForChanges } from "../../runtime/calls/watch.js";
+import { noteTests } from "../../runtime/flow/link.js";
 import { enterContext, runIn, runOutside } from "../../runtime/output/context.js";
 import { flush } from "../../runtime/output/exit.js";
 import { asOwner } from "../../runtime/output/owner.js";
@@ -17,7 +18,7 @@ const MOST_CHARACTERS = 4_000_000;
 const MOST_RECENT = 5;
 const MOST_EARLIER_CHANGES = 20;
 
-let serial = 0;
+let [serial, openTests] = [0, 0];
 
 export const recentTests: Test[] = [];
 export const openRequests = new Set<Test>();
@@ -81,6 +82,7 @@ export class Test implements TreeOwner {
     resumeCountdowns();
     lookForChanges(undefined, this.info.kind !== "request");
     (this.info.kind === "request" ? openRequests : this.parent?.children)?.add(this);
+    if (this.info.kind === "test") noteTests(++openTests, true);
     return this;
   }
 
@@ -123,6 +125,7 @@ export class Test implements TreeOwner {
     asOwner(this, () => lookForChanges(undefined, this.info.kind !== "request"));
     if (!this.holdsRecords) this.flush();
     this.isOpen = false;
+    if (this.info.kind === "test") noteTests(--openTests, false);
     if (this.leftovers) this.leftovers.isOpen = false;
     (this.info.kind === "request" ? openRequests : this.parent?.children)?.delete(this);
     // A subtest that outlives its parent is still running.

@@ -9,7 +9,7 @@ const [FEWEST_QUERIES, FEWEST_AWAITS] = [3, 6];
 /** A statement without its literals, or a route without its ids and its query's values. */
 const shapeOf = (text: string): string =>
   text
-    .replace(/'[^']{0,500}'|(?<==)[^&\s]{1,500}|\b[\w-]{0,40}\d[\w-]{0,40}/g, "?")
+    .replace(/'[^']{0,500}'|=[^&\s]{1,500}|[\w-]+/g, (word) => (/^['=]|\d/.test(word) ? "?" : word))
     .replace(/\?(?:, ?\$?\?){1,999}/g, "?");
 
 /** Takes the repeats out of the tree, and gives the rows that are left. A row in `kept` stays, with its callers. */

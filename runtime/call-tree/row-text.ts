@@ -52,10 +52,8 @@ export function shownValue(
 
 /** On one line. A long statement loses its middle, which is mostly a list of columns. */
 function statementText(sql: string): string {
-  const text = escapeLine(
-    sql.replace(/('[^']{0,999}')|--[^\n]{0,999}\n\s*|\s+/g, (_, quoted?: string) => quoted ?? " ").trim(),
-  );
-  const from = text.search(/ from /i);
+  const text = escapeLine(sql.replace(/('[^']*'?)|--.*|\s+/g, (_, quoted?: string) => quoted ?? " ").trim());
+  const from = text.toLowerCase().indexOf(" from ");
   const tail =
     from > STATEMENT_START && text.length - from < LONGEST_STATEMENT * 2
       ? from + 1

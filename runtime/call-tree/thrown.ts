@@ -25,6 +25,9 @@ export interface Thrown {
   compared?: Compared;
 }
 
+/** Hears of each new error. `subject` holds what the `expect` that is running was given. */
+export const errorListeners: { onThrown?(error: object, record: Thrown, subject?: [unknown]): void } = {};
+
 const records = new WeakMap<object, Thrown>();
 /** A primitive has no identity, so it counts as the same error for as long as no other is thrown. */
 let lastPrimitive: [value: unknown, record: Thrown] | undefined;
@@ -89,6 +92,7 @@ function describe(error: unknown, causes: number, tree?: CallTree, subject?: [un
     if (ownData(error, "generatedMessage") ?? /^expect(?:ed |\()/.test(message)) record.isGenerated = true;
     record.compared = comparedBy(error, message, tree, subject);
   }
+  errorListeners.onThrown?.(error, record, subject);
   const cause = causes < MOST_CAUSES ? builtInDataOf(error, "cause") : undefined;
   if (isObject(cause) && cause !== error) record.cause = records.get(cause) ?? describe(cause, causes + 1);
   return record;

@@ -10,6 +10,7 @@ import { define } from "../inspect/shapes/define.js";
 import { format, inspect } from "./strings.js";
 import type { Dbg, FormatDbg, Show } from "../types.js";
 import { stackForm } from "../calls/stack.js";
+import { whyForm } from "../calls/why.js";
 import { flush } from "../output/exit.js";
 import { forTools } from "./for-tools.js";
 import { $functions } from "../call-tree/function-probe.js";
@@ -35,6 +36,7 @@ export const api = {
     trace: traceForm,
     changed: changedForm,
     stack: stackForm,
+    why: whyForm,
     $probe,
     $functions,
     $flush: () => safely(flush),

@@ -3,6 +3,8 @@ import type { RecordRow, View } from "../types.js";
 
 /** One value of a record. */
 export interface Entry {
+  /** Its record prints at once, whether or not its test fails. */
+  isNeverHeld?: boolean;
   /** Its source text, safe for a terminal. */
   label?: string;
   description: Description;

@@ -20,7 +20,7 @@ export function prepare(site: Site, entries: Entry[], output: Output): () => voi
   const text = output.settings.format === "json" ? json : textOf(site, entries, output);
   return () => {
     const owner = currentOwner();
-    if (!owner?.holdsRecords)
+    if (!owner?.holdsRecords || entries[0]?.isNeverHeld)
       return send(`${text}\n`, json, () => entries.flatMap(({ live }) => (live ? [live] : [])), output);
     owner.hold({
       text: `${text}\n`,

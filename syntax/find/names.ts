@@ -37,6 +37,7 @@ export const FORMS = new Map<string, Form>([
   ["dbg.trace", { value: "none" }],
   ["dbg.changed", { value: "last", callback: true }],
   ["dbg.stack", { value: "last", callback: true }],
+  ["dbg.why", { value: "last", callback: true }],
   ["dbg.span", { value: "call" }],
   ["dbg.define", { value: "none" }],
   ["dbg.configure", { value: "none" }],
@@ -48,7 +49,7 @@ export const FORMS = new Map<string, Form>([
 ]);
 
 /** The methods that instrumented code calls on a form. */
-export const INSTRUMENTED = /^\$(?:at|callback|trace|start|follow|probe|functions)$/;
+export const INSTRUMENTED = /^\$(?:at|callback|trace|start|follow|probe|functions|flow)$/;
 
 const MENTION = /(?<![\w$])(?:pretty_|format_)?dbg(?![\w$])/;
 

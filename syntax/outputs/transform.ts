@@ -89,7 +89,7 @@ class UnstrippedError extends Error {}
 const BARE_CALL = /(?<![\w$.])(?:pretty_|format_)?dbg(?:\.\w+)?\(/;
 /** The forms whose instrumented code keeps the types that it had. The others take apart what TypeScript knew. */
 const KEEPS_TYPES =
-  /^(?:(?:pretty_)?dbg|dbg\.(?:hex|oct|bin|json|tree|type|all|changed|stack|define|configure))$/;
+  /^(?:(?:pretty_)?dbg|dbg\.(?:hex|oct|bin|json|tree|type|all|changed|stack|why|define|configure))$/;
 
 class Transform {
   losesTypes = false;

@@ -6,7 +6,6 @@ import {
   childrenOf,
   isFunction,
   rangeOf,
-  statementsOf,
   unwrap,
   walk,
   withWrappers,
@@ -25,6 +24,7 @@ import {
 } from "./injection.js";
 import { assertionIn } from "./test-code.js";
 import { calleeName } from "./wait-sites.js";
+import { statementAround, wrapping } from "./wrapping.js";
 
 /*
  * The layer of probes that every function of a call tree has. It tells a recorder when the function waits, and how it ends:
@@ -39,7 +39,6 @@ const CALL = `${PROBE_GLOBAL}C`;
 const VALUE = `${PROBE_GLOBAL}V`;
 export const TEMPORARY = `${PROBE_GLOBAL}T`;
 export const ERROR = `${PROBE_GLOBAL}E`;
-const IS_STATEMENT = /Statement$|^VariableDeclaration$/;
 const IS_SIMPLE = /^(?:(?:Expression|Return|Throw)Statement|VariableDeclaration)$/;
 
 /** A call of one of the recorder's methods. */
@@ -56,13 +55,6 @@ const storing = (variable: string, value: Path): [string, string] =>
 
 const isWait = (node: t.Node): node is t.AwaitExpression | t.YieldExpression =>
   node.type === "AwaitExpression" || node.type === "YieldExpression";
-
-/** The statement that an expression is in, within its own function. */
-function statementAround(from: Path): Path | undefined {
-  for (let path = from.parent; path && !isFunction(path.node); path = path.parent)
-    if (IS_STATEMENT.test(path.node.type) && path.key !== "init" && path.key !== "left") return path;
-  return undefined;
-}
 
 /** Whether V8 says "(intermediate value) is not iterable" of a wait, which it would not of the probe round that. */
 function isIterated(wait: Path): boolean {
@@ -85,10 +77,6 @@ export class BodyProbes {
   returns = false;
   /** Whether it can be suspended where no probe can go. Its caller's later calls would then be taken for its own. */
   hasUnseenWait = false;
-  /** Statements that end with no semicolon, and now with a bracket that the next line could carry on from. */
-  readonly #unended = new Set<t.Node>();
-  /** Statements that now start with a bracket, which could carry on from the line above. */
-  readonly #unstarted = new Set<t.Node>();
   readonly #handlers: t.BlockStatement[] = [];
   readonly #bareReturns: Path[] = [];
   #hasFinally = false;
@@ -138,15 +126,8 @@ export class BodyProbes {
     return true;
   }
 
-  /** Puts text round an expression, with the semicolons that keep its statement apart from its neighbours. */
   wrap(path: Path, before: string, after: string): void {
-    const range = rangeOf(path.node);
-    const statement = statementAround(path);
-    const whole = statement && rangeOf(statement.node);
-    const isFirst = whole?.start === range.start && statementsOf((statement?.parent as Path).node);
-    if (statement && whole?.end === range.end) this.#unended.add(statement.node);
-    if (statement && isFirst) this.#unstarted.add(statement.node);
-    this.#add(around(range, [`(${before}`], `${after})`));
+    this.#add(wrapping(path, before, after));
   }
 
   /** Nothing may go before a call that quotes its own source. */
@@ -224,11 +205,6 @@ export class BodyProbes {
     const open = `${COVERAGE_HINT}var ${CALL}=${start},${VALUE},${TEMPORARY};try{`;
     const forget = this.#forgetsResult ? `;${COVERAGE_HINT}${VALUE}=void 0` : "";
     const close = `${forget}}catch(${ERROR}){${tell("threw", ERROR)};${COVERAGE_HINT}throw ${ERROR}${NO_QUOTE}}finally{${tell("ends", VALUE)}}`;
-    return [
-      ...insideFunction(this.fn.node, [open], close, "body"),
-      ...this.insertions,
-      ...[...this.#unstarted].flatMap((statement) => around(rangeOf(statement), [";"], "", "semicolon")),
-      ...[...this.#unended].flatMap((statement) => around(rangeOf(statement), [], ";", "semicolon")),
-    ];
+    return [...insideFunction(this.fn.node, [open], close, "body"), ...this.insertions];
   }
 }

@@ -6,6 +6,7 @@ import { readUnits } from "../read/units.js";
 import { displayPath } from "../sites/origins.js";
 import { ancestorsOf, callProbes } from "./call-probes.js";
 import { matchesByName, matchesInSources, type Match } from "./compiled.js";
+import { valueProbes } from "./flow-targets.js";
 import { checkSize } from "./guard.js";
 import { isFunction } from "../tree/tree.js";
 import { NO_RUN, type ProbeRun } from "./probe-run.js";
@@ -109,14 +110,15 @@ function functionsToFollow(
 export function inject(text: string, places: Place[], request: InjectionRequest): Injection | undefined {
   const { run = NO_RUN } = request;
   const [matches, code, map] = matchesIn(text, places, request);
-  if (matches.length === 0) return undefined;
+  const flow = valueProbes(text, places, matches, code, map, request);
+  if (matches.length + flow.length === 0) return undefined;
   const isWide = ({ place, path }: Match): boolean => isCallTree(place) && isFunction(path.node);
   const named = matches.filter((match) => !isWide(match));
   const matched = [...new Set(matches.map(({ place }) => place))];
   for (const { index } of matched) run.notePlace(index, "loaded");
   const followed = functionsToFollow(matches.filter(isWide), named, code(), request);
   const calls = callProbes(followed, code(), run, request.hidesProbes === true);
-  const insertions = [...namedProbes(named, calls.changed, text, run), ...calls.insertions];
+  const insertions = [...calls.insertions, ...flow, ...namedProbes(named, calls.changed, text, run)];
   if (insertions.length === 0) return undefined;
   const all = [...insertions, ...(request.probesOnly ? ownTraces(code()) : [])];
   const positions = new Map(matches.flatMap((match) => match.positions ?? []));

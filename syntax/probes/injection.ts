@@ -15,7 +15,16 @@ export const COVERAGE_HINT = "/* istanbul ignore next */";
 export const NO_QUOTE = "/* node-do-not-add-exception-line */";
 
 /** Where several insertions go round the same range, those of a later layer are outside. */
-const LAYERS = ["expression", "semicolon", "result", "statement", "body", "block", "program"] as const;
+const LAYERS = [
+  "expression",
+  "declarator",
+  "semicolon",
+  "result",
+  "statement",
+  "body",
+  "block",
+  "program",
+] as const;
 
 export interface Insertion {
   /** An offset in the original text. */
@@ -96,15 +105,17 @@ export function insideFunction(
 function shownText({ text, layer, closes, site, isOfCall }: Insertion): string {
   if (!isOfCall || site || layer === "block" || layer === "result") return text;
   const blank = " ".repeat(text.length - 1);
+  if (layer === "declarator") return ` ${blank}`;
   if (layer !== "body" && closes && /[);}]$/.test(text)) return blank + text.slice(-1);
   return (layer !== "body" && !closes && /^[({;]/.test(text) ? text.charAt(0) : " ") + blank;
 }
 
+/** Several layers of probes may each ask for the same block, or the same semicolon. */
 function withoutSecondBlocks(insertions: Insertion[]): Insertion[] {
   const seen = new Set<string>();
   return insertions.filter(({ layer, at, size }) => {
     const key = `${layer} ${at} ${size}`;
-    return (layer !== "block" && layer !== "result") || (!seen.has(key) && seen.add(key));
+    return !/^(?:block|result|semicolon)$/.test(layer) || (!seen.has(key) && seen.add(key));
   });
 }
 

@@ -63,7 +63,7 @@ function isTraced({ node }: Path, text: string): boolean {
 export function namedProbes(matches: Match[], changed: Match[], text: string, run: ProbeRun): Insertion[] {
   const byPlace = groupBy(matches, ({ place }) => place);
   const byNode = groupBy(matches, ({ path }) => path.node);
-  const named = [...byNode].flatMap(([node, all]) => {
+  const named = [...byNode.values()].flatMap((all) => {
     const { path } = all[0] as Match;
     if (all.some(({ place }) => place.kind === "trace") && isTooDeep(path))
       throw new LimitError("it nests too deeply");

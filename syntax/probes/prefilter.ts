@@ -58,7 +58,7 @@ export function hasMatched(place: Place, file: string, run: ProbeRun): boolean {
 }
 
 /** Whether a file starts by saying that a tool has written it, as Prisma's client does. Nobody would mend a fault there. */
-function isGenerated(text: string): boolean {
+export function isGenerated(text: string): boolean {
   const head = /^(?:\s*["']use strict["'];?)?\s*(\/[/*][^]*)/.exec(text.slice(0, 300))?.[1] ?? "";
   return head.includes("@generated") || (/generated/i.test(head) && /do not (?:edit|modify)/i.test(head));
 }

@@ -9,6 +9,8 @@ export interface ProbeRun {
   root: string;
   /** Whether calls are recorded for reports, which need branches and assertions too. */
   hasReports: boolean;
+  /** Whether each value is linked to what made it, for `--why`. */
+  followsValues: boolean;
   /** The changes in a file whose functions should show their steps. */
   hunksIn(file: string): Hunk[];
   notePlace(place: number, stage: PlaceStage): void;
@@ -24,6 +26,7 @@ export const NO_RUN: ProbeRun = {
   places: [],
   root: ".",
   hasReports: false,
+  followsValues: false,
   hunksIn: () => [],
   notePlace() {},
   noteSkipped() {},

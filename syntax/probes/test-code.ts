@@ -41,3 +41,11 @@ export function assertionIn(statement: t.Node): t.Node | undefined {
   const node = whole.type === "AwaitExpression" ? unwrap(whole.argument) : whole;
   return (isCall(node) || isMember(node)) && ASSERTION.test(namesAlong(node)) ? node : undefined;
 }
+
+/** Whether an expression asserts something. Outside a test's file, only the names `assert` and `expect` say so. */
+export function isAssertion(node: t.Node, isStrict = false): boolean {
+  const names = isCall(node) || isMember(node) ? namesAlong(node) : "";
+  return isStrict
+    ? /^(?:assert|expect)(?:\.|$)/.test(names)
+    : ASSERTION.test(names) && (isCall(node) || names.startsWith("expect"));
+}

@@ -36,7 +36,12 @@ describe.concurrent.each([
   ["node --test on 26", []],
 ])("%s %j", (name, more) => {
   test("an endless loop gives its line and variables", async () => {
-    const stderr = await interrupted(RUNNERS[name], "spin(3)", /"frames":\[\{"file":"src\/stuck/, more);
+    const stderr = await interrupted(
+      RUNNERS[name],
+      "spin(3)",
+      /"name":"test\/a.test.js > hangs"[^]*"busy":\{"milliseconds":[\d.]+\}/,
+      more,
+    );
     expect(stderr).toMatch(
       /FAILED test\/a\.test\.js > hangs\n Busy for .*\n - spin\(limit = 3\) {2}src\/stuck\.cjs:3\n.*\n {5}step = 0\n/,
     );

@@ -132,7 +132,7 @@ export function casesIn(name) {
 
 /** The cases of a text file. Each starts with `#### name`, and each of its parts with `-- name --`. */
 export function textCasesIn(name) {
-  const text = readFileSync(join(ROOT, "test/cases", name), "utf8");
+  const text = fs.readFileSync(join(ROOT, "test/cases", name), "utf8");
   return text
     .split(/^#### /m)
     .slice(1)

@@ -1,0 +1,90 @@
+import type { Ending, Origin } from "../protocol/origin.js";
+import type { PackedValue } from "../protocol/recording.js";
+import { unpackValue } from "../runtime/call-tree/packed-value.js";
+import { placeText } from "../runtime/call-tree/row-text.js";
+import { valueText } from "../runtime/call-tree/value-text.js";
+import type { Output } from "../runtime/output/output.js";
+import { cutIn, widthIn } from "../runtime/trace/line-text.js";
+import { chainOf, type ChainRow } from "./chain.js";
+import { sourceLine } from "./source-lines.js";
+
+const [VALUE_ROOM, OPERAND_ROOM, MOST_OPERANDS] = [60, 40, 4];
+/** The share of a line that the places and the source may take before the values' column starts. */
+const SOURCE_SHARE = 0.65;
+
+const ENDINGS: Record<Ending, string> = {
+  changed: "code that we do not follow had changed it, so the chain ends here",
+  unseen: "it was set by code that we do not follow, so the chain ends here",
+  dropped: "what came before this is no longer recorded",
+};
+
+const textOf = (value: PackedValue, room: number): string => valueText(unpackValue(value), room, new Set());
+
+/** `→ 30: net = 25`, or `true: max = 7`, as a trace has them. */
+function valuesOf({ links }: ChainRow): string {
+  const [first] = links;
+  const test = links.find(({ role }) => role === "test");
+  const named = links.find(({ name, value }) => name && String(value) === String(first?.value));
+  const value =
+    first?.value && first !== test && first.role !== "constant" ? textOf(first.value, VALUE_ROOM) : "";
+  const outcome =
+    value && `${named ? `${named.name} =` : "→"} ${value}${first?.isStale ? " (as it is now)" : ""}`;
+  const operands = new Map(
+    links.flatMap((link) => link.operands).map(([name, own]) => [name, textOf(own, OPERAND_ROOM)]),
+  );
+  const reasons = [...operands]
+    .map(([name, text]) => `${name} = ${text}`)
+    .filter(
+      (text) => text !== outcome && !(links.length > 1 && text.endsWith(` = ${value}`) && text.includes("(")),
+    );
+  const verdict = test?.value && textOf(test.value, OPERAND_ROOM);
+  return [[verdict, outcome].filter(Boolean).join(", "), reasons.slice(0, MOST_OPERANDS).join(", ")]
+    .filter(Boolean)
+    .join(": ");
+}
+
+/** The rows of a chain. A row's values go on to a second line where they do not fit. */
+export function chainLines(origin: Origin, root: string, output: Output): string[] {
+  const { paint } = output;
+  const width = output.width - 1;
+  const rows = chainOf(origin).map((row) => ({
+    ...row,
+    place: placeText(row),
+    source: sourceLine(root, row.file, row.line)?.replace(/^\d+ \| /, "") ?? "",
+  }));
+  const indent = Math.max(0, ...rows.map(({ place }) => place.length)) + 2;
+  const column =
+    Math.max(
+      0,
+      ...rows
+        .map(({ source }) => indent + widthIn(source, output))
+        .filter((own) => own <= width * SOURCE_SHARE),
+    ) + 2;
+  const lines = rows.flatMap((row) => {
+    const [values, source] = [valuesOf(row), cutIn(row.source, width - indent, output)];
+    const [start, taken] = [
+      paint("location", row.place.padEnd(indent)) + paint("source", source),
+      indent + widthIn(source, output),
+    ];
+    const gap = Math.max(2, Math.min(column, width - widthIn(values, output)) - taken);
+    const fits = !values || taken + gap + widthIn(values, output) <= width;
+    const margin = " ".repeat(Math.min(indent + 2, Math.max(4, width - widthIn(values, output))));
+    return [
+      ...(fits
+        ? [values ? start + " ".repeat(gap) + values : start]
+        : [start, margin + cutIn(values, width - margin.length, output)]),
+      ...(row.ending ? [paint("note", `    … ${ENDINGS[row.ending]}`)] : []),
+    ];
+  });
+  return lines.length > 0 ? lines : ["no line that we follow made it"];
+}
+
+/** For a report. With no `origin`, there was no value to start from. */
+export function originLines(origin: Origin | undefined, root: string, output: Output): string[] {
+  const value = origin?.[0]?.value;
+  if (!origin || !value)
+    return [" --why has no value to start from: this failure is not about one that we followed"];
+  return [`Where ${textOf(value, VALUE_ROOM)} came from:`, ...chainLines(origin, root, output)].map(
+    (line) => ` ${line}`,
+  );
+}

@@ -1,0 +1,45 @@
+import type { Ending, Origin, PackedLink } from "../protocol/origin.js";
+
+// Chooses the rows of a chain: the lines nearest to a value, each once.
+
+const MOST_ROWS = 12;
+/** What a step to a branch costs, where a step to another line of data costs 1. For a constant it is free. */
+const BRANCH_COST = 2;
+
+export interface ChainRow {
+  file: string;
+  line: number;
+  /** The links of that line that were evaluated together, the last first. */
+  links: PackedLink[];
+  ending?: Ending;
+}
+
+const placeOf = ({ file, line }: PackedLink): string => `${file}:${line}`;
+const isShown = (link: PackedLink): boolean =>
+  link.line !== undefined && (link.role !== "copy" || link.ending !== undefined);
+
+export function chainOf(origin: Origin): ChainRow[] {
+  const rows = new Map<string, ChainRow & { visit: object }>();
+  const seen = new Set<number>();
+  /** `visit` is the same for links that follow one another on one line. */
+  const pending = [{ index: 0, cost: 0, visit: {} }];
+  for (let next; (next = pending.sort((a, b) => a.cost - b.cost).shift());) {
+    const { index, cost, visit } = next;
+    const link = origin[index];
+    if (!link || seen.has(index)) continue;
+    seen.add(index);
+    const place = placeOf(link);
+    if (isShown(link) && !rows.has(place) && rows.size < MOST_ROWS)
+      rows.set(place, { file: link.file ?? "", line: link.line as number, links: [], visit });
+    const row = rows.get(place);
+    if (row?.visit === visit)
+      Object.assign(row, { links: [...row.links, link], ending: row.ending ?? link.ending });
+    const add = (other: number, step: number): void => {
+      const isSameLine = placeOf(origin[other] as PackedLink) === place;
+      pending.push({ index: other, cost: cost + (isSameLine ? 0 : step), visit: isSameLine ? visit : {} });
+    };
+    if (link.control !== undefined) add(link.control, link.role === "constant" ? 0 : BRANCH_COST + 0.5);
+    for (const input of link.inputs) add(input, row?.visit === visit ? 1 : 0);
+  }
+  return [...rows.values()].map(({ file, line, links, ending }) => ({ file, line, links, ending }));
+}

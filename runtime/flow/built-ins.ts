@@ -1,0 +1,66 @@
+import { host } from "../host/index.js";
+import { isObject } from "../inspect/core/reflect.js";
+import { copyOf, type Link } from "./link.js";
+import { fieldOf, historyOf, itemWith, noteField, noteMade, noteMoved, peek } from "./objects.js";
+
+// A call of a built-in or a dependency depends on all that it was given. The common ones are known well enough to follow one item.
+
+const MOVES = /^(?:sort|reverse|shift|unshift|splice|fill|copyWithin)$/;
+const PICKS = /^(?:find|findLast|shift|pop|at)$/;
+const MOST_ASSIGNED = 100;
+
+/** The call has ended with `link.value`. */
+export function followBuiltIn(link: Link): void {
+  const { site, inputs, value, control } = link;
+  const [receiver, ...args] = inputs;
+  const { key = "", keys = [] } = site;
+  const self =
+    keys[0] === "this" && isObject(receiver?.value) && !host.isProxy(receiver.value)
+      ? receiver.value
+      : undefined;
+  const stored = (given: Link | undefined): Link => Object.assign(copyOf(site, given), { control, name: "" });
+  const isExact = !keys.includes("...");
+  if (Array.isArray(self)) {
+    const index =
+      key === "pop"
+        ? self.length
+        : key === "at"
+          ? Number(typeof args[0]?.value === "number" && args[0].value)
+          : NaN;
+    if (PICKS.test(key))
+      link.follows((index >= 0 && fieldOf(receiver, String(index), value)) || itemWith(receiver, value));
+    if (key === "reduce") link.follows(link.call?.results.at(-1));
+    if (key === "push" && isExact)
+      args.forEach((given, at) => noteField(self, String(self.length - args.length + at), stored(given)));
+    else if (MOVES.test(key) || key === "push")
+      noteMoved(
+        self,
+        link,
+        args
+          .slice(key === "splice" ? 2 : 0)
+          .flatMap((given) => (given && typeof given.value !== "function" ? stored(given) : [])),
+      );
+  } else if (self && /^(?:Weak)?(?:Map|Set)$/.test(host.kindOf(self) ?? "") && args[0]) {
+    const entry = key === "get" ? historyOf(self)?.fields?.get(args[0].value) : undefined;
+    if (key === "set" || key === "add") noteField(self, args[0].value, stored(args.at(-1)));
+    else if (entry && !link.follows(entry) && value !== undefined) link.ending = "changed";
+  } else if (key === "assign" && isExact && value === args[0]?.value) {
+    for (const from of args.slice(1))
+      for (const name of isObject(from?.value) && !host.isProxy(from.value)
+        ? Object.keys(from.value).slice(0, MOST_ASSIGNED)
+        : []) {
+        const field = copyOf(
+          site,
+          fieldOf(from, name, peek(from?.value, name)) ?? undefined,
+          peek(from?.value, name),
+          name,
+        );
+        noteField(
+          value,
+          name,
+          Object.assign(field, { control, inputs: field.source ? [] : [undefined, from] }),
+        );
+      }
+  }
+  noteMade(link);
+}

@@ -1,0 +1,399 @@
+import type { Bound, FlowFunction, FlowSite, Slot } from "../../syntax/sites/flow.js";
+import { isObject, sourceOf } from "../inspect/core/reflect.js";
+import { reportOwnError } from "../output/print.js";
+import { followBuiltIn } from "./built-ins.js";
+import { copyOf, Link, now, UNKNOWN, type Call } from "./link.js";
+import {
+  fieldOf,
+  historyOf,
+  itemWith,
+  keyFor,
+  memberOf,
+  noteField,
+  noteMade,
+  originOf,
+  peek,
+  settledOf,
+} from "./objects.js";
+
+// The recorder of `--why`. Instrumented code calls `$flow`, `enter`, `is`, `starts` and `binds`.
+
+const MOST_RESULTS = 301;
+const MOST_NAMESAKES = 5;
+
+/** The latest of each, in the whole process. */
+export const latest: {
+  call?: Call;
+  result?: Link;
+  /** What an assertion or `dbg.why` was given. */
+  subject?: Link;
+  /** An `undefined` or a `null` that the program was about to use as an object. */
+  missing?: { link: Link; key: string; at: number };
+} = {};
+
+/** The variables at the top levels of files, by their names, for the files that import them. */
+const exported = new Map<string, Link[]>();
+const ownFunctions = new WeakMap<object, boolean>();
+
+function isOwnFunction(value: object): boolean {
+  if (!ownFunctions.has(value)) ownFunctions.set(value, /__dbgScanW\w+\.enter\(/.test(sourceOf(value)));
+  return ownFunctions.get(value) as boolean;
+}
+
+function importOf(name: string | undefined, value: unknown): Link | undefined {
+  const same = exported.get(name ?? "")?.filter((link) => Object.is(link.value, value));
+  return same?.length === 1 ? same[0] : undefined;
+}
+
+function noteUse({ usedFor }: FlowSite, link: Link): void {
+  if (usedFor !== undefined && (link.value === undefined || link.value === null))
+    latest.missing = { link, key: usedFor, at: now() };
+}
+
+/** The links of one call of one function. */
+class Frame {
+  readonly #sites: FlowSite[];
+  /** For each site, its value until another site takes that. A test and a loop keep theirs. */
+  readonly #links: (Link | undefined)[] = [];
+  #variables: Map<number, Link> | undefined;
+  #turns: number[] | undefined;
+  /** The call that it has started under. */
+  readonly #call = latest.call?.isOver ? undefined : latest.call;
+  #isCallee = false;
+
+  constructor(
+    private readonly index: number,
+    private readonly outer: Frame | undefined,
+    own: FlowFunction,
+    values: unknown[],
+  ) {
+    this.#sites = own.sites;
+    try {
+      if (index > 0) this.#enter(own, values);
+    } catch (error) {
+      reportOwnError(error);
+    }
+  }
+
+  #enter({ name = "", parameters }: FlowFunction, values: unknown[]): void {
+    const call = this.#call;
+    if (!call) return;
+    const { site, inputs } = call.link;
+    if (call.isDirect === undefined) {
+      const callee =
+        site.keys?.[0] === "this" ? peek(inputs[0] ? inputs[0].value : UNKNOWN, site.key) : inputs[0]?.value;
+      const isNamed = site.key !== undefined && name.split(".").includes(site.key);
+      this.#isCallee = call.isDirect = typeof callee === "function" ? isOwnFunction(callee) : isNamed;
+    }
+    if (call.isDirect && !this.#isCallee) return;
+    const args = inputs.slice(1);
+    const spread = site.keys?.indexOf("...") ?? -1;
+    for (const [index, bound] of parameters.entries()) {
+      const position = bound.keys[0] === null ? -1 : Number(bound.keys[0]);
+      let given = this.#isCallee && (spread < 0 || position + 1 < spread) ? args[position] : undefined;
+      // A built-in such as `map` gives its callback an item, and then that item's index.
+      if (!this.#isCallee && position >= 0)
+        given = this.#givenToCallback(
+          call,
+          bound,
+          values[index],
+          values[parameters.findIndex(({ keys }) => keys[0] === String(position + 1))],
+        );
+      const isLeftOut = this.#isCallee && position >= args.length && spread < 0;
+      const link =
+        isLeftOut || given
+          ? this.#pick(site, given, bound, 1, values[index])
+          : new Link(site, values[index], inputs);
+      this.#set(bound.slot, Object.assign(link, { name: bound.name, control: call.link.control }));
+    }
+  }
+
+  #givenToCallback(
+    { link: { site, inputs }, results }: Call,
+    { keys }: Bound,
+    value: unknown,
+    next: unknown,
+  ): Link | undefined {
+    const [receiver] = inputs;
+    if (site.key === "then") return settledOf(receiver);
+    if (site.key === "reduce" && keys[0] === "0") return results.at(-1) ?? inputs[2];
+    if (site.key === "call") return inputs[Number(keys[0]) + 2];
+    if (keys[0] !== (site.key === "reduce" ? "1" : "0")) return undefined;
+    const index = typeof next === "number" ? next : site.key === "map" ? results.length : -1;
+    const item =
+      index >= 0 && Array.isArray(receiver?.value)
+        ? memberOf(site, receiver, String(index), UNKNOWN)
+        : undefined;
+    return item && (keys.length > 1 || Object.is(item.value, value))
+      ? item
+      : keys.length === 1
+        ? itemWith(receiver, value)
+        : undefined;
+  }
+
+  /** Follows a pattern's keys, from the one at `first`, to the value that a variable has been given. */
+  #pick(
+    site: FlowSite,
+    from: Link | undefined,
+    { keys, hasDefault }: Bound,
+    first: number,
+    value: unknown,
+  ): Link {
+    let link = from;
+    for (let index = first; index < keys.length; index++)
+      link = memberOf(
+        site,
+        link,
+        keys[index] ?? undefined,
+        index === keys.length - 1 && !hasDefault ? value : UNKNOWN,
+      );
+    if (keys.length > first && link && Object.is(link.value, value)) return link;
+    const own = new Link(site, value);
+    if (!own.follows(link)) own.inputs = [link];
+    return own;
+  }
+
+  #frameOf([owner]: Slot): Frame | undefined {
+    let frame = this as Frame | undefined;
+    while (frame instanceof Frame && frame.index !== owner) frame = frame.outer;
+    return frame instanceof Frame ? frame : undefined;
+  }
+
+  #set(slot: Slot | undefined, link: Link): void {
+    const frame = slot && this.#frameOf(slot);
+    if (frame) (frame.#variables ??= new Map()).set(slot[1], link);
+    if (frame?.index === 0 && link.name && this.index === 0 && link.site.kind === "bind")
+      exported.set(link.name, [...(exported.get(link.name) ?? []).slice(1 - MOST_NAMESAKES), link]);
+  }
+
+  #read(site: FlowSite, value: unknown): Link {
+    const frame = site.slot && this.#frameOf(site.slot);
+    const known = frame ? frame.#variables?.get((site.slot as Slot)[1]) : importOf(site.key, value);
+    if (known && (value === UNKNOWN || Object.is(known.value, value))) return known;
+    const link = new Link(site, value);
+    if (!isObject(value) && site.slot && value !== UNKNOWN)
+      link.ending = known ? "changed" : value === undefined ? undefined : "unseen";
+    else link.follows(historyOf(value)?.made);
+    return link;
+  }
+
+  /** The link of an input. That of one with no probe is worked out now, unless `starts` has done so. */
+  #take(id: number | undefined): Link | undefined {
+    if (id === undefined) return undefined;
+    const site = this.#sites[id] as FlowSite;
+    const link = this.#links[id];
+    this.#links[id] = undefined;
+    if (!site.isQuoted || (link && site.kind !== "call")) return link;
+    return this.#evaluate(site, "value" in site ? site.value : UNKNOWN, link);
+  }
+
+  #made(site: FlowSite, value: unknown, inputs = site.inputs.map((id) => this.#take(id))): Link {
+    const link = new Link(site, value, inputs);
+    if (site.control !== undefined) link.control = this.#links[site.control];
+    return link;
+  }
+
+  #startCall(id: number): void {
+    const link = (this.#links[id] = this.#made(this.#sites[id] as FlowSite, UNKNOWN));
+    latest.call = link.call = { link, isDirect: undefined, isOver: false, results: [], lastTest: undefined };
+  }
+
+  #endCall(link: Link, value: unknown): Link {
+    const call = (link.call ??= { link, isDirect: false, isOver: true, results: [], lastTest: undefined });
+    [call.isOver, latest.call, link.value] = [true, this.#call, value];
+    if (!call.isDirect) followBuiltIn(link);
+    // An async function has not returned the promise that its call gives, and a constructor has returned nothing.
+    else if (
+      value === UNKNOWN
+        ? !call.link.site.isQuoted || !link.follows(call.results.at(-1))
+        : !link.follows(call.results.at(-1))
+    ) {
+      if (value === undefined) link.control = call.lastTest;
+      noteMade(link);
+    }
+    return link;
+  }
+
+  #member(
+    site: FlowSite,
+    value: unknown,
+  ): [link: Link, object: Link | undefined, key: PropertyKey | undefined] {
+    const [object, keyLink] = [this.#take(site.inputs[0]), this.#take(site.inputs[1])];
+    const key = site.key ?? keyFor(keyLink ? keyLink.value : UNKNOWN);
+    const link = memberOf(site, object, key, value, keyLink);
+    // It may be a getter of the project, or an import that a compiler has made into one.
+    if (
+      !link.source &&
+      !link.ending &&
+      value !== UNKNOWN &&
+      peek(object ? object.value : UNKNOWN, key) === UNKNOWN
+    )
+      link.follows(
+        latest.result && latest.result.at === link.at - 1 ? latest.result : importOf(site.key, value),
+      );
+    return [link, object, key];
+  }
+
+  #store(site: FlowSite, given: unknown, after: unknown[]): Link {
+    const target = this.#sites[site.target as number] as FlowSite;
+    const [object, keyLink] = target.inputs.map((id) => this.#take(id));
+    const key = target.key ?? keyFor(keyLink ? keyLink.value : UNKNOWN);
+    const isField = target.kind === "member";
+    const value =
+      site.inputs.length > 0 ? given : isField ? peek(object ? object.value : UNKNOWN, key) : after[0];
+    const link = this.#made(site, value);
+    if (!site.isUpdate) link.follows(link.inputs[0]);
+    else
+      link.inputs.push(
+        !isField
+          ? this.#read(target, UNKNOWN)
+          : (key !== undefined && fieldOf(object, key, UNKNOWN)) || undefined,
+      );
+    link.name = target.text;
+    if (isField && key !== undefined) noteField(object?.value, key, link);
+    else if (!isField) this.#set(target.slot, link);
+    // `n++` gives the old value.
+    return Object.is(value, given) ? link : new Link(site, given, link.inputs);
+  }
+
+  #bind(site: FlowSite, from: Link | undefined, values: unknown[]): void {
+    const control = this.#links[site.control ?? -1];
+    for (const [index, bound] of (site.bound ?? []).entries())
+      this.#set(
+        bound.slot,
+        Object.assign(this.#pick(site, from, bound, 0, values[index]), { name: bound.name, control }),
+      );
+  }
+
+  #evaluate(site: FlowSite, value: unknown, started?: Link, after: unknown[] = []): Link {
+    if (site.kind === "read") return this.#read(site, value);
+    if (site.kind === "member") return this.#member(site, value)[0];
+    if (site.kind === "store") return this.#store(site, value, after);
+    if (site.kind === "call") return this.#endCall(started ?? this.#made(site, UNKNOWN), value);
+    const link = this.#made(site, value);
+    const last = link.inputs.findLast(Boolean);
+    if (site.kind === "bind") this.#bind(site, last, after);
+    if (site.kind === "object") noteMade(link);
+    else if (site.kind === "await") {
+      const settled = settledOf(last);
+      if (settled !== last || !originOf(last)?.call) link.follows(settled);
+      if (!link.source && value === undefined) link.control = originOf(last)?.call?.lastTest;
+      // What `Promise.all` has come to is made by that call.
+      if (!link.source && isObject(value))
+        noteMade(
+          Object.assign(new Link((originOf(last) ?? link).site, value, originOf(last)?.inputs), {
+            call: originOf(last)?.call,
+          }),
+        );
+      else if (!link.source && value === UNKNOWN)
+        link.source = originOf(last)?.site.key === "all" ? copyOfCall(originOf(last) as Link) : undefined;
+    } else if (site.kind !== "operation") link.follows(last);
+    return link;
+  }
+
+  /** A site takes the value that has just been evaluated. */
+  #hand(id: number, value: unknown): void {
+    const site = this.#sites[id] as FlowSite;
+    if (site.kind === "call") return this.#startCall(id);
+    if (site.kind === "bind") return this.#bind(site, this.#take(site.inputs[0]), [value]);
+    const link = this.#evaluate(site, value);
+    const call = this.#call && (this.#isCallee || !this.#call.isDirect) ? this.#call : undefined;
+    if (site.kind === "return") {
+      latest.result = link;
+      if (call && call.results.push(link) > MOST_RESULTS) call.results.splice(-2, 1);
+      if (call && this.#isCallee) noteUse(call.link.site, link);
+    } else this.#links[id] = link;
+    if (site.kind === "subject") latest.subject = link;
+    else if (site.kind === "test" && call) call.lastTest = link;
+  }
+
+  /** An expression has been evaluated. Gives its value back. `after` are the new values of the variables that it has written. */
+  is(id: number, value: unknown, ...after: unknown[]): unknown {
+    try {
+      const site = this.#sites[id] as FlowSite;
+      const link = (this.#links[id] = this.#evaluate(
+        site,
+        value,
+        this.#links[id]?.call?.isOver === false ? this.#links[id] : undefined,
+        after,
+      ));
+      noteUse(site, link);
+      if (site.then !== undefined) this.#hand(site.then, value);
+    } catch (error) {
+      reportOwnError(error);
+    }
+    return value;
+  }
+
+  /** An expression with quoted parts is about to be evaluated. `roots` are the variables that those start from. */
+  starts(id: number, ...roots: unknown[]): number {
+    try {
+      const { early = [], kind } = this.#sites[id] as FlowSite;
+      if (kind === "loop") [(this.#turns ??= [])[id], this.#links[id]] = [0, undefined];
+      let next = 0;
+      for (const own of early) {
+        const site = this.#sites[own] as FlowSite;
+        if (site.kind === "call") this.#startCall(own);
+        else
+          noteUse(
+            site,
+            (this.#links[own] = this.#evaluate(site, site.kind === "read" ? roots[next++] : UNKNOWN)),
+          );
+      }
+    } catch (error) {
+      reportOwnError(error);
+    }
+    return id;
+  }
+
+  /** A pattern, or a turn of a loop, has given some variables their values. */
+  binds(id: number, ...values: unknown[]): number {
+    try {
+      const site = this.#sites[id] as FlowSite;
+      if (site.kind === "subject") latest.subject = this.#take(site.inputs[0]);
+      else if (site.kind === "bind") this.#bind(site, this.#take(site.inputs[0]), values);
+      else {
+        const list = (this.#links[id] ??= this.#take(site.inputs[0]));
+        const turn = ((this.#turns as number[])[id] as number)++;
+        const isWhole = site.bound?.[0]?.keys.length === 0;
+        const isIndexed = !site.key && (Array.isArray(list?.value) || list?.value === UNKNOWN);
+        const item = isIndexed
+          ? memberOf(site, list, String(turn), isWhole ? values[0] : UNKNOWN)
+          : new Link(site, isWhole ? values[0] : UNKNOWN, [list]);
+        if (!isIndexed && !site.key && isWhole) item.follows(itemWith(list, values[0]));
+        this.#bind(site, item, values);
+      }
+    } catch (error) {
+      reportOwnError(error);
+    }
+    return id;
+  }
+}
+
+/** The same call, as what its promise has come to. */
+const copyOfCall = ({ site, inputs, call }: Link): Link =>
+  Object.assign(copyOf(site, undefined), { inputs, call });
+
+const programs = new Map<
+  string,
+  { enter(index: number, outer: Frame | undefined, values: unknown[]): Frame }
+>();
+
+/** What a file with the probes of `--why` starts with. `json` is a list of its functions. */
+export function $flow(json: string): unknown {
+  if (!programs.has(json)) {
+    const functions = JSON.parse(json) as FlowFunction[];
+    let file: string | undefined;
+    for (const { sites } of functions)
+      for (const site of sites) {
+        file = site.file ??= file;
+        site.names = [...site.inputs, ...(site.isUpdate ? [site.target as number] : [])].map(
+          (id) => sites[id]?.text,
+        );
+      }
+    programs.set(json, {
+      enter: (index, outer, values) => new Frame(index, outer, functions[index] as FlowFunction, values),
+    });
+  }
+  return programs.get(json);
+}

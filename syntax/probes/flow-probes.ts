@@ -1,0 +1,322 @@
+import type * as t from "@babel/types";
+import { isTestFile } from "../../protocol/changes.js";
+import { PROBE_GLOBAL } from "../find/names.js";
+import { Scopes, type Binding } from "../find/scopes.js";
+import { foldedText } from "../read/source.js";
+import type { FlowFunction, FlowSite, Slot } from "../sites/flow.js";
+import { stringText } from "../tree/string-text.js";
+import {
+  bodyOf,
+  childIn,
+  childrenIn,
+  childrenOf,
+  isFunction,
+  rangeOf,
+  rootPath,
+  walk,
+  type Path,
+} from "../tree/tree.js";
+import { isOffLimits } from "./call-targets.js";
+import { FlowExpressions, type FlowScope, type Unit } from "./flow-expressions.js";
+import { around, aroundStatement, COVERAGE_HINT, insideFunction, type Insertion } from "./injection.js";
+import { RUNTIME } from "./probe-text.js";
+import { isExportGetter, type CodeIndex } from "./targets.js";
+import { isAssertion, isTestApi } from "./test-code.js";
+import { wrapping } from "./wrapping.js";
+
+// The layer of probes for `--why`. Each call of a function gets a frame, which links each value to what made it.
+
+const LONGEST_TEXT = 40;
+/** What a compiler puts before an imported name. */
+const MODULE_OBJECT = /\b(?:__vite_ssr_import_\d+__|__vi_import_\d+__|import_\w{1,40})\./g;
+/** For a function that runs before its file has, or that was sent elsewhere as text. */
+const NO_FRAME = "{is:(s,v)=>v,starts:()=>0,binds:()=>0}";
+const LEAVES = /^(?:Return|Throw|Break|Continue)Statement$/;
+
+export interface FlowRequest {
+  code: CodeIndex;
+  /** Where a node is in the user's source, if it is there. */
+  placeOf(node: t.Node): Pick<FlowSite, "file" | "line">;
+  /** The expressions of `--print 'dbg.why(…) at …'`, by the statement or the function that each goes before. */
+  asked: Map<t.Node, t.Node[]>;
+}
+
+function mayLeave(statement: Path): boolean {
+  let leaves = false;
+  walk(statement, ({ node }) => !(leaves ||= LEAVES.test(node.type)) && !isFunction(node));
+  return leaves;
+}
+
+class ProgramFlow {
+  readonly insertions: Insertion[] = [];
+  readonly functions: FlowFunction[] = [];
+  readonly owners = new Map<t.Node, number>();
+  readonly #slots = new Map<t.Node, Slot>();
+  readonly #scopes: Scopes;
+  readonly #imports: Set<t.Node>;
+
+  constructor(
+    readonly request: FlowRequest,
+    readonly list: string,
+    program: t.Program,
+  ) {
+    this.#scopes = new Scopes(program);
+    this.#imports = new Set(
+      program.body.flatMap((node) =>
+        node.type === "ImportDeclaration" ? node.specifiers.map(({ local }) => local) : [],
+      ),
+    );
+  }
+
+  slotOf(from: Path, name: string): Slot | undefined {
+    const binding: Binding | undefined = name === "arguments" ? undefined : this.#scopes.lookUp(from, name);
+    const [declaration] = binding && !binding.isAmbient ? binding.declarations : [];
+    if (!declaration) return undefined;
+    let owner: Path | undefined = from;
+    while (owner && owner.node !== binding?.scope) owner = owner.parent;
+    while (owner && !this.owners.has(owner.node)) owner = owner.parent;
+    if (!this.#slots.has(declaration))
+      this.#slots.set(declaration, [
+        this.#imports.has(declaration) ? -1 : (this.owners.get(owner?.node as t.Node) ?? 0),
+        this.#slots.size,
+      ]);
+    return this.#slots.get(declaration);
+  }
+}
+
+class FunctionFlow implements FlowScope {
+  readonly sites: FlowSite[] = [];
+  readonly #expressions = new FlowExpressions(this);
+  readonly #frame: string;
+  readonly #isTest: boolean;
+
+  constructor(
+    private readonly program: ProgramFlow,
+    owner: Path,
+    outer?: FunctionFlow,
+  ) {
+    const { node } = owner;
+    const { code, placeOf } = program.request;
+    const { file = "", line } = placeOf(node);
+    const own: FlowFunction = {
+      name: isFunction(node) ? code.namesOf(owner)[0] : undefined,
+      line,
+      parameters: [],
+      sites: this.sites,
+    };
+    const index = program.functions.push(own) - 1;
+    program.owners.set(node, index);
+    this.#frame = `${program.list}_${index}`;
+    this.#isTest = isTestFile(file);
+    if (!isFunction(node)) this.#statements(childrenIn(owner, "body"));
+    else {
+      const parameters = childrenIn(owner, "params").filter(
+        (given) => (given.node as t.Identifier).name !== "this",
+      );
+      own.parameters = parameters.flatMap((given, position) =>
+        this.#expressions.boundBy(given, [String(position)]),
+      );
+      const start = `${program.list}.enter(${index},${outer ? outer.#frame : "void 0"},[${own.parameters.map(({ name }) => name)}])`;
+      const head = `${COVERAGE_HINT}var ${this.#frame}=typeof ${program.list}=="object"?${start}:${NO_FRAME};`;
+      program.insertions.push(...insideFunction(node, [head + this.#askedAt(owner)], "", "body"));
+      const body = bodyOf(owner);
+      if (body.node.type === "BlockStatement") this.#statement(body);
+      else this.#expressions.sink(body, body, { kind: "return" });
+    }
+  }
+
+  add(path: Path, site: Pick<FlowSite, "kind"> & Partial<FlowSite>): number {
+    const { code, placeOf } = this.program.request;
+    const range = rangeOf(path.node);
+    const isNamed =
+      /^(?:read|member|call|await)$/.test(site.kind) && range.end - range.start < LONGEST_TEXT * 3;
+    const text = isNamed ? foldedText(code.source, range).replace(MODULE_OBJECT, "") : "";
+    // A chain of calls may go on over many lines, and each link is on that of its own name.
+    const { callee = path.node } = path.node as t.CallExpression;
+    const place = placeOf((callee as t.MemberExpression).property ?? path.node);
+    return (
+      this.sites.push({
+        inputs: [],
+        ...place,
+        text: text && text.length <= LONGEST_TEXT ? text : undefined,
+        ...site,
+      }) - 1
+    );
+  }
+
+  slotOf(path: Path, name: string): Slot | undefined {
+    return this.program.slotOf(path, name);
+  }
+
+  isAssertion(node: t.Node): boolean {
+    return this.#isTest ? isTestApi(node) || isAssertion(node) : isAssertion(node, true);
+  }
+
+  #starts(site: number, roots: string[]): string {
+    return `${this.#frame}.starts(${[site, ...roots]})`;
+  }
+
+  wrap(path: Path, site: number, roots: string[] | undefined, after: string[]): void {
+    const before = `${this.#frame}.is(${roots ? this.#starts(site, roots) : site},(`;
+    this.program.insertions.push(...wrapping(path, before, `)${after.map((name) => `,${name}`).join("")})`));
+  }
+
+  skip(root: Path): void {
+    walk(root, (path) => {
+      const { node } = path;
+      if (!isFunction(node)) return !("declare" in node && node.declare);
+      const isMoved =
+        node.body.type === "BlockStatement" &&
+        node.body.directives.some(({ value }) => value.value !== "use strict");
+      if (!isMoved && !isOffLimits(path) && !isExportGetter({ ...path, node }))
+        new FunctionFlow(this.program, path, this);
+      return false;
+    });
+  }
+
+  /** The code that tells the recorder which values a `--print` is about to ask about. */
+  #askedAt(path: Path): string {
+    const parent = isFunction(path.node) ? bodyOf(path) : path;
+    const texts = (this.program.request.asked.get(path.node) ?? []).map((node) => {
+      const unit: Unit = { early: [], roots: [] };
+      const first = this.sites.length;
+      const inputs = [
+        new FlowExpressions(
+          Object.create(this, {
+            wrap: { value() {} },
+            skip: { value() {} },
+            add: { value: (_: Path, site: FlowSite) => this.add(path, site) },
+            slotOf: { value: this.slotOf.bind(this) },
+            isAssertion: { value: () => false },
+          }) as FlowScope,
+        ).quoted({ node, parent, key: "expression" }, unit),
+      ];
+      for (const site of this.sites.slice(first)) site.text = site.kind === "read" ? site.key : undefined;
+      const site = this.add(path, { kind: "subject", inputs, early: unit.early });
+      return `try{${this.#frame}.binds(${this.#starts(site, unit.roots)})}catch{}`;
+    });
+    return texts.join("");
+  }
+
+  #statements(list: Path[]): void {
+    const outer = this.#expressions.control;
+    for (const statement of list) {
+      const test = this.#statement(statement);
+      // What follows `if (…) return` runs only because that did not.
+      if (test !== undefined && mayLeave(statement)) this.#expressions.control = test;
+    }
+    this.#expressions.control = outer;
+  }
+
+  /** Gives the site of its test, if it is a branch. */
+  #statement(path: Path): number | undefined {
+    const { node } = path;
+    const expressions = this.#expressions;
+    const asked = isFunction(node) ? "" : this.#askedAt(path);
+    if (asked) this.program.insertions.push(...aroundStatement(path, [asked]));
+    if (node.type === "IfStatement" || node.type === "SwitchStatement") {
+      const [outer, condition] = [
+        expressions.control,
+        childIn(path, node.type === "IfStatement" ? "test" : "discriminant"),
+      ];
+      const test = (expressions.control = expressions.sink(condition, condition, {
+        kind: "test",
+        key: node.type === "IfStatement" ? undefined : "switch",
+      }));
+      for (const part of childrenIn(path, "consequent", "alternate", "cases"))
+        this.#statements(part.key === "cases" ? childrenIn(part, "consequent") : [part]);
+      expressions.control = outer;
+      return test;
+    }
+    if (node.type === "ForOfStatement" || node.type === "ForInStatement") this.#loop(path);
+    else if (node.type === "VariableDeclaration" && !node.declare)
+      for (const own of childrenIn(path, "declarations")) this.#declarator(own);
+    else if (node.type === "ReturnStatement" && node.argument)
+      expressions.sink(path, childIn(path, "argument"), { kind: "return" });
+    else if (node.type === "BlockStatement") this.#statements(childrenIn(path, "body"));
+    else if (
+      /^(?:Expression|Throw|For|While|DoWhile|Try|Labeled)Statement$|^CatchClause$|^ExportNamedDeclaration$/.test(
+        node.type,
+      )
+    )
+      for (const part of childrenOf(path)) {
+        if (
+          /^(?:expression|argument|test|update|init)$/.test(part.key) &&
+          part.node.type !== "VariableDeclaration"
+        )
+          expressions.value(part);
+        else if (/^(?:body|block|handler|finalizer|declaration|init)$/.test(part.key)) this.#statement(part);
+      }
+    else if (node.type !== "WithStatement") this.skip(path);
+    return undefined;
+  }
+
+  #declarator(path: Path): void {
+    const [id, init] = [childIn(path, "id"), childIn(path, "init") as Path | undefined];
+    const bound = this.#expressions.boundBy(id);
+    if (!init) return;
+    if (id.node.type === "Identifier")
+      return void this.#expressions.sink(path, init, { kind: "bind", bound }, true);
+    const unit: Unit = { early: [], roots: [] };
+    const inputs = [this.#expressions.quoted(init, unit, "")];
+    const site = this.#expressions.add(path, { kind: "bind", bound, inputs, early: unit.early });
+    const [range, whole] = [rangeOf(path.node), rangeOf((path.parent as Path).node)];
+    // More declarators that bind nothing are the one kind of probe that fits in any declaration.
+    const after = `,{}=${this.#frame}.binds(${[site, ...bound.map(({ name }) => name)]})`;
+    this.program.insertions.push(
+      ...around(range, [` {}=${this.#starts(site, unit.roots)},`], after, "declarator"),
+    );
+    if (whole.end === range.end && path.parent?.key !== "init")
+      this.program.insertions.push(...around(whole, [], ";", "semicolon"));
+  }
+
+  #loop(path: Path): void {
+    const [left, body] = [childIn(path, "left"), childIn(path, "body")];
+    const target =
+      left.node.type === "VariableDeclaration" ? childIn(childIn(left, "declarations"), "id") : left;
+    const [unit, bound]: [Unit, FlowSite["bound"] & object] = [
+      { early: [], roots: [] },
+      this.#expressions.boundBy(target),
+    ];
+    const inputs = [this.#expressions.quoted(childIn(path, "right"), unit, "")];
+    const site = this.#expressions.add(path, {
+      kind: "loop",
+      bound,
+      inputs,
+      early: unit.early,
+      key: path.node.type === "ForInStatement" ? "in" : undefined,
+    });
+    this.program.insertions.push(
+      ...aroundStatement(path, [`${this.#starts(site, unit.roots)};`]),
+      ...around(rangeOf(body.node), ["{"], "}", "block"),
+      ...around(
+        rangeOf(body.node),
+        [`${this.#frame}.binds(${[site, ...bound.map(({ name }) => name)]});`],
+        "",
+        "body",
+      ),
+    );
+    this.#statement(body);
+  }
+}
+
+export function flowProbes(request: FlowRequest): Insertion[] {
+  return request.code.programs.flatMap((program) => {
+    const first = program.body.find(({ start }) => typeof start === "number");
+    if (!first) return [];
+    let hash = 0;
+    for (const character of `${request.placeOf(first).file}${first.start}`)
+      hash = (hash * 33 + character.charCodeAt(0)) >>> 0;
+    const flow = new ProgramFlow(request, `${PROBE_GLOBAL}W${hash.toString(36)}`, program);
+    new FunctionFlow(flow, rootPath(program));
+    const { list, functions } = flow;
+    // A site with no file has that of the one before it.
+    let last: string | undefined;
+    for (const site of functions.flatMap(({ sites }) => sites))
+      [site.file, last] = [site.file === last ? undefined : site.file, site.file ?? last];
+    const json = stringText(JSON.stringify(functions), false);
+    const text = `${COVERAGE_HINT}var ${list}=${RUNTIME}.dbg.$flow?.(${json}),${list}_0=${list}?${list}.enter(0,void 0,[]):${NO_FRAME};`;
+    const head = around(rangeOf(first), [{ text, site: {} }], "", "program", rangeOf(program));
+    return [...head, ...flow.insertions].map((part): Insertion => ({ ...part, isOfCall: true }));
+  });
+}
