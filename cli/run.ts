@@ -23,7 +23,7 @@ const TICK = 200;
 const INTERRUPTS = /^SIG(?:INT|TERM|HUP|QUIT|ALRM)$/;
 const GRACE = 4000;
 /** git is asked again only after so many milliseconds. */
-const CHANGES_LAST = 3000;
+const CHANGES_LAST = 1000;
 
 const say = (message: string): void => write("stderr", `dbg-scan: ${escapeControls(message)}\n`);
 
@@ -32,6 +32,15 @@ function widthOfTerminal(): Record<string, string> {
   const { DBG_WIDTH, DBG_OUTPUT } = process.env;
   const columns = DBG_WIDTH || DBG_OUTPUT || !isatty(2) ? 0 : process.stderr.columns;
   return columns ? { DBG_WIDTH: String(columns) } : {};
+}
+
+/** A fault of ours in one report must not end the command, or change its status. */
+function guarded(work: () => void): void {
+  try {
+    work();
+  } catch (error) {
+    say(`could not print a report: ${(error as Error).message}`);
+  }
 }
 
 /** Asks each busy process for a snapshot, or takes that back. */
@@ -57,14 +66,14 @@ async function judged(
     markInterrupted(folder, true);
     hear();
     judge.interrupt();
-    setTimeout(() => (markInterrupted(folder, false), judge.resume()), GRACE).unref();
+    setTimeout(() => (markInterrupted(folder, false), guarded(() => judge.resume())), GRACE).unref();
   });
   // Loaded while the command starts.
   const judge = new (require("../report/index.js") as typeof import("../report/index.js")).Judge(options);
   const hear = (): void => {
-    for (const event of events.read()) judge.hear(event);
+    for (const event of events.read()) guarded(() => judge.hear(event));
   };
-  const timer = setInterval(() => (hear(), judge.tick()), TICK);
+  const timer = setInterval(() => (hear(), guarded(() => judge.tick())), TICK);
   const ending = await running.finally(() => clearInterval(timer));
   for (hear(); judge.isWaiting; hear()) await sleep(TICK / 4);
   // What a process said just before it died.
@@ -72,9 +81,9 @@ async function judged(
   const problem = events.isGone ? "the command has removed our temporary folder" : problemWith(folder);
   if (ending.problem) say(ending.problem);
   else if (problem) {
-    judge.flush();
+    guarded(() => judge.flush());
     say(`${problem}, so what it did after that could not be followed`);
-  } else judge.finish(ending.status);
+  } else guarded(() => judge.finish(ending.status));
   events.close();
   return ending;
 }

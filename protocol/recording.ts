@@ -1,5 +1,5 @@
 import type { Origin } from "./origin.js";
-import type { FunctionSite, Statement } from "../syntax/sites/site.js";
+import type { FunctionSite, Site, Statement } from "../syntax/sites/site.js";
 
 // What a test or a request has recorded, as plain data. It has no wording, and nothing in it is folded.
 
@@ -31,6 +31,8 @@ export interface PackedError {
   name: string;
   message: string;
   cause?: number;
+  /** The innermost line of the project in its stack. */
+  at?: Site;
   isAssertion?: true;
   /** Whether the assertion's library wrote the message, which then only repeats the values. */
   isGenerated?: true;

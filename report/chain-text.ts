@@ -29,11 +29,11 @@ function valuesOf({ links }: ChainRow): string {
     first?.value && first !== test && first.role !== "constant" ? textOf(first.value, VALUE_ROOM) : "";
   const outcome =
     value && `${named ? `${named.name} =` : "→"} ${value}${first?.isStale ? " (as it is now)" : ""}`;
-  const operands = new Map(
-    links.flatMap((link) => link.operands).map(([name, own]) => [name, textOf(own, OPERAND_ROOM)]),
-  );
+  const operands = new Map<string, string>();
+  for (const [name, own] of links.flatMap((link) => link.operands))
+    if (!operands.has(name)) operands.set(name, textOf(own, OPERAND_ROOM));
   const reasons = [...operands]
-    .map(([name, text]) => `${name} = ${text}`)
+    .map(([name, text]) => `${name} ${name === named?.name && text !== value ? "was" : "="} ${text}`)
     .filter(
       (text) => text !== outcome && !(links.length > 1 && text.endsWith(` = ${value}`) && text.includes("(")),
     );

@@ -6,6 +6,7 @@ import type { Description } from "../runtime/render/description.js";
 import { escapeLine } from "../runtime/render/escape.js";
 import { cutIn, wrapped } from "../runtime/trace/line-text.js";
 import type { Difference } from "./difference.js";
+import type { WrongValue } from "./wrong-value.js";
 
 // The lines under a report's heading, which say what the test failed with.
 
@@ -38,12 +39,21 @@ function differenceText({ path, actual, expected, lengths }: Difference): string
 /** The error as one text, which may have several lines. */
 export function failureText(
   { name, message, isGenerated }: RowError,
-  difference: Difference | undefined,
+  { difference, value }: WrongValue,
 ): string {
   const isPlain = difference?.path === "" && !/\n|…|\.\.\./.test(message.trim()) && isGenerated;
   const own = difference && !isPlain ? differenceText(difference) : "";
   // The runner has printed its own diff.
-  const parts = own ? [isGenerated ? "" : message.split("\n", 1)[0], own] : [message.trimEnd()];
+  const [first, ...others] = message.split("\n").filter((line) => line.trim());
+  const hasDiff = others.some((line) => /^(?:- Expected|\+ actual)/.test(line));
+  const rest = hasDiff
+    ? value
+      ? [`the value is ${valueText(value, VALUE_ROOM, new Set())}`]
+      : []
+    : others.map((line) => line.trim());
+  const parts = own
+    ? [isGenerated ? "" : first, own]
+    : [isGenerated ? [first, ...rest].join("; ").replaceAll(":; ", ": ") : message.trimEnd()];
   return [name.replace(/^Jest(?=Assertion)/, ""), ...parts].filter(Boolean).join(": ");
 }
 

@@ -192,12 +192,12 @@ export class FailureReport {
     const { above = [], below = [], fields } = this.frame;
     const records = this.recordBlocks(printer);
     const hasTree = this.rows.length > 0 || records.length === 0;
-    const error = this.error && failureText(this.error, this.#wrong.difference);
+    const error = this.error && failureText(this.error, this.#wrong);
     // A thrown error is in the row of its thrower.
     const isInRow = this.#thrower?.error === this.error && !this.error?.isAssertion;
     const said =
-      error && hasTree && !isInRow
-        ? errorLines(error, lines < CRAMPED ? CRAMPED_ERROR_LINES : ERROR_LINES, output)
+      error && !(hasTree && isInRow)
+        ? errorLines(error, lines < CRAMPED || !hasTree ? CRAMPED_ERROR_LINES : ERROR_LINES, output)
         : [];
     const { origin } = this.#recording;
     const chain = origin ? originLines(origin, this.comparison.root, output) : [];

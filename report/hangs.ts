@@ -23,7 +23,7 @@ const [SLOW, STALE] = [1000, 2000];
 const OBSTACLES = {
   debugger: "a debugger is attached",
   blocked: "it was blocked outside JavaScript, as by a synchronous call or a wait on a lock",
-  stopped: "its process was stopped first",
+  stopped: "it was inside a native call, or its process was killed first",
 };
 
 /** How the run has ended. */
@@ -111,7 +111,8 @@ export function printUnfinished(
     const report = new FailureReport(test, { recording, settings }, comparison);
     const age =
       stop.at - takenAt >= STALE && !frames ? ` ${Math.round((stop.at - takenAt) / 1000)} s earlier` : "";
-    const intro = frames ? " Its calls until then:" : age && ` Its calls, as they were${age}:`;
+    const intro =
+      frames || (isStuck && !age) ? " Its calls until then:" : age && ` Its calls, as they were${age}:`;
     const head = recordOf([
       report.heading(output, test.kind === "test" && !stop.mayBeBail ? "FAILED" : "INTERRUPTED"),
       ...(isStuck ? busyLines(process, stop, comparison.root, output) : []),

@@ -106,7 +106,7 @@ export class Judge {
         return this.#processes.setBusy(event.process, event.busy);
       case "snapshot": {
         const stopped = this.#interruption?.stopped?.find(({ info }) => info.id === event.process);
-        if (stopped && event.snapshot.frames)
+        if (stopped && (event.snapshot.frames || stopped.busy))
           stopped.snapshot = { ...event.snapshot, takenAt: this.options.now() };
         return this.#processes.setSnapshot(event.process, event.snapshot);
       }

@@ -120,12 +120,14 @@ export class RequestCounts {
     const seen =
       this.#routes.size > 0
         ? `Among those seen: ${[...this.#routes].join(", ")}`
-        : "We saw no server take a request outside a test";
+        : "We saw no request end outside a test";
     return this.patterns.flatMap((pattern, index) => {
       const { printed = 0, more = 0 } = this.#matches[index] ?? {};
       if (more > 0)
         return `--request ${pattern}: ${countText(more, "more request")} matched. A higher DBG_REPEATS shows them`;
-      return printed > 0 ? [] : `--request ${pattern}: no request matched. ${seen}`;
+      return printed > 0
+        ? []
+        : `--request ${pattern}: no request matched. ${pattern.includes("/:") ? "For any part of a path, write *. " : ""}${seen}`;
     });
   }
 }

@@ -87,6 +87,17 @@ export class WrongValue {
       givers.findLast((row) => inMaker.has(row)) ??
       givers.findLast(({ endedAt }) => endedAt <= (this.maker?.endedAt ?? Infinity));
     for (let inner; (inner = giver?.children.findLast(({ result }) => isSame(result, value)));) giver = inner;
+    // Where another function that the test has called gave an equal value, it is not known which of the two was rejected.
+    if (
+      !this.maker &&
+      givers.some(
+        (row) =>
+          !row.parent &&
+          row.site !== giver?.root.site &&
+          !giver?.root.values?.some((given) => isSame(given, value)),
+      )
+    )
+      return;
     this.giver = giver;
     const holds = (row: Row): boolean =>
       !this.aside.has(row) && row.result !== undefined && this.isIn(row.result);

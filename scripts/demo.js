@@ -52,6 +52,9 @@ try {
   fs.cpSync(join(root, "examples/shop"), join(cwd, "shop"), { recursive: true });
   cli("--failed -- node --test vat.test.js", { folder: "shop", wanted: 1 });
 
+  heading("Where the wrong value came from");
+  cli("--why -- node --test vat.test.js", { folder: "shop", wanted: 1 });
+
   heading("The steps of the first lead: no VAT is known for GB");
   cli("--failed --trace cart.js:3 -- node --test vat.test.js", { folder: "shop", wanted: 1 });
 } finally {

@@ -2,6 +2,7 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { removeProjects } from "../../test/support/project.js";
+import { median } from "../measure.js";
 import { BUGS, functionsAt, linesIn } from "./bugs.js";
 import { rankedByOchiai } from "./ochiai.js";
 import { commandFor, faultyText, projectOf } from "./suites.js";
@@ -17,9 +18,9 @@ const KEEP_EVENTS = [
 const HIDDEN = /\{…\}|\[…\]|\(…\)|(?:Array|Map|Set)\(\d+\)(?! [[{])|[^ ]…(?:[,)]| {2}|$)/;
 
 /** What dbg-scan has printed, which starts at its first heading. */
-async function reportOf(project, { id, name, test }, label) {
+async function reportOf(project, { id, name, test }, label, flag = "--failed") {
   const env = { NO_COLOR: "1" };
-  const { stderr } = await project.cli(["--failed", "--", ...KEEP_EVENTS, ...commandFor(name, test)], {
+  const { stderr } = await project.cli([flag, "--", ...KEEP_EVENTS, ...commandFor(name, test)], {
     env,
   });
   const report = stderr.slice(stderr.search(/^FAILED /m));
@@ -33,6 +34,13 @@ function rowsIn(report) {
   const rows = trees.split(/^[ │\d]* [┌-] /m).slice(1);
   return rows.map((row) => row.split(/\n(?! [ │\d])/, 1)[0]).filter((row) => !row.startsWith("…"));
 }
+
+async function timed(work) {
+  const start = performance.now();
+  return [await work(), performance.now() - start];
+}
+
+const slowdowns = [];
 
 async function measure(bug) {
   const project = await projectOf(bug.name, bug.version).commitAll();
@@ -49,7 +57,14 @@ async function measure(bug) {
     .split("\n")
     .map((line) => JSON.parse(line));
   if (folder) writeFileSync(join(folder, `${bug.id}.json`), JSON.stringify({ bug, places, events }));
+  const [why, time] = await timed(() => reportOf(project, bug, "why", "--why"));
+  const [command, ...words] = commandFor(bug.name, bug.test);
+  slowdowns.push(time / (await timed(() => project.run(command, words)))[1]);
   removeProjects();
+  const chain = [...why.split(/^(?=FAILED )/m)[0].matchAll(/^ (\S+):(\d+) {2}/gm)];
+  const isNear = chain.some(
+    ([, file, line]) => file === bug.file && lines.some((own) => Math.abs(own - line) <= 3),
+  );
   const has = (pattern, report) => [...report.matchAll(pattern)].some(([, place]) => places.includes(place));
   const [first] = blind.split(/^(?=FAILED )/m);
   const [ochiai, rows] = [rankedByOchiai(events, bug.test), rowsIn(blind)];
@@ -64,6 +79,9 @@ async function measure(bug) {
     "Both reports within 45 lines": once(
       [blind, edited].every((report) => report.trimEnd().split("\n").length <= 45),
     ),
+    "`--why`: its chain passes within three lines of the fault": once(isNear),
+    "`--why`: the chain or a lead finds it": once(isNear || has(/^ \d\. (\S+?:\d+)/gm, first)),
+    "`--why`: within 60 lines": once(why.trimEnd().split("\n").length <= 60),
     "Rows that hide a value": [rows.filter((row) => HIDDEN.test(row)).length, rows.length],
   };
 }
@@ -79,3 +97,4 @@ print(new Array(4).fill("---"));
 const total = (all, key, index) => all.reduce((sum, own) => sum + own[key][index], 0);
 for (const key of Object.keys(Object.values(groups)[0][0]))
   print([key, ...Object.values(groups).map((all) => `${total(all, key, 0)} of ${total(all, key, 1)}`)]);
+console.log(`\nA test file under --why takes ${median(slowdowns).toFixed(1)}× as long, at the median.`);

@@ -15,6 +15,7 @@ interface Token {
 
 interface ParsedToken {
   type: string | { label: string };
+  value?: unknown;
   start: number;
   end: number;
   loc: { start: { line: number }; end: { line: number } };
@@ -23,8 +24,10 @@ interface ParsedToken {
 /** A long token, such as a template, counts line by line. Throws if the text cannot be parsed. */
 function tokensOf(text: string, file: string): Token[] {
   const tokens = parseSource(text, file, { tokens: true }).ast.tokens as ParsedToken[];
-  return tokens.flatMap(({ type, start, end, loc }) => {
+  return tokens.flatMap(({ type, value, start, end, loc }) => {
     if (typeof type === "string") return [];
+    if (type.label === "string")
+      return { text: JSON.stringify(value), first: loc.start.line, last: loc.end.line };
     const lines = text.slice(start, end).split(/\r\n?|\n/);
     return lines.flatMap((part, index) => {
       const own = type.label === "jsxText" && lines.length > 1 ? part.trim() : part;

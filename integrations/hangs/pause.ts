@@ -40,7 +40,7 @@ async function describe(
 }
 
 /** Gives the function that lets the thread go on. */
-export async function pauseForSnapshot(isStuck: () => boolean): Promise<() => void> {
+export async function pauseForSnapshot(isStuck: () => boolean, onAnswer: () => void): Promise<() => void> {
   let session: Session;
   try {
     session = new (process.getBuiltinModule("node:inspector").Session)();
@@ -56,8 +56,11 @@ export async function pauseForSnapshot(isStuck: () => boolean): Promise<() => vo
   const paused = new Promise<Debugger.CallFrame[]>((resolve) =>
     session.once("Debugger.paused", ({ params }) => resolve(params.callFrames)),
   );
-  await post("Debugger.enable");
-  const frames = isStuck() && (await post("Debugger.pause"), await paused);
+  // The open calls come first, since a parent such as tsx kills a busy child within a moment. All three are handled together.
+  void post("Runtime.evaluate", { expression: `${hook}?.(null)` }).then(onAnswer);
+  void post("Debugger.enable");
+  await post("Debugger.pause");
+  const frames = isStuck() && (await paused);
   if (frames && isStuck()) {
     await describe(post, frames, scripts);
     await post("Runtime.evaluate", { expression: `${hook}?.()` });

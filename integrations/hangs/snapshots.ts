@@ -29,10 +29,13 @@ const frames: BusyFrame[] = [];
 const state = { lastKey: "", idleTicks: 0 };
 
 function sendSnapshot(tests: Test[], rest: Partial<Snapshot>, onlyOpen = false): void {
-  const recorded = (thisProcess.config.failed ? tests.slice(0, MOST_TESTS) : []).map((test) => ({
-    ...test.info,
-    recording: recordingOf(test, { onlyOpen }),
-  }));
+  const recorded = tests
+    .filter(({ keepsCalls }) => keepsCalls)
+    .slice(0, MOST_TESTS)
+    .map((test) => ({
+      ...test.info,
+      recording: recordingOf(test, { onlyOpen }),
+    }));
   send({
     type: "snapshot",
     process: thisProcess.id,
@@ -40,13 +43,15 @@ function sendSnapshot(tests: Test[], rest: Partial<Snapshot>, onlyOpen = false):
   });
 }
 
-/** The watchdog calls this in the paused thread: once for each frame, and then with none. */
-function whilePaused(frame?: PausedFrame, ...scopes: object[]): void {
+/** The watchdog calls this in the paused thread: first with `null`, then once for each frame, and then with none. */
+function whilePaused(frame?: PausedFrame | null, ...scopes: object[]): void {
   safely(() =>
     withoutMocks(() => {
       if (frame) return void frames.push(...[describeFrame(frame, scopes) ?? []].flat());
       state.lastKey = "";
-      sendSnapshot([(currentOwner() as Test | undefined) ?? processTest], { frames: frames.splice(0) });
+      sendSnapshot([(currentOwner() as Test | undefined) ?? processTest], {
+        frames: frame === null ? undefined : frames.splice(0),
+      });
     }),
   );
 }

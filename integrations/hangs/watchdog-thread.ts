@@ -16,6 +16,8 @@ import { ARMED, BEATS, ENDING, HAS_DEBUGGER, LISTENERS, SIGNALS } from "./shared
 const TICK = 50;
 /** In milliseconds: how long the main thread must have been busy, and how long a snapshot may hold a signal up. */
 const [BUSY_AFTER, LONGEST_SNAPSHOT] = [600, 4000];
+/** How many milliseconds of the processor's time the main thread may use without answering. */
+const LONGEST_SILENCE = 400;
 /** A process that takes less than this share of a core is blocked outside JavaScript, and would not answer. */
 const LEAST_BUSY = 0.05;
 
@@ -54,13 +56,24 @@ function disarm(): void {
 
 const isStuck = (): boolean => Atomics.load(shared, BEATS) === state.beats && !Atomics.load(shared, ENDING);
 
+/** Gives the function that lets the thread go on. A thread in a native call cannot answer, and is soon given up on. */
+function takeSnapshot(): Promise<() => void> {
+  let hasAnswered = false;
+  const giveUp = async (): Promise<() => void> => {
+    const [usage, end] = [process.cpuUsage(), performance.now() + LONGEST_SNAPSHOT];
+    while (performance.now() < end && (hasAnswered || process.cpuUsage(usage).user < LONGEST_SILENCE * 1000))
+      await sleep(TICK / 2);
+    return () => {};
+  };
+  return Promise.race([pauseForSnapshot(isStuck, () => (hasAnswered = true)), giveUp()]);
+}
+
 /** `signal` has come, or else the CLI has had one. */
 async function interrupt(signal?: (typeof SIGNALS)[number]): Promise<void> {
   // If the program listens, its own thread has the signal too.
   const isFatal = signal && !Atomics.load(shared, LISTENERS + SIGNALS.indexOf(signal));
   state.waiting++;
-  if (isStuck())
-    state.snapshot ??= Promise.race([pauseForSnapshot(isStuck), sleep(LONGEST_SNAPSHOT, () => {})]);
+  if (isStuck()) state.snapshot ??= takeSnapshot();
   const resume = await state.snapshot;
   if (isFatal) {
     disarm();

@@ -39,7 +39,10 @@ export class BodyCopy {
     const text = new TextDecoder("utf-8", { fatal: true }).decode(Buffer.concat(this.#chunks));
     if (/urlencoded/i.test(type)) return Object.fromEntries(new URLSearchParams(maskedUrl(`?${text}`)));
     try {
-      return /json/i.test(type) || /^[[{]/.test(text) ? JSON.parse(text) : text;
+      // A number of sixteen digits may not survive being parsed.
+      return (/json/i.test(type) || /^[[{]/.test(text)) && !/[:,[] ?-?\d{16}/.test(text)
+        ? JSON.parse(text)
+        : text;
     } catch {
       return text;
     }

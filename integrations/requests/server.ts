@@ -99,7 +99,10 @@ class ServedRequest {
   end(crash?: unknown): void {
     const { request, response, test } = this;
     for (const key of [request, response, test ?? {}]) open.delete(key);
-    const status = response.headersSent ? response.statusCode : undefined;
+    // `statusCode` may have been set again since the head was sent.
+    const status = response.headersSent
+      ? Number(String(Reflect.get(response, "_header")).slice(9, 12)) || response.statusCode
+      : undefined;
     const [milliseconds, closedBy] = [host.now() - this.#since, this.#closedBy()];
     this.#tree?.end(
       `${this.#method} ${this.#path} → ${status ?? `no answer after ${Math.round(milliseconds / 1000)} s`}`,
@@ -128,13 +131,14 @@ class ServedRequest {
     if (report && this.bodies && matched.length > 0) {
       const [body, answer] = this.bodies;
       safely(() => {
-        if (request.readableDidRead)
+        if (request.readableDidRead && !Reflect.get(request, "_dumped"))
           exchange.body = body.pack(request.headers["content-type"], request.headers["content-encoding"]);
-        exchange.answer = answer.pack(
-          headerOf(response, "content-type"),
-          headerOf(response, "content-encoding"),
-          closedBy !== undefined,
-        );
+        if (Reflect.get(response, "_hasBody") !== false)
+          exchange.answer = answer.pack(
+            headerOf(response, "content-type"),
+            headerOf(response, "content-encoding"),
+            closedBy !== undefined,
+          );
       });
     }
     if (report) sendPassed();
@@ -170,6 +174,10 @@ function prototypeWith(method: string, value: object): object {
   return prototype;
 }
 
+/** What is written after the end is not sent. */
+const answerOf = (response: object): BodyCopy | undefined =>
+  (response as ServerResponse).writableEnded ? undefined : open.get(response)?.bodies?.[1];
+
 /** Hears of requests through the prototypes of Node's classes. A listener would count towards the program's own limit. */
 function followClasses(request: IncomingMessage, response: ServerResponse): void {
   if (followed.has(request.constructor)) return;
@@ -189,11 +197,11 @@ function followClasses(request: IncomingMessage, response: ServerResponse): void
   onRead(
     outgoing,
     "end",
-    (message, end) => (open.get(message)?.noteAnswerer(), open.get(message)?.bodies?.[1].around(end)),
+    (message, end) => (open.get(message)?.noteAnswerer(), answerOf(message)?.around(end)),
   );
   if (patterns.length === 0) return;
   onRead(incoming, "push", (message, push) => open.get(message)?.bodies?.[0].around(push));
-  onRead(outgoing, "write", (message, write) => open.get(message)?.bodies?.[1].around(write));
+  onRead(outgoing, "write", (message, write) => answerOf(message)?.around(write));
 }
 
 function startRequest(message: unknown): void {

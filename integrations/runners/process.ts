@@ -45,7 +45,8 @@ function end(status: number): void {
   // Whether a test's child has failed is for the test to say.
   if ((isFailure && !hasFailures && isOwnStatus && !isInRequest) || (outerTest && !hasTests))
     fail(processTest, isFailure ? uncaught : undefined);
-  else skip(processTest);
+  // One that a signal has ended is left for the judge to describe, as if it had died of that signal.
+  else if (!wasSignalled || status === 0) skip(processTest);
   endFile();
 }
 

@@ -3,8 +3,10 @@ import { countedIn, resumeCountdowns } from "../../runtime/call-tree/budget.js";
 import { packCalls } from "../../runtime/call-tree/pack.js";
 import { isKnown, thrownOf, type Thrown } from "../../runtime/call-tree/thrown.js";
 import type { CallTree, TreeCall } from "../../runtime/call-tree/tree.js";
+import { builtInDataOf } from "../../runtime/inspect/core/reflect.js";
 import { currentOutput } from "../../runtime/output/output.js";
 import { foldedText } from "../../runtime/trace/line-text.js";
+import { projectFrameIn } from "../hangs/frames.js";
 import { earlierChanges, recentTests, type Test } from "./test.js";
 import { thisProcess } from "./this-process.js";
 import { originOf } from "./why.js";
@@ -100,7 +102,9 @@ export function recordingOf(
   const trees = parts.map(({ tree }) => tree);
   const wasSeen = isKnown(thrown);
   const given = thrown === undefined ? undefined : thrownOf(thrown, test.tree);
-  const error = (given && isCopy && !wasSeen && originalOf(given, test)) || given;
+  // Jest gives a plain object in the place of an error of Node's `assert`.
+  const replaced = given?.name === "Object" && test.tree.escaped?.isAssertion && test.tree.escaped;
+  const error = replaced || (given && isCopy && !wasSeen && originalOf(given, test)) || given;
   const inTest = [...trees.flatMap(({ calls, waits = [] }) => [...calls, ...waits]), ...adopted];
   const foreign = error && !inTest.some((call) => call.error === error) ? callsThatThrew(test, error) : [];
   const calls = [...new Set([...inTest, ...foreign])];
@@ -108,7 +112,9 @@ export function recordingOf(
   const counters = trees.flatMap((tree) => [...tree.counters.values()]);
   return {
     records: [...earlier.map(([, record]) => record), ...parts.flatMap(recordsOf)],
-    ...packCalls(onlyOpen ? openCallsIn(calls) : calls, counters, currentOutput(), error),
+    ...packCalls(onlyOpen ? openCallsIn(calls) : calls, counters, currentOutput(), error, (original) =>
+      projectFrameIn(builtInDataOf(original, "stack")),
+    ),
     assertions: test.tree.assertions,
     origin: thisProcess.config.why && error ? (originOf(error) ?? []) : undefined,
     gaps: gapsIn(test, trees, foreign),

@@ -1,7 +1,7 @@
 import type { Reply } from "../../protocol/recording.js";
 import { Copier, Copy, type Kept } from "../../runtime/call-tree/copy.js";
 import { treeFor } from "../../runtime/call-tree/function-probe.js";
-import type { CallRecorder } from "../../runtime/call-tree/recorder.js";
+import { listeners, type CallRecorder } from "../../runtime/call-tree/recorder.js";
 import { thrownOf } from "../../runtime/call-tree/thrown.js";
 import { TreeCall, type CallTree } from "../../runtime/call-tree/tree.js";
 import type { Wait } from "../../runtime/call-tree/waits.js";
@@ -114,8 +114,16 @@ export function ask(kind: Kind, text: string, parameters?: unknown): Asked | und
     if (!tree || (tree.calls.length === 0 && !tree.owner)) return;
     if (kind === "sql") tree.queries++;
     if (tree.recorded > MOST_ROWS) return void tree.dropped++;
-    const given = context.call as CallRecorder | undefined;
-    const [caller, wait] = given?.tree === tree ? [given, context.wait as Wait | undefined] : [];
+    // A function counts as suspended while the subject of its `for await` is evaluated.
+    const [looping] = listeners.awaited ?? [];
+    const given =
+      looping?.tree === tree && looping.state === "waiting"
+        ? looping
+        : (context.call as CallRecorder | undefined);
+    const [caller, wait] =
+      given?.tree === tree
+        ? [given, given === context.call ? (context.wait as Wait | undefined) : undefined]
+        : [];
     const { file, line, probe, reads } = caller?.site ?? {};
     const site: FunctionSite = {
       file,

@@ -26,6 +26,9 @@ export function mysql2({ prototype }: Class): void {
         fields?: { name: string }[],
       ): void => {
         if (error) asked.fail(error);
+        // Several statements give a list of results, each with its own fields.
+        else if (Array.isArray(result) && fields?.some((own) => !own?.name && own?.name !== ""))
+          onEnd(undefined, result.at(-1) as never, fields.at(-1) as never);
         else if (Array.isArray(result)) asked.gave(result, fields?.[0]?.name ? fields : undefined);
         else
           asked.answer({

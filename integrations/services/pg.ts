@@ -15,11 +15,14 @@ interface Result {
   rows: unknown[];
   fields: { name: string }[];
   rowCount: number | null;
+  command: string;
 }
 
 function answer(asked: Asked, given: Result | Result[]): void {
-  const { rows, fields, rowCount } = [given].flat().at(-1) as Result;
+  const { rows, fields, rowCount, command } = [given].flat().at(-1) as Result;
   if (fields.length > 0) asked.gave(rows, fields);
+  // A `commit` of a transaction that has failed is answered so.
+  else if (command === "ROLLBACK") asked.answer({}, command);
   else asked.answer({ changed: rowCount ?? undefined });
 }
 

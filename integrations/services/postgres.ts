@@ -5,7 +5,7 @@ import { around, listen, type Class } from "./wrap.js";
 
 interface Query {
   executed: boolean;
-  tagged: boolean;
+  cursorRows?: number;
   strings: string[];
   args: unknown[];
   /** What was sent: in version 4, and in version 3. */
@@ -21,13 +21,15 @@ export function postgres({ prototype }: Class): void {
     const written = (): string => query.strings.reduce((text, part, index) => `${text}$${index}${part}`);
     const asked = query.executed || query.strings.length === 0 ? undefined : ask("sql", written());
     if (!asked) return call();
+    // A cursor settles once for each batch.
+    if (query.cursorRows) return (asked.answer({}), call());
     const noteSent = (): void =>
       asked.is(query.built?.text ?? query.string ?? written(), query.built?.values ?? query.parameters);
     const [onResult, onError] = Object.hasOwn(query, "fulfil") ? ["fulfil", "fail"] : ["resolve", "reject"];
     listen(query, onError, (error: unknown) => (noteSent(), asked.fail(error)));
     listen(query, onResult, (result: Result | undefined) => {
       noteSent();
-      if (result?.columns?.length)
+      if (Array.isArray(result) && result.columns?.length)
         asked.gave(result, result.columns, Math.max(result.length, result.count ?? 0));
       else asked.answer({ changed: result?.count ?? undefined });
     });

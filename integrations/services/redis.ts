@@ -38,7 +38,7 @@ export function ioredis({ prototype }: Class): void {
     const asked = seen.has(command) ? undefined : seen.add(command) && askRedis(command.name, command.args);
     if (asked) {
       listen(command, "resolve", (reply: unknown) =>
-        asked.answer({}, command.replyEncoding ? decoded(reply) : reply),
+        asked.answer({}, command.replyEncoding || command.name === "exec" ? decoded(reply) : reply),
       );
       listen(command, "reject", (error: unknown) => asked.fail(error));
     }

@@ -6,6 +6,7 @@ import type { Evidence, Fact } from "./fact.js";
 
 // Where an error came from.
 
+const MOST_TRIED = 20;
 const WEIGHTS = { threw: 0.7, missing: 0.6, caller: 0.1, caught: 0.3 };
 
 /** The call in which the test's error started. With no error to go by, the last whose error got out, or for a request the last of all. */
@@ -26,12 +27,15 @@ export function swallowedIn({ rows, recording, passing, wrong }: Evidence): Row 
       : [];
   });
   const last = caught.toSorted((a, b) => a.startedAt - b.startedAt).at(-1);
-  // An assertion such as `throws` may have caught it.
-  const root = rows.findLast(({ parent }) => !parent);
-  if (root?.error && !root.site.kind && !wrong.aside.has(root))
-    return throwersIn(rows).findLast(({ error }) => error === root.error);
+  // Or else a dependency has caught it, as a framework does that answers 500, and an assertion such as `throws`.
+  const isUncaught = ({ error }: Row): boolean =>
+    !error?.isAssertion && !rows.some((row) => row.error === error && row.site.kind === "catch");
+  if (!last)
+    return throwersIn(rows)
+      .slice(0, MOST_TRIED)
+      .find((row) => !wrong.aside.has(row) && !row.isInHook && isUncaught(row));
   // A dependency may have thrown it, and then the function that caught it is the nearest.
-  return last && (throwersIn(rows).findLast(({ error }) => error === last.error) ?? last);
+  return throwersIn(rows).findLast(({ error }) => error === last.error) ?? last;
 }
 
 /** Whether the error's message names a parameter, or a property that the function reads from it. */
@@ -69,7 +73,17 @@ function throwFacts(thrower: Row, what: string, root: string): Fact[] {
     error.name === "TypeError"
       ? (/\b(?:undefined|null)\b/.exec(error.message)?.[0] ?? "undefined")
       : undefined;
-  const facts: Fact[] = [{ kind: "threw", row: thrower, text: `threw ${what}`, weight: WEIGHTS.threw }];
+  const { file, line = 0 } = error.at ?? {};
+  const isInside = file === site.file && (site.line ?? 0) <= line && line <= (site.lastLine ?? 0);
+  const facts: Fact[] = [
+    {
+      kind: "threw",
+      row: thrower,
+      text: `threw ${what}`,
+      line: isInside ? line : undefined,
+      weight: WEIGHTS.threw,
+    },
+  ];
   const giver = children.findLast(
     ({ result, site: own }) =>
       missing && result?.type === missing && own.returns && error.message.includes(missing),

@@ -54,7 +54,8 @@ export function rarityFacts(lastCalls: Row[], evidence: Evidence, thrower: Row |
   for (const row of lastCalls) {
     const key = functionKey(row.site);
     const text = `ran in this ${nounFor(test)}, ${shareText(passing.of(key), evidence)}`;
-    const isWeak = passing.count < FEWEST_FOR_FUNCTION || !passing.isSeldom(key);
+    // The first request to any route runs functions that no other has.
+    const isWeak = passing.count < FEWEST_FOR_FUNCTION || !passing.isSeldom(key) || test.kind === "request";
     best.set(row.site, { kind: "ran", row, text, weight: rated(key, row), isWeak });
   }
   for (const { isTrue, ...taken } of recording.branches) {
@@ -67,7 +68,8 @@ export function rarityFacts(lastCalls: Row[], evidence: Evidence, thrower: Row |
     const [same, opposite] = [passing.of(key), passing.of(branchKey(site, taken.branch, !isTrue))];
     const text = branchText(branch, isTrue, [same, opposite], evidence);
     const isWeak =
-      !passing.isSeldom(key) || (passing.count < FEWEST_FOR_FUNCTION && (same > 0 || opposite === 0));
+      !passing.isSeldom(key) ||
+      ((passing.count < FEWEST_FOR_FUNCTION || test.kind === "request") && (same > 0 || opposite === 0));
     best.set(row.site, { kind: "branch", row, text, line: branch[0], weight, isWeak });
   }
   return [...best.values()];

@@ -8,6 +8,7 @@ import type {
 import type { FunctionSite } from "../../syntax/sites/site.js";
 import { groupBy } from "../../syntax/tree/group-by.js";
 import { ABSENT } from "../diff/mirror.js";
+import { masked } from "../inspect/shapes/fields.js";
 import { hasShapes, hiddenNames } from "../inspect/shapes/registry.js";
 import type { Output } from "../output/output.js";
 import { copyOf, group, keyed, leaf, more, note, type Description } from "../render/description.js";
@@ -25,12 +26,19 @@ import type { TreeCall } from "./tree.js";
 
 /** The most calls of one changed function whose steps are sent. */
 const MOST_STEPS = 4;
+/** The stacks of the last so many errors are read. */
+const MOST_PLACES = 20;
+const SECRET_HEADER = /^(?:(?:proxy-)?authorization|(?:set-)?cookie|x-api-key)$/i;
 
 function describeKept(kept: Kept, output: Output): Description {
   if (!(kept instanceof Copy)) return copyOf(descriptionOf(kept, output));
   const { kind, type, size, keys, values } = kept;
   const name = type === "object" || type === "Array" ? "" : type;
-  const members = values.map((value) => describeKept(value, output));
+  const members = values.map((value, index) =>
+    typeof value === "string" && SECRET_HEADER.test(keys?.[index] ?? "")
+      ? masked()
+      : describeKept(value, output),
+  );
   if (members.length === 0 && size !== 0)
     return leaf(kind === "list" ? `${type}(${size})` : `${name} {…}`.trimStart(), "note", type);
   const items =
@@ -92,6 +100,7 @@ export function packCalls(
   counters: Counter[],
   output: Output,
   error?: Thrown,
+  placeOf?: (original: object) => PackedError["at"],
 ): Pick<Recording, "sites" | "calls" | "branches" | "errors" | "error"> {
   const calls = given.slice().sort((a, b) => a.startedAt - b.startedAt);
   const indexes = new Map(calls.map((call, index) => [call, index]));
@@ -125,11 +134,17 @@ export function packCalls(
   const failure = error && thrown.of(error);
   const errors: PackedError[] = [];
   // The loop also reaches the causes that it adds. Only the test's own error needs its values.
-  for (const record of thrown.keys())
+  for (const record of thrown.keys()) {
+    const { original, ...own } = record;
     errors.push({
-      ...record,
+      ...own,
+      at:
+        original && !own.isAssertion && thrown.size - errors.length <= MOST_PLACES
+          ? placeOf?.(original)
+          : undefined,
       cause: record.cause && thrown.of(record.cause),
       compared: record === error ? record.compared : undefined,
     });
+  }
   return { sites: [...sites.keys()], calls: packed, branches, errors, error: failure };
 }

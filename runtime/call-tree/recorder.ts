@@ -44,6 +44,7 @@ export class CallRecorder extends TreeCall {
   /** What the latest of its calls to settle has given or thrown. */
   #handed: unknown = undefined;
   #isLazy = false;
+  #hasGivenLazy = false;
   #hasThrown = false;
   #ownRows = 0;
   #since = 0;
@@ -162,6 +163,7 @@ export class CallRecorder extends TreeCall {
     this.#wait = undefined;
     this.#resume();
     if (!wait || !isObject(value) || !isLazy(value)) return value;
+    this.#hasGivenLazy = true;
     return inContext(
       value,
       wait.context,
@@ -273,7 +275,7 @@ export class CallRecorder extends TreeCall {
 
   /** Says whether the value is a promise, or a lazy value that `gives` has seen, whose result will be recorded. */
   #follow(value: object): boolean {
-    if (this.site.isAsync && isLazy(value)) return (this.#isLazy = this.site.waits !== undefined);
+    if (this.site.isAsync && isLazy(value)) return (this.#isLazy = this.#hasGivenLazy);
     return (
       (this.isDetailed || this.site.isAsync === true) &&
       host.kindOf(value) === "Promise" &&

@@ -24,7 +24,7 @@ export function foldRepeats(rows: Row[], kept: Row[]): Row[] {
     const { site, children, reply, error, state } = row;
     const inner = [...new Set(children.flatMap((child) => keys.get(child) ?? []))].sort();
     if (!isOutside(row) && inner.length === 0) continue;
-    const own = site.kind === "redis" ? site.function.split(" ", 1)[0] : shapeOf(site.function);
+    const own = shapeOf(site.kind === "redis" ? site.function.split(" ", 2).join(" ") : site.function);
     const key = `${site.file}:${site.line} ${own} ${reply?.status} ${error?.name} ${state} ${inner}`;
     keys.set(row, String(numbers.get(key) ?? numbers.set(key, numbers.size).get(key)));
     if (site.kind ? site.kind !== "await" : children.some((child) => withQueries.has(child)))

@@ -94,7 +94,8 @@ function isRepeatOf({ site, parent }: Row, value: Description): boolean {
 function replyText(row: Row, result: string): string {
   const { status, rows, changed } = row.reply ?? {};
   if (status !== undefined) return `${status} ${result}`.trim();
-  if (rows === undefined) return changed === undefined ? result : `${countText(changed, "row")} changed`;
+  if (rows === undefined)
+    return typeof changed !== "number" ? result : `${countText(changed, "row")} changed`;
   return countText(rows, "row") + (result && `: [${result}${rows > 1 ? ", …" : ""}]`);
 }
 
@@ -121,7 +122,12 @@ export function durationText(row: Row, { isTimed }: RowStyle): string {
   const isWanted = isOutside(row)
     ? isTimed || total >= LONG_WAIT
     : isTimed && (all.length > 1 || total >= LONG_WAIT);
-  return isWanted && row.milliseconds !== undefined
-    ? `${timeText(total)}${all.length > 1 ? " in all" : ""}`
-    : "";
+  if (!isWanted || row.milliseconds === undefined) return "";
+  const overlaps = all.some(
+    (own, index) =>
+      own.startedAt < (all[index - 1]?.endedAt ?? 0) && own.startedAt > (all[index - 1]?.startedAt ?? 0),
+  );
+  if (overlaps)
+    return `at once, up to ${timeText(all.reduce((most, { milliseconds = 0 }) => Math.max(most, milliseconds), 0))} each`;
+  return `${timeText(total)}${all.length > 1 ? " in all" : ""}`;
 }

@@ -12,7 +12,7 @@ import {
   resultText,
   type RowStyle,
 } from "./row-text.js";
-import { hasThrown, type Row, type RowError } from "./rows.js";
+import { hasThrown, lookOf, type Row, type RowError } from "./rows.js";
 
 // Lays out the entries of a tree, with the places in a column. A row that does not fit goes on to further lines.
 
@@ -42,6 +42,9 @@ export function remarkOf(entry: Exclude<Entry, { kind: "row" }>): string {
     : foldedText(entry.count, "call");
   return `${count}${where}${list && `: ${list}`}`;
 }
+
+const lookOfRow = ({ site, values = [], result, reply }: Row): string =>
+  `${site.function} ${values.map(lookOf)} ${lookOf(result)} ${reply?.rows}`;
 
 interface Line {
   painted: string;
@@ -85,7 +88,12 @@ export class TreeText {
     const [alone, underCaller, result] = this.#texts.get(row) as [string, string, string];
     const head =
       (row.repeats?.length ? `${row.repeats.length + 1} × ` : "") + (isUnderCaller ? underCaller : alone);
-    const outcome = [parametersText(row), row.error ? this.#thrownText(row, row.error, tellers) : result]
+    const isFirstOfMany = row.repeats?.some((other) => lookOfRow(other) !== lookOfRow(row));
+    const outcome = [
+      parametersText(row),
+      row.error ? this.#thrownText(row, row.error, tellers) : result,
+      isFirstOfMany && "(the first)",
+    ]
       .filter(Boolean)
       .join(" ");
     const marks = [style.isChanged?.(row) && "(changed)", hidden > 0 && `(+${countText(hidden, "call")})`];

@@ -20,6 +20,8 @@ export interface Thrown {
   name: string;
   message: string;
   cause?: Thrown;
+  /** The error itself, whose stack is read only if a report needs that. */
+  original?: object;
   isAssertion?: true;
   isGenerated?: true;
   compared?: Compared;
@@ -81,12 +83,15 @@ function comparedBy(
 function describe(error: unknown, causes: number, tree?: CallTree, subject?: [unknown]): Thrown | undefined {
   const [type, text] = thrownParts(error);
   if (type === UNREADABLE) return undefined;
-  // A runner may give a plain copy of an error.
-  const name = type === "Object" ? String(ownData(error, "name") ?? type) : type;
+  // A runner may give a plain copy of an error, and a minifier may have renamed its class.
+  const name =
+    type === "Object" || (isObject(error) && type.length <= 2)
+      ? String(ownData(error, "name") ?? type)
+      : type;
   const message = detached(text.slice(0, LONGEST_MESSAGE).replace(/\x1b\[\d{1,3}m/g, ""));
   const record: Thrown = { name, message };
   if (!isObject(error)) return record;
-  records.set(error, record);
+  records.set((record.original = error), record);
   if (name.endsWith("AssertionError") || ownData(error, "matcherResult")) {
     record.isAssertion = true;
     if (ownData(error, "generatedMessage") ?? /^expect(?:ed |\()/.test(message)) record.isGenerated = true;

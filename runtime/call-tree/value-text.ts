@@ -37,11 +37,8 @@ export function valueText(value: Description, room: number, firstKeys: KeySet, i
   const matters = (item: Description): boolean =>
     kind === "object" && (firstKeys.has(item.key) || leadsToNaN(item));
   const isFew = size <= FEW_MEMBERS;
-  const chosen = isFew
-    ? members
-    : members.some(matters)
-      ? withFirst(members.filter(matters), leadsToNaN)
-      : members;
+  const mattering = withFirst(withFirst(members, matters), (item) => kind === "object" && leadsToNaN(item));
+  const chosen = size <= SMALL_OBJECT || !members.some(matters) ? mattering : mattering.filter(matters);
   const parts: string[] = [];
   let left = room - text.length - open.length - close.length;
   for (const [index, item] of chosen.entries()) {

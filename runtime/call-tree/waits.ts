@@ -3,6 +3,7 @@ import { ABSENT } from "../diff/mirror.js";
 import { host } from "../host/index.js";
 import { dataOf, isNative, isObject, ownData, targetOf } from "../inspect/core/reflect.js";
 import { runIn, type Context } from "../output/context.js";
+import { standIns } from "../trace/preview.js";
 import { Copier } from "./copy.js";
 import { thrownOf } from "./thrown.js";
 import { TreeCall, type CallTree } from "./tree.js";
@@ -39,10 +40,12 @@ export function inContext(
 ): object {
   const noting = (settle: Settle, isRejected: boolean): Settle =>
     onEnd ? (outcome) => (onEnd(isRejected, outcome), settle(outcome)) : settle;
-  return {
+  const standIn = {
     then: (resolve: Settle, reject: Settle) =>
       runIn(context, () => value.then(noting(resolve, false), noting(reject, true))),
   };
+  standIns.set(standIn, value);
+  return standIn;
 }
 
 /** One evaluation of an expression that a function waits for. */
@@ -123,7 +126,10 @@ export class Wait {
 
   reject(error: unknown, isRepeat: boolean): void {
     const record = thrownOf(error, this.tree);
-    const row = this.#finish(isRepeat || this.asked.some((asked) => asked.error && asked.error === record));
+    const row = this.#finish(
+      isRepeat ||
+        this.asked.some((asked) => asked.error && (asked.error === record || asked.error === record?.cause)),
+    );
     if (!row) return;
     row.error = record;
     this.tree.add(row);

@@ -138,12 +138,13 @@ export const isWatchPlace = (place: number | undefined): boolean =>
 /** What the probe of a `--watch` calls, with a function that evaluates its expression. */
 export function $watch(place: number, name: string, read: () => unknown): void {
   const value = read();
-  // A function's next call may have the same object, or another number, in its variable.
-  const same = watched.find(
-    (other) =>
-      other.place === place && (other.value === value || (!isObject(value) && !isObject(other.value))),
-  );
+  const same = watched.find((other) => other.place === place && Object.is(other.value, value));
   if (same) return void (same.read = read);
+  // Another call of a function has another variable, so a different number there is no change.
+  const earlier = watched.findIndex(
+    (other) => other.place === place && !isObject(value) && !isObject(other.value),
+  );
+  if (earlier >= 0) watched.splice(earlier, 1);
   const others = watched.filter((own) => own.place === place);
   if (others.length >= MOST_OBJECTS) {
     watched.splice(watched.indexOf(others[0] as WatchedObject), 1);

@@ -42,7 +42,13 @@ function dataOf(link: Link): (Link | undefined)[] {
 
 function roleOf({ site, source, inputs, call, holder, name, ending }: Link): PackedLink["role"] {
   if (site.kind === "test") return "test";
-  if (site.kind === "literal" || (site.kind === "object" && inputs.length === 0 && !holder && !ending))
+  if (
+    site.kind === "literal" ||
+    (site.kind === "object" &&
+      !holder &&
+      !ending &&
+      inputs.every((input) => input?.site.kind === "literal" && input.site.line === site.line))
+  )
     return "constant";
   if (!source) return call?.isDirect && call.results.length > 0 ? "copy" : "computed";
   const isArgument = site.kind === "call" && name !== undefined;
@@ -94,7 +100,7 @@ export function packOrigin(start: Link): Origin {
         file: site.file,
         line: site.line,
         role: roleOf(link),
-        name: link.name || undefined,
+        name: link.name || (site.kind === "member" ? site.text : undefined),
         ending: link.ending,
       },
       value: shown.value === UNKNOWN ? undefined : pack(shown.value, link.name ?? site.text),

@@ -14,12 +14,13 @@ const MOST_CHARACTERS = 1000;
 
 /** `reads` are the names of the fields that matter most. */
 export function previewOf(
-  value: unknown,
+  given: unknown,
   output: Output,
   reads?: KeySet,
   items = MOST_ITEMS,
   large?: LargeObjects,
 ): Preview {
+  const value = standIns.get(given as object) ?? given;
   return isObject(value) ? describeBriefly(value, output, reads, items, large) : (value as Preview);
 }
 
@@ -86,3 +87,6 @@ export function readsOf(outline: { reads?: string[] }): KeySet {
   }
   return reads;
 }
+
+/** For each object that a probe has put in the place of a lazy value, that value. A trace shows the value. */
+export const standIns = new WeakMap<object, object>();

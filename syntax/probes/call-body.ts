@@ -170,7 +170,7 @@ export class BodyProbes {
     );
     if (!argument) return;
     const operand = childIn(path, "argument");
-    if (type === "YieldExpression") return this.wrap(operand, "[", `,${tell("yields")}][0]`);
+    if (type === "YieldExpression") return this.wrap(operand, "[(", `),${tell("yields")}][0]`);
     const starts = tell("starts", String(this.options.waits.indexOf(unwrap(argument))));
     this.wrap(operand, `${starts},${before}`, `${after},${through("awaits", TEMPORARY)}`);
   }

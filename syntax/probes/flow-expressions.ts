@@ -1,5 +1,5 @@
 import type * as t from "@babel/types";
-import { GLOBAL_NAMES } from "../find/names.js";
+import { FORMS } from "../find/names.js";
 import type { Bound, FlowSite, Slot } from "../sites/flow.js";
 import {
   childIn,
@@ -51,6 +51,17 @@ const keyOf = (node: t.Node): string | undefined => {
   return computed && property?.type === "NumericLiteral" ? String(property.value) : staticKey(node);
 };
 
+function isOurs(node: t.Node | undefined): boolean {
+  const callee = isCall(node) ? unwrap(node.callee) : undefined;
+  const name =
+    callee?.type === "Identifier"
+      ? callee.name
+      : isMember(callee)
+        ? `${(callee.object as t.Identifier).name}.${staticKey(callee)}`
+        : "";
+  return FORMS.get(name)?.value === "last";
+}
+
 /** Whether an expression is a variable with members after it, so that it can be followed with nothing run. */
 function isPlainPath(given: t.Node): boolean {
   const node = unwrap(given);
@@ -76,8 +87,10 @@ export class FlowExpressions {
     const [path, unit] = [inner(given), { early: [], roots: [] }];
     const { node } = path;
     const after: string[] = [];
-    const isBare = (isNamedByPlace && isAnonymous(node)) || this.#isUntouchable(node);
-    const id = isBare ? this.#untouched(path) : this.#site(path, unit, false, after);
+    const isUntouched = (isNamedByPlace && isAnonymous(node)) || this.#isUntouchable(node);
+    // A view such as `dbg.hex` joins the call of `dbg` whose argument it is.
+    const isBare = isUntouched && (!isOurs(node) || isOurs(given.parent?.node));
+    const id = isUntouched ? this.#untouched(path) : this.#site(path, unit, false, after);
     const site = this.scope.sites[id] as FlowSite;
     if (isBare) return ((site.isQuoted = true), id);
     Object.assign(site, { then, early: unit.early.length > 0 ? unit.early : undefined });
@@ -102,6 +115,12 @@ export class FlowExpressions {
     const id = this.#isUntouchable(path.node) ? this.#untouched(path) : this.#site(path, unit, true, []);
     Object.assign(this.scope.sites[id] as FlowSite, { isQuoted: true, usedFor });
     return id;
+  }
+
+  /** A site that never has a link, for an expression that gets no probe. */
+  skipped(path: Path): number {
+    this.scope.skip(path);
+    return this.add(path, { kind: "operation" });
   }
 
   /** The variables of a pattern, each with the keys that lead to it. */
@@ -142,12 +161,7 @@ export class FlowExpressions {
   /** Of an assertion or a call of `dbg`, only the value that it is about gets a probe. */
   #untouched(path: Path): number {
     const { node } = path;
-    const callee = isCall(node) ? unwrap(node.callee) : undefined;
-    const isOurs = GLOBAL_NAMES.has(
-      ((isMember(callee) ? callee.object : callee) as t.Identifier | undefined)?.name ?? "",
-    );
-    if (!isOurs && !isExpectation(node) && !this.scope.isAssertion(node))
-      return (this.scope.skip(path), this.add(path, { kind: "operation" }));
+    if (!isOurs(node) && !isExpectation(node) && !this.scope.isAssertion(node)) return this.skipped(path);
     let call = path;
     for (
       let next = call;
@@ -159,12 +173,12 @@ export class FlowExpressions {
       call = next;
     }
     const given = childrenIn(call, "arguments");
-    const subject = given.at(isOurs ? -1 : 0);
+    const subject = given.at(isOurs(node) ? -1 : 0);
     for (const argument of given)
       if (argument !== subject || argument.node.type === "SpreadElement") this.scope.skip(argument);
     const isWanted = subject && subject.node.type !== "SpreadElement";
     return this.add(path, {
-      kind: isOurs ? "choice" : "operation",
+      kind: isOurs(node) ? "choice" : "operation",
       inputs: isWanted ? [this.sink(subject, subject, { kind: "subject" })] : [],
     });
   }
@@ -199,7 +213,7 @@ export class FlowExpressions {
       case "ObjectExpression":
         return this.#object(path, unit, isQuoted);
       case "ConditionalExpression":
-        return this.#conditional(path);
+        return this.#conditional(path, isQuoted);
       case "LogicalExpression":
         if (!isQuoted) return this.add(path, { kind: "choice", inputs: parts("left", "right") });
         // The right side may not run, so its variables must not be read.
@@ -344,11 +358,13 @@ export class FlowExpressions {
     return this.add(path, { kind: "object", inputs, keys, key: elements && "[]" });
   }
 
-  #conditional(path: Path): number {
+  #conditional(path: Path, isQuoted: boolean): number {
     const outer = this.control;
     this.control = this.sink(childIn(path, "test"), childIn(path, "test"), { kind: "test" });
-    const inputs = childrenIn(path, "consequent", "alternate").map((side) => this.value(side));
-    const id = this.add(path, { kind: "choice", inputs });
+    const inputs = childrenIn(path, "consequent", "alternate").map((side) =>
+      isQuoted ? this.skipped(side) : this.value(side),
+    );
+    const id = this.add(path, { kind: isQuoted ? "operation" : "choice", inputs });
     this.control = outer;
     return id;
   }

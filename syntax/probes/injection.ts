@@ -106,6 +106,8 @@ function shownText({ text, layer, closes, site, isOfCall }: Insertion): string {
   if (!isOfCall || site || layer === "block" || layer === "result") return text;
   const blank = " ".repeat(text.length - 1);
   if (layer === "declarator") return ` ${blank}`;
+  // A trace adds its own statements just before a semicolon that it is shown.
+  if (closes && /^;[^]*;$/.test(text)) return `;${blank}`;
   if (layer !== "body" && closes && /[);}]$/.test(text)) return blank + text.slice(-1);
   return (layer !== "body" && !closes && /^[({;]/.test(text) ? text.charAt(0) : " ") + blank;
 }

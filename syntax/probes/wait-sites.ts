@@ -23,7 +23,11 @@ function waitsIn(fn: Path): FunctionPart[] {
   walk(body, ({ node, parent }) => {
     const holder = parent?.node;
     const isResult = node === body.node || holder?.type === "ReturnStatement";
-    if (holder?.type === "AwaitExpression" ? !isTestApi(node) : isResult && isCall(unwrap(node)))
+    if (
+      holder?.type === "AwaitExpression"
+        ? !isTestApi(node)
+        : isResult && (isCall(unwrap(node)) || unwrap(node).type === "TaggedTemplateExpression")
+    )
       found.push({ node: unwrap(node), shape: isResult ? "return" : "await" });
     return !isFunction(node) && node.type !== "ClassBody";
   });

@@ -5,6 +5,7 @@ import fc from "fast-check";
 import { afterEach, beforeEach, expect, test, vi } from "vitest";
 import { cleaned, edited, instrumented, stripped } from "../support/ways.js";
 import { programs, tracedPrograms } from "./generate.js";
+import { PRELUDE } from "./prelude.js";
 
 // FUZZ_RUNS and FUZZ_SEED make a longer search.
 const SETTINGS = {
@@ -16,21 +17,6 @@ const SETTINGS = {
 const context = createContext({ ...runtime, require: () => runtime });
 // A function's text is the one thing that is meant to differ.
 runInContext('Function.prototype.toString = () => "function"', context);
-
-const PRELUDE = `
-  var a = 1, b = 0, n = 0, nil = null, xs = [1, 2], events = [];
-  var show = (x) => x === o ? "o" : Object(x) === x ? (Array.isArray(x) ? x.map(show) : typeof x) : String(x);
-  var log = (...args) => { events.push(args.map(show)); };
-  var o = { m(...args) { log("m", this === o, ...args); return o; } };
-  o.o = o;
-  Object.defineProperty(o, "seen", { get() { if (withMessages) log("get"); return o; } });
-  var caught = (error) => log(withMessages ? error.message : error.name);
-  function run(callback) { log(callback.name, callback.length); var result = callback.call(o, xs); result?.catch?.(caught); return result; }
-  function f(...args) { log("f", this === o, ...args); return args[0]; }
-  function C(x) { log("C", x); }
-  function* it() { log("it"); yield o; }
-  // Notes each turn of the microtask queue, so that an extra or a missing one shows.
-  var settled = (async () => { for (let turn = 0; turn < 24; turn++) events.push(await turn); })();`;
 
 async function outcomeOf(code, withMessages = false) {
   const run = runInContext(

@@ -89,6 +89,7 @@ dbg.time("load");
 is<number>()(dbg.changed(1 + 1));
 is<number>()(dbg.stack(1 + 1));
 dbg.stack();
+is<number>()(dbg.why(1 + 1));
 dbg.configure({ repeats: 5 });
 is<number>()(dbg.steps("label", 1 + 1));
 is<boolean>()(dbg.check(Math.random() > 1, "note"));

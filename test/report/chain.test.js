@@ -1,0 +1,52 @@
+import { expect, test } from "vitest";
+import { chainOf } from "../../report/chain.ts";
+
+const link = (line, role, inputs = [], control) => ({
+  file: "a.js",
+  line,
+  role,
+  operands: [],
+  inputs,
+  control,
+});
+const linesOf = (...links) => chainOf(links).map(({ line }) => line);
+
+test("a line that only copies a value is left out", () => {
+  expect(
+    linesOf(link(9, "copy", [1]), link(5, "pick", [2]), link(4, "copy", [3]), link(1, "constant")),
+  ).toEqual([5, 1]);
+});
+
+test("a branch comes after the data, but at once for a constant", () => {
+  const rest = [link(2, "test"), link(7, "computed", [3]), link(6, "constant")];
+  expect(linesOf(link(9, "computed", [2], 1), ...rest)).toEqual([9, 7, 6, 2]);
+  expect(linesOf(link(9, "computed", [4, 2]), ...rest, link(8, "constant", [], 1))).toEqual([9, 8, 7, 2, 6]);
+});
+
+test("a line shows once, with the values of its nearest turn", () => {
+  const rows = chainOf([
+    link(2, "computed", [1]),
+    link(3, "computed", [2]),
+    link(2, "computed", [3]),
+    link(1, "constant"),
+  ]);
+  expect(rows.map(({ line, links }) => [line, links.length])).toEqual([
+    [2, 1],
+    [3, 1],
+    [1, 1],
+  ]);
+});
+
+test("there are at most twelve rows", () => {
+  expect(
+    linesOf(
+      ...Array.from({ length: 40 }, (_, index) => link(index + 1, "computed", index < 39 ? [index + 1] : [])),
+    ),
+  ).toHaveLength(12);
+});
+
+test("a copy at which the chain ends is shown, with the reason", () => {
+  expect(chainOf([{ ...link(4, "copy"), ending: "dropped" }])).toMatchObject([
+    { line: 4, ending: "dropped" },
+  ]);
+});
