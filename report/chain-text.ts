@@ -22,9 +22,11 @@ const textOf = (value: PackedValue, room: number): string => valueText(unpackVal
 
 /** `→ 30: net = 25`, or `true: max = 7`, as a trace has them. */
 function valuesOf({ links }: ChainRow): string {
-  const [first] = links;
   const test = links.find(({ role }) => role === "test");
-  const named = links.find(({ name, value }) => name && String(value) === String(first?.value));
+  // The links that only hand the line's value on, and the one that made it.
+  const run = links.slice(0, links.findIndex(({ role }) => role !== "copy") + 1 || undefined);
+  const named = run.find(({ name }) => name);
+  const first = run.at(-1);
   const value =
     first?.value && first !== test && first.role !== "constant" ? textOf(first.value, VALUE_ROOM) : "";
   const outcome =

@@ -19,27 +19,27 @@ const isShown = (link: PackedLink): boolean =>
   link.line !== undefined && (link.role !== "copy" || link.ending !== undefined);
 
 export function chainOf(origin: Origin): ChainRow[] {
-  const rows = new Map<string, ChainRow & { visit: object }>();
+  /** For each line, the links of its nearest visit: those that follow one another on that line. */
+  const rows = new Map<string, PackedLink[]>();
   const seen = new Set<number>();
-  /** `visit` is the same for links that follow one another on one line. */
-  const pending = [{ index: 0, cost: 0, visit: {} }];
+  const pending = [{ index: 0, cost: 0, visit: [] as PackedLink[] }];
   for (let next; (next = pending.sort((a, b) => a.cost - b.cost).shift());) {
     const { index, cost, visit } = next;
     const link = origin[index];
     if (!link || seen.has(index)) continue;
     seen.add(index);
+    visit.push(link);
     const place = placeOf(link);
-    if (isShown(link) && !rows.has(place) && rows.size < MOST_ROWS)
-      rows.set(place, { file: link.file ?? "", line: link.line as number, links: [], visit });
-    const row = rows.get(place);
-    if (row?.visit === visit)
-      Object.assign(row, { links: [...row.links, link], ending: row.ending ?? link.ending });
+    if (isShown(link) && !rows.has(place) && rows.size < MOST_ROWS) rows.set(place, visit);
     const add = (other: number, step: number): void => {
       const isSameLine = placeOf(origin[other] as PackedLink) === place;
-      pending.push({ index: other, cost: cost + (isSameLine ? 0 : step), visit: isSameLine ? visit : {} });
+      pending.push({ index: other, cost: cost + (isSameLine ? 0 : step), visit: isSameLine ? visit : [] });
     };
     if (link.control !== undefined) add(link.control, link.role === "constant" ? 0 : BRANCH_COST + 0.5);
-    for (const input of link.inputs) add(input, row?.visit === visit ? 1 : 0);
+    for (const input of link.inputs) add(input, rows.get(place) === visit ? 1 : 0);
   }
-  return [...rows.values()].map(({ file, line, links, ending }) => ({ file, line, links, ending }));
+  return [...rows.values()].map((links) => {
+    const { file = "", line = 0 } = links[0] as PackedLink;
+    return { file, line, links, ending: links.find(({ ending }) => ending)?.ending };
+  });
 }

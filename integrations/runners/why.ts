@@ -37,13 +37,21 @@ function leafOf(subject: Link, { compared }: Thrown): Link {
   return link;
 }
 
+/** A compiler may have renamed `assert` or `expect`. Then the value is the first argument of some link of the call that has thrown. */
+function firstArguments(): (Link | undefined)[] {
+  const found: (Link | undefined)[] = [];
+  for (let link = latest.call?.isOver ? undefined : latest.call?.link; link; link = link.inputs[0])
+    if (link.call) found.unshift(link.inputs[1]);
+  return found;
+}
+
 /** `given` holds what the `expect` that is running was given. */
 function rejectedBy(error: object, record: Thrown, given?: [unknown]): Link | undefined {
   const holder = ownData(error, "matcherResult") ?? error;
   const wanted = [...(Object.hasOwn(holder, "actual") ? [ownData(holder, "actual")] : []), ...(given ?? [])];
-  const subject = [settledOf(latest.subject), latest.subject].find(
-    (link) => link && wanted.some((value) => Object.is(value, link.value)),
-  );
+  const subject = [latest.subject, ...firstArguments()]
+    .flatMap((link) => [settledOf(link), link])
+    .find((link) => link && wanted.some((value) => Object.is(value, link.value)));
   return subject && typeof subject.value !== "function" ? leafOf(subject, record) : undefined;
 }
 
