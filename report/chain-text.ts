@@ -20,12 +20,12 @@ const ENDINGS: Record<Ending, string> = {
 
 const textOf = (value: PackedValue, room: number): string => valueText(unpackValue(value), room, new Set());
 
-/** `→ 30: net = 25`, or `true: max = 7`, as a trace has them. */
-function valuesOf({ links }: ChainRow): string {
+/** `→ 30: net = 25`, or `true: max = 7`, as a trace has them. A line may break between two pieces. */
+function valuesOf({ links }: ChainRow, source: string): string[] {
   const test = links.find(({ role }) => role === "test");
   // The links that only hand the line's value on, and the one that made it.
   const run = links.slice(0, links.findIndex(({ role }) => role !== "copy") + 1 || undefined);
-  const named = run.find(({ name }) => name);
+  const named = run.find(({ name }) => name && source !== `return ${name};` && source !== `return ${name}`);
   const first = run.at(-1);
   const value =
     first?.value && first !== test && first.role !== "constant" ? textOf(first.value, VALUE_ROOM) : "";
@@ -40,12 +40,25 @@ function valuesOf({ links }: ChainRow): string {
       (text) => text !== outcome && !(links.length > 1 && text.endsWith(` = ${value}`) && text.includes("(")),
     );
   const verdict = test?.value && textOf(test.value, OPERAND_ROOM);
-  return [[verdict, outcome].filter(Boolean).join(", "), reasons.slice(0, MOST_OPERANDS).join(", ")]
-    .filter(Boolean)
-    .join(": ");
+  const head = [verdict, outcome].filter(Boolean).join(", ");
+  const pieces = [head, ...reasons.slice(0, MOST_OPERANDS)].filter(Boolean);
+  return pieces.map(
+    (piece, index) => piece + (index === pieces.length - 1 ? "" : piece === head ? ":" : ","),
+  );
 }
 
-/** The rows of a chain. A row's values go on to a second line where they do not fit. */
+/** Joins pieces into as few lines as hold them. */
+function filled(pieces: string[], room: number, output: Output): string[] {
+  const lines: string[] = [];
+  for (const piece of pieces) {
+    const joined = `${lines.at(-1)} ${piece}`;
+    if (lines.length > 0 && widthIn(joined, output) <= room) lines[lines.length - 1] = joined;
+    else lines.push(cutIn(piece, room, output));
+  }
+  return lines;
+}
+
+/** The rows of a chain. A row's values go on to further lines where they do not fit. */
 export function chainLines(origin: Origin, root: string, output: Output): string[] {
   const { paint } = output;
   const width = output.width - 1;
@@ -63,7 +76,8 @@ export function chainLines(origin: Origin, root: string, output: Output): string
         .filter((own) => own <= width * SOURCE_SHARE),
     ) + 2;
   const lines = rows.flatMap((row) => {
-    const [values, source] = [valuesOf(row), cutIn(row.source, width - indent, output)];
+    const pieces = valuesOf(row, row.source);
+    const [values, source] = [pieces.join(" "), cutIn(row.source, width - indent, output)];
     const [start, taken] = [
       paint("location", row.place.padEnd(indent)) + paint("source", source),
       indent + widthIn(source, output),
@@ -74,7 +88,7 @@ export function chainLines(origin: Origin, root: string, output: Output): string
     return [
       ...(fits
         ? [values ? start + " ".repeat(gap) + values : start]
-        : [start, margin + cutIn(values, width - margin.length, output)]),
+        : [start, ...filled(pieces, width - margin.length, output).map((line) => margin + line)]),
       ...(row.ending ? [paint("note", `    … ${ENDINGS[row.ending]}`)] : []),
     ];
   });

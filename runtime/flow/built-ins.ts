@@ -1,7 +1,17 @@
 import { host } from "../host/index.js";
 import { isObject } from "../inspect/core/reflect.js";
-import { copyOf, type Link } from "./link.js";
-import { fieldOf, historyOf, itemWith, noteField, noteMade, noteMoved, peek } from "./objects.js";
+import { copyOf, Link, UNKNOWN } from "./link.js";
+import {
+  fieldOf,
+  historyOf,
+  itemWith,
+  noteField,
+  noteMade,
+  noteMoved,
+  originOf,
+  peek,
+  settledOf,
+} from "./objects.js";
 
 // A call of a built-in or a dependency depends on all that it was given. The common ones are known well enough to follow one item.
 
@@ -63,4 +73,17 @@ export function followBuiltIn(link: Link): void {
       }
   }
   noteMade(link);
+}
+
+/** An `await` of `promise` has given `link.value`. */
+export function followAwait(link: Link, promise: Link | undefined): void {
+  const [settled, origin] = [settledOf(promise), originOf(promise)];
+  if (settled !== promise || !origin?.call) link.follows(settled);
+  if (link.source) return;
+  // What a library's promise has come to, as that of `Promise.all`, is made by the call that gave the promise.
+  const asCall = (): Link =>
+    Object.assign(new Link((origin ?? link).site, link.value, origin?.inputs), { call: origin?.call });
+  if (link.value === undefined) link.control = origin?.call?.lastTest;
+  else if (isObject(link.value)) noteMade(asCall());
+  else if (link.value === UNKNOWN && origin?.site.key === "all") link.source = asCall();
 }

@@ -1,20 +1,10 @@
-import type { Bound, FlowFunction, FlowSite, Slot } from "../../syntax/sites/flow.js";
-import { isObject, sourceOf } from "../inspect/core/reflect.js";
+import type { FlowFunction, FlowSite, Slot } from "../../syntax/sites/flow.js";
+import { isObject } from "../inspect/core/reflect.js";
 import { reportOwnError } from "../output/print.js";
-import { followBuiltIn } from "./built-ins.js";
-import { copyOf, Link, now, UNKNOWN, type Call } from "./link.js";
-import {
-  fieldOf,
-  historyOf,
-  itemWith,
-  keyFor,
-  memberOf,
-  noteField,
-  noteMade,
-  originOf,
-  peek,
-  settledOf,
-} from "./objects.js";
+import { bindingOf, parameterLinks, takesCall } from "./bindings.js";
+import { followAwait, followBuiltIn } from "./built-ins.js";
+import { Link, now, UNKNOWN, type Call } from "./link.js";
+import { fieldOf, historyOf, itemWith, keyFor, memberOf, noteField, noteMade, peek } from "./objects.js";
 
 // The recorder of `--why`. Instrumented code calls `$flow`, `enter`, `is`, `starts` and `binds`.
 
@@ -33,12 +23,6 @@ export const latest: {
 
 /** The variables at the top levels of files, by their names, for the files that import them. */
 const exported = new Map<string, Link[]>();
-const ownFunctions = new WeakMap<object, boolean>();
-
-function isOwnFunction(value: object): boolean {
-  if (!ownFunctions.has(value)) ownFunctions.set(value, /__dbgScanW\w+\.enter\(/.test(sourceOf(value)));
-  return ownFunctions.get(value) as boolean;
-}
 
 function importOf(name: string | undefined, value: unknown): Link | undefined {
   const same = exported.get(name ?? "")?.filter((link) => Object.is(link.value, value));
@@ -51,7 +35,7 @@ function noteUse({ usedFor }: FlowSite, link: Link): void {
 }
 
 /** The links of one call of one function. */
-class Frame {
+export class Frame {
   readonly #sites: FlowSite[];
   /** For each site, its value until another site takes that. A test and a loop keep theirs. */
   readonly #links: (Link | undefined)[] = [];
@@ -69,88 +53,13 @@ class Frame {
   ) {
     this.#sites = own.sites;
     try {
-      if (index > 0) this.#enter(own, values);
+      if (index === 0 || !this.#call) return;
+      this.#isCallee = takesCall(this.#call, own);
+      for (const [slot, link] of parameterLinks(this.#call, this.#isCallee, own, values))
+        this.#set(slot, link);
     } catch (error) {
       reportOwnError(error);
     }
-  }
-
-  #enter({ name = "", parameters }: FlowFunction, values: unknown[]): void {
-    const call = this.#call;
-    if (!call) return;
-    const { site, inputs } = call.link;
-    if (call.isDirect === undefined) {
-      const callee =
-        site.keys?.[0] === "this" ? peek(inputs[0] ? inputs[0].value : UNKNOWN, site.key) : inputs[0]?.value;
-      const isNamed = site.key !== undefined && name.split(".").includes(site.key);
-      this.#isCallee = call.isDirect = typeof callee === "function" ? isOwnFunction(callee) : isNamed;
-    }
-    if (call.isDirect && !this.#isCallee) return;
-    const args = inputs.slice(1);
-    const spread = site.keys?.indexOf("...") ?? -1;
-    for (const [index, bound] of parameters.entries()) {
-      const position = bound.keys[0] === null ? -1 : Number(bound.keys[0]);
-      let given = this.#isCallee && (spread < 0 || position + 1 < spread) ? args[position] : undefined;
-      // A built-in such as `map` gives its callback an item, and then that item's index.
-      if (!this.#isCallee && position >= 0)
-        given = this.#givenToCallback(
-          call,
-          bound,
-          values[index],
-          values[parameters.findIndex(({ keys }) => keys[0] === String(position + 1))],
-        );
-      const isLeftOut = this.#isCallee && position >= args.length && spread < 0;
-      const link =
-        isLeftOut || given
-          ? this.#pick(site, given, bound, 1, values[index])
-          : new Link(site, values[index], inputs);
-      this.#set(bound.slot, Object.assign(link, { name: bound.name, control: call.link.control }));
-    }
-  }
-
-  #givenToCallback(
-    { link: { site, inputs }, results }: Call,
-    { keys }: Bound,
-    value: unknown,
-    next: unknown,
-  ): Link | undefined {
-    const [receiver] = inputs;
-    if (site.key === "then") return settledOf(receiver);
-    if (site.key === "reduce" && keys[0] === "0") return results.at(-1) ?? inputs[2];
-    if (site.key === "call") return inputs[Number(keys[0]) + 2];
-    if (keys[0] !== (site.key === "reduce" ? "1" : "0")) return undefined;
-    const index = typeof next === "number" ? next : site.key === "map" ? results.length : -1;
-    const item =
-      index >= 0 && Array.isArray(receiver?.value)
-        ? memberOf(site, receiver, String(index), UNKNOWN)
-        : undefined;
-    return item && (keys.length > 1 || Object.is(item.value, value))
-      ? item
-      : keys.length === 1
-        ? itemWith(receiver, value)
-        : undefined;
-  }
-
-  /** Follows a pattern's keys, from the one at `first`, to the value that a variable has been given. */
-  #pick(
-    site: FlowSite,
-    from: Link | undefined,
-    { keys, hasDefault }: Bound,
-    first: number,
-    value: unknown,
-  ): Link {
-    let link = from;
-    for (let index = first; index < keys.length; index++)
-      link = memberOf(
-        site,
-        link,
-        keys[index] ?? undefined,
-        index === keys.length - 1 && !hasDefault ? value : UNKNOWN,
-      );
-    if (keys.length > first && link && Object.is(link.value, value)) return link;
-    const own = new Link(site, value);
-    if (!own.follows(link)) own.inputs = [link];
-    return own;
   }
 
   #frameOf([owner]: Slot): Frame | undefined {
@@ -203,11 +112,7 @@ class Frame {
     [call.isOver, latest.call, link.value] = [true, this.#call, value];
     if (!call.isDirect) followBuiltIn(link);
     // An async function has not returned the promise that its call gives, and a constructor has returned nothing.
-    else if (
-      value === UNKNOWN
-        ? !call.link.site.isQuoted || !link.follows(call.results.at(-1))
-        : !link.follows(call.results.at(-1))
-    ) {
+    else if ((value === UNKNOWN && !link.site.isQuoted) || !link.follows(call.results.at(-1))) {
       if (value === undefined) link.control = call.lastTest;
       noteMade(link);
     }
@@ -261,7 +166,7 @@ class Frame {
     for (const [index, bound] of (site.bound ?? []).entries())
       this.#set(
         bound.slot,
-        Object.assign(this.#pick(site, from, bound, 0, values[index]), { name: bound.name, control }),
+        Object.assign(bindingOf(site, from, bound, 0, values[index]), { name: bound.name, control }),
       );
   }
 
@@ -274,20 +179,8 @@ class Frame {
     const last = link.inputs.findLast(Boolean);
     if (site.kind === "bind") this.#bind(site, last, after);
     if (site.kind === "object") noteMade(link);
-    else if (site.kind === "await") {
-      const settled = settledOf(last);
-      if (settled !== last || !originOf(last)?.call) link.follows(settled);
-      if (!link.source && value === undefined) link.control = originOf(last)?.call?.lastTest;
-      // What `Promise.all` has come to is made by that call.
-      if (!link.source && isObject(value))
-        noteMade(
-          Object.assign(new Link((originOf(last) ?? link).site, value, originOf(last)?.inputs), {
-            call: originOf(last)?.call,
-          }),
-        );
-      else if (!link.source && value === UNKNOWN)
-        link.source = originOf(last)?.site.key === "all" ? copyOfCall(originOf(last) as Link) : undefined;
-    } else if (site.kind !== "operation") link.follows(last);
+    else if (site.kind === "await") followAwait(link, last);
+    else if (site.kind !== "operation") link.follows(last);
     return link;
   }
 
@@ -368,32 +261,4 @@ class Frame {
     }
     return id;
   }
-}
-
-/** The same call, as what its promise has come to. */
-const copyOfCall = ({ site, inputs, call }: Link): Link =>
-  Object.assign(copyOf(site, undefined), { inputs, call });
-
-const programs = new Map<
-  string,
-  { enter(index: number, outer: Frame | undefined, values: unknown[]): Frame }
->();
-
-/** What a file with the probes of `--why` starts with. `json` is a list of its functions. */
-export function $flow(json: string): unknown {
-  if (!programs.has(json)) {
-    const functions = JSON.parse(json) as FlowFunction[];
-    let file: string | undefined;
-    for (const { sites } of functions)
-      for (const site of sites) {
-        file = site.file ??= file;
-        site.names = [...site.inputs, ...(site.isUpdate ? [site.target as number] : [])].map(
-          (id) => sites[id]?.text,
-        );
-      }
-    programs.set(json, {
-      enter: (index, outer, values) => new Frame(index, outer, functions[index] as FlowFunction, values),
-    });
-  }
-  return programs.get(json);
 }

@@ -177,20 +177,19 @@ class FunctionFlow implements FlowScope {
   /** The code that tells the recorder which values a `--print` is about to ask about. */
   #askedAt(path: Path): string {
     const parent = isFunction(path.node) ? bodyOf(path) : path;
+    // The expression is not in the file, so it gets sites at the place of `path`, and no probe.
+    const expressions = new FlowExpressions({
+      sites: this.sites,
+      add: (_, site) => this.add(path, site),
+      slotOf: (from, name) => this.slotOf(from, name),
+      wrap() {},
+      skip() {},
+      isAssertion: () => false,
+    });
     const texts = (this.program.request.asked.get(path.node) ?? []).map((node) => {
       const unit: Unit = { early: [], roots: [] };
       const first = this.sites.length;
-      const inputs = [
-        new FlowExpressions(
-          Object.create(this, {
-            wrap: { value() {} },
-            skip: { value() {} },
-            add: { value: (_: Path, site: FlowSite) => this.add(path, site) },
-            slotOf: { value: this.slotOf.bind(this) },
-            isAssertion: { value: () => false },
-          }) as FlowScope,
-        ).quoted({ node, parent, key: "expression" }, unit),
-      ];
+      const inputs = [expressions.quoted({ node, parent, key: "expression" }, unit)];
       for (const site of this.sites.slice(first)) site.text = site.kind === "read" ? site.key : undefined;
       const site = this.add(path, { kind: "subject", inputs, early: unit.early });
       return `try{${this.#frame}.binds(${this.#starts(site, unit.roots)})}catch{}`;

@@ -1,0 +1,89 @@
+import type { Bound, FlowFunction, FlowSite, Slot } from "../../syntax/sites/flow.js";
+import { sourceOf } from "../inspect/core/reflect.js";
+import { Link, UNKNOWN, type Call } from "./link.js";
+import { itemWith, memberOf, peek, settledOf } from "./objects.js";
+
+// Links parameters and the variables of patterns to what gave them their values.
+
+const projectFunctions = new WeakMap<object, boolean>();
+
+function isOfProject(value: object): boolean {
+  if (!projectFunctions.has(value))
+    projectFunctions.set(value, /__dbgScanW\w+\.enter\(/.test(sourceOf(value)));
+  return projectFunctions.get(value) as boolean;
+}
+
+/** Follows a pattern's keys, from the one at `first`, to the value that a variable has been given. */
+export function bindingOf(
+  site: FlowSite,
+  from: Link | undefined,
+  { keys, hasDefault }: Bound,
+  first: number,
+  value: unknown,
+): Link {
+  let link = from;
+  for (let index = first; index < keys.length; index++) {
+    const given = index === keys.length - 1 && !hasDefault ? value : UNKNOWN;
+    link = memberOf(site, link, keys[index] ?? undefined, given);
+  }
+  if (keys.length > first && link && Object.is(link.value, value)) return link;
+  const variable = new Link(site, value);
+  if (!variable.follows(link)) variable.inputs = [link];
+  return variable;
+}
+
+/** A function has started under a call. Says whether it is that call's callee, which only the first to start can be. */
+export function takesCall(call: Call, { name = "" }: FlowFunction): boolean {
+  if (call.isDirect !== undefined) return false;
+  const { site, inputs } = call.link;
+  const [first] = inputs;
+  const callee = site.keys?.[0] === "this" ? peek(first ? first.value : UNKNOWN, site.key) : first?.value;
+  const isNamed = site.key !== undefined && name.split(".").includes(site.key);
+  return (call.isDirect = typeof callee === "function" ? isOfProject(callee) : isNamed);
+}
+
+/** What a built-in has given its callback. `next` is the following argument, which for `map` is the item's index. */
+function givenToCallback(
+  { link, results }: Call,
+  { keys }: Bound,
+  value: unknown,
+  next: unknown,
+): Link | undefined {
+  const { site, inputs } = link;
+  const [receiver] = inputs;
+  if (site.key === "then") return settledOf(receiver);
+  if (site.key === "reduce" && keys[0] === "0") return results.at(-1) ?? inputs[2];
+  if (site.key === "call") return inputs[Number(keys[0]) + 2];
+  if (keys[0] !== (site.key === "reduce" ? "1" : "0")) return undefined;
+  const index = typeof next === "number" ? next : site.key === "map" ? results.length : -1;
+  const item =
+    index >= 0 && Array.isArray(receiver?.value)
+      ? memberOf(site, receiver, String(index), UNKNOWN)
+      : undefined;
+  if (item && (keys.length > 1 || Object.is(item.value, value))) return item;
+  return keys.length === 1 ? itemWith(receiver, value) : undefined;
+}
+
+/** The links of the parameters of a function that has started under `call`: its callee, or a callback of a built-in. */
+export function parameterLinks(
+  call: Call,
+  isCallee: boolean,
+  { parameters }: FlowFunction,
+  values: unknown[],
+): [Slot, Link][] {
+  if (call.isDirect && !isCallee) return [];
+  const { site, inputs, control } = call.link;
+  const args = inputs.slice(1);
+  const spread = site.keys?.indexOf("...") ?? -1;
+  return parameters.map((bound, index) => {
+    const [position, value] = [bound.keys[0] === null ? -1 : Number(bound.keys[0]), values[index]];
+    let given = isCallee && (spread < 0 || position + 1 < spread) ? args[position] : undefined;
+    if (!isCallee && position >= 0) {
+      const next = values[parameters.findIndex(({ keys }) => keys[0] === String(position + 1))];
+      given = givenToCallback(call, bound, value, next);
+    }
+    const isLeftOut = isCallee && position >= args.length && spread < 0;
+    const link = isLeftOut || given ? bindingOf(site, given, bound, 1, value) : new Link(site, value, inputs);
+    return [bound.slot, Object.assign(link, { name: bound.name, control })];
+  });
+}

@@ -1,0 +1,26 @@
+import type { FlowFunction } from "../../syntax/sites/flow.js";
+import { Frame } from "./frame.js";
+
+const programs = new Map<
+  string,
+  { enter(index: number, outer: Frame | undefined, values: unknown[]): Frame }
+>();
+
+/** What a file with the probes of `--why` starts with. `json` is a list of its functions. */
+export function $flow(json: string): unknown {
+  if (!programs.has(json)) {
+    const functions = JSON.parse(json) as FlowFunction[];
+    let file: string | undefined;
+    for (const { sites } of functions)
+      for (const site of sites) {
+        file = site.file ??= file;
+        site.names = [...site.inputs, ...(site.isUpdate ? [site.target as number] : [])].map(
+          (id) => sites[id]?.text,
+        );
+      }
+    programs.set(json, {
+      enter: (index, outer, values) => new Frame(index, outer, functions[index] as FlowFunction, values),
+    });
+  }
+  return programs.get(json);
+}
