@@ -1,4 +1,4 @@
-import type { Bound, FlowFunction, FlowSite, Slot } from "../../syntax/sites/flow.js";
+import type { Bound, FlowFunction, FlowSite, Slot } from "../../protocol/flow.js";
 import { sourceOf } from "../inspect/core/reflect.js";
 import { Link, UNKNOWN, type Call } from "./link.js";
 import { itemWith, memberOf, peek, settledOf } from "./objects.js";
@@ -9,7 +9,7 @@ const projectFunctions = new WeakMap<object, boolean>();
 
 function isOfProject(value: object): boolean {
   if (!projectFunctions.has(value))
-    projectFunctions.set(value, /__dbgScanW\w+\.enter\(/.test(sourceOf(value)));
+    projectFunctions.set(value, /__dbgScanW\w{1,7}\.enter\(/.test(sourceOf(value)));
   return projectFunctions.get(value) as boolean;
 }
 

@@ -1,4 +1,4 @@
-import type { FlowFunction, FlowSite, Slot } from "../../syntax/sites/flow.js";
+import type { FlowFunction, FlowSite, Slot } from "../../protocol/flow.js";
 import { isObject } from "../inspect/core/reflect.js";
 import { reportOwnError } from "../output/print.js";
 import { bindingOf, parameterLinks, takesCall } from "./bindings.js";

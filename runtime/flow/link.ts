@@ -1,5 +1,5 @@
 import type { Ending } from "../../protocol/origin.js";
-import type { FlowSite } from "../../syntax/sites/flow.js";
+import type { FlowSite } from "../../protocol/flow.js";
 
 // A value, and what made it. Values are kept raw, and only those of the rows that print are ever described.
 

@@ -1,4 +1,4 @@
-import type { FlowSite } from "../../syntax/sites/flow.js";
+import type { FlowSite } from "../../protocol/flow.js";
 import { host } from "../host/index.js";
 import { findProperty, isObject, prototypesOf } from "../inspect/core/reflect.js";
 import { Link, now, UNKNOWN } from "./link.js";

@@ -1,4 +1,4 @@
-import type { FlowFunction } from "../../syntax/sites/flow.js";
+import type { FlowFunction } from "../../protocol/flow.js";
 import { Frame } from "./frame.js";
 
 const programs = new Map<

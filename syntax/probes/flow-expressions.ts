@@ -1,6 +1,6 @@
 import type * as t from "@babel/types";
 import { FORMS } from "../find/names.js";
-import type { Bound, FlowSite, Slot } from "../sites/flow.js";
+import type { Bound, FlowSite, Slot } from "../../protocol/flow.js";
 import {
   childIn,
   childrenIn,

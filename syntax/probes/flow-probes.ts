@@ -3,7 +3,7 @@ import { isTestFile } from "../../protocol/changes.js";
 import { PROBE_GLOBAL } from "../find/names.js";
 import { Scopes, type Binding } from "../find/scopes.js";
 import { foldedText } from "../read/source.js";
-import type { FlowFunction, FlowSite, Slot } from "../sites/flow.js";
+import type { FlowFunction, FlowSite, Slot } from "../../protocol/flow.js";
 import { stringText } from "../tree/string-text.js";
 import {
   bodyOf,
