@@ -131,7 +131,7 @@ export async function run({
     if (failed && !request.why && trace.length + print.length === 0)
       inRunFolder(() => shareChanges(changes()));
     const ending = await judged(aroundConfigFile(command, env, PRELOAD), env, folder, {
-      ...{ root, places, patterns, isFailedOnly: failed, say, changes },
+      ...{ root, places, patterns, isFailedOnly: failed, followsValues: request.why, say, changes },
       now: () => performance.now(),
       isAlive: (id) => isAlive(parseInt(id)),
       commandFor: (leads) =>

@@ -32,6 +32,8 @@ export interface FlowSite {
   value?: string | number | boolean | null;
   /** For an object or an array, the key of each input, or `...` where it is spread. For a call, which inputs are spread. */
   keys?: (string | null)[];
+  /** For a call of `then`, the `start` of the function that is written as its first argument. */
+  callback?: number;
   /** For a store, the member or the variable that it writes. */
   target?: number;
   /** A store such as `+=`, whose value is made from the old one too. */
@@ -53,7 +55,10 @@ export interface FlowSite {
 
 export interface FlowFunction {
   name?: string;
-  line?: number;
+  /** Its offset in the file. */
+  start: number;
+  /** It is async, or a generator, so its call does not give what it returns. */
+  isDeferred?: true;
   /** The first key of each is the index of its argument. */
   parameters: Bound[];
   sites: FlowSite[];

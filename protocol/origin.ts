@@ -8,6 +8,8 @@ export type Ending = "changed" | "unseen" | "dropped";
 export interface PackedLink {
   file?: string;
   line?: number;
+  /** The text of that line. */
+  source?: string;
   /** A `copy` only hands a value on, and a `pick` takes one field, item or argument of several. */
   role: "constant" | "copy" | "pick" | "computed" | "test";
   /** There is none where it is not known. With `isStale`, an object has changed since. */

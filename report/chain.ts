@@ -18,7 +18,7 @@ const placeOf = ({ file, line }: PackedLink): string => `${file}:${line}`;
 const isShown = (link: PackedLink): boolean =>
   link.line !== undefined && (link.role !== "copy" || link.ending !== undefined);
 
-export function chainOf(origin: Origin): ChainRow[] {
+export function chainOf(origin: Origin): { rows: ChainRow[]; hasMore: boolean } {
   /** For each line, the links of its nearest visit: those that follow one another on that line. */
   const rows = new Map<string, PackedLink[]>();
   const seen = new Set<number>();
@@ -30,7 +30,7 @@ export function chainOf(origin: Origin): ChainRow[] {
     seen.add(index);
     visit.push(link);
     const place = placeOf(link);
-    if (isShown(link) && !rows.has(place) && rows.size < MOST_ROWS) rows.set(place, visit);
+    if (isShown(link) && !rows.has(place) && rows.size <= MOST_ROWS) rows.set(place, visit);
     const add = (other: number, step: number): void => {
       const isSameLine = placeOf(origin[other] as PackedLink) === place;
       pending.push({ index: other, cost: cost + (isSameLine ? 0 : step), visit: isSameLine ? visit : [] });
@@ -38,8 +38,9 @@ export function chainOf(origin: Origin): ChainRow[] {
     if (link.control !== undefined) add(link.control, link.role === "constant" ? 0 : BRANCH_COST + 0.5);
     for (const input of link.inputs) add(input, rows.get(place) === visit ? 1 : 0);
   }
-  return [...rows.values()].map((links) => {
+  const nearest = [...rows.values()].slice(0, MOST_ROWS).map((links) => {
     const { file = "", line = 0 } = links[0] as PackedLink;
     return { file, line, links, ending: links.find(({ ending }) => ending)?.ending };
   });
+  return { rows: nearest, hasMore: rows.size > MOST_ROWS };
 }

@@ -191,7 +191,7 @@ export class FailureReport {
     const { output } = printer;
     const { above = [], below = [], fields } = this.frame;
     const records = this.recordBlocks(printer);
-    const hasTree = this.rows.length > 0 || records.length === 0;
+    const hasTree = this.rows.length > 0 || (records.length === 0 && !this.#recording.origin?.length);
     const error = this.error && failureText(this.error, this.#wrong);
     // A thrown error is in the row of its thrower.
     const isInRow = this.#thrower?.error === this.error && !this.error?.isAssertion;
@@ -200,7 +200,7 @@ export class FailureReport {
         ? errorLines(error, lines < CRAMPED || !hasTree ? CRAMPED_ERROR_LINES : ERROR_LINES, output)
         : [];
     const { origin } = this.#recording;
-    const chain = origin ? originLines(origin, this.comparison.root, output) : [];
+    const chain = origin ? originLines(origin, output) : [];
     const head = blockOf([this.heading(output), ...above, ...said, ...chain]);
     if (!hasTree) return [head, ...records, blockOf(below)];
     const tail = [

@@ -5,7 +5,7 @@ import type { Changes } from "./changes.js";
 import { FailureReport } from "./failure-report.js";
 import { printUnfinished } from "./hangs.js";
 import { merged } from "./merge.js";
-import { mayBeOurTimeout, notesOn } from "./notes.js";
+import { mayBeOurTimeout, notesOn, OUR_TIMEOUT } from "./notes.js";
 import { printFailures } from "./print-failures.js";
 import { Printer, type Console, type Writer } from "./printer.js";
 import { Processes, type OpenProcess } from "./processes.js";
@@ -22,6 +22,8 @@ export interface JudgeOptions {
   /** Those of `--request`. */
   patterns: string[];
   isFailedOnly: boolean;
+  /** Under `--why`. */
+  followsValues?: boolean;
   /** In milliseconds, from any start. */
   now(): number;
   /** Whether the process with this id still exists. */
@@ -238,6 +240,7 @@ export class Judge {
       if (printUnfinished(own, isRunner, { at, mayBeBail }, comparison, this.#console))
         this.#hasPrinted = true;
     }
+    if (this.options.followsValues && all.some(({ busy }) => busy)) this.options.say(OUR_TIMEOUT);
   }
 
   #printInterruption(): void {

@@ -6,6 +6,9 @@ import type { FailureReport } from "./failure-report.js";
 const TIMEOUT =
   /^(?:(?:Test|Hook) timed out in|test timed out after|Timeout of \d+ms exceeded|(?:thrown: ")?Exceeded timeout of)/;
 
+export const OUR_TIMEOUT =
+  "our probes slow a test down, so they may be the cause of a time-out. If it passes without dbg-scan, give the runner a longer one";
+
 /** Whether a runner gave up on a test while it was at work, so that our probes may have cost it the time. */
 export const mayBeOurTimeout = ({ error, rows, failure }: FailureReport): boolean =>
   TIMEOUT.test(error?.message ?? "") &&
@@ -29,7 +32,6 @@ export function notesOn(reports: FailureReport[], changes: Changes, hasPassing: 
       "our probes make each call take more of the stack, so they may be the cause of this overflow",
     reports.some(({ wantsWhy }) => wantsWhy) &&
       "for where the wrong value came from, run its test file with --why in place of --failed",
-    reports.some(mayBeOurTimeout) &&
-      "our probes slow a test down, so they may be the cause of a time-out. If it passes without dbg-scan, give the runner a longer one",
+    reports.some(mayBeOurTimeout) && OUR_TIMEOUT,
   ].filter((note) => typeof note === "string");
 }

@@ -8,7 +8,7 @@ import { heightOf, Printer, type Console } from "./printer.js";
 
 /** For all the failures of one file, with the lines that `dbg-scan` itself adds. */
 const FILE_LINES = 45;
-/** Under `--why`, a file has so many more. */
+/** Under `--why`, a file has so many more, and its first tree gives way to the other chains. */
 const CHAIN_LINES = 12;
 const [MOST_IN_FULL, MOST_BY_NAME] = [5, 8];
 /** The first report of a file is never given fewer lines than this, and the others never fewer than the second. */
@@ -45,12 +45,12 @@ function printFile(file: string, groups: FailureReport[][], notes: string[], con
     const room = left - (waiting.size > 1 ? Math.min(names, waiting.size - 1) + 3 : 0);
     if (index > 0 && printer.lines === undefined && room < FEWEST_LINES) break;
     const share = Math.max(
-      index === 0 ? FEWEST_FOR_FIRST : FEWEST_LINES,
+      index === 0 && !extra ? FEWEST_FOR_FIRST : FEWEST_LINES,
       Math.floor(room / (full.length - index)),
     );
     const blocks = report.blocks(
       printer.lines === undefined
-        ? Math.min(REPORT_LINES - 1 + extra, share + (index === 0 ? extra : 0), room)
+        ? Math.min(REPORT_LINES - 1 + extra, share, room)
         : printer.lines - 1,
       printer,
     );

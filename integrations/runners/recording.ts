@@ -48,7 +48,9 @@ function originalOf(copy: Thrown, test: Test): Thrown | undefined {
       tree.escaped,
     ];
     const original = escaped.findLast((error) => error?.message === copy.message);
-    if (original) return original;
+    // Two tests often fail with the same words, and an assertion of one never fails the other.
+    const isOfAnother = original?.isAssertion && tree !== test.tree && tree.owner?.isOpen === false;
+    if (original && !isOfAnother) return original;
   }
   return undefined;
 }

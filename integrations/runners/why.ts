@@ -3,12 +3,13 @@ import type { Origin } from "../../protocol/origin.js";
 import { unpackValue } from "../../runtime/call-tree/packed-value.js";
 import { errorListeners, type Thrown } from "../../runtime/call-tree/thrown.js";
 import { chains } from "../../runtime/calls/why.js";
-import { latest } from "../../runtime/flow/frame.js";
-import { copyOf, now, UNKNOWN, type Link } from "../../runtime/flow/link.js";
-import { historyOf, memberOf, peek, settledOf } from "../../runtime/flow/objects.js";
+import { historyOf } from "../../runtime/flow/history.js";
+import { copyOf, latest, now, UNKNOWN, type Link } from "../../runtime/flow/link.js";
+import { memberOf, peek, settledOf } from "../../runtime/flow/objects.js";
 import { packOrigin } from "../../runtime/flow/pack.js";
 import { isObject, ownData } from "../../runtime/inspect/core/reflect.js";
 import { plain } from "../../runtime/render/paint.js";
+import { groupBy } from "../../syntax/tree/group-by.js";
 import { thisProcess } from "./this-process.js";
 
 // Finds the value that a failure is about, for `--why`.
@@ -17,10 +18,21 @@ import { thisProcess } from "./this-process.js";
 const NOWHERE = { kind: "member" as const, inputs: [] };
 /** Where the key of what was missing is not known, it must have been among the last so many links. */
 const JUST_BEFORE = 3;
+const LONGEST_LINE = 300;
 
 const starts = new WeakMap<Thrown, Link>();
 const report = (): typeof import("../../report/index.js") =>
   withoutMocks(() => require("../../report/index.js") as typeof import("../../report/index.js"));
+
+/** The source is read now, since a runner may write snapshots into a test file before the report prints. */
+function originFrom(start: Link): Origin {
+  const origin = packOrigin(start);
+  for (const [file, links] of groupBy(origin, (link) => link.file)) {
+    const lines = report().sourceOf(thisProcess.root, file).split(/\r\n?|\n/);
+    for (const link of links) link.source = lines[(link.line ?? 0) - 1]?.trim().slice(0, LONGEST_LINE);
+  }
+  return origin;
+}
 
 /** The first leaf that differs, or as near to it as the keys can be followed. */
 function leafOf(subject: Link, { compared }: Thrown): Link {
@@ -37,11 +49,13 @@ function leafOf(subject: Link, { compared }: Thrown): Link {
   return link;
 }
 
-/** A compiler may have renamed `assert` or `expect`. Then the value is the first argument of some link of the call that has thrown. */
-function firstArguments(): (Link | undefined)[] {
+const openCall = (): Link | undefined => (latest.call?.isOver ? undefined : latest.call?.link);
+
+/** Where an assertion is not known by its name, its value is in the call that has thrown: `check(value).is(1)`, or `value.should.be(1)`. */
+function valuesInOpenCall(): (Link | undefined)[] {
   const found: (Link | undefined)[] = [];
-  for (let link = latest.call?.isOver ? undefined : latest.call?.link; link; link = link.inputs[0])
-    if (link.call) found.unshift(link.inputs[1]);
+  for (let link = openCall(); link; link = link.inputs[0])
+    if (link.call || link.site.key === "should") found.unshift(link.inputs[link.call ? 1 : 0]);
   return found;
 }
 
@@ -49,7 +63,10 @@ function firstArguments(): (Link | undefined)[] {
 function rejectedBy(error: object, record: Thrown, given?: [unknown]): Link | undefined {
   const holder = ownData(error, "matcherResult") ?? error;
   const wanted = [...(Object.hasOwn(holder, "actual") ? [ownData(holder, "actual")] : []), ...(given ?? [])];
-  const subject = [latest.subject, ...firstArguments()]
+  const named = latest.subject?.link();
+  // No probe can go inside `assert(x)`, so its error is the first word of what `x` came to.
+  if (named?.value === UNKNOWN && ownData(error, "expected") === true) named.value = wanted[0];
+  const subject = [named, ...valuesInOpenCall()]
     .flatMap((link) => [settledOf(link), link])
     .find((link) => link && wanted.some((value) => Object.is(value, link.value)));
   return subject && typeof subject.value !== "function" ? leafOf(subject, record) : undefined;
@@ -57,7 +74,11 @@ function rejectedBy(error: object, record: Thrown, given?: [unknown]): Link | un
 
 function trippedOn({ name, message }: Thrown): Link | undefined {
   const { missing } = latest;
-  if (!missing || name !== "TypeError") return undefined;
+  if (name !== "TypeError") return undefined;
+  const { site, inputs = [] } = openCall() ?? {};
+  if (site?.keys?.[0] === "this" && message.endsWith(`.${site.key} is not a function`))
+    return peek(inputs[0]?.value, site.key) === undefined ? inputs[0] : undefined;
+  if (!missing) return undefined;
   const isNamed = missing.key !== "" && message.includes(`ing '${missing.key}')`);
   const isRecent =
     missing.key === "" &&
@@ -73,11 +94,11 @@ export function followValues(): void {
     latest.missing = undefined;
   };
   chains.of = (value, output) => {
-    const { subject } = latest;
+    const subject = latest.subject?.link();
     const isIt = subject && (subject.value === UNKNOWN || Object.is(subject.value, value));
-    const origin = packOrigin(copyOf(NOWHERE, isIt ? subject : historyOf(value)?.made, value));
+    const origin = originFrom(copyOf(NOWHERE, isIt ? subject : historyOf(value)?.made, value));
     latest.subject = undefined;
-    return report().chainLines(origin, thisProcess.root, {
+    return report().chainLines(origin, {
       ...output,
       paint: plain,
       width: output.width - 3,
@@ -87,5 +108,5 @@ export function followValues(): void {
 
 export function originOf(error: Thrown | undefined): Origin | undefined {
   const start = error && (starts.get(error) ?? (error.cause && starts.get(error.cause)));
-  return start && packOrigin(copyOf(NOWHERE, start));
+  return start && originFrom(copyOf(NOWHERE, start));
 }

@@ -6,7 +6,7 @@ import { isOn, reportOwnError } from "../output/print.js";
 import { counterFor, hasRoom, isWorthDetail, stopCountdown, UNLIMITED, type Countdown } from "./budget.js";
 import { Counter } from "./counter.js";
 import { countersOfProgram, PrintedTree } from "./printed-tree.js";
-import { CallRecorder, isNamed, listeners } from "./recorder.js";
+import { CallRecorder, isNamed, listeners, recorders } from "./recorder.js";
 import { CallTree, type TreeCall } from "./tree.js";
 
 /** Under `--watch`, a call whose caller has ended is linked to it only up to this depth. A function may schedule itself for ever. */
@@ -58,11 +58,15 @@ export class FunctionProbe implements Countdown {
   ) {}
 
   enter(values: unknown[]): CallRecorder | Counter | undefined {
+    if (recorders.areBusy) return undefined;
     try {
+      recorders.areBusy = true;
       return this.#enter(values);
     } catch (error) {
       reportOwnError(error);
       return undefined;
+    } finally {
+      recorders.areBusy = false;
     }
   }
 

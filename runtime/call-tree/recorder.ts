@@ -25,6 +25,9 @@ export const listeners: {
   awaited?: [caller: CallRecorder, callee: string];
 } = {};
 
+/** The program may have wrapped a built-in that a recorder uses. A call of that wrapper from a recorder is not recorded. */
+export const recorders = { areBusy: false };
+
 export const isNamed = ({ function: name }: TreeCall["site"], callee: string | undefined): boolean =>
   name === callee || name.endsWith(`.${callee}`);
 
@@ -257,6 +260,7 @@ export class CallRecorder extends TreeCall {
 
   ends(value?: unknown): void {
     try {
+      recorders.areBusy = true;
       this.#leave("waiting");
       this.#arguments = NONE;
       this.#outer = this.#context;
@@ -264,6 +268,8 @@ export class CallRecorder extends TreeCall {
       if (this.#hasThrown || !isObject(value) || !this.#follow(value)) this.#settle(value);
     } catch (error) {
       reportOwnError(error);
+    } finally {
+      recorders.areBusy = false;
     }
   }
 

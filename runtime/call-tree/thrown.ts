@@ -103,11 +103,17 @@ function describe(error: unknown, causes: number, tree?: CallTree, subject?: [un
   return record;
 }
 
+/** As arguments, these take 32 KB of the stack. */
+const BALLAST = new Array<undefined>(4096).fill(undefined);
+
+/** Throws near the end of the stack. There, Node 22 and older abort the process if they must compile a regular expression. */
+const needStack = (): void => Reflect.apply(() => {}, undefined, BALLAST);
+
 /** The record of anything that was thrown. There is none at the very end of the stack. */
 export function thrownOf(error: unknown, tree?: CallTree, subject?: [unknown]): Thrown | undefined {
   const isSame = lastPrimitive && Object.is(lastPrimitive[0], error);
   let record = isObject(error) ? records.get(error) : isSame ? lastPrimitive?.[1] : undefined;
-  if (!record) safely(() => (record = describe(error, 0, tree, subject)));
+  if (!record) safely(() => (needStack(), (record = describe(error, 0, tree, subject))));
   if (record && !isObject(error)) lastPrimitive = [error, record];
   return record;
 }

@@ -1,23 +1,21 @@
 import { host } from "../host/index.js";
 import { isObject } from "../inspect/core/reflect.js";
-import { copyOf, Link, UNKNOWN } from "./link.js";
-import {
-  fieldOf,
-  historyOf,
-  itemWith,
-  noteField,
-  noteMade,
-  noteMoved,
-  originOf,
-  peek,
-  settledOf,
-} from "./objects.js";
+import { historyOf, noteChange, noteField, noteMade, noteMoved } from "./history.js";
+import { charge, copyOf, Link, named, UNKNOWN, type Call } from "./link.js";
+import { fieldOf, itemWith, originOf, peek, settledOf } from "./objects.js";
 
 // A call of a built-in or a dependency depends on all that it was given. The common ones are known well enough to follow one item.
 
-const MOVES = /^(?:sort|reverse|shift|unshift|splice|fill|copyWithin)$/;
-const PICKS = /^(?:find|findLast|shift|pop|at)$/;
+const MOVES = named("sort reverse shift unshift splice fill copyWithin");
+const PICKS = named("find findLast shift pop at");
+const COLLECTIONS = named("Map Set WeakMap WeakSet");
+const ENTRY_METHODS = named("get set add");
+/** How the names start of the methods that change their object, such as those of a `Date` or of `Headers`. */
+const CHANGES = ["set", "add", "append", "delete", "remove", "clear", "pop"];
 const MOST_ASSIGNED = 100;
+
+/** The `resolve` of each `new Promise`, with that call. */
+export const resolvers = new WeakMap<object, Call>();
 
 /** The call has ended with `link.value`. */
 export function followBuiltIn(link: Link): void {
@@ -30,6 +28,11 @@ export function followBuiltIn(link: Link): void {
       : undefined;
   const stored = (given: Link | undefined): Link => Object.assign(copyOf(site, given), { control, name: "" });
   const isExact = !keys.includes("...");
+  const promise = resolvers.get(receiver?.value as object);
+  const isEntry = self && ENTRY_METHODS.has(key) && COLLECTIONS.has(host.kindOf(self));
+  if (promise) promise.resolvedWith ??= args[0];
+  if (key === "reduce") link.follows(link.call?.results.at(-1));
+  if (self && !isEntry && CHANGES.some((verb) => key.startsWith(verb))) noteChange(self, link);
   if (Array.isArray(self)) {
     const index =
       key === "pop"
@@ -37,12 +40,11 @@ export function followBuiltIn(link: Link): void {
         : key === "at"
           ? Number(typeof args[0]?.value === "number" && args[0].value)
           : NaN;
-    if (PICKS.test(key))
+    if (PICKS.has(key))
       link.follows((index >= 0 && fieldOf(receiver, String(index), value)) || itemWith(receiver, value));
-    if (key === "reduce") link.follows(link.call?.results.at(-1));
     if (key === "push" && isExact)
       args.forEach((given, at) => noteField(self, String(self.length - args.length + at), stored(given)));
-    else if (MOVES.test(key) || key === "push")
+    else if (MOVES.has(key) || key === "push")
       noteMoved(
         self,
         link,
@@ -50,7 +52,7 @@ export function followBuiltIn(link: Link): void {
           .slice(key === "splice" ? 2 : 0)
           .flatMap((given) => (given && typeof given.value !== "function" ? stored(given) : [])),
       );
-  } else if (self && /^(?:Weak)?(?:Map|Set)$/.test(host.kindOf(self) ?? "") && args[0]) {
+  } else if (isEntry && args[0]) {
     const entry = key === "get" ? historyOf(self)?.fields?.get(args[0].value) : undefined;
     if (key === "set" || key === "add") noteField(self, args[0].value, stored(args.at(-1)));
     else if (entry && !link.follows(entry) && value !== undefined) link.ending = "changed";
@@ -72,6 +74,7 @@ export function followBuiltIn(link: Link): void {
         );
       }
   }
+  if (typeof value === "string" && !link.source) charge(value.length);
   noteMade(link);
 }
 

@@ -1,33 +1,39 @@
 import type { FlowFunction, FlowSite, Slot } from "../../protocol/flow.js";
+import { recorders } from "../call-tree/recorder.js";
+import { host } from "../host/index.js";
 import { isObject } from "../inspect/core/reflect.js";
 import { reportOwnError } from "../output/print.js";
 import { bindingOf, parameterLinks, takesCall } from "./bindings.js";
 import { followAwait, followBuiltIn } from "./built-ins.js";
-import { Link, now, UNKNOWN, type Call } from "./link.js";
-import { fieldOf, historyOf, itemWith, keyFor, memberOf, noteField, noteMade, peek } from "./objects.js";
+import { historyOf, noteField, noteMade } from "./history.js";
+import { callOf, latest, Link, now, UNKNOWN, type Call } from "./link.js";
+import { fieldOf, itemWith, keyFor, memberOf, peek } from "./objects.js";
 
 // The recorder of `--why`. Instrumented code calls `$flow`, `enter`, `is`, `starts` and `binds`.
 
 const MOST_RESULTS = 301;
 const MOST_NAMESAKES = 5;
 
-/** The latest of each, in the whole process. */
-export const latest: {
-  call?: Call;
-  result?: Link;
-  /** What an assertion or `dbg.why` was given. */
-  subject?: Link;
-  /** An `undefined` or a `null` that the program was about to use as an object. */
-  missing?: { link: Link; key: string; at: number };
-} = {};
-
-/** The variables at the top levels of files, by their names, for the files that import them. */
-const exported = new Map<string, Link[]>();
+/** The variables at the top levels of files, by their names, for the files that import them. Each gives its latest link. */
+const exported = new Map<string, (() => Link | undefined)[]>();
 
 function importOf(name: string | undefined, value: unknown): Link | undefined {
-  const same = exported.get(name ?? "")?.filter((link) => Object.is(link.value, value));
+  const links = exported.get(name ?? "")?.map((linkOf) => linkOf());
+  const same = links?.filter((link) => link && Object.is(link.value, value));
   return same?.length === 1 ? same[0] : undefined;
 }
+
+/** A member with no probe is worked out before it is read. If it is a member of a getter's result, it is known only later. */
+function afterGetter(link: Link | undefined): Link | undefined {
+  if (link?.value !== UNKNOWN || link.site.kind !== "member") return link;
+  const object = afterGetter(link.inputs[0]);
+  return object && object.value !== UNKNOWN && peek(object.value, link.site.key) !== UNKNOWN
+    ? memberOf(link.site, object, link.site.key, UNKNOWN)
+    : link;
+}
+
+const isAccessor = (object: unknown, key: PropertyKey): boolean =>
+  isObject(object) && String(key)[0] !== "#" && !host.isProxy(object) && peek(object, key) === UNKNOWN;
 
 function noteUse({ usedFor }: FlowSite, link: Link): void {
   if (usedFor !== undefined && (link.value === undefined || link.value === null))
@@ -42,8 +48,12 @@ export class Frame {
   #variables: Map<number, Link> | undefined;
   #turns: number[] | undefined;
   /** The call that it has started under. */
-  readonly #call = latest.call?.isOver ? undefined : latest.call;
+  readonly #call: Call | undefined;
+  /** Its calls of `then`, by their callbacks. One that a loop has made twice cannot be told apart, and is `null`. */
+  #thens: Map<number, Call | null> | undefined;
   #isCallee = false;
+  /** For a getter, the member that it is being read as. */
+  #member: Link | undefined;
 
   constructor(
     private readonly index: number,
@@ -52,13 +62,29 @@ export class Frame {
     values: unknown[],
   ) {
     this.#sites = own.sites;
-    try {
-      if (index === 0 || !this.#call) return;
+    const { getter, call } = latest;
+    const then = outer instanceof Frame ? outer.#thens?.get(own.start) : undefined;
+    this.#call = then === undefined && !call?.isOver ? call : (then ?? undefined);
+    if (getter && own.name?.endsWith(getter.site.key as string)) this.#member = getter;
+    this.#step(() => {
+      if (index === 0 || !this.#call || this.#member) return;
       this.#isCallee = takesCall(this.#call, own);
       for (const [slot, link] of parameterLinks(this.#call, this.#isCallee, own, values))
         this.#set(slot, link);
+    });
+  }
+
+  /** Does the work of one probe, which must never throw into the program. */
+  #step(work: () => void): void {
+    try {
+      recorders.areBusy = true;
+      latest.getter = undefined;
+      if (latest.subject?.frame === this) latest.subject = undefined;
+      work();
     } catch (error) {
       reportOwnError(error);
+    } finally {
+      recorders.areBusy = false;
     }
   }
 
@@ -70,9 +96,14 @@ export class Frame {
 
   #set(slot: Slot | undefined, link: Link): void {
     const frame = slot && this.#frameOf(slot);
-    if (frame) (frame.#variables ??= new Map()).set(slot[1], link);
-    if (frame?.index === 0 && link.name && this.index === 0 && link.site.kind === "bind")
-      exported.set(link.name, [...(exported.get(link.name) ?? []).slice(1 - MOST_NAMESAKES), link]);
+    if (!frame) return;
+    const variables = (frame.#variables ??= new Map());
+    if (this.index === 0 && link.name && !variables.has(slot[1]))
+      exported.set(link.name, [
+        ...(exported.get(link.name) ?? []).slice(1 - MOST_NAMESAKES),
+        () => variables.get(slot[1]),
+      ]);
+    variables.set(slot[1], link);
   }
 
   #read(site: FlowSite, value: unknown): Link {
@@ -92,7 +123,7 @@ export class Frame {
     const site = this.#sites[id] as FlowSite;
     const link = this.#links[id];
     this.#links[id] = undefined;
-    if (!site.isQuoted || (link && site.kind !== "call")) return link;
+    if (!site.isQuoted || (link && site.kind !== "call")) return afterGetter(link);
     return this.#evaluate(site, "value" in site ? site.value : UNKNOWN, link);
   }
 
@@ -104,25 +135,24 @@ export class Frame {
 
   #startCall(id: number): void {
     const link = (this.#links[id] = this.#made(this.#sites[id] as FlowSite, UNKNOWN));
-    latest.call = link.call = { link, isDirect: undefined, isOver: false, results: [], lastTest: undefined };
+    latest.call = link.call = callOf(link);
   }
 
   #endCall(link: Link, value: unknown): Link {
-    const call = (link.call ??= { link, isDirect: false, isOver: true, results: [], lastTest: undefined });
+    const call = (link.call ??= callOf(link, false));
     [call.isOver, latest.call, link.value] = [true, this.#call, value];
+    const { callback } = link.site;
+    if (callback !== undefined) (this.#thens ??= new Map()).set(callback, this.#thens.has(callback) ? null : call);
     if (!call.isDirect) followBuiltIn(link);
     // An async function has not returned the promise that its call gives, and a constructor has returned nothing.
-    else if ((value === UNKNOWN && !link.site.isQuoted) || !link.follows(call.results.at(-1))) {
+    else if (call.isDeferred || (value === UNKNOWN && !link.site.isQuoted) || !link.follows(call.results.at(-1))) {
       if (value === undefined) link.control = call.lastTest;
       noteMade(link);
     }
     return link;
   }
 
-  #member(
-    site: FlowSite,
-    value: unknown,
-  ): [link: Link, object: Link | undefined, key: PropertyKey | undefined] {
+  #readMember(site: FlowSite, value: unknown): Link {
     const [object, keyLink] = [this.#take(site.inputs[0]), this.#take(site.inputs[1])];
     const key = site.key ?? keyFor(keyLink ? keyLink.value : UNKNOWN);
     const link = memberOf(site, object, key, value, keyLink);
@@ -136,11 +166,16 @@ export class Frame {
       link.follows(
         latest.result && latest.result.at === link.at - 1 ? latest.result : importOf(site.key, value),
       );
-    return [link, object, key];
+    if (link.value === UNKNOWN && site.key && isObject(object?.value)) latest.getter ??= link;
+    return link;
   }
 
   #store(site: FlowSite, given: unknown, after: unknown[]): Link {
     const target = this.#sites[site.target as number] as FlowSite;
+    // As in `a ??= b`, the right side may not have run.
+    const [right] = site.inputs;
+    if (right !== undefined && !this.#links[right] && !this.#sites[right]?.isQuoted)
+      return this.#evaluate(target, given);
     const [object, keyLink] = target.inputs.map((id) => this.#take(id));
     const key = target.key ?? keyFor(keyLink ? keyLink.value : UNKNOWN);
     const isField = target.kind === "member";
@@ -155,7 +190,7 @@ export class Frame {
           : (key !== undefined && fieldOf(object, key, UNKNOWN)) || undefined,
       );
     link.name = target.text;
-    if (isField && key !== undefined) noteField(object?.value, key, link);
+    if (isField && key !== undefined && !isAccessor(object?.value, key)) noteField(object?.value, key, link);
     else if (!isField) this.#set(target.slot, link);
     // `n++` gives the old value.
     return Object.is(value, given) ? link : new Link(site, given, link.inputs);
@@ -172,7 +207,7 @@ export class Frame {
 
   #evaluate(site: FlowSite, value: unknown, started?: Link, after: unknown[] = []): Link {
     if (site.kind === "read") return this.#read(site, value);
-    if (site.kind === "member") return this.#member(site, value)[0];
+    if (site.kind === "member") return this.#readMember(site, value);
     if (site.kind === "store") return this.#store(site, value, after);
     if (site.kind === "call") return this.#endCall(started ?? this.#made(site, UNKNOWN), value);
     const link = this.#made(site, value);
@@ -190,19 +225,20 @@ export class Frame {
     if (site.kind === "call") return this.#startCall(id);
     if (site.kind === "bind") return this.#bind(site, this.#take(site.inputs[0]), [value]);
     const link = this.#evaluate(site, value);
-    const call = this.#call && (this.#isCallee || !this.#call.isDirect) ? this.#call : undefined;
+    const call = !this.#member && (this.#isCallee || !this.#call?.isDirect) ? this.#call : undefined;
     if (site.kind === "return") {
       latest.result = link;
+      if (this.#member?.follows(link)) noteUse(this.#member.site, this.#member);
       if (call && call.results.push(link) > MOST_RESULTS) call.results.splice(-2, 1);
       if (call && this.#isCallee) noteUse(call.link.site, link);
     } else this.#links[id] = link;
-    if (site.kind === "subject") latest.subject = link;
+    if (site.kind === "subject") latest.subject = { frame: this, link: () => link };
     else if (site.kind === "test" && call) call.lastTest = link;
   }
 
   /** An expression has been evaluated. Gives its value back. `after` are the new values of the variables that it has written. */
   is(id: number, value: unknown, ...after: unknown[]): unknown {
-    try {
+    this.#step(() => {
       const site = this.#sites[id] as FlowSite;
       const link = (this.#links[id] = this.#evaluate(
         site,
@@ -212,15 +248,13 @@ export class Frame {
       ));
       noteUse(site, link);
       if (site.then !== undefined) this.#hand(site.then, value);
-    } catch (error) {
-      reportOwnError(error);
-    }
+    });
     return value;
   }
 
   /** An expression with quoted parts is about to be evaluated. `roots` are the variables that those start from. */
   starts(id: number, ...roots: unknown[]): number {
-    try {
+    this.#step(() => {
       const { early = [], kind } = this.#sites[id] as FlowSite;
       if (kind === "loop") [(this.#turns ??= [])[id], this.#links[id]] = [0, undefined];
       let next = 0;
@@ -233,17 +267,18 @@ export class Frame {
             (this.#links[own] = this.#evaluate(site, site.kind === "read" ? roots[next++] : UNKNOWN)),
           );
       }
-    } catch (error) {
-      reportOwnError(error);
-    }
+    });
     return id;
   }
 
   /** A pattern, or a turn of a loop, has given some variables their values. */
   binds(id: number, ...values: unknown[]): number {
-    try {
+    this.#step(() => {
       const site = this.#sites[id] as FlowSite;
-      if (site.kind === "subject") latest.subject = this.#take(site.inputs[0]);
+      if (site.kind === "subject") {
+        let link: Link | undefined;
+        latest.subject = { frame: this, link: () => (link ??= this.#take(site.inputs[0])) };
+      }
       else if (site.kind === "bind") this.#bind(site, this.#take(site.inputs[0]), values);
       else {
         const list = (this.#links[id] ??= this.#take(site.inputs[0]));
@@ -256,9 +291,7 @@ export class Frame {
         if (!isIndexed && !site.key && isWhole) item.follows(itemWith(list, values[0]));
         this.#bind(site, item, values);
       }
-    } catch (error) {
-      reportOwnError(error);
-    }
+    });
     return id;
   }
 }

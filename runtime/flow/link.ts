@@ -7,8 +7,10 @@ import type { FlowSite } from "../../protocol/flow.js";
 export const UNKNOWN = Symbol("unknown");
 /** The most links that keep their own links: of one test, and of all that is outside the tests. */
 export const MOST_LINKS = 250_000;
-/** A string counts as one more link for each so many characters. */
-const CHARACTERS_A_LINK = 100;
+/** A value counts as one more link for each so many bytes. */
+const BYTES_A_LINK = 300;
+/** A string may be in many links, or share its text with others, so it counts as no more than this in each. */
+const MOST_FOR_A_STRING = 300_000;
 
 /** A call whose arguments have been evaluated. */
 export interface Call {
@@ -16,10 +18,25 @@ export interface Call {
   /** Whether the first function of the project to start under it was the callee itself. Unset until one has started. */
   isDirect: boolean | undefined;
   isOver: boolean;
+  /** Its callee is async, or a generator. */
+  isDeferred?: true;
   /** What its callee, or the callbacks that it was given, have returned. */
   results: Link[];
   lastTest: Link | undefined;
+  /** How many times it has called a callback. */
+  turns: number;
+  /** For `new Promise`, what its `resolve` was first given. */
+  resolvedWith?: Link;
 }
+
+export const callOf = (link: Link, isDirect?: boolean): Call => ({
+  link,
+  isDirect,
+  isOver: false,
+  results: [],
+  lastTest: undefined,
+  turns: 0,
+});
 
 const NONE: never[] = [];
 let clock = 0;
@@ -30,17 +47,13 @@ class Ring {
   readonly #links: (Link | undefined)[] = [];
   #next = 0;
 
-  add(link: Link): void {
-    const { value } = link;
-    for (
-      let left = typeof value === "string" ? Math.min(value.length / CHARACTERS_A_LINK, 1000) : 0;
-      left >= 0;
-      left--
-    ) {
-      this.#links[this.#next]?.cut();
-      this.#links[this.#next] = left < 1 ? link : undefined;
-      this.#next = (this.#next + 1) % MOST_LINKS;
-    }
+  /** Takes the place of the oldest link. */
+  add(link: Link | undefined): void {
+    const oldest = this.#links[this.#next];
+    oldest?.history?.expire(oldest);
+    oldest?.cut();
+    this.#links[this.#next] = link;
+    this.#next = (this.#next + 1) % MOST_LINKS;
   }
 
   clear(): void {
@@ -52,9 +65,27 @@ class Ring {
 const [outside, inTest] = [new Ring(), new Ring()];
 let ring = outside;
 
+/** The links keep a value of this size alive, so fewer of them fit. */
+export function charge(bytes: number): void {
+  for (let left = Math.min(bytes / BYTES_A_LINK, MOST_LINKS / 4); left >= 1; left--) ring.add(undefined);
+}
+
+/** The latest of each, in the whole process. */
+export const latest: {
+  call?: Call;
+  result?: Link;
+  /** A member that has no probe, and whose getter may be about to run. */
+  getter?: Link;
+  /** What an assertion or `dbg.why` was given. It holds until the frame that gave it goes on. */
+  subject?: { frame: object; link(): Link | undefined };
+  /** An `undefined` or a `null` that the program was about to use as an object. */
+  missing?: { link: Link; key: string; at: number };
+} = {};
+
 /** A test starts afresh, but keeps what loading and the hooks before it have made. */
 export function noteTests(open: number, isStart: boolean): void {
   if (isStart && open === 1) inTest.clear();
+  if (isStart) latest.subject = latest.missing = latest.call = undefined;
   ring = open > 0 ? inTest : outside;
 }
 
@@ -70,6 +101,8 @@ export class Link {
   name: string | undefined = undefined;
   /** For an item that a built-in has moved, the link of that built-in's result. */
   holder: Link | undefined = undefined;
+  /** That of the object which it has made or written to. */
+  history: { expire(link: Link): void } | undefined = undefined;
 
   /** `inputs` are the links of the site's inputs, in their order. Further ones may follow. */
   constructor(
@@ -77,6 +110,7 @@ export class Link {
     public value: unknown,
     public inputs: (Link | undefined)[] = NONE,
   ) {
+    if (typeof value === "string") charge(Math.min(value.length * 2, MOST_FOR_A_STRING));
     ring.add(this);
   }
 
@@ -90,7 +124,7 @@ export class Link {
   /** Lets go of all that it was made from. */
   cut(): void {
     if (this.source || this.control || this.inputs.length > 0) this.ending = "dropped";
-    this.source = this.control = this.call = this.holder = undefined;
+    this.source = this.control = this.call = this.holder = this.history = undefined;
     this.inputs = NONE;
   }
 }
@@ -106,3 +140,6 @@ export function copyOf(
   link.name = name;
   return link;
 }
+
+/** A set of names. The recorder runs no regular expression, since that would change the program's `RegExp.$1`. */
+export const named = (names: string): Set<string | undefined> => new Set(names.split(" "));

@@ -1,62 +1,19 @@
 import type { FlowSite } from "../../protocol/flow.js";
 import { host } from "../host/index.js";
 import { findProperty, isObject, prototypesOf } from "../inspect/core/reflect.js";
-import { Link, now, UNKNOWN } from "./link.js";
+import { historyOf, MOST_ITEMS } from "./history.js";
+import { Link, named, UNKNOWN } from "./link.js";
 
-// What is known of where the fields and the items of each object came from. Each such link is checked against the value.
+// Finds where the fields and the items of each object came from. Each such link is checked against the value.
 
-/** So many items are searched for one value. */
-const MOST_ITEMS = 300;
 const DEEPEST = 12;
-
-export interface History {
-  /** By their keys, for those that the project has written. */
-  fields?: Map<unknown, Link>;
-  /** The literal or the call that first gave the object. */
-  made?: Link;
-  /** Once a built-in has moved its items: that call, and the links that had keys until then. */
-  moved?: { by: Link; items: Link[] };
-  changedAt?: number;
-}
-
-const histories = new WeakMap<object, History>();
-
-export const historyOf = (value: unknown): History | undefined =>
-  isObject(value) ? histories.get(value) : undefined;
-
-function historyFor(value: object): History {
-  let history = histories.get(value);
-  if (!history) histories.set(value, (history = {}));
-  return history;
-}
-
-export function noteMade(link: Link): void {
-  if (isObject(link.value) && !histories.has(link.value)) histories.set(link.value, { made: link });
-}
-
-export function noteField(object: unknown, key: unknown, link: Link): void {
-  if (!isObject(object)) return;
-  const history = historyFor(object);
-  const fields = (history.fields ??= new Map());
-  // The latest to be written is last, and the earliest goes first from a very large object.
-  fields.delete(key);
-  if (fields.set(key, link).size > MOST_ITEMS * 100) fields.clear();
-  history.changedAt = now();
-}
-
-export function noteMoved(object: object, by: Link, added: Link[]): void {
-  const history = historyFor(object);
-  const items = [...(history.moved?.items ?? []), ...(history.fields?.values() ?? []), ...added];
-  Object.assign(history, {
-    moved: { by, items: items.slice(-MOST_ITEMS - 1) },
-    fields: undefined,
-    changedAt: now(),
-  });
-}
 
 /** A property's key. That of an object would run its `toString`. */
 export const keyFor = (value: unknown): PropertyKey | undefined =>
   value === UNKNOWN || isObject(value) ? undefined : typeof value === "symbol" ? value : String(value);
+
+export const isIndex = (key: PropertyKey | undefined): boolean =>
+  typeof key === "string" && key !== "" && Number.isInteger(Number(key));
 
 /** Reads a property, unless that would run a getter or a trap. */
 export function peek(object: unknown, key: PropertyKey | undefined): unknown {
@@ -77,9 +34,11 @@ export function peek(object: unknown, key: PropertyKey | undefined): unknown {
 }
 
 /** The built-ins whose results hold the very items that they were given. */
-const SELECTS =
-  /^(?:filter|sort|toSorted|reverse|toReversed|slice|splice|toSpliced|concat|flat|from|of|values|entries|fromEntries|freeze|Set|Map|structuredClone|all)$/;
-const MAPS = /^(?:map|flatMap|from)$/;
+const SELECTS = named(
+  "filter sort toSorted reverse toReversed slice splice toSpliced concat flat from of values entries fromEntries freeze Set Map structuredClone all",
+);
+const MAPS = named("map flatMap from");
+const FLATTENS = named("flat flatMap concat of");
 
 export const originOf = (link: Link | undefined): Link | undefined => {
   let origin = link;
@@ -95,6 +54,8 @@ export function settledOf(link: Link | undefined, depth = 0): Link | undefined {
   const isHandedOn = call.isDirect || site?.key === "then";
   const next = isHandedOn
     ? call.results.at(-1)
+    : site?.key === "Promise"
+    ? call.resolvedWith
     : site?.key === "resolve" && inputs.length === 2
       ? inputs[1]
       : undefined;
@@ -114,9 +75,9 @@ function gather(link: Link | undefined, found: Link[], depth: number): boolean {
       site.keys?.[index] === "..." ? gather(input, found, depth + 1) : input && found.push(input),
     );
   if (!call || call.isDirect) return false;
-  const isMapped = MAPS.test(site.key ?? "") && call.results.length > 0;
-  if (!isMapped && !SELECTS.test(site.key ?? "")) return false;
-  const isNested = /flat|concat|^of$/i.test(site.key ?? "");
+  const isMapped = MAPS.has(site.key) && call.results.length > 0;
+  if (!isMapped && !SELECTS.has(site.key)) return false;
+  const isNested = FLATTENS.has(site.key);
   const isList = (part: Link | undefined): boolean =>
     part !== undefined &&
     (part.value === UNKNOWN
@@ -177,7 +138,7 @@ export function fieldOf(
   if (written || depth > DEEPEST) return written;
   const exact = made && !history?.moved ? fieldAsMade(made, key, value, depth) : undefined;
   if (exact !== undefined && made?.site.kind === "object") return exact;
-  const isItem = /^\d+$/.test(String(key)) && value !== UNKNOWN;
+  const isItem = isIndex(key) && value !== UNKNOWN;
   const item = exact ?? (isItem ? itemWith(object, value) : undefined);
   const by = history?.moved?.by ?? made;
   if (!item || !by) return undefined;
@@ -206,5 +167,6 @@ export function memberOf(
         Object.hasOwn(Object(object?.value), key as PropertyKey)
   )
     link.ending = "changed";
+  else if (!field && value !== undefined && historyOf(object?.value)?.hasExpired) link.ending = "dropped";
   return link;
 }

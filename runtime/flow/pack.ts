@@ -3,18 +3,44 @@ import type { PackedValue } from "../../protocol/recording.js";
 import { Copier, quietly } from "../call-tree/copy.js";
 import { packKept } from "../call-tree/pack.js";
 import { packValue } from "../call-tree/packed-value.js";
+import { host } from "../host/index.js";
+import { isObject } from "../inspect/core/reflect.js";
 import { masked } from "../inspect/shapes/fields.js";
 import { hasShapes, hiddenNames } from "../inspect/shapes/registry.js";
-import { UNKNOWN, type Link } from "./link.js";
-import { historyOf } from "./objects.js";
+import { historyOf } from "./history.js";
+import { MOST_LINKS as MOST_RECORDED, UNKNOWN, type Link } from "./link.js";
+import { isIndex, originOf, peek } from "./objects.js";
 
 const MOST_LINKS = 600;
 /** One line may have so many of them, so that a loop leaves room for what came before it. */
 const MOST_OF_A_SITE = 8;
 const MOST_WRITES = 3;
+/** So many objects inside a value are checked for a later write. */
+const MOST_PARTS = 100;
+
+/** What had been put into an object when `user` used it: the writes of the value that is `wanted`, or else the last few. */
+function writesTo(object: Link | undefined, user: Link, wanted: unknown): Link[] {
+  const writes = historyOf(object?.value)?.writes.filter(({ at }) => at < user.at) ?? [];
+  const same = writes.filter(({ value }) => Object.is(value, wanted));
+  const { kind, key, line } = user.site;
+  const isOneField = kind === "member" && line && key && !isIndex(key) && key !== "length" && key !== "size";
+  return (same.length > 0 || isOneField ? same : writes).slice(0, MOST_WRITES);
+}
+
+/** A `NaN` that was made from another needs no other cause. */
+const earlierNaN = ({ value, source, inputs }: Link): Link | undefined =>
+  Number.isNaN(value) ? (source ?? inputs.find((input) => Number.isNaN(input?.value))) : undefined;
+
+/** Of the turns of a loop that have handed a `NaN` on, the one that it came in at. */
+function firstTurnOf(link: Link): Link {
+  let first = link;
+  for (let own = earlierNaN(link), left = MOST_RECORDED; own && left-- > 0; own = earlierNaN(own))
+    if (own.site === link.site && own.name === link.name) first = own;
+  return first;
+}
 
 /** The links that a value was made from. One that is only handed on has one, with the key that picked it. */
-function dataOf(link: Link): (Link | undefined)[] {
+function dataOf(link: Link, wanted: unknown): (Link | undefined)[] {
   const { source, inputs, site, call, ending } = link;
   if (ending) return [];
   if (source)
@@ -22,34 +48,28 @@ function dataOf(link: Link): (Link | undefined)[] {
       ? [source, ...inputs]
       : site.kind === "member"
         ? [source, inputs[1]]
-        : [source];
+        : [source, site.key === "reduce" && call && !earlierNaN(link) ? inputs[0] : undefined];
   if (call?.isDirect) return call.results.slice(-1);
-  // A built-in that was given a list depends on what was put in it.
-  const isWhole = call !== undefined || site.key === "length" || site.key === "size";
-  const writes = inputs.flatMap((input) =>
-    isWhole
-      ? [...(historyOf(input?.value)?.fields?.values() ?? [])]
-          .filter(({ at }) => at < link.at)
-          .slice(-MOST_WRITES)
-      : [],
-  );
+  if (earlierNaN(link)) return [earlierNaN(link)];
+  const results = call?.results ?? [];
+  const same = results.filter(({ value }) => Object.is(value, wanted));
   return [
-    ...inputs.filter((input) => typeof input?.value !== "function"),
-    ...(call?.results.slice(-MOST_WRITES) ?? []),
-    ...writes,
+    ...(same.length > 0 ? same : results).slice(-MOST_WRITES).reverse(),
+    ...inputs.flatMap((input) => writesTo(input, link, wanted)),
+    ...inputs.filter((input) => typeof input?.value !== "function" || originOf(input)?.site.key === "bind"),
   ];
 }
 
-function roleOf({ site, source, inputs, call, holder, name, ending }: Link): PackedLink["role"] {
+/** Whether its one line of source shows all of its value. */
+const isConstant = ({ site, inputs, holder, ending }: Link, line = site.line): boolean =>
+  site.line === line &&
+  (site.kind === "literal" ||
+    (site.kind === "object" && !holder && !ending && inputs.every((input) => input && isConstant(input, line))));
+
+function roleOf(link: Link): PackedLink["role"] {
+  const { site, source, inputs, call, holder, name } = link;
   if (site.kind === "test") return "test";
-  if (
-    site.kind === "literal" ||
-    (site.kind === "object" &&
-      !holder &&
-      !ending &&
-      inputs.every((input) => input?.site.kind === "literal" && input.site.line === site.line))
-  )
-    return "constant";
+  if (isConstant(link)) return "constant";
   if (!source) return call?.isDirect && call.results.length > 0 ? "copy" : "computed";
   const isArgument = site.kind === "call" && name !== undefined;
   if (isArgument) return name === "" || site.inputs.length > 2 ? "pick" : "copy";
@@ -64,13 +84,29 @@ function roleOf({ site, source, inputs, call, holder, name, ending }: Link): Pac
     : "copy";
 }
 
-const isStale = ({ value, at }: Link, when = at): boolean => (historyOf(value)?.changedAt ?? 0) > when + 1;
+/** Whether the project has written to a value, or to an object in it, since some time. */
+function isStale({ value, at }: Link, when = at): boolean {
+  const parts = new Set([value]);
+  // The loop also reaches the parts that it adds.
+  for (const part of parts) {
+    if ((historyOf(part)?.changedAt ?? 0) > when + 1) return true;
+    if (!isObject(part) || host.isProxy(part) || ArrayBuffer.isView(part) || parts.size > MOST_PARTS) continue;
+    for (const key of Reflect.ownKeys(Array.isArray(part) ? new Array(Math.min(part.length, MOST_PARTS)).fill(0) : part))
+      if (isObject(peek(part, key))) parts.add(peek(part, key));
+  }
+  return false;
+}
 
 /** Describes the links nearest to one. */
 export function packOrigin(start: Link): Origin {
   const indexes = new Map([[start, 0]]);
   const counts = new Map<object, number>();
-  const indexOf = (link: Link | undefined): number[] => {
+  /** For each link, the nearest value on the way to it that is no object. */
+  const wanted = new Map<Link, unknown>([[start, start.value]]);
+  const indexOf = (given: Link | undefined, user: Link): number[] => {
+    const link = given && firstTurnOf(given);
+    if (link && !wanted.has(link))
+      wanted.set(link, isObject(link.value) || link.value === UNKNOWN ? wanted.get(user) : link.value);
     if (!link || indexes.has(link)) return link ? [indexes.get(link) as number] : [];
     const count = counts.set(link.site, (counts.get(link.site) ?? 0) + 1).get(link.site) as number;
     return indexes.size < MOST_LINKS && count <= MOST_OF_A_SITE
@@ -92,6 +128,7 @@ export function packOrigin(start: Link): Origin {
       input.value !== UNKNOWN &&
       typeof input.value !== "function" &&
       !isStale(input, link.at) &&
+      !historyOf(input.value)?.changes?.includes(link) &&
       !(site.kind === "member" && index === 0 && source);
     const hasOperands =
       !call?.isDirect && site.kind !== "object" && !(link.name !== undefined && site.kind !== "store");
@@ -111,8 +148,8 @@ export function packOrigin(start: Link): Origin {
           ? [[name, pack(input?.value, name)] as [string, PackedValue]]
           : [];
       }),
-      inputs: dataOf(link).flatMap(indexOf),
-      control: indexOf(link.control)[0],
+      inputs: [...(link === start ? writesTo(link, link, UNKNOWN) : []), ...dataOf(link, wanted.get(link))].flatMap((input) => indexOf(input, link)),
+      control: indexOf(link.control, link)[0],
     });
   }
   return origin;

@@ -2,7 +2,7 @@ import type * as t from "@babel/types";
 import { Lines, type Position } from "../read/lines.js";
 import { search } from "../tree/search.js";
 import type { Edit } from "../tree/splice.js";
-import { isCall, isMember, rangeOf, staticKey, unwrap } from "../tree/tree.js";
+import { isCall, isMember, rangeOf, staticKey, unwrap, walk, type Path } from "../tree/tree.js";
 import { withoutComments } from "./hidden.js";
 
 // With no message, `assert(x)` makes one by quoting the source at its own line and column. So the call keeps its text,
@@ -19,6 +19,14 @@ export function quotesItself(node: t.Node): boolean {
   const owner = unwrap(callee.object);
   const name = isMember(owner) ? staticKey(owner) : (owner as t.Identifier).name;
   return NAME.test(staticKey(callee) ?? "") && /^(?:assert|strict)/i.test(name ?? "");
+}
+
+/** Whether the probes at the start of a function could shift an `assert(x)`. */
+export function shiftsAssertion(fn: Path, lines: Lines): boolean {
+  const lineOf = (node: t.Node): number => lines.positionOf(rangeOf(node).start).line;
+  let shifts = false;
+  walk(fn, ({ node }) => void (shifts ||= quotesItself(node) && lineOf(node) === lineOf(fn.node)));
+  return shifts;
 }
 
 /** The offsets of the `assert` calls that are a whole statement or a whole result. */

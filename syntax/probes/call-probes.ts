@@ -7,7 +7,7 @@ import type { FunctionSite } from "../sites/site.js";
 import { groupBy } from "../tree/group-by.js";
 import { stringText } from "../tree/string-text.js";
 import { rangeOf, walk, type Path } from "../tree/tree.js";
-import { quotesItself } from "./assertions.js";
+import { shiftsAssertion } from "./assertions.js";
 import { branchProbes } from "./branch-probes.js";
 import { BodyProbes } from "./call-body.js";
 import { isOffLimits } from "./call-targets.js";
@@ -41,14 +41,6 @@ export function* ancestorsOf(from: Path | undefined): Generator<t.Node> {
 /** Any directive but `"use strict"`, such as `"use server"`, has a compiler move the function. */
 const mayBeMoved = ({ body }: t.Function): boolean =>
   body.type === "BlockStatement" && body.directives.some(({ value }) => value.value !== "use strict");
-
-/** Whether the probes of a test's body could shift an `assert(x)`, which reads its message from its own column. */
-function shiftsAssertion({ path }: Match, { lines }: CodeIndex): boolean {
-  const lineOf = (node: t.Node): number => lines.positionOf(rangeOf(node).start).line;
-  let shifts = false;
-  walk(path, ({ node }) => void (shifts ||= quotesItself(node) && lineOf(node) === lineOf(path.node)));
-  return shifts;
-}
 
 /** Classic scripts share their variables, so each needs a name of its own for its list. */
 function listNameFor({ file, line }: Match): string {
@@ -142,7 +134,7 @@ export function callProbes(all: Match[], code: CodeIndex, run: ProbeRun, isCompi
       run.noteSkipped(`${match.function} (${functionSite(match).file}:${match.line})`);
       return false;
     }
-    return !isOffLimits(match.path) && !(match.isTestBody && shiftsAssertion(match, code));
+    return !isOffLimits(match.path) && !(match.isTestBody && shiftsAssertion(match.path, code.lines));
   };
   const matches = [...groupBy(all, ({ path }) => path.node).values()]
     .map(([first]) => first as Match)

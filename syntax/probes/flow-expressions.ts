@@ -13,6 +13,7 @@ import {
   unwrap,
   type Path,
 } from "../tree/tree.js";
+import { quotesItself } from "./assertions.js";
 import { isExpectation, isReadByTools } from "./compile-time.js";
 import { calleeName } from "./wait-sites.js";
 
@@ -76,7 +77,11 @@ export class FlowExpressions {
   /** The test that decides whether the code that is being visited runs. */
   control: number | undefined;
 
-  constructor(private readonly scope: FlowScope) {}
+  /** With `whole`, no part of an expression gets a probe: all of it is quoted, in that one unit. */
+  constructor(
+    private readonly scope: FlowScope,
+    private readonly whole?: Unit,
+  ) {}
 
   add(path: Path, site: Pick<FlowSite, "kind"> & Partial<FlowSite>): number {
     return this.scope.add(path, { control: this.control, ...site });
@@ -84,6 +89,7 @@ export class FlowExpressions {
 
   /** Gives an expression a probe, if it can have one. `then` is the site that takes its value. */
   value(given: Path, then?: number, isNamedByPlace = false): number {
+    if (this.whole) return this.quoted(given, this.whole);
     const [path, unit] = [inner(given), { early: [], roots: [] }];
     const { node } = path;
     const after: string[] = [];
@@ -112,7 +118,7 @@ export class FlowExpressions {
 
   quoted(given: Path, unit: Unit | undefined, usedFor?: string): number {
     const path = inner(given);
-    const id = this.#isUntouchable(path.node) ? this.#untouched(path) : this.#site(path, unit, true, []);
+    const id = this.#isUntouchable(path.node) ? this.#untouched(path) : this.#site(path, this.whole ?? unit, true, []);
     Object.assign(this.scope.sites[id] as FlowSite, { isQuoted: true, usedFor });
     return id;
   }
@@ -161,7 +167,8 @@ export class FlowExpressions {
   /** Of an assertion or a call of `dbg`, only the value that it is about gets a probe. */
   #untouched(path: Path): number {
     const { node } = path;
-    if (!isOurs(node) && !isExpectation(node) && !this.scope.isAssertion(node)) return this.skipped(path);
+    const hasSubject = isOurs(node) || isExpectation(node) || this.scope.isAssertion(node);
+    if (!hasSubject || quotesItself(node)) return this.skipped(path);
     let call = path;
     for (
       let next = call;
@@ -234,6 +241,8 @@ export class FlowExpressions {
           inputs: parts("expressions"),
         });
       case "UnaryExpression":
+        if (node.operator === "delete" && node.argument.type === "MemberExpression" && !isQuoted)
+          return this.#store(path, unit as Unit, after);
         if (node.operator === "delete" || node.argument.type.endsWith("Literal")) break;
         return this.add(path, {
           kind: "operation",
@@ -310,7 +319,9 @@ export class FlowExpressions {
       isMethod ? "this" : null,
       ...given.map(({ node }) => (node.type === "SpreadElement" ? "..." : null)),
     ];
-    const id = this.add(path, { kind: "call", key, inputs, keys });
+    const first = given[0]?.node;
+    const callback = key === "then" && first && isFunction(first) ? (first.start as number) : undefined;
+    const id = this.add(path, { kind: "call", key, inputs, keys, callback });
     const starter = given.findLast(({ node }) => node.type !== "SpreadElement");
     for (const argument of given) {
       const isSpread = argument.node.type === "SpreadElement";
@@ -320,7 +331,7 @@ export class FlowExpressions {
           : this.value(argument, argument === starter ? id : undefined),
       );
     }
-    if (!starter && isPlainPath(last)) unit?.early.push(id);
+    if ((!starter || this.whole) && isPlainPath(last)) unit?.early.push(id);
     return id;
   }
 
@@ -370,9 +381,9 @@ export class FlowExpressions {
   }
 
   #store(path: Path, unit: Unit, after: string[]): number {
-    const node = path.node as t.AssignmentExpression | t.UpdateExpression;
+    const node = path.node as t.AssignmentExpression | t.UpdateExpression | t.UnaryExpression;
     const [left, right] = [
-      inner(childIn(path, node.type === "UpdateExpression" ? "argument" : "left")),
+      inner(childIn(path, node.type === "AssignmentExpression" ? "left" : "argument")),
       childIn(path, "right") as Path | undefined,
     ];
     if (right && left.node.type.endsWith("Pattern")) {
@@ -387,7 +398,7 @@ export class FlowExpressions {
     return this.add(path, {
       kind: "store",
       target,
-      isUpdate: node.operator !== "=" || undefined,
+      isUpdate: (node.operator !== "=" && node.operator !== "delete") || undefined,
       inputs: right ? [this.value(right)] : [],
     });
   }

@@ -16,12 +16,13 @@ import {
   walk,
   type Path,
 } from "../tree/tree.js";
+import { quotesItself, shiftsAssertion } from "./assertions.js";
 import { isOffLimits } from "./call-targets.js";
 import { FlowExpressions, type FlowScope, type Unit } from "./flow-expressions.js";
-import { around, aroundStatement, COVERAGE_HINT, insideFunction, type Insertion } from "./injection.js";
+import { around, aroundStatement, COVERAGE_HINT, insideBlock, insideFunction, type Insertion } from "./injection.js";
 import { RUNTIME } from "./probe-text.js";
 import { isExportGetter, type CodeIndex } from "./targets.js";
-import { isAssertion, isTestApi } from "./test-code.js";
+import { assertionIn, isAssertion, isTestApi, isTestBody } from "./test-code.js";
 import { wrapping } from "./wrapping.js";
 
 // The layer of probes for `--why`. Each call of a function gets a frame, which links each value to what made it.
@@ -97,10 +98,11 @@ class FunctionFlow implements FlowScope {
   ) {
     const { node } = owner;
     const { code, placeOf } = program.request;
-    const { file = "", line } = placeOf(node);
+    const { file = "" } = placeOf(node);
     const own: FlowFunction = {
       name: isFunction(node) ? code.namesOf(owner)[0] : undefined,
-      line,
+      start: rangeOf(node).start,
+      isDeferred: (isFunction(node) && (node.async || node.generator)) || undefined,
       parameters: [],
       sites: this.sites,
     };
@@ -168,38 +170,62 @@ class FunctionFlow implements FlowScope {
       const isMoved =
         node.body.type === "BlockStatement" &&
         node.body.directives.some(({ value }) => value.value !== "use strict");
-      if (!isMoved && !isOffLimits(path) && !isExportGetter({ ...path, node }))
+      const isShifting = isTestBody(path) && shiftsAssertion(path, this.program.request.code.lines);
+      if (!isMoved && !isShifting && !isOffLimits(path) && !isExportGetter({ ...path, node }))
         new FunctionFlow(this.program, path, this);
       return false;
     });
   }
 
-  /** The code that tells the recorder which values a `--print` is about to ask about. */
-  #askedAt(path: Path): string {
-    const parent = isFunction(path.node) ? bodyOf(path) : path;
-    // The expression is not in the file, so it gets sites at the place of `path`, and no probe.
-    const expressions = new FlowExpressions({
+  /** The code that tells the recorder of an expression that is about to be asked about, and gets no probe. Its sites are at `place`. */
+  #subject(expression: Path, place: Path, isInFile: boolean): string {
+    const unit: Unit = { early: [], roots: [] };
+    const scope: FlowScope = {
       sites: this.sites,
-      add: (_, site) => this.add(path, site),
+      add: (path, site) =>
+        isInFile ? this.add(path, site) : this.add(place, { ...site, text: site.kind === "read" ? site.key : undefined }),
       slotOf: (from, name) => this.slotOf(from, name),
       wrap() {},
       skip() {},
       isAssertion: () => false,
-    });
-    const texts = (this.program.request.asked.get(path.node) ?? []).map((node) => {
-      const unit: Unit = { early: [], roots: [] };
-      const first = this.sites.length;
-      const inputs = [expressions.quoted({ node, parent, key: "expression" }, unit)];
-      for (const site of this.sites.slice(first)) site.text = site.kind === "read" ? site.key : undefined;
-      const site = this.add(path, { kind: "subject", inputs, early: unit.early });
-      return `try{${this.#frame}.binds(${this.#starts(site, unit.roots)})}catch{}`;
-    });
-    return texts.join("");
+    };
+    const first = this.sites.length;
+    const inputs = [new FlowExpressions(scope, unit).quoted(expression, unit)];
+    // A function that starts can be matched with its call only if there is one call.
+    const isCall = (id: number): boolean => this.sites[id]?.kind === "call";
+    const calls = this.sites.slice(first).filter(({ kind }) => kind === "call");
+    const early = unit.early.filter((id) => calls.length === 1 || !isCall(id));
+    const site = this.add(place, { kind: "subject", inputs, early });
+    return `try{${this.#frame}.binds(${this.#starts(site, unit.roots)})}catch{}`;
+  }
+
+  /** The subjects of each `--print 'dbg.why(…) at …'` there. */
+  #askedAt(path: Path): string {
+    const parent = isFunction(path.node) ? bodyOf(path) : path;
+    const asked = this.program.request.asked.get(path.node) ?? [];
+    return asked.map((node) => this.#subject({ node, parent, key: "expression" }, path, false)).join("");
+  }
+
+  /** `assert(x)` keeps its text and its column, so the recorder is told of `x` at the end of an earlier line. */
+  #selfQuoting(statement: Path, previous: Path | undefined): void {
+    const call = assertionIn(statement.node);
+    if (!call || !quotesItself(call) || call !== (statement.node as t.ExpressionStatement).expression) return;
+    const { lines } = this.program.request.code;
+    const block = statement.parent as Path;
+    const isFirst = !previous && block.node.type === "BlockStatement" && block.node.directives.length === 0;
+    const at = previous ? rangeOf(previous.node).end : isFirst ? rangeOf(block.node).start + 1 : undefined;
+    if (at === undefined || lines.positionOf(at).line === lines.positionOf(rangeOf(call).start).line) return;
+    const text = this.#subject(childIn(childIn(statement, "expression"), "arguments"), statement, true);
+    const done = this.#starts(this.add(statement, { kind: "operation" }), []);
+    this.program.insertions.push(
+      ...around({ start: at, end: rangeOf(statement.node).end }, [`;${text};`], `;${done};`, "statement"),
+    );
   }
 
   #statements(list: Path[]): void {
     const outer = this.#expressions.control;
-    for (const statement of list) {
+    for (const [index, statement] of list.entries()) {
+      this.#selfQuoting(statement, list[index - 1]);
       const test = this.#statement(statement);
       // What follows `if (…) return` runs only because that did not.
       if (test !== undefined && mayLeave(statement)) this.#expressions.control = test;
@@ -233,8 +259,9 @@ class FunctionFlow implements FlowScope {
     else if (node.type === "ReturnStatement" && node.argument)
       expressions.sink(path, childIn(path, "argument"), { kind: "return" });
     else if (node.type === "BlockStatement") this.#statements(childrenIn(path, "body"));
+    else if (node.type === "CatchClause") this.#catch(path);
     else if (
-      /^(?:Expression|Throw|For|While|DoWhile|Try|Labeled)Statement$|^CatchClause$|^ExportNamedDeclaration$/.test(
+      /^(?:Expression|Throw|For|While|DoWhile|Try|Labeled)Statement$|^ExportNamedDeclaration$/.test(
         node.type,
       )
     )
@@ -248,6 +275,20 @@ class FunctionFlow implements FlowScope {
       }
     else if (node.type !== "WithStatement") this.skip(path);
     return undefined;
+  }
+
+  /** A `catch` is a branch, whose outcome is the error. */
+  #catch(path: Path): void {
+    const [{ param }, body] = [path.node as t.CatchClause, childIn(path, "body")];
+    const outer = this.#expressions.control;
+    const statements = childrenIn(body, "body");
+    if (param?.type === "Identifier" && statements.length > 0) {
+      const site = (this.#expressions.control = this.#expressions.add(path, { kind: "test" }));
+      const probe = `${this.#frame}.is(${site},${param.name});`;
+      this.program.insertions.push(...insideBlock(body.node as t.BlockStatement, [probe], "", "body"));
+    }
+    this.#statements(statements);
+    this.#expressions.control = outer;
   }
 
   #declarator(path: Path): void {

@@ -13,7 +13,7 @@ const CASES = [
   ...casesIn("commands.jsonl"),
   ...[
     ...casesIn("failures.jsonl"),
-    ...["harmless.txt", "true.txt", "whole-values.txt", "outside.txt", "why.txt", "reports.txt"].flatMap(
+    ...["harmless.txt", "true.txt", "whole-values.txt", "outside.txt", "why.txt", "chains.txt", "reports.txt"].flatMap(
       textCasesIn,
     ),
   ].map((row) => ({

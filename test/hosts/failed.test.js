@@ -81,11 +81,12 @@ describe("time", () => {
     );
     expect(reports, stderr).toEqual({
       "server > answers": [
+        expect.stringMatching(/^ - GET http:\/\/127\.0\.0\.1:\d+\/answers → 200/),
         expect.stringMatching(/^ ┌ http\.createServer callback\(/),
         ' │ - step(name = "/answers") → "/answers"',
       ],
       "child > is followed": [' - say(word = "works") → "works"'],
-      "time > runs out": [' - slow(name = "late", ms = 400) still waiting'],
+      "time > runs out": [' ┌ slow(name = "late", ms = 400) still waiting', " │ - await new Promise(…) still waiting"],
       "time > goes on": [' ┌ slow(name = "next", ms = 800) → "next"', ' │ - step(name = "next") → "next"'],
     });
   });
@@ -104,18 +105,18 @@ describe("all", () => { before(() => boom("all")); it("fails", () => {}); });`,
     });
   });
 
-  test("prints one report for the same leads, and twenty more names, each on one line", async () => {
+  test("prints one report for the same error, and eight more names, each on one line", async () => {
     const { stderr } = await run(
       'for (let n = 0; n < 24; n++) it(`${n}\\u001b[2J\\nFAILED forged`, () => boom("same"));',
     );
     const reports = Object.entries(reportsIn(stderr.slice(stderr.indexOf("FAILED test/"))));
     expect(reports).toEqual(
-      Array.from({ length: 21 }, (_, n) => [
+      Array.from({ length: 9 }, (_, n) => [
         `${n}\\u001b[2J\\nFAILED forged`,
         n === 0 ? [' - boom(why = "same") threw Error: same'] : [],
       ]),
     );
-    expect(stderr).toContain("dbg-scan: 3 more tests failed in test/a.test.js\n");
+    expect(stderr).toContain("dbg-scan: 15 more tests failed in test/a.test.js\n");
   });
 
   test("prints what ran as a file loaded, if that failed", async () => {
@@ -178,7 +179,7 @@ it("never does", () => { step(++b); throw new Error("wrong"); });`,
     const { reports, stderr } = await run(`it("hangs", ${limit.replace("FN", hang)};`);
     expect(reports.hangs, stderr).toContain(' - step(name = "first") → "first"');
     expect(stderr).toContain(
-      "hangs never ended: its process was stopped, and it may have got further than that",
+      "hangs never ended: its process was stopped\n",
     );
   });
 

@@ -75,7 +75,10 @@ beforeAll(async () => {
   cli = (await installed(await pack())).path("node_modules/dbg-scan/dist/cli.cjs");
 });
 
-/** The rows of the tree under each heading, less their places. */
+/** A wait for a timer has a row only if it was long, which depends on the machine. */
+const isRow = (line) => /^ [-┌│]/.test(line) && !line.includes("await new Promise(…) → undefined");
+
+/** The rows of the tree under each heading, less their times and places. */
 export function reportsIn(stderr) {
   const reports = stderr.split(/^FAILED /m).slice(1);
   return Object.fromEntries(
@@ -86,7 +89,7 @@ export function reportsIn(stderr) {
         .split("\n");
       return [
         heading.replace("test/a.test.js > ", ""),
-        rows.filter((row) => /^ [-┌│]/.test(row)).map((row) => row.replace(/ +\S+\.c?js:[\d:]+$/, "")),
+        rows.filter(isRow).map((row) => row.replace(/(?:, [\d.]+ m?s)? +\S+\.c?js:[\d:]+$/, "")),
       ];
     }),
   );

@@ -9,7 +9,7 @@ const link = (line, role, inputs = [], control) => ({
   inputs,
   control,
 });
-const linesOf = (...links) => chainOf(links).map(({ line }) => line);
+const linesOf = (...links) => chainOf(links).rows.map(({ line }) => line);
 
 test("a line that only copies a value is left out", () => {
   expect(
@@ -24,7 +24,7 @@ test("a branch comes after the data, but at once for a constant", () => {
 });
 
 test("a line shows once, with the values of its nearest turn", () => {
-  const rows = chainOf([
+  const { rows } = chainOf([
     link(2, "computed", [1]),
     link(3, "computed", [2]),
     link(2, "computed", [3]),
@@ -46,7 +46,7 @@ test("there are at most twelve rows", () => {
 });
 
 test("a copy at which the chain ends is shown, with the reason", () => {
-  expect(chainOf([{ ...link(4, "copy"), ending: "dropped" }])).toMatchObject([
+  expect(chainOf([{ ...link(4, "copy"), ending: "dropped" }]).rows).toMatchObject([
     { line: 4, ending: "dropped" },
   ]);
 });
