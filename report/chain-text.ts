@@ -41,8 +41,7 @@ function valuesOf({ links }: ChainRow, source: string): string[] {
   const first = run.at(-1);
   const value =
     first?.value && first !== test && first.role !== "constant" ? textOf(first.value, VALUE_ROOM) : "";
-  const outcome =
-    value && `${named ? `${named} =` : "→"} ${value}${first?.isStale ? " (as it is now)" : ""}`;
+  const outcome = value && `${named ? `${named} =` : "→"} ${value}${first?.isStale ? " (as it is now)" : ""}`;
   const operands = new Map<string, string>();
   for (const [compiled, own] of links.flatMap((link) => link.operands)) {
     const name = asWritten(compiled, source);

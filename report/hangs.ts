@@ -29,8 +29,8 @@ const OBSTACLES = {
 /** How the run has ended. */
 export interface Stop {
   at: number;
-  /** Whether the runner itself may have stopped its tests, since others had failed. */
-  mayBeBail: boolean;
+  /** The files in which tests have failed. A runner may stop the tests of other files for that. */
+  failedFiles: Set<string>;
 }
 
 function frameLines(frame: BusyFrame, root: string, output: Output): string[] {
@@ -108,13 +108,14 @@ export function printUnfinished(
     const recording = recorded.find(({ id }) => id === test.id)?.recording;
     const isStuck = isBusy && (recording ? true : recorded.length === 0 && index === 0);
     const isSlow = isStuck || recording !== undefined || stop.at - (test.startedAt ?? stop.at) >= SLOW;
+    const mayBeBail = stop.failedFiles.size > 0 && !stop.failedFiles.has(test.file);
     const report = new FailureReport(test, { recording, settings }, comparison);
     const age =
       stop.at - takenAt >= STALE && !frames ? ` ${Math.round((stop.at - takenAt) / 1000)} s earlier` : "";
     const intro =
       frames || (isStuck && !age) ? " Its calls until then:" : age && ` Its calls, as they were${age}:`;
     const head = recordOf([
-      report.heading(output, test.kind === "test" && !stop.mayBeBail ? "FAILED" : "INTERRUPTED"),
+      report.heading(output, test.kind === "test" && !mayBeBail ? "FAILED" : "INTERRUPTED"),
       ...(isStuck ? busyLines(process, stop, comparison.root, output) : []),
       ...(report.rows.length > 0 && intro ? [intro] : []),
     ]);
@@ -133,11 +134,8 @@ export function printUnfinished(
     const unseen = isThread
       ? ", and it ran in a worker thread, where a busy thread cannot be seen"
       : ", and its records are lost";
-    const isNamed = (test.kind === "test" || test.kind === "suite") && (isSlow || !stop.mayBeBail);
-    if (isNamed)
-      console.say(
-        `${test.name} never ended: its process was stopped${isShown || (!isSlow && isThread) ? "" : unseen}`,
-      );
+    const isNamed = (test.kind === "test" || test.kind === "suite") && (isSlow || !mayBeBail);
+    if (isNamed) console.say(`${test.name} never ended: its process was stopped${isShown ? "" : unseen}`);
     hasSaid ||= isShown || isNamed;
   }
   if (isServing && !isBusy)

@@ -65,6 +65,7 @@ export class Judge {
   #exchanges: (RunEvent & { type: "request" })[] = [];
   readonly #succeeded = new Set<string>();
   readonly #said = new Set<string>();
+  readonly #failedFiles = new Set<string>();
   #hasPrinted = false;
   #hasUnfollowed = false;
   /** Set from a signal until the command is seen to go on. `stopped` has the processes that are still to be reported. */
@@ -187,6 +188,7 @@ export class Judge {
       a.test.file.localeCompare(b.test.file, "en"),
     );
     if (failures.length === 0) return;
+    for (const { test } of failures) this.#failedFiles.add(test.file);
     const changes = this.options.changes?.() ?? NO_CHANGES;
     const reports = [...groupBy(failures, ({ test }) => test.file).values()].flatMap((own) => {
       const failing = new Baseline();
@@ -227,7 +229,7 @@ export class Judge {
     this.#requests.takeRepeats(now).forEach(this.options.say);
   }
 
-  #printUnfinished(all: OpenProcess[], at: number, mayBeBail: boolean): void {
+  #printUnfinished(all: OpenProcess[], at: number, failedFiles = new Set<string>()): void {
     const comparison = {
       root: this.options.root,
       passing: new Baseline(),
@@ -237,7 +239,7 @@ export class Judge {
     this.#silence.wasStopped ||= all.length > 0;
     for (const own of all) {
       const isRunner = this.#processes.runners.has(this.#processes.ownerOf(own.info.id));
-      if (printUnfinished(own, isRunner, { at, mayBeBail }, comparison, this.#console))
+      if (printUnfinished(own, isRunner, { at, failedFiles }, comparison, this.#console))
         this.#hasPrinted = true;
     }
     if (this.options.followsValues && all.some(({ busy }) => busy)) this.options.say(OUR_TIMEOUT);
@@ -248,7 +250,7 @@ export class Judge {
     if (!stopped) return;
     this.#interruption = { at };
     this.#printFailures(this.#failures);
-    this.#printUnfinished(stopped, at, false);
+    this.#printUnfinished(stopped, at);
   }
 
   /** Call this a few times a second. A request prints at once, and tests once their runner has said that the run is over. */
@@ -302,7 +304,7 @@ export class Judge {
     this.#printInterruption();
     this.#printFailures(this.#failures, status !== 0);
     if (status !== 0 && !this.#interruption)
-      this.#printUnfinished(this.#processes.takeUnfinished(false), now(), this.#hasPrinted);
+      this.#printUnfinished(this.#processes.takeUnfinished(false), now(), this.#failedFiles);
     if (isFailedOnly && !this.#hasPrinted && !(this.#hasUnfollowed && status !== 0))
       say(
         status === 0

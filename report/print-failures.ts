@@ -31,7 +31,8 @@ function printFile(file: string, groups: FailureReport[][], notes: string[], con
   const waiting = new Set(groups.flat());
   const full = groups.filter(([first]) => first?.failure.recording).slice(0, MOST_IN_FULL);
   const extra = groups.some(([first]) => first?.failure.recording?.origin?.length) ? CHAIN_LINES : 0;
-  let [left, names] = [FILE_LINES + extra - notes.length - 1, MOST_BY_NAME];
+  const asked = printerFor(groups[0]?.[0] as FailureReport, console).lines;
+  let [left, names] = [FILE_LINES + extra - notes.length - 1, Math.max(MOST_BY_NAME, asked ?? 0)];
   const nameSome = (reports: FailureReport[], why: string): void => {
     const named = reports.slice(0, names);
     printNames(named, why, console);
@@ -49,9 +50,7 @@ function printFile(file: string, groups: FailureReport[][], notes: string[], con
       Math.floor(room / (full.length - index)),
     );
     const blocks = report.blocks(
-      printer.lines === undefined
-        ? Math.min(REPORT_LINES - 1 + extra, share, room)
-        : printer.lines - 1,
+      printer.lines === undefined ? Math.min(REPORT_LINES - 1 + extra, share, room) : printer.lines - 1,
       printer,
     );
     const height = heightOf(blocks) - heightOf(report.recordBlocks(printer));

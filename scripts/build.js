@@ -83,7 +83,7 @@ const flavours = {
   },
 };
 // For React Native, whose test runner cannot load a module.
-flavours["browser.cjs"] = flavours["browser.mjs"];
+flavours["browser.cjs"] = { ...flavours["browser.mjs"], ...SMALL };
 
 function buildRuntime() {
   return Object.entries(flavours).flatMap(([extension, options]) => [
@@ -127,11 +127,10 @@ function buildLinks() {
     bundle("runtime/entries/vue-template.ts", "markup.mjs", {
       plugins: [shared(/^\.\/index\.js$/, "dbg-scan")],
     }),
-    bundle("runtime/entries/global.ts", "classic.js", ONE_LINE),
+    bundle("runtime/entries/classic.ts", "classic.js", ONE_LINE),
     ...["probes.mjs", "probes.cjs"].map((name) =>
       bundle("runtime/entries/probes.ts", name, { plugins: [shared(/^\.\/index\.js$/, "dbg-scan")] }),
     ),
-    bundle("runtime/entries/probes.ts", "probes-classic.js", ONE_LINE),
   ];
 }
 
@@ -147,8 +146,8 @@ function buildTools() {
   ];
   return [
     tool("cli/files/mention-worker.ts", "mention-worker.cjs"),
-    tool("syntax/maps/edit-map.ts", "edit-map.cjs"),
-    tool("syntax/maps/library.ts", "map-library.cjs"),
+    tool("syntax/maps/edit-map.ts", "edit-map.cjs", { minify: true }),
+    tool("syntax/maps/library.ts", "map-library.cjs", { minify: true }),
     tool("syntax/outputs/locator-entry.ts", "locate.cjs", { plugins: maps }),
     tool("syntax/outputs/transform.ts", "transform.cjs", { plugins: maps }),
     tool("babel-plugin/plugin.ts", "babel-plugin.cjs", { plugins: maps }),
@@ -167,6 +166,7 @@ function buildTools() {
       plugins: [...maps, report, shared(/^yargs$/, "./yargs.cjs")],
     }),
     tool("yargs", "yargs.cjs", {
+      minify: true,
       banner: { js: 'const fileUrl = require("node:url").pathToFileURL(__filename).href;' },
       define: { "import.meta.url": "fileUrl" },
     }),

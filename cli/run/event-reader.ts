@@ -15,7 +15,7 @@ export class EventReader {
   #position = 0;
 
   constructor(folder: string) {
-    this.#descriptor = openSync(join(folder, EVENTS_FILE), "w+", 0o600);
+    this.#descriptor = openSync(join(folder, EVENTS_FILE), "a+", 0o600);
   }
 
   /** Whether the command has removed the file, as by emptying the temporary folder. */

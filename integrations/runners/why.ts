@@ -28,7 +28,9 @@ const report = (): typeof import("../../report/index.js") =>
 function originFrom(start: Link): Origin {
   const origin = packOrigin(start);
   for (const [file, links] of groupBy(origin, (link) => link.file)) {
-    const lines = report().sourceOf(thisProcess.root, file).split(/\r\n?|\n/);
+    const lines = report()
+      .sourceOf(thisProcess.root, file)
+      .split(/\r\n?|\n/);
     for (const link of links) link.source = lines[(link.line ?? 0) - 1]?.trim().slice(0, LONGEST_LINE);
   }
   return origin;

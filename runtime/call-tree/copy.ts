@@ -1,5 +1,6 @@
 import { getterOf, mirrorKindOf } from "../diff/mirror.js";
 import { host } from "../host/index.js";
+import { keepingGroups } from "../host/last-match.js";
 import { describeFunction } from "../inspect/builtins/leaf-objects.js";
 import { accessor } from "../inspect/core/properties.js";
 import { classNameOf, isObject, prototypesOf } from "../inspect/core/reflect.js";
@@ -89,7 +90,7 @@ export class Copier {
     if (!isObject(value)) return this.#primitive(value);
     this.#left = this.isDetailed ? IN_DETAIL : IN_BRIEF;
     try {
-      return this.#object(value, 0);
+      return keepingGroups(() => this.#object(value, 0));
     } catch {
       // It is a revoked proxy, or a module that has not run as far as one of its exports.
       return this.#described(value);

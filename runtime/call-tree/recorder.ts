@@ -160,7 +160,7 @@ export class CallRecorder extends TreeCall {
     }
   }
 
-  /** An async function is about to return the result of a call. Gives what to return. */
+  /** An async function is about to return a value that may be lazy. Gives what to return. */
   gives(value: unknown): unknown {
     const wait = this.#wait;
     this.#wait = undefined;

@@ -142,10 +142,15 @@ export class Frame {
     const call = (link.call ??= callOf(link, false));
     [call.isOver, latest.call, link.value] = [true, this.#call, value];
     const { callback } = link.site;
-    if (callback !== undefined) (this.#thens ??= new Map()).set(callback, this.#thens.has(callback) ? null : call);
+    if (callback !== undefined)
+      (this.#thens ??= new Map()).set(callback, this.#thens.has(callback) ? null : call);
     if (!call.isDirect) followBuiltIn(link);
     // An async function has not returned the promise that its call gives, and a constructor has returned nothing.
-    else if (call.isDeferred || (value === UNKNOWN && !link.site.isQuoted) || !link.follows(call.results.at(-1))) {
+    else if (
+      call.isDeferred ||
+      (value === UNKNOWN && !link.site.isQuoted) ||
+      !link.follows(call.results.at(-1))
+    ) {
       if (value === undefined) link.control = call.lastTest;
       noteMade(link);
     }
@@ -278,8 +283,7 @@ export class Frame {
       if (site.kind === "subject") {
         let link: Link | undefined;
         latest.subject = { frame: this, link: () => (link ??= this.#take(site.inputs[0])) };
-      }
-      else if (site.kind === "bind") this.#bind(site, this.#take(site.inputs[0]), values);
+      } else if (site.kind === "bind") this.#bind(site, this.#take(site.inputs[0]), values);
       else {
         const list = (this.#links[id] ??= this.#take(site.inputs[0]));
         const turn = ((this.#turns as number[])[id] as number)++;

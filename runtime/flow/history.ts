@@ -67,7 +67,9 @@ function bytesOf(value: object): number {
   const kind = host.kindOf(value);
   if (kind === "ArrayBuffer" || ArrayBuffer.isView(value)) return Number(builtInDataOf(value, "byteLength"));
   const isCollection = kind === "Map" || kind === "Set";
-  return (isCollection ? Number(builtInDataOf(value, "size")) : Reflect.ownKeys(value).length) * BYTES_A_FIELD;
+  return (
+    (isCollection ? Number(builtInDataOf(value, "size")) : Reflect.ownKeys(value).length) * BYTES_A_FIELD
+  );
 }
 
 export function noteMade(link: Link): void {

@@ -55,10 +55,10 @@ export function settledOf(link: Link | undefined, depth = 0): Link | undefined {
   const next = isHandedOn
     ? call.results.at(-1)
     : site?.key === "Promise"
-    ? call.resolvedWith
-    : site?.key === "resolve" && inputs.length === 2
-      ? inputs[1]
-      : undefined;
+      ? call.resolvedWith
+      : site?.key === "resolve" && inputs.length === 2
+        ? inputs[1]
+        : undefined;
   return next ? settledOf(next, depth + 1) : link;
 }
 

@@ -64,7 +64,10 @@ function dataOf(link: Link, wanted: unknown): (Link | undefined)[] {
 const isConstant = ({ site, inputs, holder, ending }: Link, line = site.line): boolean =>
   site.line === line &&
   (site.kind === "literal" ||
-    (site.kind === "object" && !holder && !ending && inputs.every((input) => input && isConstant(input, line))));
+    (site.kind === "object" &&
+      !holder &&
+      !ending &&
+      inputs.every((input) => input && isConstant(input, line))));
 
 function roleOf(link: Link): PackedLink["role"] {
   const { site, source, inputs, call, holder, name } = link;
@@ -90,8 +93,11 @@ function isStale({ value, at }: Link, when = at): boolean {
   // The loop also reaches the parts that it adds.
   for (const part of parts) {
     if ((historyOf(part)?.changedAt ?? 0) > when + 1) return true;
-    if (!isObject(part) || host.isProxy(part) || ArrayBuffer.isView(part) || parts.size > MOST_PARTS) continue;
-    for (const key of Reflect.ownKeys(Array.isArray(part) ? new Array(Math.min(part.length, MOST_PARTS)).fill(0) : part))
+    if (!isObject(part) || host.isProxy(part) || ArrayBuffer.isView(part) || parts.size > MOST_PARTS)
+      continue;
+    for (const key of Reflect.ownKeys(
+      Array.isArray(part) ? new Array(Math.min(part.length, MOST_PARTS)).fill(0) : part,
+    ))
       if (isObject(peek(part, key))) parts.add(peek(part, key));
   }
   return false;
@@ -148,7 +154,10 @@ export function packOrigin(start: Link): Origin {
           ? [[name, pack(input?.value, name)] as [string, PackedValue]]
           : [];
       }),
-      inputs: [...(link === start ? writesTo(link, link, UNKNOWN) : []), ...dataOf(link, wanted.get(link))].flatMap((input) => indexOf(input, link)),
+      inputs: [
+        ...(link === start ? writesTo(link, link, UNKNOWN) : []),
+        ...dataOf(link, wanted.get(link)),
+      ].flatMap((input) => indexOf(input, link)),
       control: indexOf(link.control, link)[0],
     });
   }

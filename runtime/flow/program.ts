@@ -5,7 +5,10 @@ import { Frame } from "./frame.js";
 /** For a call that a recorder has itself made, of a built-in that the program has wrapped. */
 const NO_FRAME = { is: (_: number, value: unknown) => value, starts: () => 0, binds: () => 0 };
 
-const programs = new Map<string, { enter(index: number, outer: Frame | undefined, values: unknown[]): object }>();
+const programs = new Map<
+  string,
+  { enter(index: number, outer: Frame | undefined, values: unknown[]): object }
+>();
 
 /** What a file with the probes of `--why` starts with. `json` is a list of its functions. */
 export function $flow(json: string): unknown {
@@ -20,7 +23,8 @@ export function $flow(json: string): unknown {
         );
       }
     programs.set(json, {
-      enter: (index, outer, values) => recorders.areBusy ? NO_FRAME : new Frame(index, outer, functions[index] as FlowFunction, values),
+      enter: (index, outer, values) =>
+        recorders.areBusy ? NO_FRAME : new Frame(index, outer, functions[index] as FlowFunction, values),
     });
   }
   return programs.get(json);

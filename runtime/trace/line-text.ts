@@ -35,8 +35,11 @@ function depthsIn(text: string): number[] {
 /** Where to end a line that may have `most` characters: before a result, after the outermost comma, or at a space. */
 function breakIn(text: string, most: number, depths: number[]): number {
   let [best, least] = [most - Number(/[\ud800-\udbff]/.test(text.charAt(most - 1))), Infinity];
-  for (let end = Math.ceil(most * 0.55); end <= most; end++) {
-    const cost = (depths[end - 1] ?? 0) + (text[end] === "→" ? 0 : text[end - 2] === "," ? 0.5 : 3);
+  for (let end = Math.ceil(most * 0.3); end <= most; end++) {
+    // A short line is better only than a break inside a word.
+    const shortness = end < most * 0.55 ? 1000 : 0;
+    const cost =
+      shortness + (depths[end - 1] ?? 0) + (text[end] === "→" ? 0 : text[end - 2] === "," ? 0.5 : 3);
     if (text[end - 1] === " " && cost <= least) [best, least] = [end, cost];
   }
   return best;

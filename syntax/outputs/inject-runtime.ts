@@ -8,13 +8,13 @@ import { declarationOf, loadOf, ownFile, probeRuntimeFor, type Format } from "./
 /** A `classic` script has no way to load anything. */
 export type TextFormat = Format | "classic";
 
-/** A file of ours on one line, before a script that cannot load it. The runtime sets the globals that are not set yet. */
-function inline(name: string, { findings: { program } }: RewriteContext): Edit {
+/** The runtime on one line, before a script that cannot load it. It sets the globals that are not set yet. */
+function inline(isForProbes: boolean, { findings: { program } }: RewriteContext): Edit {
   const { start } = rangeOf(program.body.find(({ start: at }) => typeof at === "number") ?? program);
   return {
     start,
     end: start,
-    text: `void function () { ${readFileSync(join(__dirname, name), "utf8").trim()} }();`,
+    text: `void function (isForProbes) { ${readFileSync(join(__dirname, "classic.js"), "utf8").trim()} }(${isForProbes});`,
   };
 }
 
@@ -46,7 +46,7 @@ export function injectGlobals(
   const { program } = context.findings;
   if (context.part && format === "module")
     return [intoComponent(`import { ${names.join(", ")} } from ${JSON.stringify(from(format))};`, context)];
-  if (format === "classic") return [inline("classic.js", context)];
+  if (format === "classic") return [inline(false, context)];
   // With no other import to run first, ours can go where it moves no column.
   const isLast =
     mayComeLast &&
@@ -70,7 +70,7 @@ export function injectTemplateAccess(context: RewriteContext): Edit {
 /** Has a program load the file that lets its probes find the runtime. */
 export function injectProbeRuntime(format: TextFormat, context: RewriteContext): Edit[] {
   const { program } = context.findings;
-  if (format === "classic") return [inline("probes-classic.js", context)];
+  if (format === "classic") return [inline(true, context)];
   const from = probeRuntimeFor(context.file, format, true);
   if (context.part && format === "module") return [intoComponent(`import ${JSON.stringify(from)};`, context)];
   context.changes.insert(

@@ -118,7 +118,9 @@ export class FlowExpressions {
 
   quoted(given: Path, unit: Unit | undefined, usedFor?: string): number {
     const path = inner(given);
-    const id = this.#isUntouchable(path.node) ? this.#untouched(path) : this.#site(path, this.whole ?? unit, true, []);
+    const id = this.#isUntouchable(path.node)
+      ? this.#untouched(path)
+      : this.#site(path, this.whole ?? unit, true, []);
     Object.assign(this.scope.sites[id] as FlowSite, { isQuoted: true, usedFor });
     return id;
   }

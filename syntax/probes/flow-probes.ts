@@ -19,7 +19,14 @@ import {
 import { quotesItself, shiftsAssertion } from "./assertions.js";
 import { isOffLimits } from "./call-targets.js";
 import { FlowExpressions, type FlowScope, type Unit } from "./flow-expressions.js";
-import { around, aroundStatement, COVERAGE_HINT, insideBlock, insideFunction, type Insertion } from "./injection.js";
+import {
+  around,
+  aroundStatement,
+  COVERAGE_HINT,
+  insideBlock,
+  insideFunction,
+  type Insertion,
+} from "./injection.js";
 import { RUNTIME } from "./probe-text.js";
 import { isExportGetter, type CodeIndex } from "./targets.js";
 import { assertionIn, isAssertion, isTestApi, isTestBody } from "./test-code.js";
@@ -183,7 +190,9 @@ class FunctionFlow implements FlowScope {
     const scope: FlowScope = {
       sites: this.sites,
       add: (path, site) =>
-        isInFile ? this.add(path, site) : this.add(place, { ...site, text: site.kind === "read" ? site.key : undefined }),
+        isInFile
+          ? this.add(path, site)
+          : this.add(place, { ...site, text: site.kind === "read" ? site.key : undefined }),
       slotOf: (from, name) => this.slotOf(from, name),
       wrap() {},
       skip() {},
@@ -261,9 +270,7 @@ class FunctionFlow implements FlowScope {
     else if (node.type === "BlockStatement") this.#statements(childrenIn(path, "body"));
     else if (node.type === "CatchClause") this.#catch(path);
     else if (
-      /^(?:Expression|Throw|For|While|DoWhile|Try|Labeled)Statement$|^ExportNamedDeclaration$/.test(
-        node.type,
-      )
+      /^(?:Expression|Throw|For|While|DoWhile|Try|Labeled)Statement$|^ExportNamedDeclaration$/.test(node.type)
     )
       for (const part of childrenOf(path)) {
         if (

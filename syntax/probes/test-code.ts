@@ -6,7 +6,10 @@ import { isCall, isMember, staticKey, unwrap, withWrappers, type Path } from "..
 const TEST = /^(?:[fx]?it|test|specify|(?:before|after)(?:Each|All)?|t\.(?:test|before\w*|after\w*))(?:\.|$)/;
 const SUITE = /^(?:[fx]?describe|suite|context|assert|t)(?:\.|$)/;
 const COMPARISON = "(?:not)?(?:deep)?(?:strict)?equals?|ok|same|match|throws|rejects";
-const ASSERTION = new RegExp(`^(?:expect\\d?|assert|strict|t\\.assert|(?:t\\.)?(?:${COMPARISON}))(?:\\.|$)`, "i");
+const ASSERTION = new RegExp(
+  `^(?:expect\\d?|assert|strict|t\\.assert|(?:t\\.)?(?:${COMPARISON}))(?:\\.|$)`,
+  "i",
+);
 
 /** `test.each` for `test.each(cases)("name", body)`. */
 function namesAlong(expression: t.Node): string {

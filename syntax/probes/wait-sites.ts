@@ -6,9 +6,10 @@ import type { Match } from "./compiled.js";
 import { pairParts, type FunctionPart } from "./pairing.js";
 import { isTestApi } from "./test-code.js";
 
-// The expressions that an async function waits for: the operand of each `await`, and each call whose result it returns.
+// The expressions that an async function waits for: the operand of each `await`, and each result that may be a lazy query.
 
 const LONGEST_TEXT = 90;
+const MAY_BE_LAZY = /^Identifier$|(?:Call|New|Member|TaggedTemplate|Conditional|Logical)Expression$/;
 
 /** The last name in `source.rows()`. */
 export function calleeName(given: t.Node | null | undefined): string {
@@ -24,9 +25,7 @@ function waitsIn(fn: Path): FunctionPart[] {
     const holder = parent?.node;
     const isResult = node === body.node || holder?.type === "ReturnStatement";
     if (
-      holder?.type === "AwaitExpression"
-        ? !isTestApi(node)
-        : isResult && (isCall(unwrap(node)) || unwrap(node).type === "TaggedTemplateExpression")
+      holder?.type === "AwaitExpression" ? !isTestApi(node) : isResult && MAY_BE_LAZY.test(unwrap(node).type)
     )
       found.push({ node: unwrap(node), shape: isResult ? "return" : "await" });
     return !isFunction(node) && node.type !== "ClassBody";

@@ -195,7 +195,8 @@ describe("esbuild", () => {
         'import { render } from "svelte/server"; import A from "./A.svelte"; console.log(render(A).body.match(/\\d+/)[0]);',
       "A.svelte": "<script>\nconst n = dbg(1 + 1);\n</script>\n<p>{dbg(n * 2)}</p>",
     });
-    expect(await build(cwd, "plugins: [dbgScan(), svelte()]")).toMatchObject({ status: 0, stderr: "" });
+    const built = await build(cwd, "plugins: [dbgScan(), svelte()]", { NODE_ENV: "development" });
+    expect(built).toMatchObject({ status: 0, stderr: "" });
     expect(await project.node(`${cwd}/out.cjs`)).toMatchObject({
       stdout: "4\n",
       stderr: "[A.svelte:2:11] 1 + 1 = 2 (number)\n[A.svelte:4:5] n * 2 = 4 (number)\n",

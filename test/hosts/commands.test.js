@@ -13,9 +13,15 @@ const CASES = [
   ...casesIn("commands.jsonl"),
   ...[
     ...casesIn("failures.jsonl"),
-    ...["harmless.txt", "true.txt", "whole-values.txt", "outside.txt", "why.txt", "chains.txt", "reports.txt"].flatMap(
-      textCasesIn,
-    ),
+    ...[
+      "harmless.txt",
+      "true.txt",
+      "whole-values.txt",
+      "outside.txt",
+      "why.txt",
+      "chains.txt",
+      "reports.txt",
+    ].flatMap(textCasesIn),
   ].map((row) => ({
     ...row,
     files: { "package.json": '{ "type": "module" }', ".gitignore": "node_modules", ...row.files },

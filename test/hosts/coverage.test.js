@@ -36,9 +36,9 @@ const jest = (provider) =>
 const NYC = "node_modules/nyc/bin/nyc.js --reporter=json-summary node";
 
 /** The status, the count of tests and the coverage of a command: without us, and with us. */
-async function bothWays(project, command, node = process.execPath) {
+async function bothWays(project, command, node = process.execPath, flag = "--failed") {
   const outcomes = [];
-  for (const before of [[], [cli, "--failed", "--", node]]) {
+  for (const before of [[], [cli, flag, "--", node]]) {
     const { status, stdout } = await project.run(node, [...before, ...command.split(" ")], {
       env: { NO_COLOR: "1" },
     });
@@ -78,25 +78,43 @@ describe.concurrent.each([
   });
 });
 
-test.concurrent.each(["minimist", "qs"])("the suite of %s ends the same", async (name) => {
+test.concurrent.each([
+  ["minimist", "--failed"],
+  ["qs", "--failed"],
+  ["minimist", "--why"],
+  ["qs", "--why"],
+])("the suite of %s ends the same under %s", async (name, flag) => {
   const project = new Project({}, { link: false });
   cpSync(hostPath(name), project.root, { recursive: true, filter: (path) => !/\.nycrc|\/dist$/.test(path) });
   const tests = name === "qs" ? "test/utils.js" : "test/*.js";
-  const [plain, ours] = await bothWays(linkHosts(project), `${NYC} node_modules/tape/bin/tape ${tests}`);
+  const [plain, ours] = await bothWays(
+    linkHosts(project),
+    `${NYC} node_modules/tape/bin/tape ${tests}`,
+    undefined,
+    flag,
+  );
   expect(plain.tests).toEqual([expect.stringMatching(/^# pass +\d\d/)]);
   expect(ours).toEqual(plain);
 });
 
-test.concurrent("a part of the suite of zod ends the same", async () => {
-  const project = new Project(
-    {
-      "package.json": '{ "type": "module" }',
-      "vitest.config.js": `export default { resolve: { alias: [{ find: /^zod(\\/.*)?$/, replacement: import.meta.dirname + "/src$1/index.ts" }] } };`,
-    },
-    { link: false },
-  );
-  cpSync(hostPath("zod/src"), project.path("src"), { recursive: true });
-  const [plain, ours] = await bothWays(linkHosts(project), `${vitest("v8")} v4/classic/tests/object.test.ts`);
-  expect(plain.status).toBe(0);
-  expect(ours).toEqual(plain);
-});
+test.concurrent.each(["--failed", "--why"])(
+  "a part of the suite of zod ends the same under %s",
+  async (flag) => {
+    const project = new Project(
+      {
+        "package.json": '{ "type": "module" }',
+        "vitest.config.js": `export default { resolve: { alias: [{ find: /^zod(\\/.*)?$/, replacement: import.meta.dirname + "/src$1/index.ts" }] } };`,
+      },
+      { link: false },
+    );
+    cpSync(hostPath("zod/src"), project.path("src"), { recursive: true });
+    const [plain, ours] = await bothWays(
+      linkHosts(project),
+      `${vitest("v8")} v4/classic/tests/object.test.ts`,
+      undefined,
+      flag,
+    );
+    expect(plain.status).toBe(0);
+    expect(ours).toEqual(plain);
+  },
+);

@@ -86,7 +86,10 @@ describe("time", () => {
         ' │ - step(name = "/answers") → "/answers"',
       ],
       "child > is followed": [' - say(word = "works") → "works"'],
-      "time > runs out": [' ┌ slow(name = "late", ms = 400) still waiting', " │ - await new Promise(…) still waiting"],
+      "time > runs out": [
+        ' ┌ slow(name = "late", ms = 400) still waiting',
+        " │ - await new Promise(…) still waiting",
+      ],
       "time > goes on": [' ┌ slow(name = "next", ms = 800) → "next"', ' │ - step(name = "next") → "next"'],
     });
   });
@@ -178,9 +181,7 @@ it("never does", () => { step(++b); throw new Error("wrong"); });`,
       '() => new Promise(() => { step("first"); setTimeout(() => setTimeout(process.kill, 1500, process.pid, "SIGKILL"), 1000); })';
     const { reports, stderr } = await run(`it("hangs", ${limit.replace("FN", hang)};`);
     expect(reports.hangs, stderr).toContain(' - step(name = "first") → "first"');
-    expect(stderr).toContain(
-      "hangs never ended: its process was stopped\n",
-    );
+    expect(stderr).toContain("hangs never ended: its process was stopped\n");
   });
 
   test("says so if nothing failed", async () => {

@@ -50,7 +50,7 @@ describe.concurrent.each([
   test("a wait gives the calls that are open", async () => {
     const stderr = await interrupted(RUNNERS[name], 'slow("lock", 9e5)', /"state":"waiting"/, more);
     expect(stderr).toContain(
-      'FAILED test/a.test.js > hangs\n - slow(name = "lock", ms = 900000) still waiting',
+      'FAILED test/a.test.js > hangs\n ┌ slow(name = "lock", ms = 900000) still waiting  src/shop.js:8\n │ - await new Promise(…) still waiting',
     );
   });
 });

@@ -39,16 +39,16 @@ const projectWith = (files, modules) =>
 const flagsFor = (file) => ["--trace", "Cart.add", "--print", `this.lines at ${file}:8`];
 const recordsIn = (text) => text.match(/\[\S+ \(Cart\.add\)\] \S+/g) ?? [];
 
-function expectProbes(text, file, times = 1) {
+function expectProbes(text, file, times = 1, notes = []) {
   const each = [`[${file}:5:3 (Cart.add)] Cart.add(price`, `[${file}:8:5 (Cart.add)] this.lines`];
   expect(recordsIn(text).sort(), text).toEqual(each.flatMap((record) => Array(times).fill(record)));
   expect(text).toMatch(/ 6 \| if \(RATES\[country\] > 0\) +false: RATES\[country\] = undefined\n/);
   expect(text).toContain("this.lines = [4]");
-  expect(text).not.toContain("dbg-scan:");
+  expect(text.match(/dbg-scan:.*/g) ?? []).toEqual(notes);
 }
 
 /** Runs a command off, on and off again. Only the middle run may differ. */
-async function offOnOff(project, command, times) {
+async function offOnOff(project, command, times, notes) {
   const file = ["src/cart.ts", "src/cart.js"].find((name) => project.has(name));
   const env = { NO_COLOR: "1", TMPDIR: project.path("tmp") };
   project.write({ "tmp/.keep": "" });
@@ -56,7 +56,7 @@ async function offOnOff(project, command, times) {
   const before = await project.must(name, args, { env });
   const on = await project.must(process.execPath, [cli, ...flagsFor(file), "--", ...command], { env });
   const after = await project.must(name, args, { env });
-  expectProbes(on.stdout + on.stderr, file, times);
+  expectProbes(on.stdout + on.stderr, file, times, notes);
   for (const off of [before, after]) expect(recordsIn(off.stdout + off.stderr)).toEqual([]);
   return { before, on };
 }
@@ -171,7 +171,8 @@ describe.concurrent.each([[29, OLDEST], [30]])("Jest %i", (_, modules) => {
   test.each(["babel", "v8"])("with the same coverage by %s", async (provider) => {
     const project = projectWith({ "src/cart.js": CJS, "a.test.js": REQUIRE + TEST }, modules);
     const command = [...JEST, "--coverage", `--coverageProvider=${provider}`];
-    const { before, on } = await offOnOff(project, command);
+    const notes = provider === "v8" ? [expect.stringContaining("from V8 in this run cannot be trusted")] : [];
+    const { before, on } = await offOnOff(project, command, 1, notes);
     expect(before.stdout).toMatch(/ cart\.js +\| +[\d.]+ \|/);
     expect(on.stdout).toBe(before.stdout);
     const failed = await project.must(process.execPath, [cli, "--failed", "--", ...command], {

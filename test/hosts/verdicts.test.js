@@ -133,7 +133,7 @@ describe.concurrent.each([
       "reporter.js": VITEST_REPORTER,
       ...files,
     });
-    const { status, stderr } = await runIn(project, runner, { more, env: { CI } });
+    const { status, stderr } = await runIn(project, runner, { more, env: { CI, DBG_LINES: "40" } });
     const headings = [...stderr.matchAll(/^FAILED (.*)/gm)].map(([, name]) => name);
     const failures = plainly(read(project.read("report")));
     expect(failures.length).toBeGreaterThan(11);
