@@ -16,6 +16,8 @@ export interface PackedLink {
   value?: PackedValue;
   isStale?: true;
   name?: string;
+  /** For a test: its condition did not hold. */
+  isUnmet?: true;
   /** The named values that went into it. */
   operands: [name: string, value: PackedValue][];
   /** Indexes of other links: those of its data, and the test that decided that it ran. */

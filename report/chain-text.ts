@@ -5,12 +5,17 @@ import { placeText } from "../runtime/call-tree/row-text.js";
 import { valueText } from "../runtime/call-tree/value-text.js";
 import type { Output } from "../runtime/output/output.js";
 import { escapeLine } from "../runtime/render/escape.js";
-import { cutIn, widthIn } from "../runtime/trace/line-text.js";
+import { cutIn, widthIn, wrapped } from "../runtime/trace/line-text.js";
 import { chainOf, type ChainRow } from "./chain.js";
 
 const [VALUE_ROOM, OPERAND_ROOM, MOST_OPERANDS] = [60, 40, 4];
 /** The share of a line that the places and the source may take before the values' column starts. */
 const SOURCE_SHARE = 0.65;
+/** A longer place does not move the column of the source. */
+const WIDEST_PLACE = 32;
+/** For a whole chain, and for the values of one row that do not fit beside its source. */
+const [MOST_LINES, MOST_FURTHER_LINES] = [30, 2];
+const MARGIN = "    ";
 
 const MODULE_OBJECT = /(?<![\w$.])(?:_[\w$]{1,60}|[\w$]{1,60}_\d)\./g;
 const COMPILED = /(?<![\w$.])(?:_|[\w$]{1,60}_\d\.)/;
@@ -31,10 +36,8 @@ function asWritten(name: string | undefined, source: string): string | undefined
 }
 
 /** `→ 30: net = 25`, or `true: max = 7`, as a trace has them. A line may break between two pieces. */
-function valuesOf({ links }: ChainRow, source: string): string[] {
+function valuesOf({ links, run }: ChainRow, source: string): string[] {
   const test = links.find(({ role }) => role === "test");
-  // The links that only hand the line's value on, and the one that made it.
-  const run = links.slice(0, links.findIndex(({ role }) => role !== "copy") + 1 || undefined);
   const named = run
     .map(({ name }) => asWritten(name, source))
     .find((name) => name && source !== `return ${name};` && source !== `return ${name}`);
@@ -71,51 +74,71 @@ function filled(pieces: string[], room: number, output: Output): string[] {
   return lines;
 }
 
-/** The rows of a chain. A row's values go on to further lines where they do not fit. */
-export function chainLines(origin: Origin, output: Output): string[] {
+interface Row extends ChainRow {
+  place: string;
+  source: string;
+}
+
+/** The source starts at `indent` and the values at `column`. What does not fit goes on to further lines. */
+function rowLines(row: Row, indent: number, column: number, output: Output): string[] {
   const { paint } = output;
   const width = output.width - 1;
+  const place = `${row.place}  `.padEnd(indent);
+  const [source = "", ...rest] = wrapped(row.source, width - place.length, output);
+  const pieces = valuesOf(row, row.source);
+  const values = pieces.join(" ");
+  const start = paint("location", place) + paint("source", source.trimEnd());
+  const taken = place.length + widthIn(source, output);
+  const gap = Math.max(2, Math.min(column, width - widthIn(values, output)) - taken);
+  const ending = row.ending ? [paint("note", `${MARGIN}… ${ENDINGS[row.ending]}`)] : [];
+  if (rest.length === 0 && (!values || taken + gap + widthIn(values, output) <= width))
+    return [values ? start + " ".repeat(gap) + values : start, ...ending];
+  const room = width - MARGIN.length;
+  const further = filled(pieces, room, output).slice(0, MOST_FURTHER_LINES);
+  return [
+    start,
+    ...(rest.length > 0
+      ? [" ".repeat(place.length) + paint("source", cutIn(rest.join(""), width - place.length, output))]
+      : []),
+    ...further.map(
+      (line, index) => MARGIN + (index === further.length - 1 ? line.replace(/[,:]$/, "") : line),
+    ),
+    ...ending,
+  ];
+}
+
+/** The nearest rows of a chain that fit. */
+export function chainLines(origin: Origin, output: Output): string[] {
   const chain = chainOf(origin);
   const rows = chain.rows.map((row) => ({
     ...row,
     place: placeText(row),
     source: escapeLine(row.links[0]?.source ?? ""),
   }));
-  const indent = Math.max(0, ...rows.map(({ place }) => place.length)) + 2;
-  const column =
-    Math.max(
-      0,
-      ...rows
-        .map(({ source }) => indent + widthIn(source, output))
-        .filter((own) => own <= width * SOURCE_SHARE),
-    ) + 2;
-  const lines = rows.flatMap((row) => {
-    const pieces = valuesOf(row, row.source);
-    const [values, source] = [pieces.join(" "), cutIn(row.source, width - indent, output)];
-    const [start, taken] = [
-      paint("location", row.place.padEnd(indent)) + paint("source", source),
-      indent + widthIn(source, output),
-    ];
-    const gap = Math.max(2, Math.min(column, width - widthIn(values, output)) - taken);
-    const fits = !values || taken + gap + widthIn(values, output) <= width;
-    const margin = " ".repeat(Math.min(indent + 2, Math.max(4, width - widthIn(values, output))));
-    return [
-      ...(fits
-        ? [values ? start + " ".repeat(gap) + values : start]
-        : [start, ...filled(pieces, width - margin.length, output).map((line) => margin + line)]),
-      ...(row.ending ? [paint("note", `    … ${ENDINGS[row.ending]}`)] : []),
-    ];
-  });
-  if (chain.hasMore) lines.push(paint("note", "… and more lines, further from the value"));
-  return lines.length > 0 ? lines : ["no line that we follow made it"];
+  const widest = (widths: number[], most: number): number =>
+    Math.max(0, ...widths.filter((own) => own <= most)) + 2;
+  const indent = widest(
+    rows.map(({ place }) => place.length),
+    WIDEST_PLACE,
+  );
+  const column = widest(
+    rows.map(({ place, source }) => Math.max(indent, place.length + 2) + widthIn(source, output)),
+    output.width * SOURCE_SHARE,
+  );
+  const texts = rows.map((row) => rowLines(row, indent, column, output));
+  while (texts.flat().length > MOST_LINES) texts.pop();
+  if (chain.hasMore || texts.length < rows.length)
+    texts.push([output.paint("note", "… and more lines, further from the value")]);
+  return rows.length > 0 ? texts.flat() : ["no line that we follow made it"];
 }
 
 /** For a report. With no `origin`, there was no value to start from. */
 export function originLines(origin: Origin | undefined, output: Output): string[] {
-  const value = origin?.[0]?.value;
-  if (!origin || !value)
+  if (!origin?.[0])
     return [" --why has no value to start from: this failure is not about one that we followed"];
-  return [`Where ${textOf(value, VALUE_ROOM)} came from:`, ...chainLines(origin, output)].map(
-    (line) => ` ${line}`,
-  );
+  const { value } = origin[0];
+  return [
+    `Where ${value ? cutIn(textOf(value, VALUE_ROOM), VALUE_ROOM, output) : "the error"} came from:`,
+    ...chainLines(origin, output),
+  ].map((line) => ` ${line}`);
 }

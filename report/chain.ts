@@ -4,13 +4,17 @@ import type { Ending, Origin, PackedLink } from "../protocol/origin.js";
 
 const MOST_ROWS = 12;
 /** What a step to a branch costs, where a step to another line of data costs 1. For a constant it is free. */
-const BRANCH_COST = 2;
+const BRANCH_COST = 2.5;
+/** Most conditions that did not hold are guards that every call passes, so they cost more. */
+const UNMET_COST = 4.5;
 
 export interface ChainRow {
   file: string;
   line: number;
   /** The links of that line that were evaluated together, the last first. */
   links: PackedLink[];
+  /** Those of them that have the line's own value: the ones that hand it on, and last the one that made it. */
+  run: PackedLink[];
   ending?: Ending;
 }
 
@@ -35,12 +39,19 @@ export function chainOf(origin: Origin): { rows: ChainRow[]; hasMore: boolean } 
       const isSameLine = placeOf(origin[other] as PackedLink) === place;
       pending.push({ index: other, cost: cost + (isSameLine ? 0 : step), visit: isSameLine ? visit : [] });
     };
-    if (link.control !== undefined) add(link.control, link.role === "constant" ? 0 : BRANCH_COST + 0.5);
+    const branchCost = origin[link.control ?? -1]?.isUnmet ? UNMET_COST : BRANCH_COST;
+    if (link.control !== undefined) add(link.control, link.role === "constant" ? 0 : branchCost);
     for (const input of link.inputs) add(input, rows.get(place) === visit ? 1 : 0);
   }
   const nearest = [...rows.values()].slice(0, MOST_ROWS).map((links) => {
     const { file = "", line = 0 } = links[0] as PackedLink;
-    return { file, line, links, ending: links.find(({ ending }) => ending)?.ending };
+    const run = links.slice(0, 1);
+    // The loop also reaches the links that it adds.
+    for (const { role, inputs } of run) {
+      const source = origin[inputs[0] ?? -1];
+      if (role === "copy" && source && links.includes(source) && !run.includes(source)) run.push(source);
+    }
+    return { file, line, links, run, ending: links.find(({ ending }) => ending)?.ending };
   });
   return { rows: nearest, hasMore: rows.size > MOST_ROWS };
 }

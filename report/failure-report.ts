@@ -112,6 +112,11 @@ export class FailureReport {
     );
   }
 
+  /** Whether its error stands under the heading, and not in a row of the tree. */
+  get #isTold(): boolean {
+    return Boolean(this.error?.isAssertion || this.#recording.origin?.length);
+  }
+
   heading({ paint }: Output, word = "FAILED"): string {
     const mixed = this.#recording.gaps.isMixed
       ? paint("note", " (with what may be the work of tests that ran beside it)")
@@ -172,7 +177,7 @@ export class FailureReport {
             isVital: (row) => vital.includes(row),
             isWrong: (value) => wrong.isIn(value),
             isTimed: this.frame.isTimed,
-            told: this.error?.isAssertion ? this.error : undefined,
+            told: this.#isTold ? this.error : undefined,
           })
         : entryOf([" nothing was recorded in it", ...footnotes].join("\n "), undefined);
     return blockOf([entry.description.text], printer.jsonOf(this.rows[0]?.site ?? {}, entry, fields));
@@ -194,7 +199,7 @@ export class FailureReport {
     const hasTree = this.rows.length > 0 || (records.length === 0 && !this.#recording.origin?.length);
     const error = this.error && failureText(this.error, this.#wrong);
     // A thrown error is in the row of its thrower.
-    const isInRow = this.#thrower?.error === this.error && !this.error?.isAssertion;
+    const isInRow = this.#thrower?.error === this.error && !this.#isTold;
     const said =
       error && !(hasTree && isInRow)
         ? errorLines(error, lines < CRAMPED || !hasTree ? CRAMPED_ERROR_LINES : ERROR_LINES, output)

@@ -4,7 +4,7 @@ import { unpackValue } from "../../runtime/call-tree/packed-value.js";
 import { errorListeners, type Thrown } from "../../runtime/call-tree/thrown.js";
 import { chains } from "../../runtime/calls/why.js";
 import { historyOf } from "../../runtime/flow/history.js";
-import { copyOf, latest, now, UNKNOWN, type Link } from "../../runtime/flow/link.js";
+import { copyOf, latest, Link, now, UNKNOWN } from "../../runtime/flow/link.js";
 import { memberOf, peek, settledOf } from "../../runtime/flow/objects.js";
 import { packOrigin } from "../../runtime/flow/pack.js";
 import { isObject, ownData } from "../../runtime/inspect/core/reflect.js";
@@ -36,18 +36,18 @@ function originFrom(start: Link): Origin {
   return origin;
 }
 
-/** The first leaf that differs, or as near to it as the keys can be followed. */
+/** The first leaf that differs, or as near to it as the keys can be followed. One that should not be there also depends on its list. */
 function leafOf(subject: Link, { compared }: Thrown): Link {
   const [actual, expected] = [compared?.actual, compared?.expected].map((side) => side && unpackValue(side));
+  const difference =
+    actual && expected && report().firstDifference(actual, expected, compared?.relation === "subset");
   let link = subject;
-  for (const key of (actual &&
-    expected &&
-    report().firstDifference(actual, expected, compared?.relation === "subset")?.keys) ||
-    []) {
+  for (const key of difference?.keys ?? []) {
     const value = peek(link.value, key ?? undefined);
     if (value === UNKNOWN || !isObject(link.value) || !Object.hasOwn(link.value, key as string)) break;
     link = memberOf(NOWHERE, link, key as string, value);
   }
+  if (link !== subject && !difference?.expected) link.inputs[1] = link.inputs[0];
   return link;
 }
 
@@ -89,9 +89,23 @@ function trippedOn({ name, message }: Thrown): Link | undefined {
   return isNamed || isRecent ? missing.link : undefined;
 }
 
+/** What led to any other error: the `new Error` in the project, or the call of a library that has just thrown it. */
+function causeOf(error: object): Link | undefined {
+  const { made } = historyOf(error) ?? {};
+  const call = openCall();
+  const cause = made?.site.key?.endsWith("Error")
+    ? made
+    : call?.at === now() && !call.call?.isDirect
+      ? call
+      : undefined;
+  return cause && Object.assign(new Link(cause.site, UNKNOWN, cause.inputs), { control: cause.control });
+}
+
 export function followValues(): void {
   errorListeners.onThrown = (error, record, given) => {
-    const start = record.isAssertion ? rejectedBy(error, record, given) : trippedOn(record);
+    const start = record.isAssertion
+      ? rejectedBy(error, record, given)
+      : (trippedOn(record) ?? causeOf(error));
     if (start) starts.set(record, start);
     latest.missing = undefined;
   };

@@ -18,13 +18,26 @@ const MOST_WRITES = 3;
 /** So many objects inside a value are checked for a later write. */
 const MOST_PARTS = 100;
 
+/** Those of some links that have the value which is being looked for, or all of them if none has. */
+function preferring(wanted: unknown, links: Link[]): Link[] {
+  const same = links.filter(({ value }) => Object.is(value, wanted));
+  return same.length > 0 ? same : links;
+}
+
+/** A function that code which we do not follow has made from data, as `bind` and `new Function` do. */
+function isMadeFunction(link: Link): boolean {
+  const origin = typeof link.value === "function" ? originOf(link) : undefined;
+  return origin?.call !== undefined && !origin.call.isDirect;
+}
+
 /** What had been put into an object when `user` used it: the writes of the value that is `wanted`, or else the last few. */
 function writesTo(object: Link | undefined, user: Link, wanted: unknown): Link[] {
   const writes = historyOf(object?.value)?.writes.filter(({ at }) => at < user.at) ?? [];
-  const same = writes.filter(({ value }) => Object.is(value, wanted));
   const { kind, key, line } = user.site;
   const isOneField = kind === "member" && line && key && !isIndex(key) && key !== "length" && key !== "size";
-  return (same.length > 0 || isOneField ? same : writes).slice(0, MOST_WRITES);
+  return (
+    isOneField ? writes.filter(({ value }) => Object.is(value, wanted)) : preferring(wanted, writes)
+  ).slice(0, MOST_WRITES);
 }
 
 /** A `NaN` that was made from another needs no other cause. */
@@ -51,12 +64,15 @@ function dataOf(link: Link, wanted: unknown): (Link | undefined)[] {
         : [source, site.key === "reduce" && call && !earlierNaN(link) ? inputs[0] : undefined];
   if (call?.isDirect) return call.results.slice(-1);
   if (earlierNaN(link)) return [earlierNaN(link)];
-  const results = call?.results ?? [];
-  const same = results.filter(({ value }) => Object.is(value, wanted));
+  const given = inputs.filter((input) => input !== undefined);
+  const parts = site.kind === "object" ? preferring(wanted, given) : given;
   return [
-    ...(same.length > 0 ? same : results).slice(-MOST_WRITES).reverse(),
-    ...inputs.flatMap((input) => writesTo(input, link, wanted)),
-    ...inputs.filter((input) => typeof input?.value !== "function" || originOf(input)?.site.key === "bind"),
+    ...preferring(wanted, call?.results ?? [])
+      .slice(-MOST_WRITES)
+      .reverse(),
+    ...parts.flatMap((input) => writesTo(input, link, wanted)),
+    ...parts.filter((input) => typeof input.value !== "function"),
+    ...parts.filter(isMadeFunction),
   ];
 }
 
@@ -103,16 +119,22 @@ function isStale({ value, at }: Link, when = at): boolean {
   return false;
 }
 
+const isTaken = ({ site, source, value }: Link): boolean =>
+  !source && value !== UNKNOWN && (site.kind === "member" || site.kind === "loop");
+
 /** Describes the links nearest to one. */
 export function packOrigin(start: Link): Origin {
   const indexes = new Map([[start, 0]]);
   const counts = new Map<object, number>();
-  /** For each link, the nearest value on the way to it that is no object. */
+  /** For each link, the nearest value on the way to it that is no object, or that was taken out of one. */
   const wanted = new Map<Link, unknown>([[start, start.value]]);
   const indexOf = (given: Link | undefined, user: Link): number[] => {
     const link = given && firstTurnOf(given);
     if (link && !wanted.has(link))
-      wanted.set(link, isObject(link.value) || link.value === UNKNOWN ? wanted.get(user) : link.value);
+      wanted.set(
+        link,
+        isTaken(link) || (!isObject(link.value) && link.value !== UNKNOWN) ? link.value : wanted.get(user),
+      );
     if (!link || indexes.has(link)) return link ? [indexes.get(link) as number] : [];
     const count = counts.set(link.site, (counts.get(link.site) ?? 0) + 1).get(link.site) as number;
     return indexes.size < MOST_LINKS && count <= MOST_OF_A_SITE
@@ -129,13 +151,14 @@ export function packOrigin(start: Link): Origin {
   for (const link of indexes.keys()) {
     const { site, source, holder, inputs, call } = link;
     const shown = holder && holder.value !== UNKNOWN ? holder : link;
+    const isChange = historyOf(inputs[0]?.value)?.changes?.includes(link);
     const isShown = (input: Link | undefined, index: number): boolean =>
       input !== undefined &&
       input.value !== UNKNOWN &&
       typeof input.value !== "function" &&
       !isStale(input, link.at) &&
-      !historyOf(input.value)?.changes?.includes(link) &&
-      !(site.kind === "member" && index === 0 && source);
+      !(isChange && index === 0) &&
+      !(index === 0 && source && (site.kind === "member" || site.kind === "return" || site.kind === "store"));
     const hasOperands =
       !call?.isDirect && site.kind !== "object" && !(link.name !== undefined && site.kind !== "store");
     origin.push({
@@ -146,7 +169,11 @@ export function packOrigin(start: Link): Origin {
         name: link.name || (site.kind === "member" ? site.text : undefined),
         ending: link.ending,
       },
-      value: shown.value === UNKNOWN ? undefined : pack(shown.value, link.name ?? site.text),
+      value:
+        shown.value === UNKNOWN || (isChange && link.value === undefined)
+          ? undefined
+          : pack(shown.value, link.name ?? site.text),
+      isUnmet: (site.kind === "test" && !link.value) || undefined,
       isStale: isStale(shown) || undefined,
       operands: (hasOperands ? inputs : []).flatMap((input, index) => {
         const name = site.names?.[index];

@@ -249,7 +249,9 @@ export class FlowExpressions {
         return this.add(path, {
           kind: "operation",
           inputs:
-            node.operator === "typeof" && node.argument.type === "Identifier"
+            node.operator === "typeof" &&
+            node.argument.type === "Identifier" &&
+            !this.scope.slotOf(path, node.argument.name)
               ? [this.quoted(childIn(path, "argument"), undefined)]
               : parts("argument"),
         });

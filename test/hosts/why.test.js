@@ -25,7 +25,7 @@ it("fails", async () => {
     );
     const chain = stderr.slice(stderr.indexOf(" Where NaN came from:\n"));
     expect(chain, stderr).toMatch(/^ src\/shop\.js:6 +return net \* rate\(country\); +→ NaN: net = 10, /m);
-    expect(chain).toMatch(/^ src\/shop\.js:3 +return VAT\[country\]; .*undefined.*country = "IE"/m);
+    expect(chain).toMatch(/^ src\/shop\.js:3 +return VAT\[country\]; +→ undefined: .*country = "IE"/m);
     expect(chain).toMatch(/^ test\/a\.test\.js:3 +beforeEach/m);
     expect([status, stderr.match(/^FAILED .*/gm)]).toEqual([1, ["FAILED test/a.test.js > fails"]]);
   });

@@ -23,6 +23,11 @@ test("a branch comes after the data, but at once for a constant", () => {
   expect(linesOf(link(9, "computed", [4, 2]), ...rest, link(8, "constant", [], 1))).toEqual([9, 8, 7, 2, 6]);
 });
 
+test("a condition that did not hold comes after one that did", () => {
+  const tests = [{ ...link(2, "test"), isUnmet: true }, link(5, "test")];
+  expect(linesOf(link(9, "computed", [3], 1), ...tests, link(8, "computed", [], 2))).toEqual([9, 8, 5, 2]);
+});
+
 test("a line shows once, with the values of its nearest turn", () => {
   const { rows } = chainOf([
     link(2, "computed", [1]),
