@@ -47,6 +47,8 @@ export interface FlowSite {
   isQuoted?: true;
   /** The quoted sites in it that are worked out just before it runs. Each `read` among them is given its value. */
   early?: number[];
+  /** A private field, which the recorder cannot read. It is given its value as a `read` is. */
+  isRoot?: true;
   /** The `text` of each input. The recorder fills these in. */
   names?: (string | undefined)[];
   /** The key that is read from its value, which throws if that is `undefined`. It is empty if that is not known. */

@@ -37,6 +37,8 @@ function asWritten(name: string | undefined, source: string): string | undefined
 
 /** `→ 30: net = 25`, or `true: max = 7`, as a trace has them. A line may break between two pieces. */
 function valuesOf({ links, run }: ChainRow, source: string): string[] {
+  // A compiler may have turned `?.` or `??` into a branch of its own.
+  const hasOwnBranch = !/\?[.?]/.test(source) || /\b(?:if|switch) ?\(|(?:^| )\? /.test(source);
   const test = links.find(({ role }) => role === "test");
   const named = run
     .map(({ name }) => asWritten(name, source))
@@ -55,7 +57,7 @@ function valuesOf({ links, run }: ChainRow, source: string): string[] {
     .filter(
       (text) => text !== outcome && !(links.length > 1 && text.endsWith(` = ${value}`) && text.includes("(")),
     );
-  const verdict = test?.value && textOf(test.value, OPERAND_ROOM);
+  const verdict = hasOwnBranch && test?.value && textOf(test.value, OPERAND_ROOM);
   const head = [verdict, outcome].filter(Boolean).join(", ");
   const pieces = [head, ...reasons.slice(0, MOST_OPERANDS)].filter(Boolean);
   return pieces.map(

@@ -71,7 +71,9 @@ function rejectedBy(error: object, record: Thrown, given?: [unknown]): Link | un
   const subject = [named, ...valuesInOpenCall()]
     .flatMap((link) => [settledOf(link), link])
     .find((link) => link && wanted.some((value) => Object.is(value, link.value)));
-  return subject && typeof subject.value !== "function" ? leafOf(subject, record) : undefined;
+  return subject && typeof subject.value !== "function"
+    ? leafOf(settledOf(subject) as Link, record)
+    : undefined;
 }
 
 function trippedOn({ name, message }: Thrown): Link | undefined {

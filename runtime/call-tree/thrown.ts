@@ -1,4 +1,5 @@
 import type { Compared } from "../../protocol/recording.js";
+import { host } from "../host/index.js";
 import { thrownParts, UNREADABLE } from "../inspect/core/hooks.js";
 import { builtInDataOf, isObject, ownData } from "../inspect/core/reflect.js";
 import { detached } from "../inspect/core/scalars.js";
@@ -74,8 +75,9 @@ function comparedBy(
     walk.progress.values = MOST_VALUES;
     return packValue(walk.describe(value), false, (object) => tree?.makers?.get(object));
   };
-  // The error of `toMatchObject` has a copy of the subject, cut down to the expected fields.
-  const actual = subject && relation !== "equal" ? subject[0] : ownData(holder, "actual");
+  // The error of `toMatchObject` has a copy of the subject, cut down to the expected fields. After `resolves`, that is all we have.
+  const isAwaited = relation && isObject(subject?.[0]) && host.kindOf(subject[0]) === "Promise";
+  const actual = subject && relation !== "equal" && !isAwaited ? subject[0] : ownData(holder, "actual");
   if (!subject && !Object.hasOwn(holder, "actual")) return undefined;
   return { actual: pack(actual), relation, expected: relation && pack(ownData(holder, "expected")) };
 }

@@ -269,7 +269,10 @@ export class Frame {
         else
           noteUse(
             site,
-            (this.#links[own] = this.#evaluate(site, site.kind === "read" ? roots[next++] : UNKNOWN)),
+            (this.#links[own] = this.#evaluate(
+              site,
+              site.kind === "read" || site.isRoot ? roots[next++] : UNKNOWN,
+            )),
           );
       }
     });

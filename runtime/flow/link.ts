@@ -6,7 +6,7 @@ import type { FlowSite } from "../../protocol/flow.js";
 /** The value of an expression that has no probe round it, and that could not be worked out. */
 export const UNKNOWN = Symbol("unknown");
 /** The most links that keep their own links: of one test, and of all that is outside the tests. */
-export const MOST_LINKS = 250_000;
+export const MOST_LINKS = 150_000;
 /** A value counts as one more link for each so many bytes. */
 const BYTES_A_LINK = 300;
 /** A string may be in many links, or share its text with others, so it counts as no more than this in each. */

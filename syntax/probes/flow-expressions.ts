@@ -73,6 +73,20 @@ function isPlainPath(given: t.Node): boolean {
   );
 }
 
+/** Whether a member is `this.#x`, where that is a field and no getter, so that it can be read twice. */
+function isOwnPrivateField(member: Path): boolean {
+  const { object, property } = member.node as t.MemberExpression;
+  if (object.type !== "ThisExpression" || property.type !== "PrivateName") return false;
+  for (let path = member.parent; path; path = path.parent) {
+    const members = path.node.type === "ClassBody" ? path.node.body : [];
+    const declared = members.find(
+      (own) => (own as t.ClassPrivateProperty).key?.id?.name === property.id.name,
+    );
+    if (declared) return declared.type === "ClassPrivateProperty";
+  }
+  return false;
+}
+
 export class FlowExpressions {
   /** The test that decides whether the code that is being visited runs. */
   control: number | undefined;
@@ -296,7 +310,9 @@ export class FlowExpressions {
           ? this.quoted(childIn(path, "property"), usedFor === undefined ? undefined : unit)
           : this.value(childIn(path, "property")),
       );
-    const id = this.add(path, { kind: "member", key, inputs });
+    const isRoot = (isQuoted && unit && isOwnPrivateField(path)) || undefined;
+    const id = this.add(path, { kind: "member", key, inputs, isRoot });
+    if (isRoot) unit?.roots.push(`this.${key}`);
     if (isQuoted && isPlainPath(node)) unit?.early.push(id);
     return id;
   }

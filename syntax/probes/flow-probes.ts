@@ -37,6 +37,8 @@ import { wrapping } from "./wrapping.js";
 const LONGEST_TEXT = 40;
 /** What a compiler puts before an imported name. */
 const MODULE_OBJECT = /\b(?:__vite_ssr_import_\d+__|__vi_import_\d+__|import_\w{1,40})\./g;
+/** A compiler's call of one of these is on no line of the source. */
+const HELPER = /^(?:__awaiter|__async|__generator|_asyncToGenerator|_regenerator)/;
 /** For a function that runs before its file has, or that was sent elsewhere as text. */
 const NO_FRAME = "{is:(s,v)=>v,starts:()=>0,binds:()=>0}";
 const LEAVES = /^(?:Return|Throw|Break|Continue)Statement$/;
@@ -147,6 +149,7 @@ class FunctionFlow implements FlowScope {
       this.sites.push({
         inputs: [],
         ...place,
+        ...(site.kind === "call" && HELPER.test(site.key ?? "") && { line: undefined }),
         text: text && text.length <= LONGEST_TEXT ? text : undefined,
         ...site,
       }) - 1

@@ -58,7 +58,9 @@ describe.concurrent("a program that runs no tests", () => {
       ),
     ]);
     const steps = await project.cli(["--failed", "--trace", "src/tax.js:8", "--", process.execPath, "a.js"]);
-    expect(steps.stderr).toMatch(/^FAILED a\.js\n\[src\/tax\.js:8:1 \(check\)\] check\(sum = NaN\)/m);
+    expect(steps.stderr).toMatch(
+      /^FAILED a\.js\n Error: no sum\n\[src\/tax\.js:8:1 \(check\)\] check\(sum = NaN\)/m,
+    );
     expect(steps.stderr).not.toContain("rate(");
   });
 
