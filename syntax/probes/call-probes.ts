@@ -6,7 +6,7 @@ import { Scopes } from "../find/scopes.js";
 import type { FunctionSite } from "../sites/site.js";
 import { groupBy } from "../tree/group-by.js";
 import { stringText } from "../tree/string-text.js";
-import { rangeOf, walk, type Path } from "../tree/tree.js";
+import { rangeOf, type Path } from "../tree/tree.js";
 import { shiftsAssertion } from "./assertions.js";
 import { branchProbes } from "./branch-probes.js";
 import { BodyProbes } from "./call-body.js";

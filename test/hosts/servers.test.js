@@ -57,7 +57,7 @@ test.concurrent.each([
   const [, report, ...others] = run.stderr.split(/^FAILED /m);
   expect(others).toEqual([]);
   expect(report).toMatch(
-    /^POST \/api\/orders → 500\n ┌ .*\n(?: │ (?:  |- await ).*\n)* │ ┌ total\(order = \{ sku: "cake" \}\) threw TypeError/,
+    /^POST \/api\/orders → 500\n ┌ .*\n(?: │ (?: {2}|- await ).*\n)* │ ┌ total\(order = \{ sku: "cake" \}\) threw TypeError/,
   );
   expect(report).toContain(" 1. src/orders.ts:5 (total) threw the error\n");
   expect(report).toContain("src/orders.ts:2 (priceOf) returned undefined to total, which then threw\n");
