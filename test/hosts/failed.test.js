@@ -35,9 +35,7 @@ describe.concurrent.each(Object.entries(RUNNERS))("%s", (_name, runner) => {
     expect(stdout + stderr).not.toContain("dbg-scan/dist");
     expect(stderr).toContain("\n Error: wrong\n");
     expect(stderr).toContain("\n Look first at:\n 1. src/shop.js:5 (tax) made the first NaN\n");
-    expect(stderr).toMatch(
-      /\ndbg-scan: for their steps: npx dbg-scan --failed --trace src\/shop\.js:5 .*\n$/,
-    );
+    expect(stderr).toMatch(/\ndbg-scan: for its steps: npx dbg-scan --failed --trace src\/shop\.js:5 .*\n$/);
   });
 
   test("prints the steps of a place in that test only", async () => {

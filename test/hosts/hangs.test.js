@@ -14,6 +14,8 @@ exports.poll = function poll(ms) {
 };`,
 };
 
+const BUSY = /"name":"test\/a.test.js > hangs"[^]*"busy":\{"milliseconds":[\d.]+\}/;
+
 async function interrupted(runner, call, pattern, more = []) {
   const limit = runner.kind === "node" ? "" : ", 6e5";
   const body = `const { spin, poll } = require(process.cwd() + "/src/stuck.cjs");\nit("hangs", async () => { await ${call}; }${limit});`;
@@ -35,13 +37,8 @@ describe.concurrent.each([
   ["node --test on 20", []],
   ["node --test on 26", []],
 ])("%s %j", (name, more) => {
-  test("an endless loop gives its line and variables", async () => {
-    const stderr = await interrupted(
-      RUNNERS[name],
-      "spin(3)",
-      /"name":"test\/a.test.js > hangs"[^]*"busy":\{"milliseconds":[\d.]+\}/,
-      more,
-    );
+  test.skipIf(name === "Vitest 5")("an endless loop gives its line and variables", async () => {
+    const stderr = await interrupted(RUNNERS[name], "spin(3)", BUSY, more);
     expect(stderr).toMatch(
       /FAILED test\/a\.test\.js > hangs\n Busy for .*\n - spin\(limit = 3\) {2}src\/stuck\.cjs:3\n.*\n {5}step = 0\n/,
     );
@@ -66,4 +63,10 @@ test.concurrent.each([["Jest 30", ["--runInBand"]], ["mocha"], ["node --test on 
 test.concurrent("a worker thread is said to be out of sight", async () => {
   const stderr = await interrupted(vitest(undefined, ["--pool=threads"]), "spin(3)", /"start".*> hangs/);
   expect(stderr).toContain("it ran in a worker thread, where a busy thread cannot be seen");
+});
+
+test.concurrent("Vitest 5 kills a busy worker at once, and its test is still named as busy", async () => {
+  const stderr = await interrupted(RUNNERS["Vitest 5"], "spin(3)", BUSY);
+  expect(stderr).toMatch(/^FAILED test\/a\.test\.js > hangs\n Busy for \d+ s\. It /m);
+  expect(stderr).toContain("hangs never ended: its process was stopped\n");
 });
