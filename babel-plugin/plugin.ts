@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
 import type { BabelFile, ConfigAPI, PluginObj } from "@babel/core";
 import type * as t from "@babel/types";
-import { projectAt } from "../syntax/project/source-files.js";
+import { ownGlobalText, projectOf } from "../syntax/project/project.js";
 import { findUses } from "../syntax/find/find-uses.js";
 import { isKeepMark } from "../syntax/find/keep-marks.js";
 import { mentionsDbg } from "../syntax/find/names.js";
@@ -40,6 +40,9 @@ function contextFor(
   const root = resolve(file.opts.cwd ?? ".", options.root ?? ".");
   // An undeclared `dbg` in a dependency is some global of its own.
   const globals = (options.globals ?? true) && !isInNodeModules(name);
+  const project = projectOf(name, root, (global, definer) =>
+    console.warn(`dbg-scan: ${ownGlobalText(global, displayPath(definer, root))}`),
+  );
   const positionOf = (node: t.Node): Position => {
     if (injection) return injection.originalPosition(node.start ?? 0);
     const { line = 0, column = 0 } = node.loc?.start ?? {};
@@ -48,7 +51,7 @@ function contextFor(
   return {
     file: name,
     root,
-    findings: findUses(file.ast.program, { globals, project: projectAt(root) }),
+    findings: findUses(file.ast.program, { globals, project }),
     source: injection?.hiddenIn(source) ?? source,
     injection,
     part: undefined,

@@ -1,4 +1,6 @@
 import { lstatSync, realpathSync } from "node:fs";
+import { dirname } from "node:path";
+import { repositoryAround } from "../syntax/project/repository.js";
 import { version } from "../package.json";
 import { parseArguments, type Request } from "./options/arguments.js";
 import type { FileVersion } from "./files/file-version.js";
@@ -7,12 +9,34 @@ import { findFiles, type Search } from "./files/find-files.js";
 import { Scan } from "./scan.js";
 import { Report } from "./report/report.js";
 import { Since } from "./since/since.js";
-import { findStaged } from "./git/staged-files.js";
+import { currentWorkTree } from "./git/git.js";
+import { findStaged, stagedCopiesIn } from "./git/staged-files.js";
 import { QUIET_FOR, escapeControls, showProgress, write } from "./report/terminal.js";
 import { workingFile } from "./files/working-file.js";
 
 /** What a file must mention, beside our names, to be worth parsing. */
 const wordsFor = (request: Request): string[] => (request.console ? ["console", "debugger"] : []);
+
+/** The files in scope, and then their staged copies, which are what a commit would take. */
+async function findBothCopies(given: Search, onVersion: (version: FileVersion) => void): Promise<void> {
+  const search = { ...given, paths: given.paths.length > 0 ? given.paths : ["."] };
+  const repositories = new Set([currentWorkTree()]);
+  await findFiles({
+    ...search,
+    onRepository: (top) => repositories.add(top),
+    onFound(path) {
+      repositories.add(repositoryAround(dirname(path)));
+      search.onFound(path);
+    },
+  });
+  for (const top of repositories) {
+    try {
+      if (top) stagedCopiesIn(top, search).forEach(onVersion);
+    } catch (error) {
+      search.onError(top as string, error);
+    }
+  }
+}
 
 async function findVersions(
   request: Request,
@@ -26,8 +50,7 @@ async function findVersions(
     onError: (path, error) => report.addError(path, error),
     onProgress: (count) => count % 16 === 1 && showProgress(() => `Searching: file ${count}`),
   };
-  if (!request.staged)
-    return findFiles({ ...search, paths: request.paths.length > 0 ? request.paths : ["."] });
+  if (!request.staged) return findBothCopies(search, onVersion);
   const { paths, versions } = findStaged(search);
   versions.forEach(onVersion);
   if (!request.remove || request.keepWorktree || request.dryRun) return;

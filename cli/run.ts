@@ -83,7 +83,7 @@ async function judged(
   else if (problem) {
     guarded(() => judge.flush());
     say(`${problem}, so what it did after that could not be followed`);
-  } else guarded(() => judge.finish(ending.status));
+  } else guarded(() => judge.finish(ending.status, INTERRUPTS.test(ending.signal ?? "")));
   events.close();
   return ending;
 }

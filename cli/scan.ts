@@ -1,3 +1,5 @@
+import { ownGlobalsIn } from "../syntax/project/project.js";
+import { groupBy } from "../syntax/tree/group-by.js";
 import type { Request } from "./options/arguments.js";
 import type { FileVersion } from "./files/file-version.js";
 import { patchFor } from "./report/patch.js";
@@ -6,7 +8,7 @@ import type { Analysis, AnalysisInput } from "./analysis/analyze.js";
 import { findFiles } from "./files/find-files.js";
 import type { Report } from "./report/report.js";
 import { projectRoot } from "./files/paths.js";
-import { writeTogether } from "./git/staged-files.js";
+import { writeStaged } from "./git/staged-files.js";
 import type { Change } from "./undo/records.js";
 import { workingFile } from "./files/working-file.js";
 import type { Since } from "./since/since.js";
@@ -23,7 +25,8 @@ interface Analyzed {
  */
 export class Scan {
   #analyzed: Analyzed[] = [];
-  readonly #staged = new Map<string, Analyzed>();
+  /** The first version of each file that was read, with its analysis unless that failed. */
+  readonly #firstVersions = new Map<string, { bytes: Buffer; analysis?: Analysis }>();
   /** Whether a file that could not be read may still need the globals. */
   #hasFailed = false;
 
@@ -49,44 +52,33 @@ export class Scan {
         spared,
         clean: remove ? { dropArgs, strict, keepsSetUp: true } : undefined,
       };
-      // A working version is mostly the same as the staged one.
-      const twin = this.#staged.get(version.path);
-      const item = {
-        version,
-        input,
-        analysis: twin?.input.bytes.equals(input.bytes) ? twin.analysis : analyzeSafely(input),
-      };
-      this.#analyzed.push(item);
-      if (version.isStaged) this.#staged.set(version.path, item);
+      const first = this.#firstVersions.get(version.path);
+      // The two copies of a file are mostly the same.
+      if (first?.bytes.equals(bytes)) {
+        if (first.analysis) this.#analyzed.push({ version, input, analysis: first.analysis });
+        return;
+      }
+      this.#firstVersions.set(version.path, { bytes });
+      const analysis = analyzeSafely(input);
+      this.#firstVersions.set(version.path, { bytes, analysis });
+      this.#analyzed.push({ version, input, analysis });
     });
   }
 
   async finish(): Promise<void> {
     const all = (): Analysis[] => this.#analyzed.map(({ analysis }) => analysis);
-    const definers = this.#analyzed.filter(({ analysis }) => analysis.defines.length > 0);
-    const foreign = [...new Set(definers.flatMap(({ analysis }) => analysis.defines))];
+    const foreign = this.#foreignGlobals();
     const isSetUpAssumed = all().some(({ assumed }) => assumed.isSetUp);
     const mayDropSetUp =
       this.request.remove && !this.request.importedOnly && all().some(({ setsUp }) => setsUp);
     const others =
       mayDropSetUp || (isSetUpAssumed && !all().some(({ setsUp }) => setsUp)) ? await this.#others() : [];
     const isSetUp = [...all(), ...others].some(({ setsUp }) => setsUp);
-    for (const name of foreign.filter((name) => all().some(({ assumed }) => assumed.names.includes(name))))
-      this.report.addForeign(
-        name,
-        (definers.find(({ analysis }) => analysis.defines.includes(name)) as Analyzed).version.path,
-      );
     this.#again(
       ({ assumed }) => (assumed.isSetUp && isSetUp) || assumed.names.some((name) => foreign.includes(name)),
       { isSetUp, foreign },
     );
-    // The working version of a staged file comes second, and has the last word.
-    const latest = new Map(this.#analyzed.map(({ version, analysis }) => [version.path, analysis]));
-    if (
-      mayDropSetUp &&
-      !this.#hasFailed &&
-      ![...latest.values(), ...others].some(({ needsGlobals }) => needsGlobals)
-    )
+    if (mayDropSetUp && !this.#hasFailed && ![...all(), ...others].some(({ needsGlobals }) => needsGlobals))
       this.#again(({ setsUp }) => setsUp, {
         isSetUp,
         foreign,
@@ -95,13 +87,30 @@ export class Scan {
     this.#conclude();
   }
 
+  /** Of the global names that were taken for ours, those that the project gives to something else. */
+  #foreignGlobals(): string[] {
+    const assumed = new Set(this.#analyzed.flatMap(({ analysis }) => analysis.assumed.names));
+    return [...assumed].filter((name) => {
+      // A file that was named may be ignored, or be outside the project.
+      const definer =
+        this.#analyzed.find(({ analysis }) => analysis.defines.includes(name))?.version.path ??
+        ownGlobalsIn(projectRoot()).get(name);
+      if (definer) this.report.addForeign(name, definer);
+      return definer !== undefined;
+    });
+  }
+
+  #fail(version: FileVersion, error: unknown): void {
+    this.#hasFailed = true;
+    this.report.addError(version.path, error, version.isStaged && !this.request.staged);
+  }
+
   #attempt(version: FileVersion, work: () => void): boolean {
     try {
       work();
       return true;
     } catch (error) {
-      this.#hasFailed = true;
-      this.report.addError(version.path, error);
+      this.#fail(version, error);
       return false;
     }
   }
@@ -156,23 +165,29 @@ export class Scan {
         ? (require("./undo/records.js") as typeof import("./undo/records.js"))
         : undefined;
     const settle = records?.record(changes, (message) => report.addNote(message));
-    const written = writeTogether(
-      request.dryRun ? [] : changes.map(({ version, removal }) => [version, removal.bytes]),
-    );
-    const failed = changes.filter(
-      ({ version, removal }) =>
-        !request.dryRun &&
-        !written.has(version) &&
-        !this.#attempt(version, () => version.write(removal.bytes)),
-    );
+    const failed = request.dryRun ? [] : this.#write(changes);
     settle?.(failed);
-    const counted = new Set<string>();
-    for (const { version, input, analysis } of this.#analyzed) {
-      if (counted.has(version.path) || failed.some((change) => change.version === version)) continue;
-      counted.add(version.path);
-      report.addFile(version.path, analysis);
-      if (request.dryRun && analysis.removal?.edits.length)
-        report.addDiff(version.path, patchFor(version, input.bytes, analysis.removal));
+    for (const [path, versions] of groupBy(this.#analyzed, ({ version }) => version.path)) {
+      const done = versions.filter(({ version }) => !failed.some((change) => change.version === version));
+      // Under `--staged`, the staged copy is the one to report.
+      const main = done.find(({ version }) => Boolean(version.isStaged) === request.staged);
+      const staged = request.staged ? undefined : done.find(({ version }) => version.isStaged);
+      const shown = main ?? (request.staged ? done[0] : undefined);
+      report.addFile(path, shown?.analysis, staged?.analysis);
+      if (request.dryRun && shown?.analysis.removal?.edits.length)
+        report.addDiff(path, patchFor(shown.version, shown.input.bytes, shown.analysis.removal));
     }
+  }
+
+  /** Gives the changes that were not made. A file keeps its calls if its staged copy does, so that it does not look clean. */
+  #write(changes: Change[]): Change[] {
+    const failures = writeStaged(changes.map(({ version, removal }) => [version, removal.bytes]));
+    for (const [version, error] of failures) this.#fail(version, error);
+    const held = new Set([...failures.keys()].map(({ path }) => path));
+    return changes.filter(
+      ({ version, removal }) =>
+        held.has(version.path) ||
+        (!version.isStaged && !this.#attempt(version, () => version.write(removal.bytes))),
+    );
   }
 }

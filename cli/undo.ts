@@ -7,6 +7,8 @@ import { splice, type Edit } from "../syntax/tree/splice.js";
 import type { FileVersion } from "./files/file-version.js";
 import { problemOf } from "./report/errors.js";
 import { headOf, otherIndex } from "./git/git.js";
+import { IndexLocked } from "./git/index-entries.js";
+import { displayName } from "./files/paths.js";
 import type { Report } from "./report/report.js";
 import { stagedFileOf } from "./git/staged-files.js";
 import { commonParts, type Common } from "./undo/text-diff.js";
@@ -105,12 +107,17 @@ export function undo(report: Report): void {
   }
   for (const entry of content.files) {
     const file = join(root, entry.name);
+    const { repository } = entry;
+    const top = join(root, repository?.name ?? ".");
+    const { head, index }: Pick<UndoRecord, "head" | "index"> = repository ?? content;
     // After a commit, or one that was aborted with an index of its own, today's index never held these calls.
-    if (entry.isStaged && (content.head !== headOf(root) || content.index !== otherIndex(root))) continue;
+    if (entry.isStaged && (head !== headOf(top) || index !== otherIndex(top))) continue;
     try {
-      if (putBack(entry, entry.isStaged ? stagedFileOf(root, entry.name) : workingFile(file)))
+      if (putBack(entry, entry.isStaged ? stagedFileOf(top, displayName(file, top)) : workingFile(file)))
         report.addRestored(file);
     } catch (error) {
+      // The record stays, so that the next run can finish.
+      if (error instanceof IndexLocked) return report.addError(file, error, true);
       const saved = join(
         dirname(dirname(path)),
         "not-merged",
@@ -124,6 +131,7 @@ export function undo(report: Report): void {
       report.addError(
         file,
         new Error(`left alone: ${problemOf(error).message}. Its text before the removal is in ${saved}`),
+        entry.isStaged,
       );
     }
   }

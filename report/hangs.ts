@@ -29,6 +29,8 @@ const OBSTACLES = {
 /** How the run has ended. */
 export interface Stop {
   at: number;
+  /** Whether a signal has reached the command. Otherwise one of its processes has stopped another. */
+  isSignal: boolean;
   /** The files in which tests have failed. A runner may stop the tests of other files for that. */
   failedFiles: Set<string>;
 }
@@ -115,7 +117,10 @@ export function printUnfinished(
     const intro =
       frames || (isStuck && !age) ? " Its calls until then:" : age && ` Its calls, as they were${age}:`;
     const head = recordOf([
-      report.heading(output, test.kind === "test" && !mayBeBail ? "FAILED" : "INTERRUPTED"),
+      report.heading(
+        output,
+        test.kind === "test" && !mayBeBail ? "FAILED" : stop.isSignal ? "INTERRUPTED" : "STOPPED",
+      ),
       ...(isStuck ? busyLines(process, stop, comparison.root, output) : []),
       ...(report.rows.length > 0 && intro ? [intro] : []),
     ]);

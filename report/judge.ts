@@ -3,7 +3,7 @@ import { groupBy } from "../syntax/tree/group-by.js";
 import { Baseline } from "./baseline.js";
 import type { Changes } from "./changes.js";
 import { FailureReport } from "./failure-report.js";
-import { printUnfinished } from "./hangs.js";
+import { printUnfinished, type Stop } from "./hangs.js";
 import { merged } from "./merge.js";
 import { mayBeOurTimeout, notesOn, OUR_TIMEOUT } from "./notes.js";
 import { printFailures } from "./print-failures.js";
@@ -229,7 +229,7 @@ export class Judge {
     this.#requests.takeRepeats(now).forEach(this.options.say);
   }
 
-  #printUnfinished(all: OpenProcess[], at: number, failedFiles = new Set<string>()): void {
+  #printUnfinished(all: OpenProcess[], stop: Stop): void {
     const comparison = {
       root: this.options.root,
       passing: new Baseline(),
@@ -238,8 +238,11 @@ export class Judge {
     };
     this.#silence.wasStopped ||= all.length > 0;
     for (const own of all) {
-      const isRunner = this.#processes.runners.has(this.#processes.ownerOf(own.info.id));
-      if (printUnfinished(own, isRunner, { at, failedFiles }, comparison, this.#console))
+      const runner = this.#processes.runners.get(this.#processes.ownerOf(own.info.id));
+      // Jest and Vitest kill a worker that has done its work. `node --test` kills only one that is overdue.
+      const isDismissed = runner !== undefined && runner !== "node --test" && own.tests.length === 0;
+      if (isDismissed && !stop.isSignal) continue;
+      if (printUnfinished(own, runner !== undefined, stop, comparison, this.#console))
         this.#hasPrinted = true;
     }
     if (this.options.followsValues && all.some(({ busy }) => busy)) this.options.say(OUR_TIMEOUT);
@@ -250,7 +253,7 @@ export class Judge {
     if (!stopped) return;
     this.#interruption = { at };
     this.#printFailures(this.#failures);
-    this.#printUnfinished(stopped, at);
+    this.#printUnfinished(stopped, { at, isSignal: true, failedFiles: new Set() });
   }
 
   /** Call this a few times a second. A request prints at once, and tests once their runner has said that the run is over. */
@@ -293,8 +296,8 @@ export class Judge {
     this.#interruption = undefined;
   }
 
-  /** `status` is that of the command. */
-  finish(status: number): void {
+  /** `status` is that of the command. With `isSignal`, a signal has ended it. */
+  finish(status: number, isSignal = false): void {
     const { say, isFailedOnly, now } = this.options;
     const reasons = (): void => [...this.#silence.reasons(status), ...this.#requests.reasons()].forEach(say);
     const hadFailures = this.#failures.length > 0 && !this.#interruption;
@@ -304,7 +307,11 @@ export class Judge {
     this.#printInterruption();
     this.#printFailures(this.#failures, status !== 0);
     if (status !== 0 && !this.#interruption)
-      this.#printUnfinished(this.#processes.takeUnfinished(false), now(), this.#failedFiles);
+      this.#printUnfinished(this.#processes.takeUnfinished(false), {
+        at: now(),
+        isSignal,
+        failedFiles: this.#failedFiles,
+      });
     if (isFailedOnly && !this.#hasPrinted && !(this.#hasUnfollowed && status !== 0))
       say(
         status === 0

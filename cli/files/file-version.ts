@@ -2,6 +2,8 @@
 export interface FileVersion {
   path: string;
   isStaged?: true;
+  /** For a staged version, the top of its work tree. */
+  root?: string;
   read(): Buffer;
   /** Replaces what `read` gave, or throws and leaves it as it is. */
   write(bytes: Buffer): void;

@@ -21,6 +21,8 @@ export interface Search {
   onFound(path: string): void;
   onError(path: string, error: unknown): void;
   onProgress?(count: number): void;
+  /** Called with the top of each repository that the search enters, perhaps more than once. */
+  onRepository?(top: string): void;
 }
 
 /** Git still lists a file that was deleted, or that is now a link, a folder or a pipe. */
@@ -71,6 +73,8 @@ export async function findFiles(search: Search): Promise<void> {
 
   const words = ["dbg", ...search.words];
   const searchFolder = async (folder: string): Promise<void> => {
+    const top = repositoryAround(folder);
+    if (top) search.onRepository?.(top);
     if (!search.gitignore) return walkFolder(folder, walk);
     const prefix = folder.endsWith(sep) ? folder : folder + sep;
     const nested: string[] = [];
@@ -79,7 +83,6 @@ export async function findFiles(search: Search): Promise<void> {
       if (SOURCE_FILE.test(name)) consider(prefix + (sep === "/" ? name : name.replaceAll("/", sep)));
       else if (name.endsWith("/") && name !== "./") nested.push(join(folder, name.slice(0, -1)));
     };
-    const top = repositoryAround(folder);
     if (!top) {
       // Outside a repository, git reads no `.gitignore` from above.
       if (glob || rulesAbove(folder).length > 0) return walkFolder(folder, walk);

@@ -38,7 +38,7 @@ export function gitFolder(top: string): string | undefined {
 /** The index that a hook was given in place of the repository's own. That of `git commit -a` is gone once git ends. */
 export function otherIndex(top: string): string | undefined {
   const { GIT_INDEX_FILE: given } = process.env;
-  const path = given && resolve(top, given);
+  const path = given && top === currentWorkTree() ? resolve(top, given) : undefined;
   return path && path !== join(gitFolder(top) ?? top, "index") ? path : undefined;
 }
 
@@ -55,12 +55,12 @@ export function environment(cwd: string, usesOwnIndex: boolean): NodeJS.ProcessE
   };
 }
 
-/** Runs git on the index that a hook was given, and returns its output. */
-export function git(cwd: string, args: string[], input?: Buffer | string): Buffer {
+/** Runs git and returns its output. By default it works on the index that a hook was given. */
+export function git(cwd: string, args: string[], input?: Buffer | string, index?: string): Buffer {
   const { status, stdout, stderr, error } = spawnSync("git", args, {
     cwd,
     input,
-    env: environment(cwd, true),
+    env: { ...environment(cwd, true), ...(index && { GIT_INDEX_FILE: index }) },
     maxBuffer: Infinity,
   });
   if (error) throw new Error(`cannot run git: ${error.message}`);

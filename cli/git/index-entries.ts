@@ -1,6 +1,6 @@
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
-import { attributeOf, git, gitFolder } from "./git.js";
+import { existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
+import { attributeOf, git, gitFolder, otherIndex } from "./git.js";
 
 // Reading and changing git's index. Each run of git takes several milliseconds, so all here is done for many files at once.
 
@@ -86,6 +86,39 @@ function storePlain(root: string, texts: Buffer[]): string[] {
   }
 }
 
+export class IndexLocked extends Error {
+  constructor(
+    readonly root: string,
+    lock: string,
+  ) {
+    super(`git's index is locked. Run again once git has finished, or delete ${lock} if no git is running`);
+  }
+}
+
+/** An editor's `git status`, or another task of lint-staged, holds the lock for a moment. The pause is in milliseconds. */
+const LOCK_TRIES = 20;
+const LOCK_PAUSE = 100;
+
+function updateIndex(root: string, args: string[], input?: string, index?: string): void {
+  for (let tries = 1; ; tries++) {
+    try {
+      return void git(root, ["update-index", ...args], input, index);
+    } catch (error) {
+      // Git's words differ from one language to the next, but each names the lock.
+      if (!(error as Error).message.includes(".lock")) throw error;
+      const lock = `${index ?? otherIndex(root) ?? join(gitFolder(root) ?? root, "index")}.lock`;
+      if (tries === LOCK_TRIES) throw existsSync(lock) ? new IndexLocked(root, lock) : error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, LOCK_PAUSE);
+    }
+  }
+}
+
+/** `git commit FILE` commits a temporary index, and meanwhile keeps the repository's next index in `index.lock`. */
+function nextIndexOf(root: string): string | undefined {
+  const given = otherIndex(root);
+  return given && basename(given).startsWith("next-index-") ? join(dirname(given), "index.lock") : undefined;
+}
+
 /** Gives entries new texts. One that has changed since it was read is left alone. Gives the names of the others. */
 export function writeEntries(root: string, texts: [Entry, Buffer][]): string[] {
   const plain = storePlain(
@@ -108,18 +141,17 @@ export function writeEntries(root: string, texts: [Entry, Buffer][]): string[] {
     const row = rows.get(entry.name);
     return row?.id === entry.id ? [{ ...row, name: entry.name, id }] : [];
   });
-  git(
-    root,
-    ["update-index", "-z", "--index-info"],
-    ready.map(({ mode, id, name }) => `${mode} ${id}\t${name}\0`).join(""),
-  );
+  const lines = ready.map(({ mode, id, name }) => `${mode} ${id}\t${name}\0`).join("");
+  const next = nextIndexOf(root);
+  updateIndex(root, ["-z", "--index-info"], lines);
+  if (next) updateIndex(root, ["-z", "--index-info"], lines, next);
   // A new entry starts with neither flag.
   for (const [flag, tags] of [
     ["--skip-worktree", /s/i],
     ["--assume-unchanged", /[a-z]/],
   ] as const) {
     const names = ready.filter(({ tag }) => tags.test(tag)).map(({ name }) => name);
-    if (names.length > 0) git(root, ["update-index", flag, "--", ...names]);
+    if (names.length > 0) updateIndex(root, [flag, "--", ...names]);
   }
   return ready.map(({ name }) => name);
 }

@@ -3,12 +3,21 @@ import { join, resolve } from "node:path";
 import { isInNodeModules } from "../../syntax/project/node-modules.js";
 import { SOURCE_FILE } from "../../syntax/project/source-files.js";
 import { mayMention } from "../../syntax/project/mentions.js";
+import { groupBy } from "../../syntax/tree/group-by.js";
 import { changedSinceRead, checkSize, type FileVersion } from "../files/file-version.js";
 import type { Search } from "../files/find-files.js";
 import { workTree } from "./git.js";
-import { inBatches, readEntries, rowsOf, stagedEntries, writeEntries, type Entry } from "./index-entries.js";
+import {
+  IndexLocked,
+  inBatches,
+  readEntries,
+  rowsOf,
+  stagedEntries,
+  writeEntries,
+  type Entry,
+} from "./index-entries.js";
 import { asGlob, ignoredBy } from "../files/globs.js";
-import { isInside } from "../files/paths.js";
+import { isInside, isNodeScript } from "../files/paths.js";
 
 class StagedFile implements FileVersion {
   readonly path: string;
@@ -32,25 +41,30 @@ class StagedFile implements FileVersion {
   }
 }
 
-/**
- * Git writes its whole index for each change, so staged versions are changed together. Gives the versions that were written.
- * Each of the others is left for its own `write`, which says what is wrong with it.
- */
-export function writeTogether(texts: [FileVersion, Buffer][]): Set<FileVersion> {
+/** Git writes its whole index for each change, so staged versions are written together. Gives the error of each that failed. */
+export function writeStaged(texts: [FileVersion, Buffer][]): Map<FileVersion, unknown> {
   const staged = texts.filter((text): text is [StagedFile, Buffer] => text[0] instanceof StagedFile);
-  const written = inBatches(staged).flatMap((batch) => {
-    const versions = batch.map(([version]) => version);
+  const failures = new Map<FileVersion, unknown>();
+  let locked: IndexLocked | undefined;
+  const write = (root: string, batch: typeof staged): void => {
     try {
+      if (locked?.root === root) throw locked;
       const names = writeEntries(
-        (versions[0] as StagedFile).root,
+        root,
         batch.map(([{ entry }, bytes]) => [entry, bytes]),
       );
-      return versions.filter(({ entry }) => names.includes(entry.name));
-    } catch {
-      return [];
+      for (const [version] of batch)
+        if (!names.includes(version.entry.name)) failures.set(version, changedSinceRead());
+    } catch (error) {
+      if (error instanceof IndexLocked) locked = error;
+      // One file's filter may have failed, which must not hold up the others.
+      if (batch.length > 1) for (const text of batch) write(root, [text]);
+      else for (const [version] of batch) failures.set(version, error);
     }
-  });
-  return new Set(written);
+  };
+  for (const [root, inRoot] of groupBy(staged, ([version]) => version.root))
+    for (const batch of inBatches(inRoot)) write(root, batch);
+  return failures;
 }
 
 export function stagedFileOf(root: string, name: string): FileVersion {
@@ -67,25 +81,27 @@ export interface Staged {
   versions: FileVersion[];
 }
 
-/** With no paths, all that is staged counts, since the commit will take all of it. */
-export function findStaged(search: Search): Staged {
-  const root = workTree("--staged");
+/** The test of whether a path or a glob that the user has given holds a file. There is none if it can hold nothing. */
+function scopeOf(name: string, staged: string[]): ((file: string) => boolean) | undefined {
+  const path = existsSync(name) ? realpathSync(name) : resolve(name);
+  if (existsSync(path) || staged.some((file) => isInside(path, file))) return (file) => isInside(path, file);
+  return asGlob(name)?.matches;
+}
+
+function select(root: string, all: Entry[], search: Search, onMissing?: (name: string) => void): Staged {
   const skips = ignoredBy(search.ignore);
-  const all = stagedEntries(root);
-  const scopes = search.paths.map((name) => {
-    const path = existsSync(name) ? realpathSync(name) : resolve(name);
-    const isKnown = existsSync(path) || all.some((entry) => isInside(path, join(root, entry.name)));
-    const glob = isKnown ? undefined : asGlob(name);
-    if (!isKnown && !glob) search.onError(name, new Error("no such file or directory"));
-    return glob?.matches ?? ((file: string) => isInside(path, file));
-  });
-  const entries = all.filter(({ name }) => {
-    const path = join(root, name);
-    const isAsked = scopes.length === 0 || scopes.some((holds) => holds(path));
-    return isAsked && SOURCE_FILE.test(name) && !isInNodeModules(name) && !skips(path);
+  const pathOf = ({ name }: Entry): string => join(root, name);
+  const staged = all.map(pathOf);
+  const scopes = search.paths.map((name) => scopeOf(name, staged) ?? onMissing?.(name));
+  const named = new Set(search.paths.map((name) => resolve(name)));
+  const entries = all.filter((entry) => {
+    const path = pathOf(entry);
+    const isAsked = scopes.length === 0 || scopes.some((holds) => holds?.(path));
+    const isSource = SOURCE_FILE.test(path) || (named.has(path) && existsSync(path) && isNodeScript(path));
+    return isAsked && isSource && !isInNodeModules(entry.name) && !skips(path);
   });
   return {
-    paths: entries.map(({ name }) => join(root, name)),
+    paths: entries.map(pathOf),
     versions: inBatches(entries).flatMap((batch) =>
       readEntries(root, batch)
         .filter(([, bytes]) => mayMention(bytes, search.words))
@@ -93,4 +109,24 @@ export function findStaged(search: Search): Staged {
         .map(([entry, bytes]) => new StagedFile(root, entry, Buffer.from(bytes))),
     ),
   };
+}
+
+/** For `--staged`. With no paths, all that is staged counts, since the commit will take all of it. */
+export function findStaged(search: Search): Staged {
+  const root = workTree("--staged");
+  return select(root, stagedEntries(root), search, (name) =>
+    search.onError(name, new Error("no such file or directory")),
+  );
+}
+
+/** The staged copies, in one repository, of the files that a search covers. */
+export function stagedCopiesIn(root: string, search: Search): FileVersion[] {
+  let entries: Entry[];
+  try {
+    entries = stagedEntries(root);
+  } catch {
+    // Git is missing, or refuses this repository. Then it cannot commit here either.
+    return [];
+  }
+  return select(root, entries, search).versions;
 }

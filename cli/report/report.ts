@@ -1,12 +1,15 @@
 import { resolve } from "node:path";
 import type { Found, Leftover, Mention } from "../../syntax/outputs/source-file.js";
+import { ownGlobalText } from "../../syntax/project/project.js";
+import { groupBy } from "../../syntax/tree/group-by.js";
 import type { Request } from "../options/arguments.js";
 import { problemOf, type Problem } from "./errors.js";
 import type { Analysis } from "../analysis/analyze.js";
 import { displayName } from "../files/paths.js";
 import { escapeControls, write } from "./terminal.js";
 
-type In<T> = T & { file: string };
+/** With `staged`, it is only in the staged copy of the file. */
+type In<T> = T & { file: string; staged?: true };
 
 const LONGEST_SOURCE = 200;
 
@@ -42,9 +45,21 @@ function linesFor<T extends In<Mention>>(list: T[], remarkOn?: (entry: T) => str
     .map((entry) => {
       const { source } = entry;
       const shown = source.length > LONGEST_SOURCE ? `${source.slice(0, LONGEST_SOURCE)}…` : source;
-      return `${escapeControls(`${placeOf(entry)}  ${shown}${remarkOn ? `  (${remarkOn(entry)})` : ""}`)}\n`;
+      const remark = [entry.staged && "staged", remarkOn?.(entry)].filter(Boolean).join(", ");
+      return `${escapeControls(`${placeOf(entry)}  ${shown}${remark && `  (${remark})`}`)}\n`;
     })
     .join("");
+}
+
+/** All that a file has, and then what only its staged copy has. An edit may have moved a call, so its text tells it. */
+function inBothCopies<T extends Mention>(file: string, working: T[] = [], staged: T[] = []): In<T>[] {
+  const twins = groupBy(working, ({ source }) => source);
+  return [
+    ...working.map((entry) => ({ file, ...entry })),
+    ...staged
+      .filter(({ source }) => !twins.get(source)?.pop())
+      .map((entry) => ({ file, ...entry, staged: true as const })),
+  ];
 }
 
 /** Gathers what a run found and did, and prints it. */
@@ -56,29 +71,33 @@ export class Report {
   readonly #diffs: In<{ diff: Buffer }>[] = [];
   readonly #notes = new Set<string>();
   readonly #changed = new Set<string>();
+  #cleanedStaged = 0;
 
   constructor(private readonly request: Request) {}
 
-  addFile(path: string, { found, unusedImports, unusedMarks, unknownMembers, removal }: Analysis): void {
+  /** `analysis` is missing if only the `staged` copy of the file mentions us. */
+  addFile(path: string, analysis: Analysis | undefined, staged?: Analysis): void {
     const file = displayName(path);
-    for (const { line, column, function: owner, name, source } of found)
-      this.#calls.push({ file, line, column, function: owner, name, source });
-    for (const mention of unknownMembers)
+    for (const call of inBothCopies(file, analysis?.found, staged?.found)) {
+      const { line, column, function: owner, name, source } = call;
+      this.#calls.push({ file, line, column, function: owner, name, source, staged: call.staged });
+    }
+    for (const mention of analysis?.unknownMembers ?? [])
       this.addNote(
         `${placeOf({ file, ...mention })}: ${mention.source} is not ours, so that name is left alone in this file`,
       );
-    if (removal?.edits.length) this.#changed.add(file);
-    for (const leftover of removal?.leftovers ?? []) this.#left.push({ file, ...leftover });
-    if (removal) return;
-    for (const mention of unusedImports) this.#unused.push({ file, ...mention });
-    for (const mark of unusedMarks)
+    if (staged?.removal?.edits.length) this.#cleanedStaged++;
+    if (analysis?.removal?.edits.length || staged?.removal?.edits.length) this.#changed.add(file);
+    for (const leftover of inBothCopies(file, analysis?.removal?.leftovers, staged?.removal?.leftovers))
+      this.#left.push(leftover);
+    if (this.request.remove) return;
+    this.#unused.push(...inBothCopies(file, analysis?.unusedImports, staged?.unusedImports));
+    for (const mark of analysis?.unusedMarks ?? [])
       this.addNote(`${placeOf({ file, ...mark })}: this dbg-keep covers no call`);
   }
 
   addForeign(name: string, path: string): void {
-    this.addNote(
-      `${displayName(path)} sets up a global ${name} of its own, so only an imported ${name} is taken for ours`,
-    );
+    this.addNote(ownGlobalText(name, displayName(path)));
   }
 
   addUnsure(path: string, mention: Mention): void {
@@ -98,8 +117,9 @@ export class Report {
     this.#diffs.push({ file: displayName(path), diff });
   }
 
-  addError(path: string, error: unknown): void {
+  addError(path: string, error: unknown, isOfStagedCopy = false): void {
     const entry = { file: displayName(resolve(path)), ...problemOf(error) };
+    if (isOfStagedCopy) entry.message = `its staged copy: ${entry.message}`;
     if (!this.#errors.some(({ file, message }) => file === entry.file && message === entry.message))
       this.#errors.push(entry);
   }
@@ -184,7 +204,9 @@ export class Report {
     const kept = this.#left.filter(({ kind }) => kind === "strict").length;
     const looks = this.#left.length - uses - kept;
     const files = this.#changed.size > 0 ? ` from ${plural(this.#changed.size, "file")}` : "";
-    const done = `${dryRun ? "Would remove" : "Removed"} ${plural(this.#calls.length - uses, "call")}${files}${this.#failures()}`;
+    const copies = this.#cleanedStaged;
+    const staged = copies > 0 ? ` (${copies} staged ${copies === 1 ? "copy" : "copies"} too)` : "";
+    const done = `${dryRun ? "Would remove" : "Removed"} ${plural(this.#calls.length - uses, "call")}${files}${staged}${this.#failures()}`;
     const rest = [
       uses > 0 && `${plural(uses, "use")} must be removed by hand.`,
       kept > 0 &&

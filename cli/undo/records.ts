@@ -25,6 +25,8 @@ export interface UndoRecord {
     /** From the project's root, with `/`. */
     name: string;
     isStaged: boolean;
+    /** For a copy that is staged in another repository, such as a submodule: its top, named as `name` is, and its commit. */
+    repository?: { name: string; head: string };
     /** The file's bytes, in base 64. */
     before: string;
     /** The removal's edits, as offsets in that decoding of them. */
@@ -58,16 +60,22 @@ function recordsIn(folder: string): string[] {
 }
 
 function store(path: string, changes: Change[], root: string): void {
+  const heads = new Map(
+    [...new Set(changes.flatMap(({ version }) => version.root ?? []))].map((top) => [top, headOf(top)]),
+  );
+  const repositoryOf = ({ root: top = root }: FileVersion): UndoRecord["files"][number]["repository"] =>
+    top === root ? undefined : { name: displayName(top, root), head: heads.get(top) as string };
   const files = changes.map(({ version, before, removal: { decoding, edits } }) => ({
     name: displayName(version.path, root),
     isStaged: version.isStaged === true,
+    repository: repositoryOf(version),
     before: before.toString("base64"),
     decoding,
     edits,
   }));
   const content: UndoRecord = {
     version: 1,
-    head: files.some(({ isStaged }) => isStaged) ? headOf(root) : undefined,
+    head: heads.get(root),
     index: otherIndex(root),
     files,
   };

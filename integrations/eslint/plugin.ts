@@ -1,7 +1,6 @@
-import { dirname } from "node:path";
 import { version } from "../../package.json";
-import { filesMentioning } from "../../syntax/project/source-files.js";
-import { repositoryAround } from "../../syntax/project/repository.js";
+import { filesMentioning, projectAround, projectOf } from "../../syntax/project/project.js";
+import { SOURCE_FILE } from "../../syntax/project/source-files.js";
 import { GLOBAL_NAMES, mentionsDbg } from "../../syntax/find/names.js";
 import { SourceFile, type Mention, type ReadOptions } from "../../syntax/outputs/source-file.js";
 import { splice } from "../../syntax/tree/splice.js";
@@ -24,7 +23,7 @@ const facts = new WeakMap<Map<string, string>, Map<string, SourceFile | undefine
 
 /** The project's other files as they are on disk. One that cannot be parsed is `undefined`. */
 function othersOf({ filename, cwd }: Context): (SourceFile | undefined)[] {
-  const texts = filesMentioning(repositoryAround(dirname(filename)) ?? cwd);
+  const texts = filesMentioning(projectAround(filename, cwd));
   const read = ([path, text]: [string, string]): [string, SourceFile | undefined] => {
     try {
       return [
@@ -37,7 +36,8 @@ function othersOf({ filename, cwd }: Context): (SourceFile | undefined)[] {
       return [path, undefined];
     }
   };
-  if (!facts.has(texts)) facts.set(texts, new Map(Array.from(texts, read)));
+  if (!facts.has(texts))
+    facts.set(texts, new Map([...texts].filter(([path]) => SOURCE_FILE.test(path)).map(read)));
   return [...(facts.get(texts) ?? [])].flatMap(([path, file]) => (path === filename ? [] : [file]));
 }
 
@@ -62,10 +62,7 @@ function check(context: Context): void {
   const { text } = sourceCode;
   const { console: withConsole, importedOnly } = options[0] ?? {};
   if (!mentionsDbg(text) && !(withConsole && /console|debugger/.test(text))) return;
-  const project = {
-    isSetUp: () => othersOf(context).some((other) => other?.setsUp),
-    defines: (name: string) => othersOf(context).some((other) => other?.defines.includes(name)),
-  };
+  const project = projectOf(filename, context.cwd);
   const read = (selects?: ReadOptions["selects"]): SourceFile =>
     new SourceFile(text, filename, { globals: !importedOnly, console: withConsole, project, selects });
   let file: SourceFile;

@@ -5,7 +5,8 @@ import type { PluginOptions } from "../../syntax/outputs/options.js";
 import { checkOptions, transform, withInlineMap, type Request } from "../../syntax/outputs/transform.js";
 import { isInNodeModules } from "../../syntax/project/node-modules.js";
 import { SOURCE_FILE } from "../../syntax/project/source-files.js";
-import { keptCallsWarner, stripsIn } from "./mode.js";
+import { onWatchOrServe } from "./esbuild-watch.js";
+import { BuildPurpose } from "./mode.js";
 import { checkCopied, checkShipped } from "./unstripped.js";
 import { noteHost } from "../../protocol/channel.js";
 import { currentRun, placesKey } from "../run/current-run.js";
@@ -52,6 +53,20 @@ function messagesOf(
   }
 }
 
+function purposeOf(build: PluginBuild, { strip }: PluginOptions): BuildPurpose {
+  const purpose = new BuildPurpose(strip, modeOf(build.initialOptions));
+  if (!purpose.strips) return purpose;
+  let stop: (() => void) | undefined;
+  const stopLooking = (): void => void (stop = stop?.() as undefined);
+  const look = (): void => void (stop ??= onWatchOrServe(() => (purpose.isLive = true)));
+  look();
+  build.onStart(stopLooking);
+  // A script may build once, and then watch.
+  build.onEnd(() => void (purpose.isLive || look()));
+  build.onDispose(stopLooking);
+  return purpose;
+}
+
 function setUp(plugin: Plugin, build: PluginBuild, given: PluginOptions): void {
   const {
     plugins = [],
@@ -61,22 +76,10 @@ function setUp(plugin: Plugin, build: PluginBuild, given: PluginOptions): void {
     format,
     platform,
   } = build.initialOptions;
-  const options = { ...given, strip: given.strip ?? stripsIn(modeOf(build.initialOptions)) };
+  const purpose = purposeOf(build, given);
+  const settings = (): Request["options"] => ({ ...given, strip: purpose.strips });
   const seen = new Set<string>();
-  noteHost("esbuild", "hooked");
-  const noteKept = keptCallsWarner(given.strip, modeOf(build.initialOptions));
-  let hasCalls = false;
-  // Nothing tells a plugin that it is in a watch or a server. But only those are not disposed of after their first build.
-  let builds = 0;
-  build.onEnd(() => void builds++);
-  build.onDispose(
-    () =>
-      void (
-        hasCalls &&
-        builds === 1 &&
-        noteKept((text) => build.initialOptions.logLevel === "silent" || console.warn(`dbg-scan: ${text}`))
-      ),
-  );
+  build.onStart(() => void (purpose.strips || noteHost("esbuild", "hooked")));
   // In a bundle, `require` works in any file and leaves it what it was. Elsewhere the output's format decides.
   const request: Partial<Request> = bundle
     ? { defaultFormat: format === "esm" && platform !== "browser" && platform ? "module" : "commonjs" }
@@ -98,11 +101,11 @@ function setUp(plugin: Plugin, build: PluginBuild, given: PluginOptions): void {
           /\.([cm]?)[^.]*$/,
           `.${/\.[cm][jt]s$/.test(path) && loader.length === 2 ? "$1" : ""}${loader}`,
         ),
-        options,
+        options: settings(),
         warn,
       });
       if (!result) return { ...loaded, warnings };
-      hasCalls = true;
+      if (purpose.strips) purpose.noteStripped((text) => warn(`dbg-scan: ${text}`));
       return { ...loaded, warnings, contents: withInlineMap(result.code, result.fullMap()) };
     } catch (error) {
       return { errors: [{ text: (error as Error).message }] };
@@ -119,7 +122,7 @@ function setUp(plugin: Plugin, build: PluginBuild, given: PluginOptions): void {
         chosen ?? (SOURCE_FILE.test(path) ? (extname(path).replace(/^\.[cm]?/, "") as Loader) : "file");
       seen.add(path);
       if (/^(?:file|copy|dataurl)$/.test(loader))
-        return messagesOf((warn) => checkCopied({ file: path, options, warn }));
+        return messagesOf((warn) => checkCopied({ file: path, options: settings(), warn }));
       if (!CODE.test(loader) || args.with?.type || (isInNodeModules(path) && !placesKey())) return undefined;
       const contents = readFileSync(path, "utf8");
       const result = rewrite(args, { contents, loader });
@@ -129,7 +132,7 @@ function setUp(plugin: Plugin, build: PluginBuild, given: PluginOptions): void {
   const later = plugins.includes(plugin) ? plugins.slice(plugins.indexOf(plugin) + 1) : [];
   for (const other of later) follow(other, rewrite, other === later.at(-1) ? loadOthers : undefined);
   if (later.length === 0) loadOthers();
-  if (!options.strip || plugins.indexOf(plugin) <= 0) return;
+  if (!purpose.strips || plugins.indexOf(plugin) <= 0) return;
   build.initialOptions.metafile = true;
   build.onEnd(({ metafile }) =>
     messagesOf((warn) => {
@@ -139,7 +142,7 @@ function setUp(plugin: Plugin, build: PluginBuild, given: PluginOptions): void {
       ))
         checkShipped(
           readFileSync(file, "utf8"),
-          { file, options, warn },
+          { file, options: settings(), warn },
           "Put dbg-scan first among esbuild's plugins.",
         );
     }),

@@ -6,7 +6,7 @@ import {
   type SourceMapPayload,
 } from "../../syntax/outputs/transform.js";
 import { sourceFileOf } from "./module-id.js";
-import { keptCallsWarner, stripsIn } from "./mode.js";
+import { BuildPurpose } from "./mode.js";
 import { checkCopied, checkInlined, checkShipped } from "./unstripped.js";
 import { noteHost } from "../../protocol/channel.js";
 import { currentRun, placesKey } from "../run/current-run.js";
@@ -36,6 +36,7 @@ export interface RollupPlugin {
       given?: { ssr?: boolean },
     ): { code: string; map: SourceMapPayload } | undefined;
   };
+  buildStart?(this: Context): void;
   moduleParsed(this: Context, module: { id: string; code: string | null }): void;
   generateBundle: {
     order: "post";
@@ -50,7 +51,6 @@ export function rollupHooks(
   requestFor?: (id: string, isForServer: boolean, context: Context) => Partial<Request> | false,
 ): RollupPlugin {
   checkOptions(options);
-  noteHost("rollup", "hooked");
   const settings = (): Request["options"] => ({ ...options, strip: options.strip ?? strips() });
   const seen = new Set<string>();
   return {
@@ -63,6 +63,7 @@ export function rollupHooks(
         const file = sourceFileOf(id);
         if (!file) return undefined;
         seen.add(file);
+        if (!settings().strip) noteHost("rollup", "hooked");
         const warn = (message: string): void => this.warn(message);
         const request = {
           file,
@@ -101,12 +102,18 @@ export function rollupHooks(
 }
 
 export function rollup(options: PluginOptions = {}): RollupPlugin {
-  const hooks = rollupHooks(options, () => stripsIn(undefined));
-  const [{ handler }, noteKept] = [hooks.transform, keptCallsWarner(options.strip)];
+  const purpose = new BuildPurpose(options.strip);
+  const hooks = rollupHooks(options, () => purpose.strips);
+  const { handler } = hooks.transform;
   hooks.transform.handler = function (...args) {
     const result = handler.apply(this, args);
-    if (result && !this.meta?.watchMode) noteKept((message) => this.warn(message));
+    if (result && purpose.strips) purpose.noteStripped((message) => this.warn(message));
     return result;
   };
-  return hooks;
+  return {
+    ...hooks,
+    buildStart() {
+      purpose.isLive = this.meta?.watchMode === true;
+    },
+  };
 }

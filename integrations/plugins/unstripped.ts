@@ -4,7 +4,7 @@ import type { Findings } from "../../syntax/find/find-uses.js";
 import { mentionsDbg } from "../../syntax/find/names.js";
 import { findInUnit, readUnits, type Request } from "../../syntax/outputs/transform.js";
 import { isInNodeModules } from "../../syntax/project/node-modules.js";
-import { filesMentioning } from "../../syntax/project/source-files.js";
+import { projectOf } from "../../syntax/project/project.js";
 import { walkFolder } from "../../syntax/project/walk-folder.js";
 import { blank } from "../../syntax/read/components/component.js";
 import { Lines } from "../../syntax/read/lines.js";
@@ -49,14 +49,10 @@ export function checkShipped(
     ...findingsIn(code, parseAs ?? (isPage ? "page.html" : file), options),
     ...(isPage ? handlersIn(code).flatMap((handler) => findingsIn(handler, "handler.js", options)) : []),
   ];
-  // Scripts that are copied share their globals, so another may have a `dbg` of its own.
+  // The scripts of one page share their globals.
+  const project = projectOf(file, resolve(options.root ?? "."));
   const isForeign = (name: string): boolean =>
-    [
-      ...findings,
-      ...[...filesMentioning(resolve(options.root ?? "."))].flatMap(([path, text]) =>
-        findingsIn(text, path, {}),
-      ),
-    ].some(({ defines }) => defines.has(name));
+    findings.some(({ defines }) => defines.has(name)) || project.defines(name);
   for (const { kind, name, global, path } of findings.flatMap(({ uses }) => uses)) {
     if ((kind !== "call" && kind !== "callback") || (global && isForeign(global))) continue;
     const { line, column } = new Lines(code).positionOf(path.node.start ?? 0);

@@ -10,12 +10,36 @@ const LONGEST = 256 * 1024;
 const MOST_VALUES = 300;
 const TEXT = /^text\/(?!event-stream)|json|xml|javascript|graphql|urlencoded/i;
 
+type Method = (...args: unknown[]) => unknown;
+
+/**
+ * Gives a function that wraps a method, so that each chunk is also added to the copy for its message. A method always gets
+ * the same wrapper, which has its name and its length.
+ */
+export function copying(copyFor: (message: object) => BodyCopy | undefined): (method: unknown) => unknown {
+  const wrappers = new WeakMap<Method, Method>();
+  const apply = (method: Method, message: object, args: unknown[]): unknown => {
+    copyFor(message)?.add(args[0], args[1]);
+    return Reflect.apply(method, message, args);
+  };
+  return (given) => {
+    if (typeof given !== "function") return given;
+    const method = given as Method;
+    if (!wrappers.has(method)) {
+      const wrapper = new Proxy(method, { apply });
+      // A program that puts a method back gives us our own wrapper.
+      wrappers.set(method, wrapper).set(wrapper, wrapper);
+    }
+    return wrappers.get(method);
+  };
+}
+
 /** A copy of the bytes that pass through a method of a request or a response. Nothing is read from the stream. */
 export class BodyCopy {
   #chunks: Buffer[] = [];
   #bytes = 0;
 
-  #add(chunk: unknown, encoding: unknown): void {
+  add(chunk: unknown, encoding: unknown): void {
     if (typeof chunk !== "string" && !ArrayBuffer.isView(chunk)) return;
     const from = typeof encoding === "string" && Buffer.isEncoding(encoding) ? encoding : undefined;
     this.#bytes += Buffer.byteLength(chunk as string, from);
@@ -24,15 +48,6 @@ export class BodyCopy {
       this.#chunks.push(
         typeof chunk === "string" ? Buffer.from(chunk, from) : Buffer.from(chunk as Uint8Array),
       );
-  }
-
-  /** Gives a function that notes its chunk, and then does what `method` does. */
-  around(method: unknown): unknown {
-    const add = this.#add.bind(this);
-    return function (this: unknown, ...args: unknown[]): unknown {
-      add(args[0], args[1]);
-      return Reflect.apply(method as CallableFunction, this, args);
-    };
   }
 
   #value(type: string): unknown {

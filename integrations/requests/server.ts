@@ -20,7 +20,7 @@ import { callsUnder } from "../runners/recording.js";
 import { processTest, Test } from "../runners/test.js";
 import { thisProcess } from "../runners/this-process.js";
 import { pass, reportOn, skip } from "../runners/verdicts.js";
-import { BodyCopy } from "./body.js";
+import { BodyCopy, copying } from "./body.js";
 import { causeOf, isNewRoute, wantsRecording } from "./repeats.js";
 
 // A request that a server takes outside any test is treated as a test. Node's own server tells us of it, whatever the framework.
@@ -176,7 +176,7 @@ function prototypeWith(method: string, value: object): object {
 
 /** What is written after the end is not sent. */
 const answerOf = (response: object): BodyCopy | undefined =>
-  (response as ServerResponse).writableEnded ? undefined : open.get(response)?.bodies?.[1];
+  (response as ServerResponse | undefined)?.writableEnded ? undefined : open.get(response)?.bodies?.[1];
 
 /** Hears of requests through the prototypes of Node's classes. A listener would count towards the program's own limit. */
 function followClasses(request: IncomingMessage, response: ServerResponse): void {
@@ -194,14 +194,14 @@ function followClasses(request: IncomingMessage, response: ServerResponse): void
     if (context && (context.owner !== current.owner || context.tree !== current.tree)) enterContext(context);
   });
   onRead(outgoing, "emit", (message) => void (Reflect.get(message, "_closed") && open.get(message)?.end()));
-  onRead(
-    outgoing,
-    "end",
-    (message, end) => (open.get(message)?.noteAnswerer(), answerOf(message)?.around(end)),
-  );
+  const [sent, answered] = [copying((message) => open.get(message)?.bodies?.[0]), copying(answerOf)];
+  onRead(outgoing, "end", (message, end) => {
+    open.get(message)?.noteAnswerer();
+    return patterns.length > 0 ? answered(end) : undefined;
+  });
   if (patterns.length === 0) return;
-  onRead(incoming, "push", (message, push) => open.get(message)?.bodies?.[0].around(push));
-  onRead(outgoing, "write", (message, write) => answerOf(message)?.around(write));
+  onRead(incoming, "push", (_, push) => sent(push));
+  onRead(outgoing, "write", (_, write) => answered(write));
 }
 
 function startRequest(message: unknown): void {

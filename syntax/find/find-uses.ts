@@ -14,7 +14,7 @@ import { classify, displayName, memberAfter, pinSharedCallbacks, type Use } from
 import { findConsoleUses } from "./console.js";
 import { loadedBy, type Import } from "./imports.js";
 import { FORMS, GLOBAL_NAMES } from "./names.js";
-import { globalDeclaredBy, globalsSetBy, isGlobalObject } from "./foreign-globals.js";
+import { declaredBy, globalDeclaredBy, globalsSetBy, isCommonJs, isGlobalObject } from "./foreign-globals.js";
 import { isAssigned, isReference } from "./references.js";
 import { Scopes } from "./scopes.js";
 
@@ -41,6 +41,8 @@ export interface FindOptions {
   console?: boolean;
   /** The text that the tree was parsed from, if it is sure to match. It makes the search much quicker. */
   text?: string;
+  /** Whether it is a classic script, where a page's `<script>` tag shows that. */
+  isClassic?: boolean;
   /** Whether something that the tree does not show declares a name at some place. */
   isForeign?(name: string, path: Path): boolean;
   /** What other files say: whether one imports `dbg-scan/global`, or sets up a global of its own. Asked only if it matters. */
@@ -172,18 +174,11 @@ class Finder {
     for (const [name, value] of this.#assignments)
       if (name && GLOBAL_NAMES.has(name) && !(value && ours.has(value))) defines.add(name);
     const { text = "" } = this.options;
+    const mayBeClassic = (): boolean =>
+      !program.body.some(isModuleSyntax) && !("markup" in program) && !isCommonJs(text);
     // What a classic script declares at its top level is global.
-    if (program.body.some(isModuleSyntax) || "markup" in program || /\b(?:require\(|exports\b)/.test(text))
-      return;
-    for (const node of program.body) {
-      const ids =
-        node.type === "FunctionDeclaration"
-          ? [node.id]
-          : node.type === "VariableDeclaration" && node.kind === "var" && !node.declare
-            ? node.declarations.map(({ id }) => id)
-            : [];
-      for (const id of ids) if (id?.type === "Identifier" && GLOBAL_NAMES.has(id.name)) defines.add(id.name);
-    }
+    if (!(this.options.isClassic ?? mayBeClassic())) return;
+    for (const { name } of program.body.flatMap(declaredBy)) if (GLOBAL_NAMES.has(name)) defines.add(name);
   }
 
   addGlobal(): void {

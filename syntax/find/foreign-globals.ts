@@ -90,3 +90,15 @@ export function globalDeclaredBy({ node, parent }: Path): string | undefined {
   const isAmbient = owner?.type === "TSModuleDeclaration" && owner.kind === "global";
   return isAmbient && node.id?.type === "Identifier" ? node.id.name : undefined;
 }
+
+/** A script that asks whether there is a `module` is meant for a page too. A shebang is meant for Node alone. */
+export const isCommonJs = (text: string): boolean =>
+  (/\b(?:require\(|exports\b)/.test(text) && !/\btypeof (?:module|exports)\b/.test(text)) ||
+  text.startsWith("#!");
+
+/** The variables that a statement declares, less those that only have a type. */
+export function declaredBy(node: t.Node): t.Identifier[] {
+  if (node.type === "VariableDeclaration")
+    return node.declare ? [] : node.declarations.flatMap(({ id }) => (id.type === "Identifier" ? id : []));
+  return node.type === "FunctionDeclaration" && node.id ? [node.id] : [];
+}

@@ -32,10 +32,14 @@ function membersOf(program: t.Program): Set<string> {
 }
 
 /** The uses in one program of a file, and the mentions in its markup that are not explained. */
-export function findInUnit({ program, source, part }: Unit, options: FindOptions): [Findings, Mention[]] {
+export function findInUnit(
+  { file, program, source, part }: Unit,
+  options: FindOptions,
+): [Findings, Mention[]] {
   const members = part?.framework === "vue" ? membersOf(program) : undefined;
   const isForeign = (name: string, path: Path): boolean => members?.has(name) === true && isInMarkup(path);
-  const findings = findUses(program, { ...options, text: source.text, isForeign });
+  const isClassic = part ? part.role === "classic" : /\.[cm][jt]s$/i.test(file) ? false : undefined;
+  const findings = findUses(program, { ...options, text: source.text, isForeign, isClassic });
   return [
     findings,
     part ? findMentions(source.text, part.unparsed, findings, options.globals !== false) : [],

@@ -1,6 +1,6 @@
 import type { SourceMapPayload } from "node:module";
 import { resolve } from "node:path";
-import { projectAt } from "../project/source-files.js";
+import { ownGlobalText, projectOf } from "../project/project.js";
 import { findInUnit, type Mention } from "../find/markup-uses.js";
 import { mentionsDbg } from "../find/names.js";
 import type { RewriteContext } from "../instrument/context.js";
@@ -130,7 +130,9 @@ class Transform {
     const [findings, mentions] = findInUnit(unit, {
       // An undeclared `dbg` in a dependency is some global of its own.
       globals: options.globals !== false && !probesOnly && !isInNodeModules(file),
-      project: projectAt(this.#root),
+      project: projectOf(file, this.#root, (name, definer) =>
+        (request.warn ?? console.warn)(`dbg-scan: ${ownGlobalText(name, displayPath(definer, this.#root))}`),
+      ),
     });
     const hasProbes = [...findings.uses.map(({ path }) => path.node), ...program.body.slice(0, 1)].some(
       (node) => injection?.siteAt(node),

@@ -263,9 +263,8 @@ export class FlowExpressions {
         return this.add(path, {
           kind: "operation",
           inputs:
-            node.operator === "typeof" &&
-            node.argument.type === "Identifier" &&
-            !this.scope.slotOf(path, node.argument.name)
+            // `typeof` is the one way to read a name that may not exist.
+            node.operator === "typeof" && unwrap(node.argument).type === "Identifier"
               ? [this.quoted(childIn(path, "argument"), undefined)]
               : parts("argument"),
         });

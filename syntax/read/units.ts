@@ -10,6 +10,7 @@ import type { Source } from "./source.js";
 
 /** One program of a file. Its nodes have the offsets of the whole file. */
 export interface Unit {
+  file: string;
   program: t.Program;
   source: Source;
   /** The options that parsed it, to parse an edited copy in the same way. */
@@ -31,7 +32,7 @@ export function readUnits(text: string, file: string, overrides?: ParserOptions)
     const { ast, options } = overrides?.plugins
       ? { ast: parseAs(text, overrides), options: overrides }
       : parseSource(text, file, overrides);
-    return [{ program: ast.program, source: { text, comments: ast.comments ?? [] }, options }];
+    return [{ file, program: ast.program, source: { text, comments: ast.comments ?? [] }, options }];
   }
   const component = readComponent(text, file, framework);
   const shared = component.scripts.filter(({ role }) => role === "shared");
@@ -52,7 +53,7 @@ export function readUnits(text: string, file: string, overrides?: ParserOptions)
       scripts,
       unparsed: role === "shared" ? [...component.unparsed] : [],
     };
-    return { program: ast.program, source: { text, comments: ast.comments ?? [] }, options, part };
+    return { file, program: ast.program, source: { text, comments: ast.comments ?? [] }, options, part };
   };
   const own = component.scripts.filter((script) => !shared.includes(script));
   return [withMarkup(unit(shared, "shared"), component), ...own.map((script) => unit([script], script.role))];

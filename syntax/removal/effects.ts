@@ -1,7 +1,16 @@
 import type * as t from "@babel/types";
 import type { Use } from "../find/find-uses.js";
 import { FORMS } from "../find/names.js";
-import { isCall, isMember, isOpenChain, isWrapper, unparenthesize, unwrap, type Call } from "../tree/tree.js";
+import {
+  isCall,
+  isMember,
+  isOpenChain,
+  isWrapper,
+  staticKey,
+  unparenthesize,
+  unwrap,
+  type Call,
+} from "../tree/tree.js";
 import * as build from "../tree/build.js";
 import { isPureCall } from "../find/pure-calls.js";
 import { callIfFunction } from "./span-work.js";
@@ -19,6 +28,8 @@ export interface EffectContext {
   isTyped: boolean;
   isDeclared(name: string): boolean;
   isRestParameter(name: string): boolean;
+  /** Whether reading a key may run a getter of this file that has an effect. With no key, whether reading any may. */
+  runsGetter(key?: string): boolean;
   givesFunction(node: t.Node): boolean | undefined;
   /** Whether reading a variable is what makes the code run again, as it is in Svelte's `$:`. */
   isDependency?(name: string): boolean;
@@ -63,7 +74,9 @@ export function effectsOf(node: t.Node | null | undefined, around: EffectContext
     case "ObjectExpression":
       return node.properties.flatMap((property) =>
         property.type === "SpreadElement"
-          ? of(property.argument)
+          ? around.runsGetter()
+            ? [{ type: "ObjectExpression", properties: [property] } satisfies t.ObjectExpression]
+            : of(property.argument)
           : of(property.computed ? property.key : null, "value" in property ? property.value : null),
       );
     case "UnaryExpression":
@@ -79,17 +92,23 @@ export function effectsOf(node: t.Node | null | undefined, around: EffectContext
       return branchEffects(node, around);
     case "MemberExpression":
     case "OptionalMemberExpression":
+      if (around.runsGetter(staticKey(node))) return [node];
       return linkEffects(node, of(node.object), node.computed ? of(node.property) : []);
     case "CallExpression":
     case "OptionalCallExpression":
     case "NewExpression":
-      return isPureCall(node, around.isDeclared) ? of(node.arguments) : [node];
+      return isPureCall(node, around.isDeclared) && !(readsEveryKey(node) && around.runsGetter())
+        ? of(node.arguments)
+        : [node];
     case "ClassExpression":
       return isInertClass(node, around) ? [] : [node];
     default:
       return node.type.endsWith("Literal") ? [] : [node];
   }
 }
+
+const readsEveryKey = ({ callee }: Call | t.NewExpression): boolean =>
+  /^(?:stringify|values|entries)$/.test(staticKey(unwrap(callee)) ?? "");
 
 function isPlainList(node: t.Node, around: EffectContext): boolean {
   if (node.type !== "Identifier") return node.type === "ArrayExpression";
