@@ -183,6 +183,8 @@ export interface Options extends Layout {
   sourceLine?: boolean;
   /** The most records from one call. The rest are counted, and the last prints at exit. No limit by default. */
   repeats?: number;
+  /** Whether a secret is masked in a value that you did not name, as in a trace or a report. */
+  secrets?: "mask" | "show";
   onFail?: "print" | "throw" | "debugger" | "exit";
   step?: "enter" | "debugger" | false;
 }

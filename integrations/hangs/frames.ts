@@ -52,7 +52,7 @@ export function describeFrame(
   const variables = [...parameters, ...others.slice(-MOST_VARIABLES)].map((variable) => {
     const value = values.get(variable);
     // V8 gives `undefined` for a variable that optimised code has no more use for.
-    const packed = value === undefined ? undefined : packKept(copier.keep(value), currentOutput());
+    const packed = value === undefined ? undefined : packKept(copier.keep(value), currentOutput(), variable);
     return { name: variable, value: packed, isParameter: parameters.includes(variable) };
   });
   return { file, line, function: name || undefined, variables };

@@ -1,9 +1,10 @@
 import { withoutMocks } from "../../protocol/builtins.js";
 import { runFolder, send } from "../../protocol/channel.js";
-import type { BusyFrame, Snapshot } from "../../protocol/events.js";
+import type { Snapshot } from "../../protocol/events.js";
 import { runOutside } from "../../runtime/output/context.js";
 import { currentOwner } from "../../runtime/output/owner.js";
 import { isPrinting, safely } from "../../runtime/output/print.js";
+import { masking } from "../../runtime/secrets/mask.js";
 import { thisProcess } from "../runners/this-process.js";
 import { sendPassed } from "../runners/passed.js";
 import { reportSettings } from "../runners/publish.js";
@@ -24,34 +25,30 @@ const SLOW = 4;
 const MOST_TESTS = 5;
 
 const ages = new WeakMap<Test, number>();
-const frames: BusyFrame[] = [];
+const paused: [PausedFrame, scopes: object[]][] = [];
 /** `lastKey` is the key of the last snapshot, so that a duplicate is not sent. */
 const state = { lastKey: "", idleTicks: 0 };
 
-function sendSnapshot(tests: Test[], rest: Partial<Snapshot>, onlyOpen = false): void {
-  const recorded = tests
-    .filter(({ keepsCalls }) => keepsCalls)
-    .slice(0, MOST_TESTS)
-    .map((test) => ({
-      ...test.info,
-      recording: recordingOf(test, { onlyOpen }),
-    }));
-  send({
-    type: "snapshot",
-    process: thisProcess.id,
-    snapshot: { tests: recorded, ...rest, settings: reportSettings() },
-  });
+function sendSnapshot(tests: Test[], rest: () => Partial<Snapshot>, onlyOpen = false): void {
+  const recorded = tests.filter(({ keepsCalls }) => keepsCalls).slice(0, MOST_TESTS);
+  const snapshot = masking(() => ({
+    tests: recorded.map((test) => ({ ...test.info, recording: recordingOf(test, { onlyOpen }) })),
+    ...rest(),
+    settings: reportSettings(),
+  }));
+  send({ type: "snapshot", process: thisProcess.id, snapshot });
 }
 
 /** The watchdog calls this in the paused thread: first with `null`, then once for each frame, and then with none. */
 function whilePaused(frame?: PausedFrame | null, ...scopes: object[]): void {
   safely(() =>
     withoutMocks(() => {
-      if (frame) return void frames.push(...[describeFrame(frame, scopes) ?? []].flat());
+      if (frame) return void paused.push([frame, scopes]);
       state.lastKey = "";
-      sendSnapshot([(currentOwner() as Test | undefined) ?? processTest], {
-        frames: frame === null ? undefined : frames.splice(0),
-      });
+      const frames = frame === null ? undefined : paused.splice(0);
+      sendSnapshot([(currentOwner() as Test | undefined) ?? processTest], () => ({
+        frames: frames?.flatMap((own) => describeFrame(...own) ?? []),
+      }));
     }),
   );
 }
@@ -75,7 +72,7 @@ function describeProcess(): void {
     hasServed,
   ]);
   if (key !== state.lastKey)
-    sendSnapshot(isWaiting ? [processTest] : slow, { handles, hasServed }, isWaiting);
+    sendSnapshot(isWaiting ? [processTest] : slow, () => ({ handles, hasServed }), isWaiting);
   state.lastKey = key;
 }
 

@@ -1,9 +1,10 @@
 import type { Body } from "../../protocol/events.js";
 import { packValue } from "../../runtime/call-tree/packed-value.js";
-import { maskedUrl, withoutFields } from "../../runtime/call-tree/secrets.js";
+import { withoutFields } from "../../runtime/inspect/shapes/fields.js";
 import { hiddenNames } from "../../runtime/inspect/shapes/registry.js";
 import { startWalk } from "../../runtime/inspect/start.js";
 import { currentOutput } from "../../runtime/output/output.js";
+import { mask } from "../../runtime/secrets/mask.js";
 
 /** Of a longer body, only the size is shown. */
 const LONGEST = 256 * 1024;
@@ -52,7 +53,7 @@ export class BodyCopy {
 
   #value(type: string): unknown {
     const text = new TextDecoder("utf-8", { fatal: true }).decode(Buffer.concat(this.#chunks));
-    if (/urlencoded/i.test(type)) return Object.fromEntries(new URLSearchParams(maskedUrl(`?${text}`)));
+    if (/urlencoded/i.test(type)) return Object.fromEntries(new URLSearchParams(text));
     try {
       // A number of sixteen digits may not survive being parsed.
       return (/json/i.test(type) || /^[[{]/.test(text)) && !/[:,[] ?-?\d{16}/.test(text)
@@ -81,7 +82,7 @@ export class BodyCopy {
       walk.progress.values = MOST_VALUES;
       return {
         ...body,
-        value: packValue(withoutFields(walk.describe(value), hiddenNames()), output.wantsData),
+        value: packValue(mask(withoutFields(walk.describe(value), hiddenNames())), output.wantsData),
       };
     } catch {
       // It is not UTF-8.

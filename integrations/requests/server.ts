@@ -5,13 +5,13 @@ import { matchesRoute, matchesStatus, parsePattern, splitPatterns } from "../../
 import { shrink } from "../../runtime/call-tree/memory.js";
 import { PrintedTree } from "../../runtime/call-tree/printed-tree.js";
 import type { CallRecorder } from "../../runtime/call-tree/recorder.js";
-import { maskedUrl } from "../../runtime/call-tree/secrets.js";
 import type { TreeCall } from "../../runtime/call-tree/tree.js";
 import { host } from "../../runtime/host/index.js";
 import { warn } from "../../runtime/host/warn.js";
 import { currentContext, enterContext, type Context } from "../../runtime/output/context.js";
 import { currentOwner } from "../../runtime/output/owner.js";
 import { safely } from "../../runtime/output/print.js";
+import { maskByForm, masking, maskText } from "../../runtime/secrets/mask.js";
 import { tick } from "../../runtime/trace/call.js";
 import { onRead } from "../runners/on-read.js";
 import { sendPassed } from "../runners/passed.js";
@@ -67,7 +67,7 @@ class ServedRequest {
     this.#method = request.method ?? "";
     this.#url = request.url ?? "";
     const [path = ""] = this.#url.split(/[?#]/, 1);
-    this.#path = maskedUrl(path).slice(0, LONGEST_PATH);
+    this.#path = maskByForm(path).slice(0, LONGEST_PATH);
     this.#patterns = patterns.filter((pattern) => matchesRoute(pattern, this.#method, path));
     const title = `${this.#method} ${this.#path}`;
     if (config.hasReports || config.watch) this.test = new Test("request", undefined, [title], processTest);
@@ -93,6 +93,17 @@ class ServedRequest {
     const code = (socket?.errored as NodeJS.ErrnoException | null)?.code;
     const hasLeft = socket?.readableEnded || code === "ECONNRESET" || code === "EPIPE";
     return hasLeft ? "client" : "server";
+  }
+
+  #packBodies(closedBy: Exchange["closedBy"]): Pick<Exchange, "body" | "answer"> {
+    const { request, response, bodies: [body, answer] = [] } = this;
+    const wasRead = request.readableDidRead && !Reflect.get(request, "_dumped");
+    const hasAnswer = Reflect.get(response, "_hasBody") !== false;
+    const [type, encoding] = [headerOf(response, "content-type"), headerOf(response, "content-encoding")];
+    return {
+      body: wasRead ? body?.pack(request.headers["content-type"], request.headers["content-encoding"]) : undefined,
+      answer: hasAnswer ? answer?.pack(type, encoding, closedBy !== undefined) : undefined,
+    };
   }
 
   /** `crash` is the error that is ending the process. */
@@ -121,26 +132,16 @@ class ServedRequest {
     const adopted: TreeCall[] = this.#answerer ? callsUnder(this.#answerer, this.#answerer.tree) : [];
     const exchange: Exchange = {
       ...{ method: this.#method, path: this.#path, status, closedBy, milliseconds, patterns: matched },
-      query: maskedUrl(this.#url)
-        .replace(/^[^?]*/, "")
-        .slice(0, LONGEST_QUERY),
+      query: "",
       queries: test.tree.queries,
       failure: hasFailed ? causeOf(test, adopted, status) : undefined,
     };
-    const report = wantsRecording(exchange) ? reportOn(test, { thrown: crash, adopted }) : undefined;
-    if (report && this.bodies && matched.length > 0) {
-      const [body, answer] = this.bodies;
-      safely(() => {
-        if (request.readableDidRead && !Reflect.get(request, "_dumped"))
-          exchange.body = body.pack(request.headers["content-type"], request.headers["content-encoding"]);
-        if (Reflect.get(response, "_hasBody") !== false)
-          exchange.answer = answer.pack(
-            headerOf(response, "content-type"),
-            headerOf(response, "content-encoding"),
-            closedBy !== undefined,
-          );
-      });
-    }
+    const isReported = wantsRecording(exchange);
+    const report = masking(() => {
+      exchange.query = maskText(/\?[^#]*/.exec(this.#url)?.[0] ?? "").slice(0, LONGEST_QUERY);
+      if (isReported && matched.length > 0) safely(() => Object.assign(exchange, this.#packBodies(closedBy)));
+      return isReported ? reportOn(test, { thrown: crash, adopted }) : undefined;
+    });
     if (report) sendPassed();
     publish({ type: "request", test: test.info, exchange, report });
     printLocalReports();

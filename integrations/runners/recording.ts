@@ -5,6 +5,7 @@ import { isKnown, thrownOf, type Thrown } from "../../runtime/call-tree/thrown.j
 import type { CallTree, TreeCall } from "../../runtime/call-tree/tree.js";
 import { builtInDataOf } from "../../runtime/inspect/core/reflect.js";
 import { currentOutput } from "../../runtime/output/output.js";
+import { masking } from "../../runtime/secrets/mask.js";
 import { foldedText } from "../../runtime/trace/line-text.js";
 import { projectFrameIn } from "../hangs/frames.js";
 import { earlierChanges, recentTests, type Test } from "./test.js";
@@ -112,7 +113,7 @@ export function recordingOf(
   const calls = [...new Set([...inTest, ...foreign])];
   const earlier = earlierChanges.filter(([id]) => !parts.some(({ info }) => info.id === id));
   const counters = trees.flatMap((tree) => [...tree.counters.values()]);
-  return {
+  return masking(() => ({
     records: [...earlier.map(([, record]) => record), ...parts.flatMap(recordsOf)],
     ...packCalls(onlyOpen ? openCallsIn(calls) : calls, counters, currentOutput(), error, (original) =>
       projectFrameIn(builtInDataOf(original, "stack")),
@@ -120,5 +121,5 @@ export function recordingOf(
     assertions: test.tree.assertions,
     origin: thisProcess.config.why && error ? (originOf(error) ?? []) : undefined,
     gaps: gapsIn(test, trees, foreign),
-  };
+  }));
 }

@@ -9,6 +9,7 @@ import { memberOf, peek, settledOf } from "../../runtime/flow/objects.js";
 import { packOrigin } from "../../runtime/flow/pack.js";
 import { isObject, ownData } from "../../runtime/inspect/core/reflect.js";
 import { plain } from "../../runtime/render/paint.js";
+import { masking } from "../../runtime/secrets/mask.js";
 import { groupBy } from "../../syntax/tree/group-by.js";
 import { thisProcess } from "./this-process.js";
 
@@ -114,7 +115,7 @@ export function followValues(): void {
   chains.of = (value, output) => {
     const subject = latest.subject?.link();
     const isIt = subject && (subject.value === UNKNOWN || Object.is(subject.value, value));
-    const origin = originFrom(copyOf(NOWHERE, isIt ? subject : historyOf(value)?.made, value));
+    const origin = masking(() => originFrom(copyOf(NOWHERE, isIt ? subject : historyOf(value)?.made, value)));
     latest.subject = undefined;
     return report().chainLines(origin, {
       ...output,

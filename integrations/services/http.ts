@@ -1,6 +1,5 @@
 import { subscribe } from "node:diagnostics_channel";
 import type { ClientRequest } from "node:http";
-import { maskedUrl } from "../../runtime/call-tree/secrets.js";
 import { safely } from "../../runtime/output/print.js";
 import { ask, type Asked } from "./ask.js";
 
@@ -24,7 +23,7 @@ function start({ request }: Message): void {
     request,
     ask(
       "http",
-      `${request.method} ${maskedUrl(request.path.startsWith("/") ? origin + request.path : request.path)}`,
+      `${request.method} ${(request.path.startsWith("/") ? origin + request.path : request.path).replace(/#.*/, "")}`,
     ),
   );
 }

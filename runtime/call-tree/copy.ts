@@ -15,7 +15,6 @@ import { settings } from "../output/settings.js";
 import { leadsToNaN, type KeySet } from "../render/abbreviate.js";
 import { copyOf, Description, leaf } from "../render/description.js";
 import { descriptionOf, previewOf, readsOf, type Preview } from "../trace/preview.js";
-import { withoutSecrets } from "./secrets.js";
 
 // A call keeps its values as they were at the time. Most are never shown, so plain data is only copied, and described later.
 
@@ -46,7 +45,8 @@ export type Kept = Preview | Copy;
 
 const { entries: mapEntries } = Map.prototype;
 const { values: setValues } = Set.prototype;
-const SECRET_FIELDS = /headers|cookie|url|socket|connection/i;
+/** Of a request or a response, these fields would fill a row. */
+const BULKY_FIELDS = /headers|socket|connection/i;
 const hugeObjects = new WeakSet<object>();
 const functions = new WeakMap<object, Description>();
 
@@ -60,6 +60,14 @@ const SKIPS_HUGE: LargeObjects = {
   outline: (value) =>
     hugeObjects.has(value) ? leaf(`${classNameOf(value)} {…}`, "note", "object") : undefined,
 };
+
+function withoutHeaders(description: Description): Description {
+  const { items, type } = description;
+  if (!items || !/Request|Response|Message/.test(type)) return description;
+  description.items = items.filter(({ key }) => key !== "headers");
+  description.size -= items.length - description.items.length;
+  return description;
+}
 
 let quiet: { given: Output; output: Output; walk: Walk } | undefined;
 
@@ -113,7 +121,7 @@ export class Copier {
     const items = this.isDetailed ? 8 : 3;
     safely(() => {
       const description = previewOf(value, quietly().output, this.#reads, items, SKIPS_HUGE) as Description;
-      preview = withoutSecrets(copyOf(description));
+      preview = withoutHeaders(copyOf(description));
     });
     this.#left -= items;
     this.bytes += DESCRIPTION_BYTES;
@@ -137,7 +145,7 @@ export class Copier {
         "object",
         value,
         -1,
-        this.#readKeys(value).filter((key) => !SECRET_FIELDS.test(key) && Reflect.get(value, key) !== null),
+        this.#readKeys(value).filter((key) => !BULKY_FIELDS.test(key) && Reflect.get(value, key) !== null),
         depth,
       );
     return this.isDetailed || (depth === 0 && host.kindOf(value)) ? this.#described(value) : outlineOf(value);

@@ -1,4 +1,5 @@
 import type {
+  Compared,
   PackedCall,
   PackedError,
   PackedSteps,
@@ -8,17 +9,18 @@ import type {
 import type { FunctionSite } from "../../syntax/sites/site.js";
 import { groupBy } from "../../syntax/tree/group-by.js";
 import { ABSENT } from "../diff/mirror.js";
-import { masked } from "../inspect/shapes/fields.js";
+import { withoutFields } from "../inspect/shapes/fields.js";
 import { hasShapes, hiddenNames } from "../inspect/shapes/registry.js";
 import type { Output } from "../output/output.js";
 import { copyOf, group, keyed, leaf, more, note, type Description } from "../render/description.js";
+import { mentionsSecret, replaceInCommand, replaceInStatement } from "../secrets/forms.js";
+import { mask, maskParameters, maskText } from "../secrets/mask.js";
 import { linesOf } from "../trace/lines.js";
 import { descriptionOf } from "../trace/preview.js";
 import { rowsIn, type Steps } from "../trace/steps.js";
 import { Copy, type Kept } from "./copy.js";
 import type { Counter } from "./counter.js";
-import { packValue } from "./packed-value.js";
-import { withoutFields } from "./secrets.js";
+import { packValue, unpackValue } from "./packed-value.js";
 import type { Thrown } from "./thrown.js";
 import type { TreeCall } from "./tree.js";
 
@@ -28,17 +30,12 @@ import type { TreeCall } from "./tree.js";
 const MOST_STEPS = 4;
 /** The stacks of the last so many errors are read. */
 const MOST_PLACES = 20;
-const SECRET_HEADER = /^(?:(?:proxy-)?authorization|(?:set-)?cookie|x-api-key)$/i;
 
 function describeKept(kept: Kept, output: Output): Description {
   if (!(kept instanceof Copy)) return copyOf(descriptionOf(kept, output));
   const { kind, type, size, keys, values } = kept;
   const name = type === "object" || type === "Array" ? "" : type;
-  const members = values.map((value, index) =>
-    typeof value === "string" && SECRET_HEADER.test(keys?.[index] ?? "")
-      ? masked()
-      : describeKept(value, output),
-  );
+  const members = values.map((value) => describeKept(value, output));
   if (members.length === 0 && size !== 0)
     return leaf(kind === "list" ? `${type}(${size})` : `${name} {…}`.trimStart(), "note", type);
   const items =
@@ -53,13 +50,47 @@ function describeKept(kept: Kept, output: Output): Description {
   return description;
 }
 
-/** With `isForeign`, the value has come from outside the program, so hidden fields are found by their names alone. */
-export function packKept(kept: Kept, output: Output, isForeign = false): PackedValue {
+/** `name` is what holds the value, or the text of the expression that gave it. */
+export const packKept = (kept: Kept, output: Output, name?: string): PackedValue =>
+  packValue(mask(describeKept(kept, output), name), output.wantsData);
+
+/** For what was sent out of the program, or came into it. Its hidden fields are found by their names alone. */
+function packForeign(kept: Kept, output: Output, maskOwn: (value: Description) => Description): PackedValue {
   const description = describeKept(kept, output);
   return packValue(
-    isForeign && hasShapes() ? withoutFields(description, hiddenNames()) : description,
+    maskOwn(hasShapes() ? withoutFields(description, hiddenNames()) : description),
     output.wantsData,
   );
+}
+
+function packValuesOf({ site, values, result }: TreeCall, output: Output): Pick<PackedCall, "values" | "result"> {
+  const { kind, function: text, parameters } = site;
+  if (!kind)
+    return {
+      values: values?.map((value, index) => packKept(value, output, parameters[index])),
+      result: result === ABSENT ? undefined : packKept(result, output, `${text}()`),
+    };
+  const maskSent = kind === "sql" && mentionsSecret(text) ? maskParameters : mask;
+  // Redis answers with the value of the key or the field that the command ends with.
+  const name = kind === "redis" ? text.split(" ").at(-1)?.replace(/\W/g, "_") : kind === "await" ? text : "";
+  return {
+    values: values?.map((value) => packForeign(value, output, maskSent)),
+    result: result === ABSENT ? undefined : packForeign(result, output, (value) => mask(value, name)),
+  };
+}
+
+/** The text of a query, a command or a request is a value. That of any other row is source. */
+function packSite(site: FunctionSite): FunctionSite {
+  const { kind, function: text } = site;
+  if (kind !== "sql" && kind !== "redis" && kind !== "http") return site;
+  const replaceOwn = kind === "sql" ? replaceInStatement : kind === "redis" ? replaceInCommand : undefined;
+  return { ...site, function: maskText(text, replaceOwn) };
+}
+
+function packCompared({ actual, expected, relation }: Compared): Compared {
+  const pack = (value: PackedValue): PackedValue =>
+    packValue(mask(unpackValue(value)), false, (maker) => maker as unknown as number);
+  return { actual: pack(actual), expected: expected && pack(expected), relation };
 }
 
 /** For each changed function, its last call along each path that its statements took. */
@@ -75,12 +106,12 @@ function callsWithSteps(calls: TreeCall[]): Set<TreeCall> {
 }
 
 function packSteps(steps: Steps, output: Output): PackedSteps {
-  const pack = (value: Kept): PackedValue | undefined =>
-    value === ABSENT ? undefined : packKept(value, output);
+  const pack = (value: Kept, name: string): PackedValue | undefined =>
+    value === ABSENT ? undefined : packKept(value, output, name);
   const lines = linesOf(steps).flatMap((line): PackedSteps["lines"] => {
     if (line.kind !== "statement") return line.kind === "remark" ? [line.text] : [];
     const { line: number, text, short } = line.statement;
-    const notes = line.notes.map((part) => ({ ...part, value: pack(part.value), from: pack(part.from) }));
+    const notes = line.notes.map((part) => ({ ...part, name: part.kind === "threw" ? maskText(part.name) : part.name, value: pack(part.value, part.name), from: pack(part.from, part.name) }));
     return [{ statement: { line: number, text, short }, turn: line.turn, notes }];
   });
   return { lines, starts: steps.outline.statements.map(({ line }) => line) };
@@ -107,15 +138,13 @@ export function packCalls(
   const [sites, thrown] = [new Index<FunctionSite>(), new Index<Thrown>()];
   const withSteps = callsWithSteps(calls);
   const packed = calls.map((call): PackedCall => {
-    const { site, parent, values, result, state, startedAt, endedAt, steps } = call;
-    const pack = (value: Kept): PackedValue => packKept(value, output, site.kind !== undefined);
+    const { site, parent, state, startedAt, endedAt, steps } = call;
     return {
       site: sites.of(site),
       parent: parent && indexes.get(parent),
       error: call.error && thrown.of(call.error),
-      values: values?.map(pack),
+      ...packValuesOf(call, output),
       handedOn: call.handedOn || undefined,
-      result: result === ABSENT ? undefined : pack(result),
       reply: call.reply,
       ...(state === "ended" ? { startedAt, endedAt } : { startedAt, state }),
       milliseconds: call.milliseconds,
@@ -138,13 +167,14 @@ export function packCalls(
     const { original, ...own } = record;
     errors.push({
       ...own,
+      message: maskText(own.message),
       at:
         original && !own.isAssertion && thrown.size - errors.length <= MOST_PLACES
           ? placeOf?.(original)
           : undefined,
       cause: record.cause && thrown.of(record.cause),
-      compared: record === error ? record.compared : undefined,
+      compared: record === error && record.compared ? packCompared(record.compared) : undefined,
     });
   }
-  return { sites: [...sites.keys()], calls: packed, branches, errors, error: failure };
+  return { sites: [...sites.keys()].map(packSite), calls: packed, branches, errors, error: failure };
 }

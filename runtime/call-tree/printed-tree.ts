@@ -7,6 +7,7 @@ import { runOutside } from "../output/context.js";
 import { atExit } from "../output/exit.js";
 import { print } from "../output/print.js";
 import { settings } from "../output/settings.js";
+import { masking } from "../secrets/mask.js";
 import { Pending, QUIET, submit, type Finished } from "../trace/schedule.js";
 import { countedIn, MOST_CALLS, resumeCountdowns } from "./budget.js";
 import { holdsNaN } from "./copy.js";
@@ -116,7 +117,7 @@ export class PrintedTree extends CallTree implements Finished {
     const [{ site }] = calls as [TreeCall];
     if (site.probe && calls.length > settings().lines) host.notePlace(site.probe.place, "folded");
     const entries: Parameters<typeof print>[1] = (output) => {
-      const { rows } = unpackRows({ ...NO_RECORDING, ...packCalls(calls, [], output) });
+      const { rows } = unpackRows({ ...NO_RECORDING, ...masking(() => packCalls(calls, [], output)) });
       return [treeEntry(rows, output, { heading: this.heading })];
     };
     const error = calls.findLast((call) => call.error)?.error;

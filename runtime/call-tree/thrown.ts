@@ -73,7 +73,7 @@ function comparedBy(
     const walk = unlimited(startWalk(quietly().output, Infinity));
     Object.assign(walk, { layout: "compact", dump: false, characters: LONGEST_STRING, depth: 30 });
     walk.progress.values = MOST_VALUES;
-    return packValue(walk.describe(value), false, (object) => tree?.makers?.get(object));
+    return packValue(walk.describe(value), true, (object) => tree?.makers?.get(object));
   };
   // The error of `toMatchObject` has a copy of the subject, cut down to the expected fields. After `resolves`, that is all we have.
   const isAwaited = relation && isObject(subject?.[0]) && host.kindOf(subject[0]) === "Promise";

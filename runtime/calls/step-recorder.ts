@@ -9,6 +9,7 @@ import { isObject, ownData, targetOf } from "../inspect/core/reflect.js";
 import type { Walk } from "../inspect/core/walk.js";
 import { startWalk } from "../inspect/start.js";
 import { safely } from "../output/print.js";
+import { mask, masking } from "../secrets/mask.js";
 import { entryFor, message } from "./values.js";
 
 /** A function, a module or the like. As what a method is called on, or with, it is not worth a line. */
@@ -35,6 +36,7 @@ export class StepRecorder {
   last: unknown;
   readonly entries: Entry[] = [];
   readonly #steps: Step[];
+  readonly #operands = new Set<Entry>();
   readonly #values: unknown[] = [];
   /** Steps that were made from a hidden field. */
   readonly #secret = new Set<number | undefined>();
@@ -84,7 +86,18 @@ export class StepRecorder {
       );
     if (isRepeated && step.parent !== undefined) return;
     const description = isSecret ? (hidden ?? masked()) : walk.fit(walk.describe(value));
-    this.entries.push({ ...entryFor(escapeLine(text) || undefined, description, output), isDetail: true });
+    const entry = { ...entryFor(escapeLine(text) || undefined, description, output), isDetail: true };
+    if (step.parent !== undefined) this.#operands.add(entry);
+    this.entries.push(entry);
+  }
+
+  /** The user has named the whole expression, so only its operands are masked. */
+  maskedEntries(): Entry[] {
+    return masking(() =>
+      this.entries.map((entry) =>
+        this.#operands.has(entry) ? { ...entry, description: mask(entry.description, entry.label) } : entry,
+      ),
+    );
   }
 
   /** What stands for the value if the step reads a hidden field, or may do so: `user[key]`. */

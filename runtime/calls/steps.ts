@@ -84,14 +84,14 @@ class SuspendableRecorder extends StepRecorder {
         // Code compiled to ES5 closes the iterator before the expression starts, when there are no steps yet.
         const isCutShort = !Object.hasOwn(this, "value") && this.entries.length > 0;
         if (isCutShort)
-          this.report?.(this.site, () => [...this.entries, remark("threw or was stopped")], undefined);
+          this.report?.(this.site, () => [...this.maskedEntries(), remark("threw or was stopped")], undefined);
         return { done: true, value: undefined };
       },
     };
   }
 
   end(): unknown {
-    this.report?.(this.site, () => this.entries, { value: this.value });
+    this.report?.(this.site, () => this.maskedEntries(), { value: this.value });
     return this.value;
   }
 }
@@ -113,10 +113,10 @@ function stepForm(name: string, report: Report, result: (args: unknown[]) => unk
       try {
         value = evaluate(recorder);
       } catch (error) {
-        report(site, () => [...recorder.entries, remark(`threw ${thrownText(error)}`)], undefined);
+        report(site, () => [...recorder.maskedEntries(), remark(`threw ${thrownText(error)}`)], undefined);
         throw error;
       }
-      report(site, () => recorder.entries, { value });
+      report(site, () => recorder.maskedEntries(), { value });
       return value;
     },
     $start(json: string): SuspendableRecorder {

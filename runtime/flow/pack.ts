@@ -145,7 +145,7 @@ export function packOrigin(start: Link): Origin {
   const pack = (value: unknown, name = ""): PackedValue =>
     hidden.includes(name.split(".").at(-1))
       ? packValue(masked(), false)
-      : packKept(new Copier({}, true).keep(value), quietly().output);
+      : packKept(new Copier({}, true).keep(value), quietly().output, name);
   const origin: Origin = [];
   // The loop also reaches the links that it adds.
   for (const link of indexes.keys()) {

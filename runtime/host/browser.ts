@@ -48,6 +48,7 @@ const performanceAtLoad = globalThis.performance;
 
 export const host: Host = {
   env: (name) => currentRelay()?.env[name],
+  variables: () => ({}),
   isProduction() {
     try {
       // Written out in full so that a bundler can fill it in.

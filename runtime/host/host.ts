@@ -66,6 +66,8 @@ export type Callable = (...args: never[]) => unknown;
 /** All that the runtime needs from the place it runs in. */
 export interface Host {
   env(name: string): string | undefined;
+  /** The whole environment, where it may be read. */
+  variables(): Record<string, string | undefined>;
   isProduction(): boolean;
   /** Whether reading the value is known to run traps. A browser never knows. */
   isProxy(value: unknown): boolean;

@@ -93,6 +93,8 @@ function open(target: string, append: boolean): Channel {
 
 export const host: Host = {
   env,
+  // Deno throws when it runs without --allow-env.
+  variables: () => (env("PATH") === undefined && "Deno" in globalThis ? {} : process.env),
   isProduction: () => env("NODE_ENV") === "production",
   isProxy: types.isProxy,
   openProxy,

@@ -84,6 +84,7 @@ export const OPTIONS: { [Name in keyof Settings]: Option<Settings[Name]> } = {
   ascii: flag(false),
   radix: oneOf(10, 2, 8, 16),
   upperCase: flag(false),
+  secrets: oneOf("mask", "show"),
   onFail: oneOf("print", "throw", "debugger", "exit"),
   step: oneOf(false, "enter", "debugger"),
 };

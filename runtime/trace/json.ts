@@ -3,6 +3,7 @@ import type { Output } from "../output/output.js";
 import { renderDense } from "../render/dense.js";
 import { renderJson } from "../render/json.js";
 import { typeName } from "../render/type-name.js";
+import { maskNote } from "../secrets/notes.js";
 import type { RecordRow } from "../types.js";
 import type { Note } from "./call.js";
 import type { Steps } from "./steps.js";
@@ -19,7 +20,8 @@ export const remarkRow = (source: string, depth = 0): RecordRow => ({
   values: [],
 });
 
-export function valueOf({ kind, name, value }: Note, output: Output): RecordRow["values"][number] {
+export function valueOf(note: Note, output: Output): RecordRow["values"][number] {
+  const { kind, name, value } = maskNote(note, output);
   if (value === ABSENT) {
     const isWords = kind === "threw" || kind === "remark";
     return { kind, source: isWords ? null : name, type: null, text: isWords ? name : "", value: null };

@@ -5,6 +5,7 @@ import { abbreviate, type KeySet } from "../render/abbreviate.js";
 import { copyOf, Description, keyed } from "../render/description.js";
 import { escapeLine } from "../render/escape.js";
 import { typeName } from "../render/type-name.js";
+import { maskNote } from "../secrets/notes.js";
 import type { Note } from "./call.js";
 import { descriptionOf, type Preview } from "./preview.js";
 
@@ -60,7 +61,8 @@ function changeText({ name, from, value, isMember }: Note, room: number, { outpu
 }
 
 /** What a note says, in about `room` columns. */
-export function noteText(note: Note, room: number, style: NoteStyle): string {
+export function noteText(given: Note, room: number, style: NoteStyle): string {
+  const note = maskNote(given, style.output);
   const { kind, value, alias } = note;
   const { paint } = style.output;
   const name = escapeLine(note.name);

@@ -21,6 +21,8 @@ const CASES = [
       "why.txt",
       "chains.txt",
       "reports.txt",
+      "defaults.txt",
+      "secrets.txt",
     ].flatMap(textCasesIn),
   ].map((row) => ({
     ...row,

@@ -165,3 +165,11 @@ export function fieldPolicy(shape: CheckedShape, original: object): FieldPolicy 
     },
   };
 }
+
+/** Masks the fields that some shape hides, at any depth. A row of a database is a plain object, which no shape of a class reaches. */
+export function withoutFields(description: Description, names: unknown[]): Description {
+  description.items &&= description.items.map((item) =>
+    names.includes(item.key) ? keyed(item.key, masked()) : withoutFields(item, names),
+  );
+  return description;
+}
