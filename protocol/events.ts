@@ -25,7 +25,7 @@ export type PlaceStage = (typeof PLACE_STAGES)[number];
 
 /**
  * A host has `started` when we see it run, and is `hooked` once its files pass through us. What is `unseen` may have run
- * the project's code without our knowing. A host has `measured` if it has taken V8's coverage of code with probes in it.
+ * the project's code without our knowing. A host has `measured` if it takes coverage from V8, and so runs with no probes.
  */
 export type HostStage = "started" | "hooked" | "unseen" | "measured";
 

@@ -50,6 +50,7 @@ interface Failed {
 
 const hasContent = ({ recording }: Failure): boolean =>
   Boolean(recording && recording.calls.length + recording.records.length > 0);
+const hasProbes = ({ recording }: Failure): boolean => recording?.sites.some(({ probe }) => probe) === true;
 const hasError = ({ recording }: Failure): boolean => recording?.error !== undefined;
 
 /** Hears every event of a run, and alone decides what prints, when, and what silence means. */
@@ -137,7 +138,7 @@ export class Judge {
       run.passing.addRecording(recording, 0);
     if (test.kind === "process") this.#succeeded[failure ? "delete" : "add"](test.id);
     // After Ctrl-C, what was running has been reported already, and fails only because it is being stopped.
-    if (!failure || this.#interruption) return;
+    if (!failure || this.#interruption || (this.#silence.isMeasured && !hasProbes(failure))) return;
     this.#silence.notePrinted(failure.recording);
     if (failure.isPrinted) this.#hasPrinted = true;
     else this.#failures.push({ test, failure, run });
@@ -312,7 +313,12 @@ export class Judge {
         isSignal,
         failedFiles: this.#failedFiles,
       });
-    if (isFailedOnly && !this.#hasPrinted && !(this.#hasUnfollowed && status !== 0))
+    if (
+      isFailedOnly &&
+      !this.#hasPrinted &&
+      !this.#silence.isMeasured &&
+      !(this.#hasUnfollowed && status !== 0)
+    )
       say(
         status === 0
           ? "no test failed"

@@ -1,3 +1,4 @@
+import { measuredText, type MeasuringHost } from "../protocol/coverage.js";
 import type { HostStage, PlaceStage, RunEvent } from "../protocol/events.js";
 import type { Recording } from "../protocol/recording.js";
 import type { Place } from "../syntax/probes/places.js";
@@ -57,6 +58,11 @@ export class Silence {
       );
   }
 
+  /** Whether some process has run with no probes, for the sake of its coverage. */
+  get isMeasured(): boolean {
+    return this.#hosts.measured.size > 0;
+  }
+
   notePrinted(recording: Recording | undefined): void {
     for (const { place } of recording?.records ?? []) this.#reported.add(place);
     for (const { probe } of recording?.sites ?? []) if (!probe?.isUnlisted) this.#reported.add(probe?.place);
@@ -113,6 +119,7 @@ export class Silence {
   reasons(status: number): string[] {
     const { places, isFailedOnly } = this;
     const [{ started, measured }, skipped] = [this.#hosts, this.#skipped];
+    if (this.isMeasured) return [...measured].map((host) => measuredText(host as MeasuringHost));
     const anyPlace = (...stages: PlaceStage[]): boolean =>
       [...this.#stages.values()].some((own) => stages.some((stage) => own.has(stage)));
     const isUnreached = (status !== 0 && !anyPlace("held")) || started.has("Vitest's browser mode");
@@ -124,8 +131,6 @@ export class Silence {
         this.#reasonFor(place, status)?.replace(/^/, () => `--${place.kind} ${place.text}: `),
       ),
       unreached && `--${isFailedOnly ? "failed" : "request"}: ${unreached}`,
-      measured.size > 0 &&
-        `the coverage that ${[...measured].join(" and ")} took from V8 in this run cannot be trusted, since it counts our probes. Measure it without dbg-scan`,
       skipped.size > 0 &&
         `a compiler moves functions with a directive such as "use server", so these have no row: ${[...skipped].slice(0, MOST_NAMED).join(", ")}${others}`,
       !isFailedOnly &&

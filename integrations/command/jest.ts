@@ -2,13 +2,11 @@ import { readFileSync, writeFileSync } from "node:fs";
 import type { SourceMapPayload } from "node:module";
 import { isMainThread, threadId } from "node:worker_threads";
 import { usableMap } from "../../syntax/maps/read.js";
-import type { Transformed } from "../../syntax/outputs/transform.js";
 import { noteHost } from "../../protocol/channel.js";
 import { withDriverHook } from "../../protocol/drivers.js";
-import { mendCoverage, type Runtime } from "./jest-coverage.js";
 import { withoutMocks } from "../../protocol/builtins.js";
 import { cachePath } from "../../protocol/run-cache.js";
-import { needsSource } from "../run/current-run.js";
+import { leaveToCoverage } from "../run/current-run.js";
 import { prepareRealm } from "../node/probe-runtime.js";
 import { runners } from "../node/runners.js";
 import type { Environment } from "../runners/jest.js";
@@ -17,17 +15,20 @@ import { announceRunner } from "./runner-check.js";
 import { onRequire } from "./on-require.js";
 import { needsProbes, transformLazily } from "../node/load-source.js";
 
-// Jest's cache is keyed by the text that it is given, so no other run sees a probe.
+// Probes go into what Jest has compiled. So Jest's cache holds none, Istanbul counts none, and ts-jest still checks types.
 
 interface Result {
   code: string;
   sourceMapPath?: string | null;
-  /** For coverage: the user's text, and Jest's own map, which leads to the text with probes. */
-  originalCode?: string;
-  compilerMap?: SourceMapPayload;
 }
 
-type TransformFile<T> = (file: string, options: { isInternalModule?: boolean }, text?: string) => T;
+interface TransformOptions {
+  isInternalModule?: boolean;
+  collectCoverage?: boolean;
+  coverageProvider?: string;
+}
+
+type TransformFile<T> = (file: string, options: TransformOptions | undefined, text?: string) => T;
 
 interface ScriptTransformer {
   transform: TransformFile<Result>;
@@ -36,20 +37,15 @@ interface ScriptTransformer {
 }
 
 interface Config {
-  transform?: unknown[][];
   testRunner?: string;
 }
 
-/** A file, as it was last seen. */
-interface Probed {
-  text: string;
-  /** What Jest is given instead. */
-  code?: string;
-  probed?: Transformed;
-  /** Makes of Jest's result the one that should run. */
-  finish(result: Result): Result;
-  last?: [compiled: string, result: Result];
+interface Runtime {
+  _testPath?: string;
 }
+
+/** By file: the code that Jest last compiled it to, and the result with probes. Each test file loads its modules afresh. */
+type Probed = Map<string, [compiled: string, result: Result]>;
 
 /** What Jest calls to run one test file. */
 type Framework = (
@@ -81,97 +77,58 @@ function mapOf({ sourceMapPath: path }: Result, file: string): SourceMapPayload 
   }
 }
 
-/** Stack traces and inline snapshots need a map that leads to the user's text. */
-function withMap(result: Result, more: () => [SourceMapPayload, Partial<Result>] | undefined): Result {
+function withProbes(result: Result, text: string, file: string): Result {
   try {
-    const [map, fields] = more() ?? [];
-    if (!map) return result;
+    const inputMap = mapOf(result, file);
+    const probed = transformLazily(result.code, {
+      file,
+      options: { strip: false },
+      isFinal: true,
+      probesOnly: true,
+      hasProbeRuntime: true,
+      hidesProbes: true,
+      isAfterCoverage: true,
+      parseAs: "compiled.js",
+      inputMap,
+      compiledFrom: inputMap || result.code === text ? undefined : text,
+    });
+    if (!probed) return result;
+    // Stack traces and inline snapshots need a map that leads to the user's text.
     const sourceMapPath = cachePath(`map-${process.pid}-${threadId}-${maps++}`) as string;
-    writeFileSync(sourceMapPath, JSON.stringify(map));
-    return { ...result, sourceMapPath, ...fields };
+    writeFileSync(sourceMapPath, JSON.stringify(probed.fullMap()));
+    return { ...result, sourceMapPath, code: probed.code };
   } catch {
     // The run has ended, and taken its folder with it.
     return result;
   }
 }
 
-const REQUEST = { options: { strip: false }, isFinal: true, probesOnly: true, hasProbeRuntime: true };
-
-/** The steps of a function are those of its source, so their probes go in before Jest compiles it. */
-function probeSource(text: string, file: string, mayBeChecked: boolean): Probed {
-  const probed = transformLazily(text, { ...REQUEST, file, mayBeChecked });
-  const finish = (result: Result): Result =>
-    !probed
-      ? result
-      : withMap(result, () => {
-          const compilerMap = mapOf(result, file);
-          return [
-            compilerMap ? probed.mapFrom(compilerMap) : probed.fullMap(),
-            { compilerMap, originalCode: probed.written },
-          ];
-        });
-  return { text, code: probed?.code, probed, finish };
-}
-
-/** The probes of a call tree go in afterwards. Jest's cache then serves, and ts-jest still checks the types of every file. */
-function probeResult(text: string, file: string): Probed {
-  const own: Probed = {
-    text,
-    finish: (result) =>
-      withMap(result, () => {
-        const inputMap = mapOf(result, file);
-        const compiledFrom = inputMap || result.code === text ? undefined : text;
-        own.probed = transformLazily(result.code, {
-          ...REQUEST,
-          file,
-          hidesProbes: true,
-          isAfterCoverage: true,
-          parseAs: "compiled.js",
-          inputMap,
-          compiledFrom,
-        });
-        return own.probed && [own.probed.fullMap(), { code: own.probed.code }];
-      }),
-  };
-  return own;
-}
-
-function hookTransformer(
-  transformer: ScriptTransformer,
-  config: Config,
-  known: Map<string, Probed>,
-): ScriptTransformer {
-  const mayBeChecked = /ts-jest|jest-preset-angular/.test(String(config.transform));
-  const probe: TransformFile<Probed | undefined> = (file, options, given) => {
-    const text = options?.isInternalModule ? "" : (given ?? readFileSync(file, "utf8"));
-    if (!text || !needsProbes(text, file)) return undefined;
-    // Each test file loads its modules afresh.
-    if (known.get(file)?.text !== text)
-      known.set(file, needsSource() ? probeSource(text, file, mayBeChecked) : probeResult(text, file));
-    return known.get(file);
-  };
-  const finish = (own: Probed | undefined, result: Result, file: string): Result => {
-    if (own && own.last?.[0] !== result.code)
-      own.last = [result.code, withoutMocks(() => own.finish(result))];
-    const done = own?.last?.[1] ?? result;
+function hookTransformer(transformer: ScriptTransformer, config: Config, known: Probed): ScriptTransformer {
+  const finish = (result: Result, ...[file, options, given]: Parameters<TransformFile<Result>>): Result => {
+    if (options?.isInternalModule) return result;
+    if (options?.collectCoverage && options.coverageProvider === "v8") leaveToCoverage("Jest");
+    const text = given ?? readFileSync(file, "utf8");
+    const isWanted = needsProbes(text, file);
+    if (isWanted && known.get(file)?.[0] !== result.code)
+      known.set(file, [result.code, withProbes(result, text, file)]);
+    const done = (isWanted && known.get(file)?.[1]) || result;
     const code = withDriverHook(done.code, file);
     return code === done.code ? done : { ...done, code };
   };
   const { transform, transformAsync, requireAndTranspileModule: load } = transformer;
-  transformer.transform = (file, options, text) => {
-    const own = withoutMocks(() => probe(file, options, text));
-    return finish(own, transform.call(transformer, file, options, own?.code ?? text), file);
+  transformer.transform = (...args) => {
+    const result = transform.apply(transformer, args);
+    return withoutMocks(() => finish(result, ...args));
   };
-  transformer.transformAsync = async (file, options, text) => {
-    const own = withoutMocks(() => probe(file, options, text));
-    return finish(own, await transformAsync.call(transformer, file, options, own?.code ?? text), file);
+  transformer.transformAsync = async (...args) => {
+    const result = await transformAsync.apply(transformer, args);
+    return withoutMocks(() => finish(result, ...args));
   };
   transformer.requireAndTranspileModule = async (name, ...rest) => {
     const loaded = await load.call(transformer, name, ...rest);
     if (name !== config.testRunner || typeof loaded !== "function") return loaded;
     return ((global, own, environment, runtime, file, ...others) => {
       started.add(runtime);
-      mendCoverage(runtime, (path) => known.get(path)?.probed, needsSource());
       const realm = environment.global as typeof globalThis;
       prepareRealm(realm, realm.Function.prototype);
       const run = (): Promise<unknown> =>
@@ -185,7 +142,7 @@ function hookTransformer(
 }
 
 export function hookJest(): void {
-  const known = new Map<string, Probed>();
+  const known: Probed = new Map();
   type Exports = {
     createScriptTransformer(config: Config, ...others: unknown[]): Promise<ScriptTransformer>;
   };

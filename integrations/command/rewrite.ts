@@ -1,5 +1,6 @@
 import { noteHost } from "../../protocol/channel.js";
 import { withDriverHook } from "../../protocol/drivers.js";
+import { MAP_COMMENT } from "../../syntax/maps/comment.js";
 import { isInNodeModules } from "../../syntax/project/node-modules.js";
 import { withProbes, type Rewrite } from "../node/load-source.js";
 import { currentRun } from "../run/current-run.js";
@@ -28,9 +29,18 @@ function noteOwnLoader(text: string, file: string): void {
     noteHost(name, "unseen");
 }
 
+const IS_UNDER_TSX = /--(?:import|loader)[=, ](?:tsx\b|[^, ]{0,999}\/tsx\/)/.test(
+  `${process.execArgv} ${process.env.NODE_OPTIONS}`,
+);
+
+/** tsx drops the comments that hide probes from `toString`. So they go into its output, which has a source map. */
+const awaitsTsx = (text: string, file: string): boolean =>
+  IS_UNDER_TSX && /\.(?:[cm]?ts|[jt]sx)$/.test(file) && !text.includes(MAP_COMMENT);
+
 /** For a command under `dbg-scan --trace`: probes, and the ways into Vite and Next. */
 export const forCommand: Rewrite = (text, file, format) => {
   if (!file.startsWith(__dirname)) noteOwnLoader(text, file);
+  if (awaitsTsx(text, file)) return text;
   // What Node loads for Jest is the project's environment, transformers and reporters, which are no part of any test.
   if (jest.isRunning && currentRun().places.every(({ isImplied }) => isImplied)) return text;
   return withNextHook(

@@ -122,7 +122,12 @@ function originOf(handle: object): Origin["found"] {
   if (!origin || origin.found) return origin?.found;
   const { site, values, stack } = origin;
   const at = projectFrameIn(stack) ?? (site && { file: site.file, line: site.line });
-  const call = site && { site, values: masking(() => values?.map((value, index) => packKept(value, currentOutput(), site.parameters[index]))) };
+  const call = site && {
+    site,
+    values: masking(() =>
+      values?.map((value, index) => packKept(value, currentOutput(), site.parameters[index])),
+    ),
+  };
   origins.set(handle, { found: { call, at } });
   return { call, at };
 }
@@ -131,7 +136,8 @@ function kindOf(handle: Handle): Pick<LiveHandle, "kind" | "detail"> | undefined
   const type = handle.constructor.name;
   if (handle.fd === 0) return handle.isPaused?.() === false ? { kind: "stdin" } : undefined;
   if (handle.fd === 1 || handle.fd === 2 || handle.destroyed || handle.server?.listening) return undefined;
-  if (handle.spawnargs) return { kind: "child", detail: masking(() => maskText(handle.spawnargs?.join(" ") ?? "")).slice(0, 60) };
+  if (handle.spawnargs)
+    return { kind: "child", detail: masking(() => maskText(handle.spawnargs?.join(" ") ?? "")).slice(0, 60) };
   if (type.endsWith("Watcher")) return { kind: "watcher" };
   if (type === "MessagePort") return { kind: "port" };
   const address = handle.listening ? handle.address?.() : undefined;

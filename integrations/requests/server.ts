@@ -101,7 +101,9 @@ class ServedRequest {
     const hasAnswer = Reflect.get(response, "_hasBody") !== false;
     const [type, encoding] = [headerOf(response, "content-type"), headerOf(response, "content-encoding")];
     return {
-      body: wasRead ? body?.pack(request.headers["content-type"], request.headers["content-encoding"]) : undefined,
+      body: wasRead
+        ? body?.pack(request.headers["content-type"], request.headers["content-encoding"])
+        : undefined,
       answer: hasAnswer ? answer?.pack(type, encoding, closedBy !== undefined) : undefined,
     };
   }

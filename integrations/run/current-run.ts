@@ -1,10 +1,12 @@
 import { readFileSync, realpathSync, statSync } from "node:fs";
+import { isMainThread } from "node:worker_threads";
 import { CHANGES_FILE, type ChangedFile, type Hunk } from "../../protocol/changes.js";
-import { noteHost, notePlace, send } from "../../protocol/channel.js";
+import { noteHost, notePlace, runFolder, send } from "../../protocol/channel.js";
+import { measuredText, type MeasuringHost } from "../../protocol/coverage.js";
 import { readConfig, type RunConfig } from "../../protocol/config.js";
 import { cachePath, isFirstInRun, wasSeenInRun } from "../../protocol/run-cache.js";
 import { splitPlaces } from "../../syntax/probes/grammar.js";
-import { impliedPlace, isCallTree, resolvePlace, type Place } from "../../syntax/probes/places.js";
+import { impliedPlace, resolvePlace, type Place } from "../../syntax/probes/places.js";
 import { NO_RUN, type ProbeRun } from "../../syntax/probes/probe-run.js";
 
 // The run that this process is a part of, in the form that the rewrite takes.
@@ -50,10 +52,7 @@ function createRun(config: RunConfig): ProbeRun {
       const isCurrent = changed && statSync(file, { throwIfNoEntry: false })?.mtimeMs === changed.modifiedAt;
       return isCurrent ? changed.hunks : [];
     },
-    notePlace(place, stage) {
-      notePlace(place, stage);
-      if (stage === "loaded" && process.env.NODE_V8_COVERAGE) noteHost("Node", "measured");
-    },
+    notePlace,
     noteSkipped: (name) => void send({ type: "skipped", name }),
     isFirst: isFirstInRun,
     wasSeen: wasSeenInRun,
@@ -65,13 +64,24 @@ export const placesKey = (): string => readConfig().key;
 
 let current: { key: string; run: ProbeRun } | undefined;
 
+/** On `process`, since each of our bundles has its own copy of this module. */
+const MEASURED = Symbol.for("dbg-scan/measured");
+
+/** V8's coverage counts blocks of the text that runs, and probes would change them. So this process adds none. */
+export function leaveToCoverage(host: MeasuringHost): void {
+  if (MEASURED in process) return;
+  Reflect.defineProperty(process, MEASURED, { value: true });
+  noteHost(host, "measured");
+  if (!runFolder() && isMainThread) console.warn(`dbg-scan: ${measuredText(host)}`);
+}
+
 export function currentRun(): ProbeRun {
   const config = readConfig();
   if (!config.key) return NO_RUN;
-  if (current?.key !== config.key) current = { key: config.key, run: createRun(config) };
-  return current.run;
+  if (current?.key !== config.key) {
+    current = { key: config.key, run: createRun(config) };
+    if (process.env.NODE_V8_COVERAGE || process.execArgv.includes("--experimental-test-coverage"))
+      leaveToCoverage("Node");
+  }
+  return MEASURED in process ? NO_RUN : current.run;
 }
-
-/** Whether the probes should go into a file's source, before any compiler. The steps of a function are those of its source. */
-export const needsSource = (): boolean =>
-  currentRun().places.some((place) => place.kind !== "watch" && !isCallTree(place));

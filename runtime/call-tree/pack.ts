@@ -63,7 +63,10 @@ function packForeign(kept: Kept, output: Output, maskOwn: (value: Description) =
   );
 }
 
-function packValuesOf({ site, values, result }: TreeCall, output: Output): Pick<PackedCall, "values" | "result"> {
+function packValuesOf(
+  { site, values, result }: TreeCall,
+  output: Output,
+): Pick<PackedCall, "values" | "result"> {
   const { kind, function: text, parameters } = site;
   if (!kind)
     return {
@@ -111,7 +114,12 @@ function packSteps(steps: Steps, output: Output): PackedSteps {
   const lines = linesOf(steps).flatMap((line): PackedSteps["lines"] => {
     if (line.kind !== "statement") return line.kind === "remark" ? [line.text] : [];
     const { line: number, text, short } = line.statement;
-    const notes = line.notes.map((part) => ({ ...part, name: part.kind === "threw" ? maskText(part.name) : part.name, value: pack(part.value, part.name), from: pack(part.from, part.name) }));
+    const notes = line.notes.map((part) => ({
+      ...part,
+      name: part.kind === "threw" ? maskText(part.name) : part.name,
+      value: pack(part.value, part.name),
+      from: pack(part.from, part.name),
+    }));
     return [{ statement: { line: number, text, short }, turn: line.turn, notes }];
   });
   return { lines, starts: steps.outline.statements.map(({ line }) => line) };

@@ -84,7 +84,11 @@ class SuspendableRecorder extends StepRecorder {
         // Code compiled to ES5 closes the iterator before the expression starts, when there are no steps yet.
         const isCutShort = !Object.hasOwn(this, "value") && this.entries.length > 0;
         if (isCutShort)
-          this.report?.(this.site, () => [...this.maskedEntries(), remark("threw or was stopped")], undefined);
+          this.report?.(
+            this.site,
+            () => [...this.maskedEntries(), remark("threw or was stopped")],
+            undefined,
+          );
         return { done: true, value: undefined };
       },
     };

@@ -55,7 +55,8 @@ export const mentionsSecret = (statement: string): boolean =>
 
 /** Of the strings that go with such a statement, those that may be the secret. An address or a date is not. */
 export const mayBeSecret = (value: string): boolean =>
-  value.length >= 8 && !/^[\w.+-]+@[\w-]+\.[a-z.]+$|^\d{4}-\d\d-\d\d(?:[T ][\d:.+Z-]+)?$|^<secret/.test(value);
+  value.length >= 8 &&
+  !/^[\w.+-]+@[\w-]+\.[a-z.]+$|^\d{4}-\d\d-\d\d(?:[T ][\d:.+Z-]+)?$|^<secret/.test(value);
 
 export function replaceInStatement(statement: string, replace: Replace): string {
   if (!mentionsSecret(statement) && !/\bidentified by\b/i.test(statement)) return statement;
@@ -67,7 +68,8 @@ export function replaceInStatement(statement: string, replace: Replace): string 
 
 /** In a Redis command, a secret follows its name, or is a rule of `ACL SETUSER`. */
 export function replaceInCommand(command: string, replace: Replace): string {
-  const words: string[] = command.match(/"(?:[^"\\]|\\.)*"|'[^']*'|`[^`]*`|<\d+ bytes>|… \d+ more|\S+/g) ?? [];
+  const words: string[] =
+    command.match(/"(?:[^"\\]|\\.)*"|'[^']*'|`[^`]*`|<\d+ bytes>|… \d+ more|\S+/g) ?? [];
   const named = words.findIndex((word) => mentionsSecret(word));
   const isRules = /^ACL SETUSER /i.test(command);
   if (named < 0 && !isRules) return command;

@@ -71,7 +71,11 @@ function maskString(description: Description, value: string, { name, secrecy }: 
   }
   known?.add(start);
   const length = start.length + Number(rest);
-  return leaf(`<secret #${numberOf(value)}, ${length} character${length === 1 ? "" : "s"}>`, "special", "string");
+  return leaf(
+    `<secret #${numberOf(value)}, ${length} character${length === 1 ? "" : "s"}>`,
+    "special",
+    "string",
+  );
 }
 
 const stringIn = (item: Description | undefined): string | undefined =>
@@ -85,8 +89,11 @@ function nameOf(items: Description[], index: number, { name }: Holder): string |
   if (key !== undefined) return typeof key === "object" ? stringIn(key) : String(key);
   const before = stringIn(items[index - 1]);
   // A list of names, such as `["password", "email"]`, is no pair.
-  const isPair = index % 2 === 1 && (/headers$/i.test(name) || !/^[a-z][A-Za-z_]*$/.test(stringIn(item) ?? ""));
-  return before && /^[\w-]+$/.test(before) && (before.startsWith("--") || (isPair && secrecyOf(before) === "secret"))
+  const isPair =
+    index % 2 === 1 && (/headers$/i.test(name) || !/^[a-z][A-Za-z_]*$/.test(stringIn(item) ?? ""));
+  return before &&
+    /^[\w-]+$/.test(before) &&
+    (before.startsWith("--") || (isPair && secrecyOf(before) === "secret"))
     ? before
     : undefined;
 }
@@ -95,7 +102,11 @@ function maskItems(items: Description[], holder: Holder): Description[] {
   const isAboutFields = describesFields(holder.name);
   // All that `cookies` holds is secret. Of what `credentials` holds, a user's name is not.
   const inherited =
-    holder.secrecy !== "secret" ? undefined : /(?:cookie|secret|password)s$/i.test(holder.name) ? "secret" : "suspect";
+    holder.secrecy !== "secret"
+      ? undefined
+      : /(?:cookie|secret|password)s$/i.test(holder.name)
+        ? "secret"
+        : "suspect";
   return items.map((item, index) => {
     const name = nameOf(items, index, holder);
     const own = name === undefined || isAboutFields ? undefined : secrecyOf(name);
@@ -104,7 +115,12 @@ function maskItems(items: Description[], holder: Holder): Description[] {
         ? holder.secrecy
         : (own ?? (item.key === undefined ? holder.secrecy : inherited));
     const masked = maskUnder(item, { name: name ?? holder.name, secrecy });
-    const key = typeof item.key === "object" ? maskUnder(item.key, NO_HOLDER) : typeof item.key === "string" ? maskText(item.key) : item.key;
+    const key =
+      typeof item.key === "object"
+        ? maskUnder(item.key, NO_HOLDER)
+        : typeof item.key === "string"
+          ? maskText(item.key)
+          : item.key;
     return masked === item && key === item.key ? item : keyed(key, masked === item ? copyOf(item) : masked);
   });
 }
@@ -123,7 +139,8 @@ function maskUnder(description: Description, holder: Holder): Description {
   copy.identity = identity;
   copy.text = maskText(text);
   copy.expanded &&= maskText(copy.expanded);
-  copy.data = typeof data === "string" ? maskText(data) : data instanceof Description ? maskUnder(data, holder) : data;
+  copy.data =
+    typeof data === "string" ? maskText(data) : data instanceof Description ? maskUnder(data, holder) : data;
   copy.items = items && maskItems(items, holder);
   copy.isShared = undefined;
   const isSame = copy.text === text && copy.expanded === expanded && copy.data === data;

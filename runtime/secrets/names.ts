@@ -20,7 +20,7 @@ const NO_SECRET =
   /^\s*$|^(?:(?:Bearer|Basic|Token) ?)?(?:undefined|null)?$|^(?:include|omit|same-origin|true|false)$|^<secret #/;
 const FOLDER = /^(?:\/|[A-Z]:\\)/;
 /** `firstName`, `user.address.city` or `cart:12`: what a map or a lexer calls a key or a token. */
-const WORDS = /^[A-Za-z][a-z]*(?:[A-Z][a-z]+|[./][A-Za-z]+)+$|^[a-z]+:|^\.{0,2}\/[\w.-]+\//;
+const WORDS = /^[A-Za-z][a-z]*(?:(?:[./][A-Za-z]|[A-Z][a-z])[a-z]*)+$|^[a-z]+:|^\.{0,2}\/[\w.-]+\//;
 const [SHORTEST_KEY, SHORTEST_CONSTANT_KEY] = [16, 8];
 const LONGEST_NAME = 200;
 
@@ -46,7 +46,7 @@ export function secrecyOfName(name: string): Secrecy {
 
 /** For a name, or the text of an expression. `password.trim()` is as secret as `password`, and what `makeToken()` gives is suspect. */
 export function secrecyOf(source: string): Secrecy {
-  const text = source.slice(-LONGEST_NAME).replace(/(?:\[\w*\])+$/, "");
+  const text = source.slice(-LONGEST_NAME).replace(/(?:\[\w{0,30}\]){1,3}$/, "");
   const [, receiver, method] = /^(?:(.*)\.)?([\w$]+)\((?:[^()]|\([^()]*\))*\)$/.exec(text) ?? [];
   if (method) return (receiver && secrecyOf(receiver)) || (secrecyOfName(method) && "suspect");
   const [, holder = "", name = ""] = /^(?:(.*)[.[ (])?["'`]?([\w$#-]+)["'`]?\]?$/.exec(text) ?? [];

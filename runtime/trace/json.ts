@@ -3,7 +3,7 @@ import type { Output } from "../output/output.js";
 import { renderDense } from "../render/dense.js";
 import { renderJson } from "../render/json.js";
 import { typeName } from "../render/type-name.js";
-import { maskNote } from "../secrets/notes.js";
+import { maskNote } from "./masked-note.js";
 import type { RecordRow } from "../types.js";
 import type { Note } from "./call.js";
 import type { Steps } from "./steps.js";

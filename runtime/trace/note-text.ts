@@ -5,7 +5,7 @@ import { abbreviate, type KeySet } from "../render/abbreviate.js";
 import { copyOf, Description, keyed } from "../render/description.js";
 import { escapeLine } from "../render/escape.js";
 import { typeName } from "../render/type-name.js";
-import { maskNote } from "../secrets/notes.js";
+import { maskNote } from "./masked-note.js";
 import type { Note } from "./call.js";
 import { descriptionOf, type Preview } from "./preview.js";
 

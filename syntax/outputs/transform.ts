@@ -10,9 +10,8 @@ import { readUnits, type Unit } from "../read/units.js";
 import { displayPath } from "../sites/origins.js";
 import { mapLibrary, mapNamedIn, readMap, usableMap } from "../maps/read.js";
 import { editsFor } from "../text/edits.js";
-import { byPlace, combined, keptBy, narrowed, splice, type Edit } from "../tree/splice.js";
+import { byPlace, combined, narrowed, splice, type Edit } from "../tree/splice.js";
 import { Changes } from "../tree/changes.js";
-import { countBefore } from "../tree/sorted.js";
 import { rangeOf } from "../tree/tree.js";
 import { isInNodeModules } from "../project/node-modules.js";
 import type { PluginOptions } from "./options.js";
@@ -72,15 +71,10 @@ export interface Request {
 
 export interface Transformed {
   code: string;
-  /** The text that was given, and whether an offset of the code is in a part of that. */
-  written: string;
-  isWritten(offset: number): boolean;
   /** From the code to the text that was given. */
   map(): SourceMapPayload;
   /** From the code to the sources of that text. */
   fullMap(): SourceMapPayload;
-  /** The same, from what a later compiler has made of the code. */
-  mapFrom(later: SourceMapPayload): SourceMapPayload;
 }
 
 /** A production build that would throw at run time. */
@@ -309,19 +303,13 @@ function mapsFor(
 ): Omit<Transformed, "code"> {
   const map = (): SourceMapPayload =>
     (require("../maps/edit-map.js") as typeof import("../maps/edit-map.js")).mapFor(text, edits, file);
-  const through = (later: SourceMapPayload, earlier: SourceMapPayload | undefined): SourceMapPayload => {
+  const fullMap = (): SourceMapPayload => {
     try {
-      return earlier ? mapLibrary().compose(later, earlier) : later;
+      return inputMap ? mapLibrary().compose(map(), inputMap) : map();
     } catch {
       // A map that cannot be read counts as no map.
-      return later;
+      return map();
     }
   };
-  const fullMap = (): SourceMapPayload => through(map(), inputMap);
-  const kept = keptBy(edits, text.length);
-  const isWritten = (offset: number): boolean => {
-    const range = kept[countBefore(kept, ({ at }) => at > offset) - 1];
-    return range !== undefined && offset - range.at < range.end - range.start;
-  };
-  return { written: text, isWritten, map, fullMap, mapFrom: (later) => through(later, fullMap()) };
+  return { map, fullMap };
 }

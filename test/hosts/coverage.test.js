@@ -38,7 +38,7 @@ const NYC = "node_modules/nyc/bin/nyc.js --reporter=json-summary node";
 /** The status, the count of tests and the coverage of a command: without us, and with us. */
 async function bothWays(project, command, node = process.execPath, flag = "--failed") {
   const outcomes = [];
-  for (const before of [[], [cli, flag, "--", node]]) {
+  for (const before of [[], [cli, ...flag.split(" "), "--", node]]) {
     const { status, stdout } = await project.run(node, [...before, ...command.split(" ")], {
       env: { NO_COLOR: "1" },
     });
@@ -59,7 +59,7 @@ describe.concurrent.each([
   ["Jest with v8", FOR_OTHERS, jest("v8")],
   ["nyc with mocha", FOR_OTHERS, `${NYC} node_modules/mocha/bin/mocha.js --timeout=60000 a.test.js`],
 ])("%s", (_name, files, command, modules) => {
-  test.each(["committed", "changed"])("has the same coverage of code that is %s", async (state) => {
+  test.each(["committed", "changed", "traced"])("has the same coverage of code that is %s", async (state) => {
     const [file] = Object.keys(files);
     const first = state === "changed" && { [file]: "" };
     const project = new Project(
@@ -71,6 +71,7 @@ describe.concurrent.each([
       linkHosts(project.write(files), modules),
       command,
       modules && NODES[24],
+      state === "traced" ? "--trace postage --trace free --trace unused" : undefined,
     );
     expect(plain.status).toBe(0);
     expect(plain.coverage.total.branches.pct).toBeLessThan(100);

@@ -171,8 +171,15 @@ describe.concurrent.each([[29, OLDEST], [30]])("Jest %i", (_, modules) => {
   test.each(["babel", "v8"])("with the same coverage by %s", async (provider) => {
     const project = projectWith({ "src/cart.js": CJS, "a.test.js": REQUIRE + TEST }, modules);
     const command = [...JEST, "--coverage", `--coverageProvider=${provider}`];
-    const notes = provider === "v8" ? [expect.stringContaining("from V8 in this run cannot be trusted")] : [];
-    const { before, on } = await offOnOff(project, command, 1, notes);
+    const before = await project.must(
+      process.execPath,
+      command.slice(command[0] === process.execPath ? 1 : 0),
+      { env: { NO_COLOR: "1" } },
+    );
+    const on = await project.must(process.execPath, [cli, "--trace", "total", "--", ...command], {
+      env: { NO_COLOR: "1" },
+    });
+    expect(on.stderr).toMatch(provider === "v8" ? /^dbg-scan: no report: .* --coverage=false/m : /total\(/);
     expect(before.stdout).toMatch(/ cart\.js +\| +[\d.]+ \|/);
     expect(on.stdout).toBe(before.stdout);
     const failed = await project.must(process.execPath, [cli, "--failed", "--", ...command], {

@@ -11,7 +11,7 @@ import { ScriptKinds } from "./scripts.js";
 import { PROBE_GLOBAL } from "../../../syntax/find/names.js";
 import { noteHost } from "../../../protocol/channel.js";
 import { isInDependency } from "../../../syntax/probes/places.js";
-import { currentRun, needsSource, placesKey } from "../../run/current-run.js";
+import { currentRun, placesKey } from "../../run/current-run.js";
 import { allowSetUpFile, configureProject, vitestConfig } from "../../command/vitest.js";
 
 const RUNTIME = /[\\/]dist[\\/]index\.browser\.mjs(?:\?|$)/;
@@ -26,7 +26,6 @@ interface Config {
   build: { copyPublicDir: boolean; ssr: unknown };
   server: { fs: { allow: string[] } };
   plugins: { name: string }[];
-  test?: { coverage?: { enabled?: boolean } };
 }
 
 interface Server {
@@ -42,10 +41,6 @@ const hasPlugin = ({ plugins }: Config, prefix: string): boolean =>
 
 /** Vitest 5 has a `vitest:browser:loader` in every run. */
 const isInBrowser = ({ plugins }: Config): boolean => plugins.some(({ name }) => name === "vitest:browser");
-
-const hasCoverage = ({ test }: Config): boolean =>
-  test?.coverage?.enabled === true ||
-  process.argv.some((word) => /^--coverage(?:\.enabled)?(?:=true)?$/.test(word));
 
 /** A build strips in every mode but `development`, whatever `NODE_ENV` is. */
 function stripsUnder({ command, mode, isProduction }: Config): boolean {
@@ -148,7 +143,7 @@ function createPlugin(
       config = resolved;
       strips = stripsUnder(resolved);
       isVitestInNode = hasPlugin(resolved, "vitest") && !isInBrowser(resolved);
-      late.isOn = probesOnly && isVitestInNode && (!needsSource() || hasCoverage(resolved));
+      late.isOn = probesOnly && isVitestInNode;
       if (probesOnly && isInBrowser(resolved)) noteHost("Vitest's browser mode", "started");
       if (probesOnly && hasPlugin(resolved, "vitest")) allowSetUpFile(resolved);
       noteHost("vite", "hooked");
