@@ -29,7 +29,7 @@ describe.concurrent("--request", () => {
       "GET /logo 2xx",
     ]);
     expect(report).toMatch(
-      /^GET \/logo\?size=2&api_key=\*\*\* → 200\n.*\n answered 2,000 bytes of image\/png\n$/,
+      /^GET \/logo\?size=2&api_key=<secret #1> → 200\n.*\n answered 2,000 bytes of image\/png\n$/,
     );
   });
 

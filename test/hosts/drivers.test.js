@@ -68,7 +68,7 @@ const DRIVERS = {
     `const server = require("node:http").createServer((request, response) => response.writeHead(429).end('{"error":"slow"}'));
     await new Promise((done) => server.listen(0, "127.0.0.1", done));
     await lib.get("http://me:hunter2@127.0.0.1:" + server.address().port + "/rates?token=hunter2", { proxy: false, validateStatus: null }); server.close();`,
-    [/GET http:\/\/127\.0\.0\.1:\d+\/rates\?token=\*\*\* → 429 \{ error: "slow" \}/],
+    [/GET http:\/\/127\.0\.0\.1:\d+\/rates\?token=<secret #\d> → 429 \{ error: "slow" \}/],
   ],
 };
 
