@@ -78,12 +78,12 @@ const flavours = {
     plugins: [browserFiles],
     platform: "neutral",
     target: ["es2022", "chrome97", "firefox104", "safari16.4"],
-    minifySyntax: true,
+    ...SMALL,
     mainFields: ["module", "main"],
   },
 };
 // For React Native, whose test runner cannot load a module.
-flavours["browser.cjs"] = { ...flavours["browser.mjs"], ...SMALL };
+flavours["browser.cjs"] = flavours["browser.mjs"];
 
 function buildRuntime() {
   return Object.entries(flavours).flatMap(([extension, options]) => [
@@ -111,6 +111,7 @@ const ONE_LINE = {
   ...flavours["browser.mjs"],
   format: "iife",
   minify: true,
+  lineLimit: 0,
   supported: { "template-literal": false },
   define: { "process.env.NODE_ENV": '""' },
 };
@@ -118,8 +119,6 @@ const ONE_LINE = {
 /** Files that the rewrite names when it gives a file the runtime. */
 function buildLinks() {
   write("runtime.mjs", 'export * from "dbg-scan";');
-  // The tracer is a part of the runtime. Code that earlier releases' plugins wrote still imports these.
-  for (const name of ["trace.cjs", "trace.mjs"]) write(name, "");
   write("runtime.cjs", 'module.exports = require("dbg-scan");');
   for (const extension of ["cts", "mts"])
     write(`runtime.d.${extension}`, 'export * from "./types/runtime/entries/index.js";');
@@ -143,6 +142,7 @@ function buildTools() {
     ...maps,
     shared(/outputs\/transform\.js$/, "./transform.cjs"),
     shared(/\/code-cache\.js$/, "./code-cache.cjs"),
+    shared(/\/unstripped\.js$/, "./unstripped.cjs"),
   ];
   return [
     tool("cli/files/mention-worker.ts", "mention-worker.cjs"),
@@ -173,6 +173,7 @@ function buildTools() {
     ...["node/register", "node/register-thread", "command/preload", "command/preload-thread"].map((name) =>
       tool(`integrations/${name}.ts`, `${basename(name)}.cjs`, { plugins }),
     ),
+    tool("integrations/plugins/unstripped.ts", "unstripped.cjs", { plugins }),
     tool("integrations/plugins/vite/plugin.ts", "vite-plugin.cjs", { plugins }),
     ...["rollup", "webpack", "esbuild"].map((name) =>
       tool(`integrations/plugins/${name}.ts`, `${name}-plugin.cjs`, { plugins }),
@@ -221,7 +222,7 @@ function writeEntries() {
     'const { meta, rules, configs } = require("./eslint-plugin.cjs").plugin;\nmodule.exports = { meta, rules, configs };\nconfigs.recommended.plugins["dbg-scan"] = module.exports;',
   );
   write("eslint.d.cts", ESLINT_TYPES);
-  for (const name of ["register.d.cts", "trace.d.cts", "trace.d.mts"]) write(name, "export {};");
+  write("register.d.cts", "export {};");
 }
 
 function writeTypes() {

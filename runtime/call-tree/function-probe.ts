@@ -46,7 +46,7 @@ export function treeFor(
   return tree?.isReleased || owner?.isOpen === false ? undefined : tree;
 }
 
-/** One function of a call tree. Instrumented code uses `left`, `counter` and `enter`, so they are a stable API. */
+/** One function of a call tree. Instrumented code uses `left`, `counter` and `enter`. */
 export class FunctionProbe implements Countdown {
   left = UNLIMITED;
   counter: Counter | undefined = undefined;

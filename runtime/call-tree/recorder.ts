@@ -10,7 +10,7 @@ import { thrownOf } from "./thrown.js";
 import { TreeCall, type CallTree } from "./tree.js";
 import { inContext, isLazy, Wait } from "./waits.js";
 
-// The methods from `starts` on are called by instrumented code, so they are a stable API.
+// The methods from `starts` on are called by instrumented code.
 
 const NONE: never[] = [];
 /** A call gets at most so many rows for the errors that it catches, and for its awaits. */

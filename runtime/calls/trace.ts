@@ -6,7 +6,6 @@ import { note } from "../render/description.js";
 import { startTrace } from "../trace/tracer.js";
 import { createForm, siteOf } from "./form.js";
 import type { CallRecorder } from "../call-tree/recorder.js";
-import { followCallsOnly } from "../call-tree/released-code.js";
 import { currentContext } from "../output/context.js";
 
 const NEEDS_PLUGIN =
@@ -40,7 +39,6 @@ function $follow(json: string, values: unknown[], current: object | undefined): 
   const site = siteOf(json);
   const { outline } = site;
   if (!outline || !isOn(site)) return undefined;
-  if (outline.isCallsOnly) return followCallsOnly(site, values);
   // The probes of a call tree are beneath those of the trace, so the function's row has just started.
   const running = currentContext().call as CallRecorder | undefined;
   const isSameCall = running?.site.line === site.line && running?.site.file === site.file && !running?.steps;

@@ -1,6 +1,6 @@
 import type { Api } from "./api.js";
 
-const KEY = Symbol.for("dbg-scan/1");
+const KEY = Symbol.for("dbg-scan/2");
 const OUTSIDE = Symbol.for("dbg-scan/failed");
 
 /** The first copy to load serves every other: ESM and CommonJS, or two installs, share settings and shapes. */
@@ -9,7 +9,5 @@ export function share(own: Api): Api {
   const outside = Reflect.get(globalThis.process ?? {}, OUTSIDE) as Api | undefined;
   if (outside) return outside;
   if (!(KEY in globalThis)) Reflect.defineProperty(globalThis, KEY, { value: own, configurable: true });
-  const first = Reflect.get(globalThis, KEY) as Api | undefined;
-  // A copy from before the newest form could not run the calls of this one.
-  return first && "$functions" in first.dbg ? first : own;
+  return (Reflect.get(globalThis, KEY) as Api | undefined) ?? own;
 }

@@ -83,7 +83,7 @@ export const host: Host = {
   shareRun() {},
   thread: () => undefined,
   ...realClock(() => performanceAtLoad),
-  notePlace: (place, stage) => currentRelay()?.mark?.(`${place}.${stage}`),
+  notePlace: (place, stage) => currentRelay()?.mark(`${place}.${stage}`),
   waitForEnter() {},
   exit() {},
   onExit: (listener) => globalThis.addEventListener?.("pagehide", listener),

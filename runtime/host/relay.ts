@@ -5,8 +5,8 @@ export interface Relay {
   /** `json` is the record as a line of JSON Lines, if the server wants that. */
   send(text: string, json: string | undefined): void;
   wantsJson: boolean;
-  /** The servers of earlier releases do not have this. */
-  mark?(name: string): void;
+  /** Tells the server how far a place has got. */
+  mark(name: string): void;
 }
 
 const RELAY = Symbol.for("dbg-scan/relay");

@@ -33,8 +33,7 @@ export interface CallbackCall {
 }
 
 /**
- * Records the expressions of one call, and how it ends. Instrumented code calls the methods from `step` on, so
- * they are a stable API.
+ * Records the expressions of one call, and how it ends. Instrumented code calls the methods from `step` on.
  */
 export abstract class Recorder implements OpenCall {
   readonly steps: Steps;

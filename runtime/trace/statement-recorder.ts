@@ -13,7 +13,7 @@ const setActive = (recorder: Recorder | undefined): void => void (active = recor
 /** The recorder whose function is running now. */
 export const activeRecorder = (): Recorder | undefined => active;
 
-/** Records each statement of one call. Instrumented code calls the methods from `at` on, so they are a stable API. */
+/** Records each statement of one call. Instrumented code calls the methods from `at` on. */
 export class StatementRecorder extends Recorder {
   /** The recorder that was running before this function started or resumed. */
   #previous: Recorder | undefined;

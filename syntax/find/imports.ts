@@ -47,10 +47,9 @@ export function loadedBy(path: Path): Loaded | undefined {
   return isPromise ? { imports: [], inline: { path, name: "" } } : bind(module, NAMESPACE);
 }
 
-/** `(… ? __dbgScan : globalThis.process?.__dbgScan)?.()`, or the form with `??` that earlier releases wrote. */
+/** `(… ? __dbgScan : globalThis.process?.__dbgScan)?.()` */
 function isProbeRuntime(node: t.Node): boolean {
   const callee = node.type === "OptionalCallExpression" ? unwrap(node.callee) : undefined;
-  if (callee?.type === "LogicalExpression") return staticKey(callee.left) === PROBE_GLOBAL;
   return (
     callee?.type === "ConditionalExpression" && (callee.consequent as t.Identifier).name === PROBE_GLOBAL
   );

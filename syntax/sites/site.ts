@@ -146,8 +146,6 @@ export interface Outline {
   steps?: Step[];
   /** The names of the properties that it reads. */
   reads?: string[];
-  /** Earlier releases' plugins set this for a function of a wide place. */
-  isCallsOnly?: true;
   /** Whether it says when it ends, however it does. If not, a `return` is its end. */
   isGuarded: boolean;
   /** Whether it says each time that it stops running, so that a call in between is known to be its own. */

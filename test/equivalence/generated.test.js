@@ -1,6 +1,5 @@
 import { createContext, runInContext } from "node:vm";
 import * as runtime from "dbg-scan";
-import "dbg-scan/trace";
 import fc from "fast-check";
 import { afterEach, beforeEach, expect, test, vi } from "vitest";
 import { cleaned, edited, instrumented, stripped } from "../support/ways.js";

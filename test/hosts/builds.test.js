@@ -181,7 +181,11 @@ describe("esbuild", () => {
       "b.ts": "dbg(1)",
       "c.cts": "dbg(2)",
     });
-    await build("loaders", 'plugins: [dbgScan()], loader: { ".js": "jsx", ".cts": "text" }, jsxFactory: "h"');
+    await build(
+      "loaders",
+      'plugins: [dbgScan()], loader: { ".js": "jsx", ".cts": "text" }, jsxFactory: "h"',
+      { NODE_ENV: "development" },
+    );
     expect(await project.node("loaders/out.cjs")).toMatchObject({
       stdout: "dbg(1) dbg(2) p\n",
       stderr: '[a.js:1:114] <p /> = "p" (string)\n',
@@ -231,7 +235,7 @@ test("in a pnpm workspace, a bare call in a sibling package finds the runtime", 
     { link: false },
   );
   await workspace.must(process.execPath, [hostPath("pnpm/bin/pnpm.cjs"), "install", "--prefer-offline"]);
-  await workspace.must(process.execPath, ["build.cjs"], { cwd: "app" });
+  await workspace.must(process.execPath, ["build.cjs"], { cwd: "app", env: { NODE_ENV: "development" } });
   for (const output of ["esbuild.cjs", "webpack.cjs", "vite/main.js"])
     expect(await workspace.node(`app/${output}`)).toEqual(outputFor("a.js"));
 });

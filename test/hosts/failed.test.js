@@ -80,7 +80,8 @@ describe("time", () => {
     expect(reports, stderr).toEqual({
       "server > answers": [
         expect.stringMatching(/^ - GET http:\/\/127\.0\.0\.1:\d+\/answers → 200/),
-        expect.stringMatching(/^ ┌ http\.createServer callback\(/),
+        expect.stringMatching(/^ ┌ http\.createServer callback\(.*url: "\/answers"/),
+        " │   → ServerResponse",
         ' │ - step(name = "/answers") → "/answers"',
       ],
       "child > is followed": [' - say(word = "works") → "works"'],

@@ -39,6 +39,7 @@ test("the recommended config declares the globals, reports each call, and leaves
   project.write({
     "own/eslint.config.mjs":
       'import dbgScan from "dbg-scan/eslint"; export default [dbgScan.configs.recommended, { rules: { "no-undef": "error" } }];',
+    "own/.git/HEAD": "",
     "own/a.js": "dbg(1);\n// eslint-disable-next-line dbg-scan/no-dbg\ndbg(2);\n",
   });
   const [{ messages }] = JSON.parse(
@@ -64,6 +65,7 @@ test("the fix leaves what a comment in a Vue template has switched off", async (
   project.write({
     "vue/eslint.config.mjs": `import dbgScan from "dbg-scan/eslint"; import vue from "eslint-plugin-vue";
       export default [...vue.configs["flat/base"], dbgScan.configs.recommended];`,
+    "vue/.git/HEAD": "",
     "vue/a.vue": template("dbg(3)"),
   });
   await project.must(process.execPath, [ESLINT_10, "--fix", "a.vue"], { cwd: "vue" });

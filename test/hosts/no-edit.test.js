@@ -171,15 +171,11 @@ describe.concurrent.each([[29, OLDEST], [30]])("Jest %i", (_, modules) => {
   test.each(["babel", "v8"])("with the same coverage by %s", async (provider) => {
     const project = projectWith({ "src/cart.js": CJS, "a.test.js": REQUIRE + TEST }, modules);
     const command = [...JEST, "--coverage", `--coverageProvider=${provider}`];
-    const before = await project.must(
-      process.execPath,
-      command.slice(command[0] === process.execPath ? 1 : 0),
-      { env: { NO_COLOR: "1" } },
-    );
-    const on = await project.must(process.execPath, [cli, "--trace", "total", "--", ...command], {
-      env: { NO_COLOR: "1" },
-    });
-    expect(on.stderr).toMatch(provider === "v8" ? /^dbg-scan: no report: .* --coverage=false/m : /total\(/);
+    const run = (...args) => project.must(process.execPath, args, { env: { NO_COLOR: "1" } });
+    const before = await run(...command.slice(1));
+    const on = await run(cli, ...flagsFor("src/cart.js"), "--", ...command);
+    if (provider === "v8") expect(on.stderr).toMatch(/^dbg-scan: no report: .* --coverage=false/m);
+    else expectProbes(on.stdout + on.stderr, "src/cart.js");
     expect(before.stdout).toMatch(/ cart\.js +\| +[\d.]+ \|/);
     expect(on.stdout).toBe(before.stdout);
     const failed = await project.must(process.execPath, [cli, "--failed", "--", ...command], {
@@ -278,7 +274,9 @@ describe.concurrent("a file that we cannot rewrite runs as it was written", () =
     ],
   ])("with our plugin for %s", async (_, build) => {
     const project = linkHosts((await installed(tarball)).write({ ...commonJs(USE), "build.js": build }));
-    const { stdout, stderr } = await project.must(node, ["build.js"], { env: { DBG_TRACE: "Cart.add" } });
+    const { stdout, stderr } = await project.must(node, ["build.js"], {
+      env: { DBG_TRACE: "Cart.add", NODE_ENV: "development" },
+    });
     expect(stdout).toBe("result 4\n");
     expect(stderr).toContain("src/cart.js gets no probe");
   });

@@ -17,8 +17,10 @@ beforeAll(async () => {
   project = await hostProject();
 });
 
+/** Each folder is a project by itself, since one file's globals bear on the others. */
 function folderWith(files) {
   const cwd = `case${++count}`;
+  project.write({ [`${cwd}/.git/HEAD`]: "" });
   project.write(Object.fromEntries(Object.entries(files).map(([name, text]) => [`${cwd}/${name}`, text])));
   return cwd;
 }
