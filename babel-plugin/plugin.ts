@@ -4,11 +4,11 @@ import type * as t from "@babel/types";
 import { ownGlobalText, projectOf } from "../syntax/project/project.js";
 import { findUses } from "../syntax/find/find-uses.js";
 import { isKeepMark } from "../syntax/find/keep-marks.js";
-import { mentionsDbg } from "../syntax/find/names.js";
+import { mentionsDbg, nameMaker } from "../syntax/find/names.js";
 import type { RewriteContext } from "../syntax/instrument/context.js";
 import { isInNodeModules } from "../syntax/project/node-modules.js";
 import { checkOptions, type PluginOptions } from "../syntax/outputs/options.js";
-import { globalsIn, mayRefresh, nameMaker, rewrite } from "../syntax/outputs/rewrite.js";
+import { globalsIn, mayRefresh, rewrite } from "../syntax/outputs/rewrite.js";
 import {
   declarationOf,
   formatOfPackage,

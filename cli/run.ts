@@ -128,8 +128,7 @@ export async function run({
     const env = inRunFolder(() => environmentFor(command[0] as string, variables, folder, root));
     process.env.DBG_RUN = folder;
     notePrograms(command, env[pathKeyIn(env)]);
-    if (failed && !request.why && trace.length + print.length === 0)
-      inRunFolder(() => shareChanges(changes()));
+    if (failed && trace.length + print.length === 0) inRunFolder(() => shareChanges(changes()));
     const ending = await judged(aroundConfigFile(command, env, PRELOAD), env, folder, {
       ...{ root, places, patterns, isFailedOnly: failed, followsValues: request.why, say, changes },
       now: () => performance.now(),

@@ -2,9 +2,6 @@
 
 type PackedValue = unknown[];
 
-/** Why a link has none before it: code that we do not follow has `changed` it, or has set it `unseen`, or older links were `dropped`. */
-export type Ending = "changed" | "unseen" | "dropped";
-
 export interface PackedLink {
   file?: string;
   line?: number;
@@ -12,9 +9,8 @@ export interface PackedLink {
   source?: string;
   /** A `copy` only hands a value on, and a `pick` takes one field, item or argument of several. */
   role: "constant" | "copy" | "pick" | "computed" | "test";
-  /** There is none where it is not known. With `isStale`, an object has changed since. */
+  /** As it was at the time. There is none where it is not known. */
   value?: PackedValue;
-  isStale?: true;
   name?: string;
   /** For a test: its condition did not hold. */
   isUnmet?: true;
@@ -23,7 +19,8 @@ export interface PackedLink {
   /** Indexes of other links: those of its data, and the test that decided that it ran. */
   inputs: number[];
   control?: number;
-  ending?: Ending;
+  /** There is more to where it came from, and we cannot follow that. */
+  isEnd?: true;
 }
 
 /** The first link is that of the value itself. */

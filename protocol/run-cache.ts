@@ -1,6 +1,7 @@
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { runFolder } from "./channel.js";
+import { hashOf } from "./hash.js";
 import { writeWhole } from "./write-whole.js";
 
 // What the processes of one command share with each other, and not with the CLI. It goes when the command ends.
@@ -31,16 +32,6 @@ export function isFirstInRun(key: string): boolean {
 
 /** Whether any process of the command has called `isFirstInRun` with this key. */
 export const wasSeenInRun = (key: string): boolean => claimed.has(key) || existsSync(cachePath(key) ?? "");
-
-/** Two 32-bit FNV-1a hashes. `node:crypto` takes milliseconds to load, and tests mock it. */
-function hashOf(text: string): string {
-  let [first, second] = [0x811c9dc5, text.length];
-  for (let at = 0; at < text.length; at++) {
-    first = Math.imul(first ^ text.charCodeAt(at), 0x01000193);
-    second = Math.imul(second ^ text.charCodeAt(at), 0x5bd1e995) ^ (second >>> 15);
-  }
-  return `${first >>> 0}-${second >>> 0}-${text.length}`;
-}
 
 /** Makes a text once for the whole command, since a runner may start a process for each test file. `inputs` is all that it depends on. */
 export function oncePerRun(inputs: unknown[], make: () => string): string {

@@ -1,4 +1,4 @@
-import type { Ending, Origin } from "../protocol/origin.js";
+import type { Origin } from "../protocol/origin.js";
 import type { PackedValue } from "../protocol/recording.js";
 import { unpackValue } from "../runtime/call-tree/packed-value.js";
 import { placeText } from "../runtime/call-tree/row-text.js";
@@ -20,12 +20,6 @@ const MARGIN = "    ";
 const MODULE_OBJECT = /(?<![\w$.])(?:_[\w$]{1,60}|[\w$]{1,60}_\d)\./g;
 const COMPILED = /(?<![\w$.])(?:_|[\w$]{1,60}_\d\.)/;
 
-const ENDINGS: Record<Ending, string> = {
-  changed: "code that we do not follow had changed it, so the chain ends here",
-  unseen: "it was set by code that we do not follow, so the chain ends here",
-  dropped: "what came before this is no longer recorded",
-};
-
 const textOf = (value: PackedValue, room: number): string => valueText(unpackValue(value), room, new Set());
 
 /** A name as the source has it. A compiler puts an object before an import, and makes variables of its own. */
@@ -46,7 +40,7 @@ function valuesOf({ links, run }: ChainRow, source: string): string[] {
   const first = run.at(-1);
   const value =
     first?.value && first !== test && first.role !== "constant" ? textOf(first.value, VALUE_ROOM) : "";
-  const outcome = value && `${named ? `${named} =` : "→"} ${value}${first?.isStale ? " (as it is now)" : ""}`;
+  const outcome = value && `${named ? `${named} =` : "→"} ${value}`;
   const operands = new Map<string, string>();
   for (const [compiled, own] of links.flatMap((link) => link.operands)) {
     const name = asWritten(compiled, source);
@@ -92,7 +86,7 @@ function rowLines(row: Row, indent: number, column: number, output: Output): str
   const start = paint("location", place) + paint("source", source.trimEnd());
   const taken = place.length + widthIn(source, output);
   const gap = Math.max(2, Math.min(column, width - widthIn(values, output)) - taken);
-  const ending = row.ending ? [paint("note", `${MARGIN}… ${ENDINGS[row.ending]}`)] : [];
+  const ending = row.isEnd ? [paint("note", `${MARGIN}… we cannot follow it further`)] : [];
   if (rest.length === 0 && (!values || taken + gap + widthIn(values, output) <= width))
     return [values ? start + " ".repeat(gap) + values : start, ...ending];
   const room = width - MARGIN.length;

@@ -1,4 +1,4 @@
-import type { Ending, Origin, PackedLink } from "../protocol/origin.js";
+import type { Origin, PackedLink } from "../protocol/origin.js";
 
 // Chooses the rows of a chain: the lines nearest to a value, each once.
 
@@ -15,12 +15,12 @@ export interface ChainRow {
   links: PackedLink[];
   /** Those of them that have the line's own value: the ones that hand it on, and last the one that made it. */
   run: PackedLink[];
-  ending?: Ending;
+  isEnd: boolean;
 }
 
 const placeOf = ({ file, line }: PackedLink): string => `${file}:${line}`;
 const isShown = (link: PackedLink): boolean =>
-  link.line !== undefined && (link.role !== "copy" || link.ending !== undefined);
+  link.line !== undefined && (link.role !== "copy" || link.isEnd === true);
 
 export function chainOf(origin: Origin): { rows: ChainRow[]; hasMore: boolean } {
   /** For each line, the links of its nearest visit: those that follow one another on that line. */
@@ -51,7 +51,7 @@ export function chainOf(origin: Origin): { rows: ChainRow[]; hasMore: boolean } 
       const source = origin[inputs[0] ?? -1];
       if (role === "copy" && source && links.includes(source) && !run.includes(source)) run.push(source);
     }
-    return { file, line, links, run, ending: links.find(({ ending }) => ending)?.ending };
+    return { file, line, links, run, isEnd: links.some(({ isEnd }) => isEnd) };
   });
   return { rows: nearest, hasMore: rows.size > MOST_ROWS };
 }

@@ -1,4 +1,4 @@
-import { replaceHidden } from "../../syntax/probes/hidden.js";
+import { replaceHidden } from "../../syntax/record/hidden.js";
 import { leaveToCoverage } from "../run/current-run.js";
 
 // Vitest's v8 provider parses the code that ran, and so would count our probes as statements and branches. It is given

@@ -48,7 +48,7 @@ export function describeFrame(
     (other) =>
       !parameters.includes(other) && !NOT_USERS.test(other) && typeof values.get(other) !== "function",
   );
-  const copier = new Copier(call?.site ?? {}, true);
+  const copier = new Copier(call?.site ?? {}, "full");
   const variables = [...parameters, ...others.slice(-MOST_VARIABLES)].map((variable) => {
     const value = values.get(variable);
     // V8 gives `undefined` for a variable that optimised code has no more use for.

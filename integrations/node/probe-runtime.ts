@@ -1,7 +1,7 @@
 import { createRequire } from "node:module";
 import { withoutMocks } from "../../protocol/builtins.js";
 import { PROBE_GLOBAL } from "../../syntax/find/names.js";
-import { hideProbesFromToString } from "../../syntax/probes/hidden.js";
+import { hideProbesFromToString } from "../../syntax/record/hidden.js";
 import { placesKey } from "../run/current-run.js";
 import { runners } from "./runners.js";
 

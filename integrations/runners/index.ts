@@ -1,7 +1,7 @@
 import { isMainThread } from "node:worker_threads";
 import { $watch, lookForChanges } from "../../runtime/calls/watch.js";
 import * as runtime from "../../runtime/entries/index.js";
-import { $flow } from "../../runtime/flow/program.js";
+import { $links } from "../../runtime/links/program.js";
 import { findOwnersWith } from "../../runtime/output/owner.js";
 import { isInNodeModules } from "../../syntax/project/node-modules.js";
 import { followHangs } from "../hangs/snapshots.js";
@@ -45,7 +45,7 @@ if (followsTests) {
   process.on("exit", () => lookForChanges(undefined, true));
 }
 if (followsValues) {
-  Object.assign(runtime.dbg, { $flow });
+  Object.assign(runtime.dbg, { $links });
   followValues();
 }
 followProcess();

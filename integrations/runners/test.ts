@@ -4,7 +4,7 @@ import { resumeCountdowns } from "../../runtime/call-tree/budget.js";
 import { treeOf, type TreeOwner } from "../../runtime/call-tree/function-probe.js";
 import type { CallTree } from "../../runtime/call-tree/tree.js";
 import { isWatchPlace, lookForChanges } from "../../runtime/calls/watch.js";
-import { noteTests } from "../../runtime/flow/link.js";
+import { noteTests } from "../../runtime/links/program.js";
 import { enterContext, runIn, runOutside } from "../../runtime/output/context.js";
 import { flush } from "../../runtime/output/exit.js";
 import { asOwner } from "../../runtime/output/owner.js";

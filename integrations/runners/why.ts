@@ -3,10 +3,19 @@ import type { Origin } from "../../protocol/origin.js";
 import { unpackValue } from "../../runtime/call-tree/packed-value.js";
 import { errorListeners, type Thrown } from "../../runtime/call-tree/thrown.js";
 import { chains } from "../../runtime/calls/why.js";
-import { historyOf } from "../../runtime/flow/history.js";
-import { copyOf, latest, Link, now, UNKNOWN } from "../../runtime/flow/link.js";
-import { memberOf, peek, settledOf } from "../../runtime/flow/objects.js";
-import { packOrigin } from "../../runtime/flow/pack.js";
+import { latest } from "../../runtime/links/call.js";
+import { rejectedCall } from "../../runtime/links/frame.js";
+import {
+  clock,
+  copyOf,
+  identityOf,
+  Link,
+  recordOf,
+  UNKNOWN,
+  type Operand,
+} from "../../runtime/links/link.js";
+import { memberOf, peek, settledOf } from "../../runtime/links/members.js";
+import { packOrigin } from "../../runtime/links/pack.js";
 import { isObject, ownData } from "../../runtime/inspect/core/reflect.js";
 import { plain } from "../../runtime/render/paint.js";
 import { masking } from "../../runtime/secrets/mask.js";
@@ -37,28 +46,30 @@ function originFrom(start: Link): Origin {
   return origin;
 }
 
-/** The first leaf that differs, or as near to it as the keys can be followed. One that should not be there also depends on its list. */
-function leafOf(subject: Link, { compared }: Thrown): Link {
+/** The first leaf that differs, or as near to it as the keys can be followed. One that should not be there also depends on its list. `shown` is the subject as the error has it, which may be a copy. */
+function leafOf(subject: Operand, shown: unknown, { compared }: Thrown): Link {
   const [actual, expected] = [compared?.actual, compared?.expected].map((side) => side && unpackValue(side));
   const difference =
     actual && expected && report().firstDifference(actual, expected, compared?.relation === "subset");
-  let link = subject;
+  let leaf = subject;
+  let part = subject.value === UNKNOWN ? shown : subject.value;
   for (const key of difference?.keys ?? []) {
-    const value = peek(link.value, key ?? undefined);
-    if (value === UNKNOWN || !isObject(link.value) || !Object.hasOwn(link.value, key as string)) break;
-    link = memberOf(NOWHERE, link, key as string, value);
+    if (key === null || !isObject(part) || peek(part, key) === UNKNOWN || !Object.hasOwn(part, key)) break;
+    part = peek(part, key);
+    leaf = memberOf(NOWHERE, leaf, key, isObject(part) ? UNKNOWN : part);
   }
-  if (link !== subject && !difference?.expected) link.inputs[1] = link.inputs[0];
-  return link;
+  const { link } = leaf;
+  if (leaf !== subject && !difference?.expected) link.inputs[1] = link.inputs[0];
+  return copyOf(NOWHERE, link.keep(leaf.value), leaf.value);
 }
-
-const openCall = (): Link | undefined => (latest.call?.isOver ? undefined : latest.call?.link);
 
 /** Where an assertion is not known by its name, its value is in the call that has thrown: `check(value).is(1)`, or `value.should.be(1)`. */
 function valuesInOpenCall(): (Link | undefined)[] {
   const found: (Link | undefined)[] = [];
-  for (let link = openCall(); link; link = link.inputs[0])
-    if (link.call || link.site.key === "should") found.unshift(link.inputs[link.call ? 1 : 0]);
+  for (let link = latest.call?.link; link; link = link.inputs[0]) {
+    const isCall = link.site.kind === "call" && link.name === undefined;
+    if (isCall || link.site.key === "should") found.unshift(link.inputs[isCall ? 1 : 0]);
+  }
   return found;
 }
 
@@ -66,41 +77,41 @@ function valuesInOpenCall(): (Link | undefined)[] {
 function rejectedBy(error: object, record: Thrown, given?: [unknown]): Link | undefined {
   const holder = ownData(error, "matcherResult") ?? error;
   const wanted = [...(Object.hasOwn(holder, "actual") ? [ownData(holder, "actual")] : []), ...(given ?? [])];
-  const named = latest.subject?.link();
+  const named = latest.subject?.operand()?.link;
   // No probe can go inside `assert(x)`, so its error is the first word of what `x` came to.
-  if (named?.value === UNKNOWN && ownData(error, "expected") === true) named.value = wanted[0];
-  const subject = [named, ...valuesInOpenCall()]
-    .flatMap((link) => [settledOf(link), link])
-    .find((link) => link && wanted.some((value) => Object.is(value, link.value)));
-  return subject && typeof subject.value !== "function"
-    ? leafOf(settledOf(subject) as Link, record)
-    : undefined;
+  if (named?.identity === UNKNOWN && ownData(error, "expected") === true) named.setValue(wanted[0]);
+  for (const link of [named, ...valuesInOpenCall()].flatMap((candidate) => [
+    settledOf(candidate),
+    candidate,
+  ])) {
+    const at = wanted.findIndex((value) => link && Object.is(identityOf(value), link.identity));
+    if (!link || at < 0) continue;
+    const settled = settledOf(link) as Link;
+    if (link.isFunction) return undefined;
+    return leafOf({ link: settled, value: settled === link ? wanted[at] : UNKNOWN }, wanted[0], record);
+  }
+  return undefined;
 }
 
 function trippedOn({ name, message }: Thrown): Link | undefined {
-  const { missing } = latest;
+  const { missing, call } = latest;
   if (name !== "TypeError") return undefined;
-  const { site, inputs = [] } = openCall() ?? {};
-  if (site?.keys?.[0] === "this" && message.endsWith(`.${site.key} is not a function`))
-    return peek(inputs[0]?.value, site.key) === undefined ? inputs[0] : undefined;
+  if (call?.receiver && message.endsWith(`.${call.link.site.key} is not a function`))
+    return call.callee === undefined ? call.receiver.link : undefined;
   if (!missing) return undefined;
   const isNamed = missing.key !== "" && message.includes(`ing '${missing.key}')`);
   const isRecent =
     missing.key === "" &&
-    now() - missing.at <= JUST_BEFORE &&
+    clock.links - missing.at <= JUST_BEFORE &&
     /undefined|null|is not (?:a function|iterable)/.test(message);
   return isNamed || isRecent ? missing.link : undefined;
 }
 
-/** What led to any other error: the `new Error` in the project, or the call of a library that has just thrown it. */
+/** What led to any other error: the project's `new`, or its call of the library that threw or rejected. */
 function causeOf(error: object): Link | undefined {
-  const { made } = historyOf(error) ?? {};
-  const call = openCall();
-  const cause = made?.site.key?.endsWith("Error")
-    ? made
-    : call?.at === now() && !call.call?.isDirect
-      ? call
-      : undefined;
+  const open = latest.call?.link;
+  const cause =
+    recordOf(new Link(NOWHERE, error))?.made ?? rejectedCall(error) ?? (open?.callee ? undefined : open);
   return cause && Object.assign(new Link(cause.site, UNKNOWN, cause.inputs), { control: cause.control });
 }
 
@@ -113,9 +124,9 @@ export function followValues(): void {
     latest.missing = undefined;
   };
   chains.of = (value, output) => {
-    const subject = latest.subject?.link();
-    const isIt = subject && (subject.value === UNKNOWN || Object.is(subject.value, value));
-    const origin = masking(() => originFrom(copyOf(NOWHERE, isIt ? subject : historyOf(value)?.made, value)));
+    const start = new Link(NOWHERE, value).keep(value);
+    if (!start.follows(latest.subject?.operand()?.link)) start.follows(recordOf(start)?.made);
+    const origin = masking(() => originFrom(start));
     latest.subject = undefined;
     return report().chainLines(origin, {
       ...output,
@@ -127,5 +138,5 @@ export function followValues(): void {
 
 export function originOf(error: Thrown | undefined): Origin | undefined {
   const start = error && (starts.get(error) ?? (error.cause && starts.get(error.cause)));
-  return start && originFrom(copyOf(NOWHERE, start));
+  return start && originFrom(copyOf(NOWHERE, start, UNKNOWN));
 }

@@ -56,7 +56,7 @@ export class Asked {
     );
     const isSecret = hasShapes() && hiddenNames().some((name) => plainName(text).includes(plainName(name)));
     if (isSecret) row.site.function = row.site.function.replace(/'[^']*'/g, "'..'");
-    const copier = new Copier({}, true);
+    const copier = new Copier({}, "full");
     const kept =
       parameters === undefined || (parameters as unknown[])?.length === 0
         ? undefined
@@ -81,7 +81,7 @@ export class Asked {
   answer(reply: Reply, ...result: [unknown] | []): void {
     this.#end(() => {
       this.row.reply = reply;
-      const copier = new Copier(this.row.site, true);
+      const copier = new Copier(this.row.site, "full");
       if (result.length > 0) this.row.result = copier.keep(result[0]);
       this.tree.grow(this.row, copier.bytes);
     });

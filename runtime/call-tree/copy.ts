@@ -18,8 +18,8 @@ import { descriptionOf, previewOf, readsOf, type Preview } from "../trace/previe
 
 // A call keeps its values as they were at the time. Most are never shown, so plain data is only copied, and described later.
 
-/** How many members one value may have in all: for a call that is likely to be shown, and for the others. */
-const [IN_DETAIL, IN_BRIEF] = [80, 10];
+/** How many members one value may have in all: for a call that is likely to be shown, for a line of a chain, and for other calls. */
+const MEMBERS = { full: 80, line: 12, brief: 10 };
 const DEEPEST = 5;
 /** An object with more keys keeps only those that the function reads. A huge one has its keys listed once in the whole run. */
 const [LARGE, HUGE] = [24, 100];
@@ -89,20 +89,25 @@ export class Copier {
 
   constructor(
     private readonly site: { reads?: string[] },
-    private readonly isDetailed: boolean,
+    private readonly detail: keyof typeof MEMBERS,
   ) {
     this.#reads = readsOf(site);
   }
 
   keep(value: unknown): Kept {
     if (!isObject(value)) return this.#primitive(value);
-    this.#left = this.isDetailed ? IN_DETAIL : IN_BRIEF;
+    this.#left = MEMBERS[this.detail];
     try {
       return keepingGroups(() => this.#object(value, 0));
     } catch {
       // It is a revoked proxy, or a module that has not run as far as one of its exports.
       return this.#described(value);
     }
+  }
+
+  /** Whether to describe what is no plain data, which is slow. */
+  #describes(depth: number): boolean {
+    return this.detail === "full" || (this.detail === "line" && depth === 0);
   }
 
   #primitive(value: unknown): Preview {
@@ -118,7 +123,7 @@ export class Copier {
   /** By the walker, which knows shapes, and the types that keep their state out of sight. */
   #described(value: object): Kept {
     let preview: Preview;
-    const items = this.isDetailed ? 8 : 3;
+    const items = this.detail === "full" ? 8 : 3;
     safely(() => {
       const description = previewOf(value, quietly().output, this.#reads, items, SKIPS_HUGE) as Description;
       preview = withoutHeaders(copyOf(description));
@@ -139,7 +144,7 @@ export class Copier {
     const kind = host.isProxy(value) ? "opaque" : mirrorKindOf(value, walk);
     if (kind === "object") return this.#fields(value, depth);
     if (kind !== "opaque") return this.#items(value, kind, depth);
-    if (host.isProxy(value)) return this.isDetailed ? this.#described(value) : outlineOf(value);
+    if (host.isProxy(value)) return this.#describes(depth) ? this.#described(value) : outlineOf(value);
     if (isServerObject(value, walk) && !(walk.hasShapes && shapeOf(value)))
       return this.#members(
         "object",
@@ -148,7 +153,9 @@ export class Copier {
         this.#readKeys(value).filter((key) => !BULKY_FIELDS.test(key) && Reflect.get(value, key) !== null),
         depth,
       );
-    return this.isDetailed || (depth === 0 && host.kindOf(value)) ? this.#described(value) : outlineOf(value);
+    return this.#describes(depth) || (depth === 0 && host.kindOf(value))
+      ? this.#described(value)
+      : outlineOf(value);
   }
 
   #readKeys(value: object): string[] {
@@ -165,7 +172,7 @@ export class Copier {
     const all = Object.keys(value);
     // Its state may be private, or under symbols.
     if (all.length === 0 && (prototypesOf(value).chain.length > 1 || Reflect.ownKeys(value).length > 0))
-      return this.isDetailed ? this.#described(value) : outlineOf(value);
+      return this.#describes(depth) ? this.#described(value) : outlineOf(value);
     SKIPS_HUGE.note(value, all.length);
     const room = Math.min(LARGE, Math.max(this.#left, FEWEST_FIELDS));
     if (all.length <= room) return this.#members("object", value, all.length, all, depth);

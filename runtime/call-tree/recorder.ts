@@ -79,7 +79,7 @@ export class CallRecorder extends TreeCall {
     const caller = this.#caller;
     if (caller?.state === "running") caller.#lastChild = this;
     if (!site.isTestBody && !tree.isReleased) {
-      const copier = new Copier(site, this.isDetailed);
+      const copier = new Copier(site, this.isDetailed ? "full" : "brief");
       this.#arguments = given;
       this.values = given.map((value) => copier.keep(value));
       for (let index = 0; caller && index < given.length; index++) {
@@ -298,7 +298,7 @@ export class CallRecorder extends TreeCall {
     const caller = this.#caller;
     const hasResult = !this.#hasThrown && site.returns && !site.isOpaque && !site.isTestBody;
     if (hasResult && (!tree.isReleased || (this.depth === 0 && !tree.owner))) {
-      const copier = new Copier(site, this.isDetailed);
+      const copier = new Copier(site, this.isDetailed ? "full" : "brief");
       this.result = copier.keep(value);
       if (isObject(value) && tree.owner && !(tree.makers ??= new WeakMap()).has(value))
         tree.makers.set(value, this.startedAt);

@@ -110,7 +110,7 @@ export class Wait {
     if (!row || (last && last.site.kind !== "http")) return;
     const isEmpty = value === undefined && (row.milliseconds as number) < LONG_WAIT;
     if (isEmpty && (isQuiet || row.site.function.startsWith("await new Promise"))) return;
-    const copier = new Copier(row.site, true);
+    const copier = new Copier(row.site, "full");
     if (last && isResponse(value)) {
       // A client such as axios has read the body, and its response holds that.
       const body = ownData(value, "data") ?? ownData(value, "body");

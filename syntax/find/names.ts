@@ -57,3 +57,11 @@ const MENTION = /(?<![\w$])(?:pretty_|format_)?dbg(?![\w$])/;
 export function mentionsDbg(text: string): boolean {
   return text.includes("dbg") && MENTION.test(text);
 }
+
+/** Makes names for a file, each of which its text does not hold. */
+export function nameMaker(text: string): () => string {
+  let stem = "_dbg";
+  while (text.includes(stem)) stem += "_";
+  let count = 0;
+  return () => `${stem}${++count}`;
+}

@@ -13,7 +13,7 @@ import { siteLiteral, type RewriteContext } from "./context.js";
 import { instrumentMacro } from "./macros.js";
 import { runtimeAccessFor } from "./runtime-access.js";
 import { canSplitIntoSteps, instrumentSteps } from "./steps-call.js";
-import { ownerOf, traceFunction, type TraceCall } from "./trace/trace.js";
+import { ownerOf, instrumentTraces, type TraceCall } from "./trace-call.js";
 
 interface Planned {
   use: Use;
@@ -82,7 +82,7 @@ export function instrument(context: RewriteContext): Use[] {
     else instrumentCall(plan, form, context);
   }
   // Last, since it moves statements that the others are found by.
-  for (const { owner, calls } of traces.values()) traceFunction(owner, calls, traces, context);
+  instrumentTraces(traces, context);
   return context.findings.uses.filter((use) => !redirected.has(use));
 }
 

@@ -3,17 +3,9 @@ import { labelOf } from "../sites/describe-call.js";
 import type { Use } from "../find/find-uses.js";
 import type { Step } from "../sites/site.js";
 import type { Source } from "../read/source.js";
-import {
-  fieldsOf,
-  isCall,
-  isFunction,
-  isMember,
-  isWrapper,
-  rangeOf,
-  staticKey,
-  unwrap,
-} from "../tree/tree.js";
-import { baseKey, chainOf, type Chain, type Link } from "./chain.js";
+import { fieldsOf, isCall, isMember, isWrapper, rangeOf, staticKey, unwrap } from "../tree/tree.js";
+import { baseKey, chainOf, type Chain, type Link } from "../record/steps/chain.js";
+import { isObvious, operandKeys } from "../record/operand-keys.js";
 import * as build from "../tree/build.js";
 import type { Changes } from "../tree/changes.js";
 
@@ -37,42 +29,6 @@ export interface Split {
   id: number;
 }
 
-/** The fields that hold an operator's operands. */
-export function operandKeys(node: t.Node): string[] {
-  switch (node.type) {
-    case "LogicalExpression":
-    case "BinaryExpression":
-      return node.operator === "|>" ? [] : ["left", "right"];
-    case "ConditionalExpression":
-      return ["test", "consequent", "alternate"];
-    case "AwaitExpression":
-      return ["argument"];
-    case "UnaryExpression":
-      // These take a reference, not a value.
-      return node.operator === "delete" ||
-        (node.operator === "typeof" && unwrap(node.argument).type === "Identifier")
-        ? []
-        : ["argument"];
-    default:
-      return [];
-  }
-}
-
-/** Its text says all there is to say, or it is not a value. */
-export function isObvious(written: t.Node): boolean {
-  const node = unwrap(written);
-  if (node.type === "UnaryExpression") return isObvious(node.argument);
-  if (node.type === "TemplateLiteral") return node.expressions.length === 0;
-  if (node.type === "ArrayExpression")
-    return node.elements.every((item) => item && item.type !== "SpreadElement" && isObvious(item));
-  if (node.type === "ObjectExpression")
-    return node.properties.every(
-      (item) => item.type === "ObjectProperty" && !item.computed && isObvious(item.value),
-    );
-  if (node.type === "Identifier") return node.name === "undefined";
-  return isFunction(node) || /Literal$|^(?:PrivateName|SpreadElement|ClassExpression)$/.test(node.type);
-}
-
 /** `this`, a literal, or a namespace such as `Math`: not worth a line as the start of a chain. */
 function isObviousRoot(written: t.Node): boolean {
   const node = unwrap(written);
@@ -86,7 +42,7 @@ function isObviousRoot(written: t.Node): boolean {
 /** Wraps the parts of an expression in calls that record them, and lists those parts. */
 export class StepSplitter {
   constructor(
-    protected readonly context: SplitContext,
+    private readonly context: SplitContext,
     readonly steps: Step[] = [],
   ) {}
 
@@ -110,11 +66,11 @@ export class StepSplitter {
     return build.callMethod(this.context.recorder(), method, ...args);
   }
 
-  protected record(id: number, value: t.Node): t.Expression {
+  private record(id: number, value: t.Node): t.Expression {
     return this.#call("step", build.number(id), value as t.Expression);
   }
 
-  protected split(node: t.Node, place: Position, isRoot = false): Split {
+  private split(node: t.Node, place: Position, isRoot = false): Split {
     if (isWrapper(node)) {
       const inner = this.split(node.expression, place, isRoot);
       this.context.changes.replaceChild(node, "expression", node.expression, inner.expression);
@@ -129,22 +85,22 @@ export class StepSplitter {
     return { expression: this.record(id, node), id };
   }
 
-  protected chainOf(node: t.Node): Chain | undefined {
+  private chainOf(node: t.Node): Chain | undefined {
     return chainOf(node, (part) => this.context.uses.has(part));
   }
 
-  protected operands(node: t.Node, id: number): void {
+  private operands(node: t.Node, id: number): void {
     for (const key of operandKeys(node)) this.operand(node, key, fieldsOf(node)[key] as t.Node, id);
   }
 
   /** What goes into a stretch of a chain, beside the value before it. */
-  protected linkOperands(links: Link[], id: number, isShown: boolean): void {
+  private linkOperands(links: Link[], id: number, isShown: boolean): void {
     const end = links.at(-1);
     if (isShown && isCall(end))
       for (const argument of end.arguments) this.operand(end, "arguments", argument, id);
   }
 
-  protected operand(holder: t.Node, key: string, node: t.Node, parent: number | undefined): void {
+  private operand(holder: t.Node, key: string, node: t.Node, parent: number | undefined): void {
     if (isObvious(node) || this.context.uses.get(node)?.kind === "callback") return;
     this.context.changes.replaceChild(
       holder,

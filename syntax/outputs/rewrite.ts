@@ -40,14 +40,6 @@ export function globalsIn(uses: Use[]): string[] {
   return [...new Set(uses.flatMap(({ global, isIndirect }) => (isIndirect ? [] : (global ?? []))))];
 }
 
-/** Makes names for a file, each of which its text does not hold. */
-export function nameMaker(text: string): () => string {
-  let stem = "_dbg";
-  while (text.includes(stem)) stem += "_";
-  let count = 0;
-  return () => `${stem}${++count}`;
-}
-
 /** Whether a file may hold React's components or hooks. Other frameworks rewrite calls named `use…` too. */
 export function mayRefresh(file: string, text: string): boolean {
   return /\.[jt]sx$/i.test(file) || /["'](?:p?react|preact\/hooks|react-native)["']|<\/[A-Za-z]*>/.test(text);

@@ -2,7 +2,7 @@ import type { SourceMapPayload } from "node:module";
 import { resolve } from "node:path";
 import { ownGlobalText, projectOf } from "../project/project.js";
 import { findInUnit, type Mention } from "../find/markup-uses.js";
-import { mentionsDbg } from "../find/names.js";
+import { mentionsDbg, nameMaker } from "../find/names.js";
 import type { RewriteContext } from "../instrument/context.js";
 import { isInVueTemplate } from "../instrument/runtime-access.js";
 import { Lines, type Position } from "../read/lines.js";
@@ -21,14 +21,15 @@ import {
   injectTemplateAccess,
   type TextFormat,
 } from "./inject-runtime.js";
-import { globalsIn, mayRefresh, nameMaker, rewrite } from "./rewrite.js";
+import { globalsIn, mayRefresh, rewrite } from "./rewrite.js";
 import { formatOfPackage, formatShown, runtimeFor, type Format } from "./runtime-link.js";
-import { assertionsIn, assertionsInPlace } from "../probes/assertions.js";
+import { assertionsIn, assertionsInPlace } from "../record/assertions.js";
 import { guard } from "../probes/guard.js";
 import type { ProbeRun } from "../probes/probe-run.js";
-import { hidden } from "../probes/hidden.js";
+import { hidden } from "../record/hidden.js";
 import { injectCurrent } from "../probes/inject.js";
-import { COVERAGE_HINT, NO_QUOTE, type Injection } from "../probes/injection.js";
+import type { Injection } from "../probes/injection.js";
+import { COVERAGE_HINT, NO_QUOTE } from "../record/insertions.js";
 
 export { findInUnit, readMap, readUnits };
 export { checkOptions } from "./options.js";
@@ -237,7 +238,7 @@ function transformText(written: string, request: Request): Transformed | undefin
   const text = injection?.text ?? written;
   const inputMap = givenMap ?? injection?.inputMap ?? mapNamedIn(text, file);
   const work = new Transform(text, request, injection, inputMap);
-  // The probes of a call tree are whole as they are injected.
+  // The probes of a plan are whole as they are injected.
   const isDone = request.hasProbeRuntime && injection && !injection.hasCalls && !mentionsDbg(written);
   let units: Unit[];
   try {

@@ -1,7 +1,7 @@
 import type * as t from "@babel/types";
 import { basename, dirname } from "node:path";
 import { foldedText, type Source } from "../read/source.js";
-import { assignedName, callbackName, functionName, nameOf } from "../sites/function-name.js";
+import { callbackName, functionName, nameOf } from "../sites/function-name.js";
 import {
   isCall,
   isMember,
@@ -12,16 +12,14 @@ import {
   withWrappers,
   type Path,
 } from "../tree/tree.js";
-import { isReadByTools } from "./compile-time.js";
-import { takesTestCode } from "./test-code.js";
+import { isReadByTools } from "../record/compile-time.js";
+import { takesTestCode } from "../record/test-code.js";
 
 // Which functions get a row in a call tree, and what the row calls them.
 
 const LONGEST_NAME = 40;
 const RUNS_AT_ONCE =
   /^(?:map|flatMap|filter|forEach|reduce(?:Right)?|some|every|find(?:Last)?(?:Index)?|sort|toSorted|replace(?:All)?)$/;
-/** Each gives a function that stands for its argument. */
-const GIVES_IT_BACK = /^(?:useCallback|useEffectEvent|memo|forwardRef)$/;
 
 /** Whether a function with no name is only a part of the code round it, or is the body of a test. */
 export function isInline(fn: Path<t.Function>): boolean {
@@ -63,16 +61,6 @@ function definedProperty(fn: Path): string | undefined {
   return call === holder.node ? stringValue(call.arguments[1]) : staticKey(holder.node);
 }
 
-/** `save`, for `const save = useCallback(() => { … })`. */
-function wrappedName(fn: Path, source: Source): string | undefined {
-  const { parent } = withWrappers(fn);
-  const callee = isCall(parent?.node) ? unwrap(parent.node.callee) : undefined;
-  const name = callee && (staticKey(callee) ?? (callee as t.Identifier).name);
-  return parent && GIVES_IT_BACK.test(name ?? "")
-    ? (assignedName(parent, source) ?? wrappedName(parent, source))
-    : undefined;
-}
-
 /** `app[method]`, for `app[method] = function () { … }`. */
 function computedTarget(fn: Path, source: Source): string | undefined {
   const holder = withWrappers(fn).parent?.node;
@@ -86,7 +74,7 @@ export function rowName(fn: Path, source: Source, file: string): string | undefi
   const stem = basename(file).replace(/\..*/, "");
   const forFile = (name: string | undefined): string | undefined =>
     name === "default" || name === "exports" ? (stem === "index" ? basename(dirname(file)) : stem) : name;
-  const own = nameOf(fn, source) ?? wrappedName(fn, source);
+  const own = nameOf(fn, source);
   const property = /^(?:get|set|value)$/.test(own ?? "") ? definedProperty(fn) : undefined;
   if (property) return own === "set" ? `set ${property}` : property;
   const outer = forFile(functionName(fn, source));
@@ -94,3 +82,7 @@ export function rowName(fn: Path, source: Source, file: string): string | undefi
     forFile(own) ?? callbackName(fn, source) ?? computedTarget(fn, source) ?? (outer && `${outer} callback`)
   );
 }
+
+/** Any directive but `"use strict"`, such as `"use server"`, has a compiler move the function. */
+export const mayBeMoved = ({ body }: t.Function): boolean =>
+  body.type === "BlockStatement" && body.directives.some(({ value }) => value.value !== "use strict");

@@ -4,32 +4,32 @@ import type { SourceMapPayload } from "node:module";
 import { mapNamedIn } from "../maps/read.js";
 import { readUnits } from "../read/units.js";
 import { displayPath } from "../sites/origins.js";
-import { ancestorsOf, callProbes } from "./call-probes.js";
+import { planCalls } from "./call-probes.js";
 import { matchesByName, matchesInSources, type Match } from "./compiled.js";
-import { valueProbes } from "./flow-targets.js";
+import { linkedPlace, planLinks } from "./link-targets.js";
 import { checkSize } from "./guard.js";
-import { isFunction } from "../tree/tree.js";
+import { ancestorsOf, isFunction } from "../tree/tree.js";
 import { NO_RUN, type ProbeRun } from "./probe-run.js";
 import { isCallTree, withSlashes, type Place } from "./places.js";
 import { Injection } from "./injection.js";
 import { hasMatched, matchKey, mayComeFrom, mayMatch, mayNeedProbes } from "./prefilter.js";
 import { idleBodies } from "./skim.js";
 import { CodeIndex, contains, type Target } from "./targets.js";
-import { ownTraces, namedProbes } from "./named-probes.js";
+import { namedProbes } from "./named-probes.js";
+import { Plans } from "./plans.js";
+import { tracedByHand, Traces } from "./traces.js";
 
 // Finds places in a file, and gives a copy of its text with probes there.
 
 export interface InjectionRequest {
   file: string;
   run?: ProbeRun;
-  /** Whether the result is a syntax tree, as for Babel. A trace cannot then be added on top of other probes. */
+  /** Whether the result is a syntax tree, as for Babel. A trace that the user has typed cannot then be added on top of other probes. */
   isForTree?: boolean;
   parseAs?: string;
   inputMap?: SourceMapPayload;
   /** The file's own text, if a loader has compiled that and has given no map. */
   compiledFrom?: string;
-  /** Whether the file's own `dbg.trace` calls should use the probes' runtime too. The project's own may be too old to follow them. */
-  probesOnly?: boolean;
   /** Whether the process that will run the text has given probes their runtime. */
   hasProbeRuntime?: boolean;
   /** Whether no compiler comes after us, so that comments can mark our edits for `toString` to leave out. */
@@ -82,13 +82,6 @@ export function matchesIn(
   return [matches, code, map];
 }
 
-/** The functions, or the programs, in which the user has written `dbg.trace()`. */
-function tracedByHand(code: CodeIndex): t.Node[] {
-  return [...code.source.text.matchAll(/\bdbg\.trace[(.]/g)]
-    .filter(({ index }) => !code.source.comments.some((comment) => contains(comment, index)))
-    .flatMap(({ index }): t.Node | t.Node[] => code.functionAround(index)?.node ?? code.programs);
-}
-
 /** The functions that get the probes of a call tree, given those that wide places match, and the matches of the other places. */
 function functionsToFollow(
   wide: Match[],
@@ -98,7 +91,7 @@ function functionsToFollow(
 ): Match[] {
   const traced = named.filter(({ place, path }) => place.kind === "trace" && isFunction(path.node));
   if (request.isForTree) {
-    const withSteps = new Set([...traced.map(({ path }) => path.node), ...tracedByHand(code)]);
+    const withSteps = tracedByHand(code);
     return wide.filter(({ path }) => ![...ancestorsOf(path)].some((node) => withSteps.has(node)));
   }
   if (!request.run?.hasReports || !request.hasProbeRuntime) return wide;
@@ -110,19 +103,32 @@ function functionsToFollow(
 export function inject(text: string, places: Place[], request: InjectionRequest): Injection | undefined {
   const { run = NO_RUN } = request;
   const [matches, code, map] = matchesIn(text, places, request);
-  const flow = valueProbes(text, places, matches, code, map, request);
-  if (matches.length + flow.length === 0) return undefined;
+  const linked = linkedPlace(text, places, request);
+  if (matches.length === 0 && !linked) return undefined;
   const isWide = ({ place, path }: Match): boolean => isCallTree(place) && isFunction(path.node);
   const named = matches.filter((match) => !isWide(match));
   const matched = [...new Set(matches.map(({ place }) => place))];
   for (const { index } of matched) run.notePlace(index, "loaded");
+  const plans = new Plans(code());
   const followed = functionsToFollow(matches.filter(isWide), named, code(), request);
-  const calls = callProbes(followed, code(), run, request.hidesProbes === true);
-  const insertions = [...calls.insertions, ...flow, ...namedProbes(named, calls.changed, text, run)];
+  const changed = planCalls(followed, plans, run, request.hidesProbes === true);
+  const inputMap = map ?? request.inputMap ?? mapNamedIn(text, request.file);
+  const positions =
+    !map && request.compiledFrom !== undefined
+      ? new Map(matches.flatMap((match) => match.positions ?? []))
+      : undefined;
+  const starts = namedProbes(named, changed, new Traces(plans, { ...request, inputMap, positions }), run);
+  if (linked) planLinks(linked, matches, plans, map, request);
+  const insertions = [...plans.emitter.first, ...starts, ...plans.emit()];
   if (insertions.length === 0) return undefined;
-  const all = [...insertions, ...(request.probesOnly ? ownTraces(code()) : [])];
-  const positions = new Map(matches.flatMap((match) => match.positions ?? []));
-  return new Injection(code(), all, matched, map, positions, named.length + calls.changed.length > 0);
+  return new Injection(
+    code(),
+    insertions,
+    matched,
+    inputMap,
+    positions ?? new Map(),
+    named.some(({ place }) => place.kind !== "trace" || place.condition?.includes("dbg")),
+  );
 }
 
 function noteLostPlaces(

@@ -2,108 +2,18 @@ import type { SourceMapPayload } from "node:module";
 import type * as t from "@babel/types";
 import type { Position } from "../read/lines.js";
 import type { Source } from "../read/source.js";
+import { LAYERS, type Insertion } from "../record/insertions.js";
 import type { Site } from "../sites/site.js";
 import { countBefore } from "../tree/sorted.js";
 import { splice } from "../tree/splice.js";
-import { rangeOf, statementsOf, type Path, type Range } from "../tree/tree.js";
+import { rangeOf, type Range } from "../tree/tree.js";
 import type { Place } from "./places.js";
 import { withoutBodies } from "./skim.js";
 import type { CodeIndex } from "./targets.js";
 
-export const COVERAGE_HINT = "/* istanbul ignore next */";
-/** Node does not quote a line that has this comment as the source of a crash. */
-export const NO_QUOTE = "/* node-do-not-add-exception-line */";
-
-/** Where several insertions go round the same range, those of a later layer are outside. */
-const LAYERS = [
-  "expression",
-  "declarator",
-  "semicolon",
-  "result",
-  "statement",
-  "body",
-  "block",
-  "program",
-] as const;
-
-export interface Insertion {
-  /** An offset in the original text. */
-  at: number;
-  text: string;
-  /** Among insertions at one offset, those that close a range come first. */
-  closes?: true;
-  /** The length of the range that it wraps. A longer range opens first and closes last. Of two equal ranges, the earlier insertion is outside. */
-  size: number;
-  layer: (typeof LAYERS)[number];
-  /** For a statement that uses the runtime, what the rewrite is told of it. */
-  site?: Site;
-  /** It is a probe of a call tree, which a trace is not shown. */
-  isOfCall?: true;
-}
-
-export type Part = string | Pick<Insertion, "text" | "site">;
-
-/** The insertions that put some text before a range, and some after it. `whole` is the range that they count as going round. */
-export function around(
-  range: Range,
-  before: Part[],
-  after = "",
-  layer: Insertion["layer"] = "expression",
-  whole = range,
-): Insertion[] {
-  const order = { size: whole.end - whole.start, layer };
-  const opening = before.map((part) => ({
-    ...(typeof part === "string" ? { text: part } : part),
-    at: range.start,
-    ...order,
-  }));
-  if (!after) return opening;
-  return [
-    ...opening,
-    { at: range.end, text: after, ...order, ...(range.end > range.start && { closes: true }) },
-  ];
-}
-
-/** The same for a statement, with its labels. Outside a list they all go in a block. */
-export function aroundStatement(statement: Path, before: Part[], after = ""): Insertion[] {
-  let path = statement;
-  while (path.parent && /^(?:LabeledStatement|Export\w+Declaration)$/.test(path.parent.node.type))
-    path = path.parent;
-  const [open, close] = path.parent && statementsOf(path.parent.node) ? [";", ""] : ["{", "}"];
-  return around(rangeOf(path.node), [open, ...before], after + close, "statement");
-}
-
-/** The insertions that put some statements first in a block, after its directives. `last` goes before its closing brace. */
-export function insideBlock(
-  block: t.BlockStatement,
-  first: Part[],
-  last = "",
-  layer: Insertion["layer"] = "statement",
-): Insertion[] {
-  const { start, end } = rangeOf(block);
-  const directivesEnd = block.directives.at(-1)?.end;
-  const inside = { start: directivesEnd ?? start + 1, end: end - 1 };
-  return around(inside, directivesEnd ? [";", ...first] : first, last, layer, rangeOf(block));
-}
-
-/** The same for a function. An arrow with no braces gets a block, once, however many probes ask for it. */
-export function insideFunction(
-  { body }: t.Function,
-  first: Part[],
-  last = "",
-  layer: Insertion["layer"] = "statement",
-): Insertion[] {
-  if (body.type === "BlockStatement") return insideBlock(body, first, last, layer);
-  return [
-    ...around(rangeOf(body), ["{"], "}", "block"),
-    ...around(rangeOf(body), first, last, layer),
-    ...around(rangeOf(body), ["return ("], ");", "result"),
-  ];
-}
-
-/** What the parser of the later rewrite is shown. Of a call tree's probe, that is only the brackets round the user's code. */
-function shownText({ text, layer, closes, site, isOfCall }: Insertion): string {
-  if (!isOfCall || site || layer === "block" || layer === "result") return text;
+/** What the parser of the later rewrite is shown. Of a finished probe, that is only the brackets round the user's code. */
+function shownText({ text, layer, closes, site, isFinished }: Insertion): string {
+  if (!isFinished || site || layer === "block" || layer === "result") return text;
   const blank = " ".repeat(text.length - 1);
   if (layer === "declarator") return ` ${blank}`;
   // A trace adds its own statements just before a semicolon that it is shown.
@@ -160,7 +70,7 @@ export class Injection {
     this.edits = insertions.map(({ at, text: added }) => ({ start: at, end: at, text: added }));
   }
 
-  /** The text to parse. It has the offsets of `text`, with blanks for the probes of a call tree and for the bodies that need no parse. */
+  /** The text to parse. It has the offsets of `text`, with blanks for the finished probes and for the bodies that need no parse. */
   get skimmed(): string {
     const edits = this.#inserted.map((part) => ({ start: part.at, end: part.at, text: shownText(part) }));
     return splice(withoutBodies(this.code.source.text, this.code.skipped), edits);

@@ -1,10 +1,11 @@
 import type * as t from "@babel/types";
-import { findUses } from "../find/find-uses.js";
 import { displayPath } from "../sites/origins.js";
 import { groupBy } from "../tree/group-by.js";
-import { isFunction, rangeOf, statementsOf, walk, type Path } from "../tree/tree.js";
+import { isFunction, rangeOf, walk, type Path } from "../tree/tree.js";
 import type { Match } from "./compiled.js";
 import { LimitError } from "./guard.js";
+import type { Site } from "../sites/site.js";
+import type { Traces } from "./traces.js";
 import type { ProbeRun } from "./probe-run.js";
 import {
   around,
@@ -13,12 +14,11 @@ import {
   insideFunction,
   type Insertion,
   type Part,
-} from "./injection.js";
+} from "../record/insertions.js";
 import { REPEATS } from "./places.js";
-import { probeWriter, RUNTIME } from "./probe-text.js";
-import type { CodeIndex } from "./targets.js";
+import { probeWriter } from "./probe-text.js";
 
-// A place that names a function or a line gets a call of `dbg`, as if the user had typed it. The usual rewrite does the rest.
+// A place that names a function or a line starts a trace, or gets a call of `dbg` as if the user had typed it.
 
 /** Where a place matches more functions of one file than this, they share its records. */
 const FEW_MATCHES = 5;
@@ -46,77 +46,43 @@ export function isTooDeep(target: Path): boolean {
   return deepest > DEEPEST;
 }
 
-/** Whether the project's own plugin has been here first, and has traced this function already. */
-function isTraced({ node }: Path, text: string): boolean {
-  const [first] = isFunction(node) && node.body.type === "BlockStatement" ? node.body.body : [];
-  const [tracer] = first?.type === "VariableDeclaration" ? first.declarations : [];
-  // A callback's tracer starts with a value, and a traced function's does not.
-  return (
-    tracer?.id.type === "Identifier" &&
-    tracer.id.name.startsWith("_dbg") &&
-    !tracer.init &&
-    text.includes(".$follow(")
-  );
-}
-
 /** `changed` are the functions that get steps for a report, though no place names them. */
-export function namedProbes(matches: Match[], changed: Match[], text: string, run: ProbeRun): Insertion[] {
+export function namedProbes(matches: Match[], changed: Match[], traces: Traces, run: ProbeRun): Insertion[] {
   const byPlace = groupBy(matches, ({ place }) => place);
-  const byNode = groupBy(matches, ({ path }) => path.node);
-  const named = [...byNode.values()].flatMap((all) => {
-    const { path } = all[0] as Match;
-    if (all.some(({ place }) => place.kind === "trace") && isTooDeep(path))
-      throw new LimitError("it nests too deeply");
-    const probes = all
-      .sort((a, b) => a.place.index - b.place.index)
-      .flatMap(({ place, file, line, column, function: name, sourceLine, aliases }) => {
-        if (place.kind === "trace" && isTraced(path, text))
-          return (run.notePlace(place.index, "printed"), []);
-        const sharesRepeats = (byPlace.get(place) as Match[]).length > FEW_MATCHES;
-        const site = {
-          file: displayPath(file, place.root),
-          line,
-          column,
-          function: name,
-          sourceLine,
-          probe: { place: place.index, repeats: REPEATS, sharesRepeats },
-        };
-        const probe = probeWriter(place)(aliases);
-        return {
-          text: `${COVERAGE_HINT}${place.kind === "trace" ? `${RUNTIME}.dbg.trace(${probe})` : probe};`,
-          site,
-        };
-      });
-    return probes.length > 0 ? insertionsFor(path, probes) : [];
+  const traced = matches.filter(({ place }) => place.kind === "trace");
+  if (traced.some(({ path }) => isTooDeep(path))) throw new LimitError("it nests too deeply");
+  const details = changed.filter(({ path }) => !traced.some((other) => other.path.node === path.node));
+  const startAt = traces.plan([...traced, ...details].map(({ path }) => path));
+  const siteOf = ({ place, file, line, column, function: name }: Match): Site => ({
+    file: displayPath(file, place.root),
+    line,
+    column,
+    function: name,
   });
-  const details = changed.flatMap(({ path, file, place, line, column, function: name }) => {
-    if (byNode.get(path.node)?.some((other) => other.place.kind === "trace") || isTraced(path, text))
-      return [];
+  const probeOf = (match: Match): Part[] => {
+    const { place, path, sourceLine, aliases } = match;
+    const sharesRepeats = (byPlace.get(place) as Match[]).length > FEW_MATCHES;
     const site = {
-      file: displayPath(file, place.root),
-      line,
-      column,
-      function: name,
-      isDetail: true,
-    } as const;
-    return insertionsFor(path, [{ text: `${COVERAGE_HINT}${RUNTIME}.dbg.trace();`, site }]);
+      ...siteOf(match),
+      sourceLine,
+      probe: { place: place.index, repeats: REPEATS, sharesRepeats },
+    };
+    const probe = probeWriter(place)(aliases);
+    if (place.kind !== "trace") return [{ text: `${COVERAGE_HINT}${probe};`, site }];
+    const start = startAt(path, site);
+    if (!start) run.notePlace(place.index, "printed");
+    return start ? [{ text: `${COVERAGE_HINT}${probe}&&(${start});`, site }] : [];
+  };
+  const named = [...groupBy(matches, ({ path }) => path.node).values()].flatMap((all) => {
+    const probes = all.sort((a, b) => a.place.index - b.place.index).flatMap(probeOf);
+    return probes.length > 0 ? insertionsFor((all[0] as Match).path, probes) : [];
   });
-  return [...named, ...details];
-}
-
-/** Leads the file's own `dbg.trace` calls to the probes' runtime. */
-export function ownTraces(code: CodeIndex): Insertion[] {
-  const { text } = code.source;
-  const uses = text.includes("dbg.trace")
-    ? code.programs.flatMap((program) => findUses(program, { text }).uses)
-    : [];
-  return uses.flatMap(({ kind, path }) => {
-    const at = rangeOf(path.node).start;
-    // With no semicolon before it, a statement that starts with `(` would join the one above.
-    const isInList =
-      path.parent?.node.type === "ExpressionStatement" && statementsOf(path.parent.parent?.node ?? path.node);
-    return kind === "call" && text.startsWith("dbg.trace(", at)
-      ? [{ at, text: `${isInList ? ";" : ""}${RUNTIME}.`, size: 0, layer: "expression" }]
-      : [];
-  });
+  return named.concat(
+    details.flatMap((match) => {
+      const start = startAt(match.path, { ...siteOf(match), isDetail: true });
+      return start
+        ? insertionsFor(match.path, [{ text: `${COVERAGE_HINT}${start};`, isFinished: true }])
+        : [];
+    }),
+  );
 }

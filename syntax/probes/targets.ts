@@ -19,7 +19,7 @@ import { isInline, isOffLimits, rowName, takesExports } from "./call-targets.js"
 import { checkMemory } from "./guard.js";
 import { isCallTree, type Place } from "./places.js";
 import { withoutBodies } from "./skim.js";
-import { isTestBody } from "./test-code.js";
+import { isTestBody } from "../record/test-code.js";
 
 /** What a place matches: a function to enter, a statement to stop before, or for `--watch` a program to stop after. */
 export interface Target {

@@ -2,6 +2,9 @@ import type * as t from "@babel/types";
 import { foldedText, type Source } from "../read/source.js";
 import { isFunction, isMember, rangeOf, staticKey, unwrap, withWrappers, type Path } from "../tree/tree.js";
 
+/** Each gives a function that stands for its argument, so `const save = useCallback(() => …)` is `save`. */
+const GIVES_IT_BACK = /^(?:useCallback|useEffectEvent|memo|forwardRef)$/;
+
 /** The name of the nearest function around `path` that has one. */
 export function functionName(from: Path, source: Source): string | undefined {
   for (let path = from; path.parent; path = path.parent) {
@@ -27,6 +30,12 @@ export function assignedName(path: Path, source: Source): string | undefined {
     case "AssignmentExpression":
     case "AssignmentPattern":
       return targetName(parent.node.left);
+    case "CallExpression": {
+      const callee = unwrap(parent.node.callee);
+      const isSame =
+        key === "arguments" && GIVES_IT_BACK.test(staticKey(callee) ?? (callee as t.Identifier).name ?? "");
+      return isSame ? assignedName(parent, source) : undefined;
+    }
     case "ExportDefaultDeclaration":
       return "default";
     default:

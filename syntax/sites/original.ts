@@ -79,3 +79,9 @@ function createFinder(map: SourceMapPayload, generated: string): OriginalFinder 
     });
   };
 }
+
+/** A compiler writes an imported `name` as `module_1.name`, and calls it as `(0, module_1.name)`. */
+export const withoutModuleObjects = (text: string): string =>
+  text
+    .replace(/\(0, ?[\w$]{1,60}\.([\w$]{1,60})\)/g, "$1")
+    .replace(/\b(?:__vite_ssr_import_\d{1,9}__|__vi_import_\d{1,9}__|import_\w{1,40})\./g, "");

@@ -102,6 +102,26 @@ export function withWrappers(path: Path): Path {
   return path;
 }
 
+/** The path of the expression inside any wrappers. */
+export function withoutWrappers(path: Path): Path {
+  while (isWrapper(path.node)) path = { node: path.node.expression, parent: path, key: "expression" };
+  return path;
+}
+
+export function isWait(node: t.Node): node is t.AwaitExpression | t.YieldExpression {
+  return node.type === "AwaitExpression" || node.type === "YieldExpression";
+}
+
+/** The statement that an expression is in, within its own function or class field. */
+export function statementAround(from: Path): Path | undefined {
+  for (let path = from.parent; path && !isFunction(path.node); path = path.parent) {
+    if (path.node.type === "ClassBody") break;
+    if (/Statement$|^VariableDeclaration$/.test(path.node.type) && path.key !== "init" && path.key !== "left")
+      return path;
+  }
+  return undefined;
+}
+
 export function isCall(node: t.Node | undefined): node is Call {
   return node?.type === "CallExpression" || node?.type === "OptionalCallExpression";
 }
@@ -155,3 +175,10 @@ export function statementsOf(node: t.Node): t.Node[] | undefined {
 export function bodyOf(owner: Path): Path {
   return isFunction(owner.node) ? { node: owner.node.body, parent: owner, key: "body" } : owner;
 }
+
+/** A node, and then each node that holds it. */
+export function* ancestorsOf(from: Path | undefined): Generator<t.Node> {
+  for (let path = from; path; path = path.parent) yield path.node;
+}
+
+export const programOf = (path: Path): Path => (path.parent ? programOf(path.parent) : path);

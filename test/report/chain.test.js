@@ -50,8 +50,6 @@ test("there are at most twelve rows", () => {
   ).toHaveLength(12);
 });
 
-test("a copy at which the chain ends is shown, with the reason", () => {
-  expect(chainOf([{ ...link(4, "copy"), ending: "dropped" }]).rows).toMatchObject([
-    { line: 4, ending: "dropped" },
-  ]);
+test("a copy at which the chain ends is shown", () => {
+  expect(chainOf([{ ...link(4, "copy"), isEnd: true }]).rows).toMatchObject([{ line: 4, isEnd: true }]);
 });

@@ -10,6 +10,7 @@ import { checkCopiedFolder } from "../unstripped.js";
 import { ScriptKinds } from "./scripts.js";
 import { PROBE_GLOBAL } from "../../../syntax/find/names.js";
 import { noteHost } from "../../../protocol/channel.js";
+import { hashOf } from "../../../protocol/hash.js";
 import { isInDependency } from "../../../syntax/probes/places.js";
 import { currentRun, placesKey } from "../../run/current-run.js";
 import { allowSetUpFile, configureProject, vitestConfig } from "../../command/vitest.js";
@@ -61,14 +62,7 @@ function mapOfBundle(id: string, context: Context): Request["inputMap"] {
 
 /** Vite bundles dependencies afresh, and has pages fetch them again, when its plugins' names change. */
 function nameFor(probesOnly: boolean): string {
-  const key =
-    placesKey() &&
-    process
-      .getBuiltinModule("node:crypto")
-      .createHash("sha256")
-      .update(placesKey())
-      .digest("hex")
-      .slice(0, 8);
+  const key = placesKey() && hashOf(placesKey());
   return ["dbg-scan", probesOnly && "probes", key].filter(Boolean).join(":");
 }
 

@@ -1,0 +1,71 @@
+import type { LinkSite } from "../../protocol/links.js";
+import { recorders } from "../call-tree/recorder.js";
+import { reportOwnError } from "../output/print.js";
+import { mayRun, resetBudget, UNLIMITED, type Runner } from "./budget.js";
+import { latest } from "./call.js";
+import { Frame, type Followed } from "./frame.js";
+import { useRingFor } from "./link.js";
+import { addModule, type Module, type Scope } from "./variables.js";
+
+/** One function of a file with links. Instrumented code uses `left` and `enter`. */
+class LinkProbe implements Runner {
+  left = UNLIMITED;
+  runs = 0;
+  renewal = 0;
+
+  constructor(
+    private readonly module: Module,
+    private readonly fn: Followed,
+  ) {}
+
+  enter(outer: Scope | false | undefined, values: unknown[]): Frame | undefined {
+    // A recorder may call a built-in that the program has wrapped.
+    if (recorders.areBusy) return undefined;
+    try {
+      recorders.areBusy = true;
+      this.left = UNLIMITED;
+      if (this.fn.index > 0 && !mayRun(this)) return undefined;
+      return new Frame(this.module, this.fn, outer || undefined, values);
+    } catch (error) {
+      reportOwnError(error);
+      return undefined;
+    } finally {
+      recorders.areBusy = false;
+    }
+  }
+}
+
+function completeSites(sites: LinkSite[]): void {
+  for (const site of sites) {
+    site.names = [...site.inputs, ...(site.isUpdate ? [site.target as number] : [])].map(
+      (id) => sites[id]?.text,
+    );
+    for (const id of site.inputs) (sites[id] as LinkSite).isInput = true;
+  }
+}
+
+const programs = new Map<string, LinkProbe[]>();
+
+/** What a file with links starts with. `json` is a `LinkedProgram`. */
+export function $links(json: string): LinkProbe[] {
+  if (!programs.has(json)) {
+    const module = JSON.parse(json) as Module;
+    let file: string | undefined;
+    for (const site of module.functions.flatMap(({ sites }) => sites)) file = site.file ??= file;
+    for (const { sites } of module.functions) completeSites(sites);
+    addModule(module);
+    const probes = module.functions.map(
+      (fn, index) => new LinkProbe(module, { ...fn, index, mark: `${module.list}$${index}=` }),
+    );
+    programs.set(json, probes);
+  }
+  return programs.get(json) as LinkProbe[];
+}
+
+/** A test has started or ended, and `openTests` are now running. */
+export function noteTests(openTests: number, isStart: boolean): void {
+  useRingFor(openTests, isStart);
+  if (!isStart) return;
+  latest.subject = latest.missing = latest.call = undefined;
+  resetBudget();
+}
