@@ -8,6 +8,7 @@ import type { Analysis, AnalysisInput } from "./analysis/analyze.js";
 import { findFiles } from "./files/find-files.js";
 import type { Report } from "./report/report.js";
 import { projectRoot } from "./files/paths.js";
+import { checkHiddenCalls } from "./git/lint-staged.js";
 import { writeStaged } from "./git/staged-files.js";
 import type { Change } from "./undo/records.js";
 import { workingFile } from "./files/working-file.js";
@@ -157,6 +158,9 @@ export class Scan {
 
   #conclude(): void {
     const { request, report } = this;
+    this.#analyzed = this.#analyzed.filter(({ version, input, analysis: { removal } }) =>
+      this.#attempt(version, () => removal && checkHiddenCalls(version.path, input.bytes, removal.bytes)),
+    );
     const changes = this.#analyzed.flatMap(({ version, input, analysis: { removal } }): Change[] =>
       removal?.edits.length ? [{ version, before: input.bytes, removal }] : [],
     );
@@ -174,8 +178,9 @@ export class Scan {
       const staged = request.staged ? undefined : done.find(({ version }) => version.isStaged);
       const shown = main ?? (request.staged ? done[0] : undefined);
       report.addFile(path, shown?.analysis, staged?.analysis);
-      if (request.dryRun && shown?.analysis.removal?.edits.length)
-        report.addDiff(path, patchFor(shown.version, shown.input.bytes, shown.analysis.removal));
+      const edited = [shown, staged].find((item) => item?.analysis.removal?.edits.length);
+      if (request.dryRun && edited?.analysis.removal)
+        report.addDiff(path, patchFor(edited.version, edited.input.bytes, edited.analysis.removal));
     }
   }
 

@@ -29,8 +29,8 @@ function noteOwnLoader(text: string, file: string): void {
     noteHost(name, "unseen");
 }
 
-const IS_UNDER_TSX = /--(?:import|loader)[=, ](?:tsx\b|[^, ]{0,999}\/tsx\/)/.test(
-  `${process.execArgv} ${process.env.NODE_OPTIONS}`,
+const IS_UNDER_TSX = [...process.execArgv, ...(process.env.NODE_OPTIONS?.split(" ") ?? [])].some((word) =>
+  /(?:^|=)tsx(?:\/|$)|^(?:--import=)?file:.{0,999}\/tsx\//.test(word),
 );
 
 /** tsx drops the comments that hide probes from `toString`. So they go into its output, which has a source map. */

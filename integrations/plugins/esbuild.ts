@@ -5,8 +5,8 @@ import type { PluginOptions } from "../../syntax/outputs/options.js";
 import { checkOptions, transform, withInlineMap, type Request } from "../../syntax/outputs/transform.js";
 import { isInNodeModules } from "../../syntax/project/node-modules.js";
 import { SOURCE_FILE } from "../../syntax/project/source-files.js";
-import { onWatchOrServe } from "./esbuild-watch.js";
-import { BuildPurpose } from "./mode.js";
+import { lookForWatch, runningMethod } from "./esbuild-watch.js";
+import { BuildPurpose, MINIFIED } from "./mode.js";
 import { checkCopied, checkShipped } from "./unstripped.js";
 import { noteHost } from "../../protocol/channel.js";
 import { currentRun, placesKey } from "../run/current-run.js";
@@ -14,10 +14,9 @@ import { currentRun, placesKey } from "../run/current-run.js";
 const CODE = /^[jt]sx?$/;
 
 function modeOf({ define, minify, platform = "browser" }: PluginBuild["initialOptions"]): string | undefined {
-  // esbuild itself sets `NODE_ENV` to production for a minified browser build.
   return (
     define?.["process.env.NODE_ENV"]?.slice(1, -1) ??
-    (minify && platform === "browser" ? "production" : undefined)
+    (minify && platform === "browser" ? MINIFIED : undefined)
   );
 }
 
@@ -55,14 +54,15 @@ function messagesOf(
 
 function purposeOf(build: PluginBuild, { strip }: PluginOptions): BuildPurpose {
   const purpose = new BuildPurpose(strip, modeOf(build.initialOptions));
-  if (!purpose.strips) return purpose;
-  let stop: (() => void) | undefined;
-  const stopLooking = (): void => void (stop = stop?.() as undefined);
-  const look = (): void => void (stop ??= onWatchOrServe(() => (purpose.isLive = true)));
-  look();
+  if (!purpose.dependsOnWatch || runningMethod() === "build") return purpose;
+  let stop: (() => boolean) | undefined = lookForWatch();
+  const stopLooking = (): void => {
+    purpose.isLive ||= stop?.() === true;
+    stop = undefined;
+  };
   build.onStart(stopLooking);
   // A script may build once, and then watch.
-  build.onEnd(() => void (purpose.isLive || look()));
+  build.onEnd(() => void (purpose.isLive || (stop ??= lookForWatch())));
   build.onDispose(stopLooking);
   return purpose;
 }

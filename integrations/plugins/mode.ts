@@ -3,6 +3,9 @@ export function stripsIn(mode: string | undefined): boolean {
   return (mode && mode !== "none" ? mode : process.env.NODE_ENV) === "production";
 }
 
+/** Stands for the `NODE_ENV` of a minified build for a browser. esbuild sets that to production, which turns printing off. */
+export const MINIFIED = "(minified)";
+
 /** A build of esbuild or Rollup, which have no mode. It strips, unless it is for development. */
 export class BuildPurpose {
   /** Whether it watches or serves. */
@@ -19,15 +22,27 @@ export class BuildPurpose {
     return this.defined ?? process.env.NODE_ENV;
   }
 
+  /** Whether it strips only if it neither watches nor serves. */
+  get dependsOnWatch(): boolean {
+    return (
+      this.strip === undefined &&
+      !["production", "development", "test", MINIFIED].includes(this.#environment ?? "")
+    );
+  }
+
   get strips(): boolean {
-    const environment = this.#environment;
-    if (this.strip !== undefined || environment === "production") return this.strip ?? true;
-    return !this.isLive && environment !== "development" && environment !== "test";
+    if (this.dependsOnWatch) return !this.isLive;
+    return this.strip ?? (this.#environment === "production" || this.#environment === MINIFIED);
   }
 
   /** Call this for each file that has lost calls. It warns the first time, if nobody asked for that. */
   noteStripped(warn: (message: string) => void): void {
-    if (this.#hasSaid || this.strip || this.#environment === "production") return;
+    if (
+      this.#hasSaid ||
+      this.strip ||
+      (this.defined === MINIFIED ? process.env.NODE_ENV : this.#environment) === "production"
+    )
+      return;
     this.#hasSaid = true;
     warn(
       this.defined === undefined

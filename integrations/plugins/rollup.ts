@@ -37,6 +37,7 @@ export interface RollupPlugin {
     ): { code: string; map: SourceMapPayload } | undefined;
   };
   buildStart?(this: Context): void;
+  shouldTransformCachedModule?(module: { code: string }): true | null;
   moduleParsed(this: Context, module: { id: string; code: string | null }): void;
   generateBundle: {
     order: "post";
@@ -112,6 +113,9 @@ export function rollup(options: PluginOptions = {}): RollupPlugin {
   };
   return {
     ...hooks,
+    // A cache may come from a build that kept its calls.
+    shouldTransformCachedModule: ({ code }: { code: string }) =>
+      (purpose.strips && code.includes("dbg")) || null,
     buildStart() {
       purpose.isLive = this.meta?.watchMode === true;
     },

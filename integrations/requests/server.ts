@@ -140,12 +140,18 @@ class ServedRequest {
     };
     const isReported = wantsRecording(exchange);
     const report = masking(() => {
+      exchange.path = maskText(this.#path);
       exchange.query = maskText(/\?[^#]*/.exec(this.#url)?.[0] ?? "").slice(0, LONGEST_QUERY);
       if (isReported && matched.length > 0) safely(() => Object.assign(exchange, this.#packBodies(closedBy)));
       return isReported ? reportOn(test, { thrown: crash, adopted }) : undefined;
     });
     if (report) sendPassed();
-    publish({ type: "request", test: test.info, exchange, report });
+    publish({
+      type: "request",
+      test: { ...test.info, name: `${this.#method} ${exchange.path}` },
+      exchange,
+      report,
+    });
     printLocalReports();
   }
 }

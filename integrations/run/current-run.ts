@@ -11,6 +11,12 @@ import { NO_RUN, type ProbeRun } from "../../syntax/probes/probe-run.js";
 
 // The run that this process is a part of, in the form that the rewrite takes.
 
+/** These are set on `process`, since each of our bundles has its own copy of this module. */
+const [MEASURED, NO_STEPS] = [Symbol.for("dbg-scan/measured"), Symbol.for("dbg-scan/no-steps")];
+
+/** From now on, this process gives a changed function no steps. */
+export const leaveOutSteps = (): void => void Reflect.defineProperty(process, NO_STEPS, { value: true });
+
 function readChanges(): Record<string, ChangedFile | undefined> {
   try {
     return JSON.parse(readFileSync(cachePath(CHANGES_FILE) ?? "", "utf8")) as Record<string, ChangedFile>;
@@ -50,7 +56,7 @@ function createRun(config: RunConfig): ProbeRun {
     hunksIn(file): Hunk[] {
       const changed = (changes ??= readChanges())[file];
       const isCurrent = changed && statSync(file, { throwIfNoEntry: false })?.mtimeMs === changed.modifiedAt;
-      return isCurrent ? changed.hunks : [];
+      return isCurrent && !(NO_STEPS in process) ? changed.hunks : [];
     },
     notePlace,
     noteSkipped: (name) => void send({ type: "skipped", name }),
@@ -63,9 +69,6 @@ function createRun(config: RunConfig): ProbeRun {
 export const placesKey = (): string => readConfig().key;
 
 let current: { key: string; run: ProbeRun } | undefined;
-
-/** On `process`, since each of our bundles has its own copy of this module. */
-const MEASURED = Symbol.for("dbg-scan/measured");
 
 /** V8's coverage counts blocks of the text that runs, and probes would change them. So this process adds none. */
 export function leaveToCoverage(host: MeasuringHost): void {

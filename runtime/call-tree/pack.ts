@@ -13,7 +13,7 @@ import { withoutFields } from "../inspect/shapes/fields.js";
 import { hasShapes, hiddenNames } from "../inspect/shapes/registry.js";
 import type { Output } from "../output/output.js";
 import { copyOf, group, keyed, leaf, more, note, type Description } from "../render/description.js";
-import { mentionsSecret, replaceInCommand, replaceInStatement } from "../secrets/forms.js";
+import { mentionsSecret, replaceInCommand, replaceInStatement } from "../secrets/statements.js";
 import { mask, maskParameters, maskText } from "../secrets/mask.js";
 import { linesOf } from "../trace/lines.js";
 import { descriptionOf } from "../trace/preview.js";
@@ -68,12 +68,18 @@ function packValuesOf(
   output: Output,
 ): Pick<PackedCall, "values" | "result"> {
   const { kind, function: text, parameters } = site;
+  // In `set(name, value)`, the first argument names the second.
+  const nameOf = (index: number): string | undefined => {
+    const before = values?.[index - 1];
+    return parameters[index] === "value" && typeof before === "string" ? before : parameters[index];
+  };
   if (!kind)
     return {
-      values: values?.map((value, index) => packKept(value, output, parameters[index])),
+      values: values?.map((value, index) => packKept(value, output, nameOf(index))),
       result: result === ABSENT ? undefined : packKept(result, output, `${text}()`),
     };
-  const maskSent = kind === "sql" && mentionsSecret(text) ? maskParameters : mask;
+  const maskSent = (value: Description): Description =>
+    kind === "sql" && mentionsSecret(text) ? maskParameters(value, text) : mask(value);
   // Redis answers with the value of the key or the field that the command ends with.
   const name = kind === "redis" ? text.split(" ").at(-1)?.replace(/\W/g, "_") : kind === "await" ? text : "";
   return {

@@ -4,13 +4,19 @@ import type { Entry } from "../output/entry.js";
 import { escapeLine } from "../render/escape.js";
 import { describeField, masked } from "../inspect/shapes/fields.js";
 import { hidesFields, isHidden, shapeOf } from "../inspect/shapes/registry.js";
-import type { Description } from "../render/description.js";
+import { leaf, type Description } from "../render/description.js";
 import { isObject, ownData, targetOf } from "../inspect/core/reflect.js";
 import type { Walk } from "../inspect/core/walk.js";
 import { startWalk } from "../inspect/start.js";
 import { safely } from "../output/print.js";
-import { mask, masking } from "../secrets/mask.js";
+import { mask, masking, maskText } from "../secrets/mask.js";
 import { entryFor, message } from "./values.js";
+
+export const remark = (text: string): Entry => ({
+  description: leaf(text, "error", ""),
+  view: "message",
+  isDetail: true,
+});
 
 /** A function, a module or the like. As what a method is called on, or with, it is not worth a line. */
 function isNamespace(value: unknown): boolean {
@@ -91,13 +97,14 @@ export class StepRecorder {
     this.entries.push(entry);
   }
 
-  /** The user has named the whole expression, so only its operands are masked. */
-  maskedEntries(): Entry[] {
-    return masking(() =>
-      this.entries.map((entry) =>
+  /** The user has named the whole expression, so only its operands are masked. `ending` says how it ended, if that was early. */
+  maskedEntries(ending?: string): Entry[] {
+    return masking(() => [
+      ...this.entries.map((entry) =>
         this.#operands.has(entry) ? { ...entry, description: mask(entry.description, entry.label) } : entry,
       ),
-    );
+      ...(ending ? [remark(maskText(ending))] : []),
+    ]);
   }
 
   /** What stands for the value if the step reads a hidden field, or may do so: `user[key]`. */

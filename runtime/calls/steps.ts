@@ -5,12 +5,12 @@ import { stopInDebugger, untouching, type Output } from "../output/output.js";
 import type { Entry } from "../output/entry.js";
 import { escapeLine } from "../render/escape.js";
 import { settings } from "../output/settings.js";
-import { leaf, note } from "../render/description.js";
+import { note } from "../render/description.js";
 import { thrownText } from "../inspect/core/hooks.js";
 import { startWalk } from "../inspect/start.js";
 import { isOn, print } from "../output/print.js";
 import { createForm, siteOf, type Form } from "./form.js";
-import { StepRecorder } from "./step-recorder.js";
+import { remark, StepRecorder } from "./step-recorder.js";
 import { entryFor, last, sourcesOf } from "./values.js";
 
 /** Prints an expression's outcome. `details` are its steps, with how it ended if that was early. */
@@ -21,12 +21,6 @@ type Report = (
 ) => void;
 
 let hasAskedForPlugin = false;
-
-const remark = (text: string): Entry => ({
-  description: leaf(text, "error", ""),
-  view: "message",
-  isDetail: true,
-});
 
 function withHeading([first, ...rest]: Entry[]): Entry[] {
   return first ? [{ ...first, isDetail: false }, ...rest] : [];
@@ -83,12 +77,7 @@ class SuspendableRecorder extends StepRecorder {
       return: () => {
         // Code compiled to ES5 closes the iterator before the expression starts, when there are no steps yet.
         const isCutShort = !Object.hasOwn(this, "value") && this.entries.length > 0;
-        if (isCutShort)
-          this.report?.(
-            this.site,
-            () => [...this.maskedEntries(), remark("threw or was stopped")],
-            undefined,
-          );
+        if (isCutShort) this.report?.(this.site, () => this.maskedEntries("threw or was stopped"), undefined);
         return { done: true, value: undefined };
       },
     };
@@ -117,7 +106,7 @@ function stepForm(name: string, report: Report, result: (args: unknown[]) => unk
       try {
         value = evaluate(recorder);
       } catch (error) {
-        report(site, () => [...recorder.maskedEntries(), remark(`threw ${thrownText(error)}`)], undefined);
+        report(site, () => recorder.maskedEntries(`threw ${thrownText(error)}`), undefined);
         throw error;
       }
       report(site, () => recorder.maskedEntries(), { value });

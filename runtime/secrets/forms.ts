@@ -2,14 +2,15 @@ import { isSecretUnder, secrecyOfName, type Secrecy } from "./names.js";
 
 // Finds the secrets that can be told by their form, anywhere in a text.
 
-type Replace = (secret: string) => string;
+export type Replace = (secret: string) => string;
 
 /** In each, the first group comes before the secret, and the second is the secret. */
 const FORMS = [
   /(-----BEGIN [A-Z ]{0,20}PRIVATE KEY[A-Z ]{0,8}-----\s*)([^<\s-][^-]*)/g,
-  /(:\/\/[^\s/:@"'<]{0,200}:)([^\s/"'<]{1,500})(?=@)/g,
-  /(\bBearer +)((?=[\w.~+/-]{0,200}[\dA-Z_-]|[a-z]{16})[\w.~+/-]{4,}=*)/g,
-  /(\bBasic +)((?=[A-Za-z\d+/]{1,200}[\dA-Z=])[A-Za-z\d+/]{6,}=*)(?![\w-])/g,
+  /(:\/\/[^\s/:@"'<]{0,100}:)((?!\d{1,5}[/?#])[^\s"'<@]{1,200}(?:@[^\s"'<@/]{1,50}){0,2})(?=@)/g,
+  /(\b[Bb]earer +)((?![A-Z]?[a-z]{1,15}\b(?![-.+/~]))[\w.~+/-]{4,}=*)/g,
+  /(\bBasic +)((?![A-Z]?[a-z]{2,20}(?:[A-Z][a-z]{2,20}){0,3}\b(?![=+/]))[A-Za-z\d+/]{6,}=*)(?![\w-])/g,
+  /(\b(?:password|identified by) ')([^'\n]{1,200})(?=')/gi,
   /(^|[^\w-])(eyJ[\w-]{8,}\.[\w-]{2,}(?:\.[\w-]*)?)/g,
   /()(\$(?:2[aby]\$\d\d|argon2(?:id|i|d))\$[\w./+=,$]{20,})/g,
   /(\b)((?:[sr]k_(?:live|test)_|whsec_|gh[pousr]_|github_pat_|glpat-|xox[abpr]-|sk-(?:proj|ant)-)[\w-]{10,})/g,
@@ -18,9 +19,11 @@ const FORMS = [
 const PAIRS = [
   /((?:^| )--([\w-]{1,60}) )([^\s-]\S*)/g,
   /(\\?["']([\w-]{1,60})\\?["'] ?: ?\\?")((?:[^"\\]|\\[^"]|\\"(?![,}\s]))+)/g,
-  /((?:^|[\s{,])["']?([\w-]{1,60})["']?(?:: ?| ?= ?)')([^'\n]+)/g,
-  /((?:^|[\s{,])([\w-]{1,60})(?:: ?| ?= ?)")([^"\n]+)/g,
+  /((?:^|[\s{,(])["']?([\w-]{1,60})["']?(?:: ?| ?= ?)')([^'\n]+)/g,
+  /((?:^|[\s{,(])([\w-]{1,60})(?:: ?| ?= ?)")([^"\n]+)/g,
   /((?:^|[?&;#\s"'])((?:[\w.[\]-]|%5[BD]){1,60})=)([^\s&;#"'<=$?][^\s&;#"']*)/g,
+  /(<(\w{1,60})>)([^<]{1,500})(?=<\/)/g,
+  /((?:^|\n) {0,40}([\w-]{1,60}): )([^\s"'<]{1,500})(?=\r?\n|$)/g,
   /((?:^|\n)((?:Proxy-)?Authorization|(?:Set-)?Cookie|X-Api-Key): )([^\r\n]+)/gi,
 ];
 
@@ -39,47 +42,11 @@ export function replaceForms(text: string, replace: Replace): string {
     (rest, pair) =>
       rest.replace(pair, (whole: string, before: string, name: string, value: string) => {
         const secrecy = /^[?&]/.test(before) ? secrecyOfParameter(name) : secrecyOfName(name);
-        return isSecretUnder(name, secrecy, value) && !value.includes("<secret")
-          ? before + replace(value)
-          : whole;
+        if (isSecretUnder(name, secrecy, value) && !value.includes("<secret")) return before + replace(value);
+        // A parameter may be a URL with a query of its own.
+        const query = before.endsWith("=") ? value.indexOf("?") : -1;
+        return query < 0 ? whole : before + value.slice(0, query) + replaceForms(value.slice(query), replace);
       }),
     formed,
   );
-}
-
-const namesSecret = (word: string): boolean => secrecyOfName(word) === "secret" || /tokens?$/i.test(word);
-
-/** Whether a statement or a command names a secret column or setting. */
-export const mentionsSecret = (statement: string): boolean =>
-  (statement.replace(/'[^']*'/g, "").match(/\w+/g) ?? []).some(namesSecret);
-
-/** Of the strings that go with such a statement, those that may be the secret. An address or a date is not. */
-export const mayBeSecret = (value: string): boolean =>
-  value.length >= 8 &&
-  !/^[\w.+-]+@[\w-]+\.[a-z.]+$|^\d{4}-\d\d-\d\d(?:[T ][\d:.+Z-]+)?$|^<secret/.test(value);
-
-export function replaceInStatement(statement: string, replace: Replace): string {
-  if (!mentionsSecret(statement) && !/\bidentified by\b/i.test(statement)) return statement;
-  return statement.replace(/'((?:[^']|'')*)'/g, (whole, value: string, at: number) => {
-    const isNamed = /(?:password|identified by)["`]? ?=? ?$/i.test(statement.slice(Math.max(0, at - 20), at));
-    return mayBeSecret(value) || (isNamed && value) ? `'${replace(value)}'` : whole;
-  });
-}
-
-/** In a Redis command, a secret follows its name, or is a rule of `ACL SETUSER`. */
-export function replaceInCommand(command: string, replace: Replace): string {
-  const words: string[] =
-    command.match(/"(?:[^"\\]|\\.)*"|'[^']*'|`[^`]*`|<\d+ bytes>|… \d+ more|\S+/g) ?? [];
-  const named = words.findIndex((word) => mentionsSecret(word));
-  const isRules = /^ACL SETUSER /i.test(command);
-  if (named < 0 && !isRules) return command;
-  return words
-    .map((word, index) => {
-      if (/^<\d+ bytes>$|^… /.test(word)) return word;
-      const value = word.replace(/^(["'`])(.*)\1$/, "$2");
-      if (isRules) return /^[<>#!]./.test(value) ? value.charAt(0) + replace(value.slice(1)) : word;
-      const followsName = index > 2 && secrecyOfName(words[index - 1] ?? "") === "secret";
-      return index > named && value && (followsName || mayBeSecret(value)) ? replace(value) : word;
-    })
-    .join(" ");
 }

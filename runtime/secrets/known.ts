@@ -2,12 +2,15 @@
 
 /** A shorter one would be found by chance. */
 const SHORTEST = 8;
-const MOST_KNOWN = 200;
+const MOST_SPELLINGS = 20_000;
+const LONGEST_ENCODED = 300;
+/** A whole value that is the start of a secret is masked from this length on. */
+const SHORTEST_START = 12;
 const MOST_NUMBERED = 1000;
 /** What a development set-up uses for a password. Inside a longer text, these are ordinary words. */
 const ORDINARY = /^(?:password|postgres|postgresql|required|localhost|development|production)$/i;
 /** What follows a text that was cut short. */
-const CUT = /^(?:…|\.\.\.)/;
+const CUT = /^ ?(?:…|\.\.\.)/;
 
 const numbers = new Map<string, number>();
 let lastNumber = 0;
@@ -18,6 +21,18 @@ export function numberOf(secret: string): number {
   const [oldest = ""] = numbers.keys();
   if (numbers.size > MOST_NUMBERED) numbers.delete(oldest);
   return numbers.get(secret) as number;
+}
+
+/** The ways in which a program commonly hands a text on: escaped, in a URL, in another case, and as bytes. */
+function spellingsOf(secret: string): string[] {
+  const bytes = [...new TextEncoder().encode(secret.slice(0, LONGEST_ENCODED))];
+  const hex = bytes.map((byte) => byte.toString(16).padStart(2, "0"));
+  const inForm = String(new URLSearchParams({ s: secret })).slice(2);
+  return [
+    ...[secret, JSON.stringify(secret).slice(1, -1), secret.toLowerCase(), secret.toUpperCase()],
+    ...[inForm, encodeURIComponent(decodeURIComponent(inForm.replaceAll("+", " ")))],
+    ...[hex.join(""), hex.join(" "), btoa(String.fromCharCode(...bytes)).replace(/={1,2}$/, "")],
+  ];
 }
 
 export class KnownSecrets {
@@ -33,9 +48,8 @@ export class KnownSecrets {
   }
 
   add(secret: string): void {
-    if (secret.length < SHORTEST || this.size >= MOST_KNOWN || ORDINARY.test(secret)) return;
-    const inUrl = String(new URLSearchParams({ s: secret })).slice(2);
-    for (const spelling of [secret, JSON.stringify(secret).slice(1, -1), inUrl])
+    if (secret.length < SHORTEST || this.size >= MOST_SPELLINGS || ORDINARY.test(secret)) return;
+    for (const spelling of this.has(secret) ? [] : spellingsOf(secret))
       if (!this.#bySpelling.has(spelling)) this.#bySpelling.set(spelling, secret);
     if (secret.trim() !== secret) this.add(secret.trim());
   }
@@ -52,7 +66,8 @@ export class KnownSecrets {
         let length = SHORTEST;
         while (length < spelling.length && text[at + length] === spelling[length]) length++;
         // Other secrets may start alike, so this mask has no number.
-        if (CUT.test(text.slice(at + length, at + length + 3)))
+        const isStart = at === 0 && length === text.length && length >= SHORTEST_START;
+        if (isStart || CUT.test(text.slice(at + length, at + length + 4)))
           text = `${text.slice(0, at)}<secret>${text.slice(at + length)}`;
       }
     }

@@ -2,7 +2,8 @@ import { host } from "../host/index.js";
 import { settings } from "../output/settings.js";
 import { copyOf, Description, itemsOf, keyed, leaf } from "../render/description.js";
 import { literal } from "../render/escape.js";
-import { mayBeSecret, replaceForms } from "./forms.js";
+import { replaceForms } from "./forms.js";
+import { mayBeSecret, plainParameters } from "./statements.js";
 import { KnownSecrets, numberOf } from "./known.js";
 import { describesFields, isSecretUnder, secrecyOf, secrecyOfName, type Secrecy } from "./names.js";
 
@@ -15,6 +16,8 @@ const BYTES = /^(?:Buffer|Uint8Array|ArrayBuffer)$/;
 interface Holder {
   name: string;
   secrecy: Secrecy | "parameter";
+  /** For a list of parameters, the indexes of those that go with other columns. */
+  plain?: Set<number>;
 }
 
 /** The secrets of the record that is being made. With none, nothing is masked. */
@@ -71,11 +74,9 @@ function maskString(description: Description, value: string, { name, secrecy }: 
   }
   known?.add(start);
   const length = start.length + Number(rest);
-  return leaf(
-    `<secret #${numberOf(value)}, ${length} character${length === 1 ? "" : "s"}>`,
-    "special",
-    "string",
-  );
+  // Two secrets that were cut may differ in what was cut.
+  const number = mark ? "" : ` #${numberOf(value)}`;
+  return leaf(`<secret${number}, ${length} character${length === 1 ? "" : "s"}>`, "special", "string");
 }
 
 const stringIn = (item: Description | undefined): string | undefined =>
@@ -112,8 +113,13 @@ function maskItems(items: Description[], holder: Holder): Description[] {
     const own = name === undefined || isAboutFields ? undefined : secrecyOf(name);
     const secrecy =
       holder.secrecy === "parameter" && own !== "secret"
-        ? holder.secrecy
-        : (own ?? (item.key === undefined ? holder.secrecy : inherited));
+        ? holder.plain?.has(index) && item.key === undefined
+          ? undefined
+          : holder.secrecy
+        : (own ??
+          (item.key === undefined || (item.key === "value" && holder.secrecy === "secret")
+            ? holder.secrecy
+            : inherited));
     const masked = maskUnder(item, { name: name ?? holder.name, secrecy });
     const key =
       typeof item.key === "object"
@@ -132,7 +138,11 @@ function maskUnder(description: Description, holder: Holder): Description {
   const { text, type, data, expanded, identity } = description;
   const value = stringIn(description);
   if (value !== undefined) return maskString(description, value, holder);
-  if (BYTES.test(type) && holder.secrecy === "secret") return leaf(`<secret ${type}>`, "special", type);
+  const bytes = BYTES.test(type)
+    ? (description.items?.map((item) => item.text).join(" ") ?? text)
+    : undefined;
+  if (bytes !== undefined && (holder.secrecy === "secret" || maskText(bytes) !== bytes))
+    return leaf(`<secret ${type}>`, "special", type);
   if (type === "number" || description.style === "keyword") return description;
   const items = description.items && itemsOf(description);
   const copy = copyOf(description);
@@ -152,8 +162,10 @@ export const mask = (description: Description, source = ""): Description =>
   known ? maskUnder(description, { name: source, secrecy: secrecyOf(source) }) : description;
 
 /** For the parameters of a statement that names a secret. */
-export const maskParameters = (description: Description): Description =>
-  known ? maskUnder(description, { name: "", secrecy: "parameter" }) : description;
+export const maskParameters = (description: Description, statement: string): Description =>
+  known
+    ? maskUnder(description, { name: "", secrecy: "parameter", plain: plainParameters(statement) })
+    : description;
 
 /** For a text that is made too often to read the environment each time: the path of every request. */
 export const maskByForm = (text: string): string =>

@@ -6,7 +6,7 @@ export type Secrecy = "secret" | "suspect" | undefined;
 const SECRET_WORD =
   /^(?:\w*(?:password|passwd|apikey|secretkey|accesstoken|authtoken)|pwd|passphrase|passcode|secret|authorization|cookie|credential|jwt|requirepass|masterauth)s?\d*$/;
 /** These count only at the end of a name: `smtpPass`, but not `passCount`. */
-const SECRET_ENDING = /(?:^| )(?:auth|pass|pw)$/;
+const SECRET_ENDING = /(?:^| )(?:auth|pass|pw|otp|cvv|cvc)$/;
 const QUALIFIED =
   /(?:^| )(?:api|access|refresh|auth|bearer|private|signing|encryption|master|licen[cs]e|session|reset|csrf|xsrf) (?:key|token)s?$|(?:^| )id token$/;
 const SUSPECT = /(?:^| )(?:keys?|tokens?|signature|sig|session(?: id)?|sid|hmac)$/;
@@ -17,10 +17,13 @@ const ABOUT =
   /(?:^| )(?:name|type|kind|url|uri|path|file|dir|domain|error|issue|message|label|hint|placeholder|field|column|rule|policy|pattern|schema|status|strength|mode|scheme|algorithm|issuer|audience|email|user|id|at|in|expiry)s?$/;
 /** A value that a program puts under a secret's name, and that is none: a missing one, a setting or a folder. */
 const NO_SECRET =
-  /^\s*$|^(?:(?:Bearer|Basic|Token) ?)?(?:undefined|null)?$|^(?:include|omit|same-origin|true|false)$|^<secret #/;
+  /^\s*$|^(?:(?:Bearer|Basic|Token) ?)?(?:undefined|null)?$|^(?:include|omit|same-origin|true|false|[Rr]equired|optional|none|[Ii]nvalid)$|^<secret\b/;
 const FOLDER = /^(?:\/|[A-Z]:\\)/;
 /** `firstName`, `user.address.city` or `cart:12`: what a map or a lexer calls a key or a token. */
 const WORDS = /^[A-Za-z][a-z]*(?:(?:[./][A-Za-z]|[A-Z][a-z])[a-z]*)+$|^[a-z]+:|^\.{0,2}\/[\w.-]+\//;
+/** Under the very name `key`: the name of a file or of a constant, or the id of a row. */
+const MAP_KEY =
+  /\/[\w.-]{1,100}\.[a-z]{2,4}$|^[A-Z]{1,30}(?:_[A-Z]{1,30}){2,9}$|^[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}$/;
 const [SHORTEST_KEY, SHORTEST_CONSTANT_KEY] = [16, 8];
 const LONGEST_NAME = 200;
 
@@ -58,5 +61,10 @@ export function isSecretUnder(name: string, secrecy: Secrecy, value: string): bo
   if (secrecy === "secret") return true;
   const shortest = /(?:^|\.)[A-Z][A-Z\d_]+$/.test(name) ? SHORTEST_CONSTANT_KEY : SHORTEST_KEY;
   const start = value.slice(0, 100).trimEnd();
-  return start.length >= shortest && !/\s/.test(start) && !WORDS.test(start);
+  return (
+    start.length >= shortest &&
+    !/\s/.test(start) &&
+    !WORDS.test(start) &&
+    !(/(?:^|\.)key$/.test(name) && MAP_KEY.test(start))
+  );
 }

@@ -41,6 +41,10 @@ function mayBeGlobalObject(node: t.Node | undefined, at: Path, scopes: Scopes): 
       fn = fn.parent;
     return !fn || isCalledAtOnce(fn);
   }
+  if (inner?.type === "ConditionalExpression" || inner?.type === "LogicalExpression") {
+    const sides = "left" in inner ? [inner.left, inner.right] : [inner.consequent, inner.alternate];
+    return sides.some((side) => mayBeGlobalObject(side, at, scopes));
+  }
   if (inner?.type !== "Identifier") return false;
   const binding = scopes.lookUp(at, inner.name);
   if (!binding || GLOBAL_OBJECT.test(inner.name))

@@ -1,4 +1,3 @@
-import type * as t from "@babel/types";
 import { existsSync, readFileSync } from "node:fs";
 import type { SourceMapPayload } from "node:module";
 import { mapNamedIn } from "../maps/read.js";

@@ -17,7 +17,7 @@ const SET_UP = /["'](?:npm:)?dbg-scan(?:@[^"'/]+)?\/(?:global|register)["']/;
 const MAY_DEFINE = /dbg(?![\w(.-])|function[\s*]{1,9}\w{0,7}dbg|\.assign\(/;
 /** For a file that cannot be parsed, such as a template. */
 const PLAIN_DEFINITION =
-  /(?:^function |<script>\s{0,99}function |\b(?:window|globalThis|global|self)\.)((?:pretty_|format_)?dbg)(?:(?<=function \w{3,10})| ?=(?!=))/gm;
+  /(?:^[ \t]{0,40}function |<script>\s{0,99}function |\b(?:window|globalThis|global|self)\.)((?:pretty_|format_)?dbg)(?:(?<=function \w{3,10})| ?=(?!=))/gm;
 /** A bundle that holds our runtime has this text, and its `dbg` is ours. */
 const RUNTIME_MARK = "dbg-scan/failed";
 const LARGEST_PARSED = 1_000_000;

@@ -22,40 +22,57 @@ const ONLY_LOOKS = new Set(
   values entries`.split(/\s+/),
 );
 const TAKES_CALLBACK = /^(?:(?:flat)?[mM]ap|filter|find\w*|some|every|reduce|toSorted)$/;
+const DEFINES = /^(?:definePropert|create$)/;
 const ACTS = /^(?:TaggedTemplateExpression|ThrowStatement|JSXElement|JSXFragment)$/;
 
 /** A getter whose key the text does not tell has no name. */
 type Getter = [name: string | undefined, fn: Path];
 
 /** The key that a descriptor is for, in `defineProperty(o, "key", descriptor)` or `{ key: descriptor }`. */
-function keyOfDescriptor({ parent }: Path): [string | undefined] | undefined {
+function keyOfDescriptor({ parent }: Path, definesProperties: boolean): [string | undefined] | undefined {
   const holder = parent?.node;
   const call = isCall(holder) ? holder : parent?.parent?.parent?.node;
-  if (!holder || !isCall(call) || !/^(?:definePropert|create$)/.test(staticKey(call.callee) ?? ""))
-    return undefined;
+  // A descriptor in a variable may be for any key.
+  if (holder?.type === "VariableDeclarator") return definesProperties ? [undefined] : undefined;
+  if (!holder || !isCall(call) || !DEFINES.test(staticKey(call.callee) ?? "")) return undefined;
   return [call === holder ? stringValue(call.arguments[1]) : staticKey(holder)];
 }
 
-function gettersIn(program: t.Program): Getter[] {
-  const getters: Getter[] = [];
+/** The getters of a program, and the names of its methods. */
+function gettersIn(program: t.Program): [Getter[], methods: Set<string | undefined>] {
+  const [getters, descriptors, methods] = [[] as Getter[], [] as Path[], new Set<string | undefined>()];
+  let definesProperties = false;
   walk(rootPath(program), (path) => {
     const { node, parent } = path;
-    if ("kind" in node && node.kind === "get" && isFunction(node)) getters.push([staticKey(node), path]);
-    else if (parent?.node.type === "ObjectExpression" && staticKey(node) === "get")
-      for (const name of keyOfDescriptor(parent) ?? []) getters.push([name, path]);
+    const callee = isCall(node) ? staticKey(node.callee) : undefined;
+    definesProperties ||= callee?.startsWith("definePropert") === true;
+    if (isCall(node) && callee === "__defineGetter__") getters.push([stringValue(node.arguments[0]), path]);
+    else if ("kind" in node && node.kind === "get" && isFunction(node)) getters.push([staticKey(node), path]);
+    else if (parent?.node.type === "ObjectExpression" && staticKey(node) === "get") descriptors.push(path);
+    else if (isFunction(node))
+      methods.add(staticKey(node) ?? (parent && path.key === "value" ? staticKey(parent.node) : undefined));
   });
-  return getters;
+  for (const path of descriptors)
+    for (const name of keyOfDescriptor(path.parent as Path, definesProperties) ?? [])
+      getters.push([name, path]);
+  return [getters, methods];
 }
 
-function onlyLooks(call: t.Node): boolean {
+/** `ownMethods` are those that the file declares, which may do anything. */
+function onlyLooks(call: t.Node, ownMethods: Set<string | undefined>): boolean {
   const method = isCall(call) ? staticKey(unwrap(call.callee)) : undefined;
-  if (!isCall(call) || !method || !ONLY_LOOKS.has(method)) return false;
+  if (!isCall(call) || !method || !ONLY_LOOKS.has(method) || ownMethods.has(method)) return false;
   // A callback that is passed by name may do anything.
   const [first] = call.arguments;
   return !first || !TAKES_CALLBACK.test(method) || isFunction(unwrap(first));
 }
 
-function hasEffect(getter: Path, scopes: Scopes, isActing: (key: string | undefined) => boolean): boolean {
+function hasEffect(
+  getter: Path,
+  scopes: Scopes,
+  ownMethods: Set<string | undefined>,
+  isActing: (key: string | undefined) => boolean,
+): boolean {
   const isLocal = (target: t.Node, at: Path): boolean => {
     const scope = target.type === "Identifier" ? scopes.lookUp(at, target.name)?.scope : undefined;
     for (let path: Path | undefined = at; path && path !== getter.parent; path = path.parent)
@@ -68,8 +85,19 @@ function hasEffect(getter: Path, scopes: Scopes, isActing: (key: string | undefi
     if (node.type === "UpdateExpression") return !isLocal(unwrap(node.argument), path);
     if (node.type === "UnaryExpression") return node.operator === "delete";
     if (isMember(node)) return isActing(staticKey(node));
+    if (node.type === "ObjectProperty" && path.parent?.node.type === "ObjectPattern")
+      return isActing(staticKey(node));
+    // These read every property, or run an iterator.
+    if (node.type === "SpreadElement" || node.type === "RestElement")
+      return path.key !== "properties" || isActing(undefined);
+    if (node.type === "ForOfStatement" || node.type === "ForInStatement")
+      return node.left.type !== "VariableDeclaration" && !isLocal(unwrap(node.left), path);
     if (!isCall(node) && node.type !== "NewExpression") return ACTS.test(node.type);
-    return !onlyLooks(node) && !isPureCall(node, (name) => scopes.lookUp(path, name) !== undefined);
+    if (/^(?:stringify|values|entries)$/.test(staticKey(node.callee) ?? "") && isActing(undefined))
+      return true;
+    return (
+      !onlyLooks(node, ownMethods) && !isPureCall(node, (name) => scopes.lookUp(path, name) !== undefined)
+    );
   };
   // In `{ get: nextId }`, the function is somewhere else.
   let found = getter.node.type === "ObjectProperty" && !isFunction(unwrap(getter.node.value));
@@ -79,7 +107,7 @@ function hasEffect(getter: Path, scopes: Scopes, isActing: (key: string | undefi
 
 /** Gives the test of whether reading a key may run a getter that has an effect. A key that is not known may be any. */
 export function actingGetters(program: t.Program, scopes: Scopes): (key: string | undefined) => boolean {
-  const getters = gettersIn(program);
+  const [getters, methods] = gettersIn(program);
   const names = new Set<string | undefined>();
   const isActing = (key: string | undefined): boolean =>
     key === undefined ? names.size > 0 : names.has(key) || names.has(undefined);
@@ -87,7 +115,7 @@ export function actingGetters(program: t.Program, scopes: Scopes): (key: string 
   for (let count = -1; count < names.size;) {
     count = names.size;
     for (const [name, getter] of getters)
-      if (!names.has(name) && hasEffect(getter, scopes, isActing)) names.add(name);
+      if (!names.has(name) && hasEffect(getter, scopes, methods, isActing)) names.add(name);
   }
   return isActing;
 }

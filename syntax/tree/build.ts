@@ -138,18 +138,7 @@ export function emptyAwait(): t.AwaitExpression {
   return { type: "AwaitExpression", argument: voidZero() };
 }
 
-export function tryStatement(
-  body: t.BlockStatement,
-  caught: [name: string, body: t.BlockStatement] | undefined,
-  last?: t.Node,
-): t.TryStatement {
-  const handler: t.CatchClause | null = caught
-    ? { type: "CatchClause", param: identifier(caught[0]), body: caught[1] }
-    : null;
-  return { type: "TryStatement", block: body, handler, finalizer: last ? block(last) : null };
-}
-
-export function binary(
+function binary(
   left: t.Expression,
   operator: t.BinaryExpression["operator"],
   right: t.Expression,
@@ -163,19 +152,5 @@ export function hasType(name: string, type: string): t.BinaryExpression {
     { type: "UnaryExpression", operator: "typeof", prefix: true, argument: identifier(name) },
     "===",
     string(type),
-  );
-}
-
-/** `({ 0: target } = [value])` */
-export function assignFirst(target: t.Node, value: t.Node): t.Node {
-  const property = {
-    type: "ObjectProperty",
-    key: number(0),
-    value: target,
-    computed: false,
-    shorthand: false,
-  };
-  return parenthesized(
-    assign({ type: "ObjectPattern", properties: [property as t.ObjectProperty] }, array([value])),
   );
 }

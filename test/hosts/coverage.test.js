@@ -16,17 +16,27 @@ export const free = (sum: number) => sum > 50 && sum < 100;
 export async function unused(list: number[]) {
   return (await list.map((n) => n || 1)).length;
 }
+export async function refused(open: number) {
+  const id = await Promise.reject(open);
+  const next = id + 1;
+  return next;
+}
+export function* halted() {
+  const got = yield 1;
+  return got;
+}
 `;
 const PLAIN = SOURCE.replace(/: number(?:\[\])?/g, "");
-const COMMON_JS = `${PLAIN.replaceAll("export ", "")}module.exports = { postage, free, unused };\n`;
-const BODY = 'it("passes", () => { postage(1); postage(3, { express: true }); free(1); });';
+const COMMON_JS = `${PLAIN.replaceAll("export ", "")}module.exports = { postage, free, unused, refused, halted };\n`;
+const BODY =
+  'it("passes", () => { postage(1); postage(3, { express: true }); free(1); refused(1).catch(() => {}); halted().next(); });';
 const FOR_VITEST = {
   "src/post.ts": SOURCE,
-  "a.test.ts": `import { postage, free } from "./src/post"; ${BODY}`,
+  "a.test.ts": `import { postage, free, refused, halted } from "./src/post"; ${BODY}`,
 };
 const FOR_OTHERS = {
   "src/post.js": COMMON_JS,
-  "a.test.js": `const { postage, free } = require("./src/post"); ${BODY}`,
+  "a.test.js": `const { postage, free, refused, halted } = require("./src/post"); ${BODY}`,
 };
 
 const vitest = (provider) =>

@@ -285,7 +285,9 @@ export class StatementProber {
     if (handler) {
       const clause = { node: handler, parent: path, key: "handler" };
       const id = outline.list(handler, depth);
-      const caught = boundBy(handler.param).flatMap(({ name }) => (name.startsWith(PROBE_GLOBAL) ? [] : name));
+      const caught = boundBy(handler.param).flatMap(({ name }) =>
+        name.startsWith(PROBE_GLOBAL) ? [] : name,
+      );
       const inside = new Map(visible);
       outline.declare(caught, inside, handler);
       this.tracer.noteCatch(clause);
