@@ -10,8 +10,9 @@ const folders = ["protocol", "syntax", "runtime", "report", "babel-plugin", "cli
 /** The folders inside some of those. Each may run code only from the ones before it, and none from the files beside them. */
 const STAGES = {
   syntax: "tree read find project maps sites record probes removal instrument text outputs",
-  runtime: "render host inspect output diff secrets trace call-tree links calls entries",
+  runtime: "render host inspect output diff secrets kept views trace call-tree links calls entries",
   "runtime/inspect": "core builtins known shapes templates",
+  "runtime/views": "text steps tree chain",
 };
 
 /** A folder may import itself and the paths in `allowed`. */

@@ -14,7 +14,7 @@ import {
   formatOfPackage,
   formatShown,
   loadOf,
-  probeRuntimeFor,
+  recorderBeside,
   runtimeFor,
   type Format,
 } from "../syntax/outputs/runtime-link.js";
@@ -119,7 +119,8 @@ export function babel(api: ConfigAPI, options: PluginOptions = {}): PluginObj {
     const format = (): Format => shown ?? (byCaller === "package" ? formatOfPackage(context.file) : byCaller);
     if (names.length > 0)
       prepend(declarationOf(names, format(), runtimeFor(context.file, format(), false)), program);
-    if (injection) prepend(loadOf(format(), probeRuntimeFor(context.file, format(), false)), program);
+    if (injection || (!strip && findings.uses.some(({ name }) => name === "dbg.trace")))
+      prepend(loadOf(format(), recorderBeside(runtimeFor(context.file, format(), false))), program);
     for (const { index } of injection?.places ?? []) currentRun().notePlace(index, "bundled");
     file.scope.crawl();
   };

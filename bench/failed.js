@@ -2,10 +2,10 @@ import { cpSync } from "node:fs";
 import { CLI, Project } from "../test/support/project.js";
 import { benchPath, hostPath, median, race, row, run } from "./measure.js";
 
-const failed = (command) => [process.execPath, CLI, "--failed", "--", ...command];
+const under = (flag, command) => [process.execPath, CLI, flag, "--", ...command];
 
 /** A part of zod's own tests, which its package holds. */
-function realSuite() {
+function zodProject() {
   const project = new Project(
     {
       "package.json": '{ "type": "module" }',
@@ -15,17 +15,37 @@ function realSuite() {
     { link: false },
   ).link("node_modules/vitest", hostPath("vitest"));
   cpSync(hostPath("zod/src"), project.path("src"), { recursive: true });
-  const plain = [process.execPath, "node_modules/vitest/vitest.mjs", "run"];
+  return project;
+}
+
+/** The times of some tests, under a flag and without. */
+function vitestTimes(project, flag, files, rounds) {
+  const plain = [process.execPath, "node_modules/vitest/vitest.mjs", "run", ...files];
   const outcomes = new Set();
   const job = (words) => () =>
     outcomes.add(/Tests .*/.exec(run(words, { cwd: project.root, env: { NO_COLOR: "1" } }).stdout)[0]);
-  const [ours, theirs] = race([job(failed(plain)), job(plain)], 3);
+  const times = race([job(under(flag, plain)), job(plain)], rounds);
   if (outcomes.size > 1) throw new Error(`the tests ended differently: ${[...outcomes].join(", ")}`);
+  return times;
+}
+
+function realSuite() {
+  const [ours, theirs] = vitestTimes(zodProject(), "--failed", [], 3);
   return row("zod's tests under `--failed`", ours, "the same run", theirs, "ms");
 }
 
+/** Of five of zod's test files, each run alone, the one whose ratio is in the middle. */
+function oneFile() {
+  const project = zodProject();
+  const times = ["array", "bigint", "catch", "date", "enum"].map((name) =>
+    vitestTimes(project, "--why", [`tests/${name}.test.ts`], 1),
+  );
+  const [, , [ours, theirs]] = times.sort((a, b) => a[0] / a[1] - b[0] / b[1]);
+  return row("One test file of zod under `--why`", ours, "the same run", theirs, "ms");
+}
+
 /** Tests that do little but compute: they walk years of a rule and of a time zone through ical.js's source. By mocha's own clock. */
-function computingSuite() {
+function computingSuite(flag) {
   const zone = (kind, from, to, month) =>
     `BEGIN:${kind}\\nTZOFFSETFROM:${from}\\nTZOFFSETTO:${to}\\nDTSTART:1970${month}01T020000\\nRRULE:FREQ=YEARLY;BYMONTH=${+month};BYDAY=2SU\\nEND:${kind}`;
   const project = new Project(
@@ -57,9 +77,9 @@ function computingSuite() {
     if (stats.passes !== 60) throw new Error(`only ${stats.passes} tests passed`);
     return stats.duration;
   };
-  const rounds = Array.from({ length: 5 }, () => [timeOf(failed(plain)), timeOf(plain)]);
+  const rounds = Array.from({ length: 5 }, () => [timeOf(under(flag, plain)), timeOf(plain)]);
   const [ours, theirs] = [0, 1].map((side) => median(rounds.map((round) => round[side])));
-  return row("Time zone tests of ical.js under `--failed`", ours, "the same tests", theirs, "ms");
+  return row(`Time zone tests of ical.js under \`${flag}\``, ours, "the same tests", theirs, "ms");
 }
 
 /** How many megabytes more are in use than in a plain run, just before the last test ends. */
@@ -78,12 +98,55 @@ function heapWith(tests, turns) {
   );
   const plain = [process.execPath, "--expose-gc", hostPath("mocha/bin/mocha.js"), "a.test.js"];
   const heapOf = (words) => parseInt(run(words, { cwd: project.root }).stderr) / 1e6;
-  return heapOf(failed(plain)) - heapOf(plain);
+  return heapOf(under("--failed", plain)) - heapOf(plain);
 }
+
+/** What a script prints, under a flag and without. */
+function printedBy(script, flag) {
+  const project = new Project({ "a.js": script }, { link: false });
+  const plain = [process.execPath, "--expose-gc", "a.js"];
+  return [under(flag, plain), plain].map((words) => Number(run(words, { cwd: project.root }).stdout));
+}
+
+function deepestRecursion() {
+  const [ours, theirs] = printedBy(
+    `let deepest = 0;
+    function down(n) { deepest = n; return n < 0 ? 0 : down(n + 1) + 1; }
+    try { down(0); } catch {}
+    console.log(deepest);`,
+    "--failed",
+  );
+  return row("The deepest recursion under `--failed`", ours, "a plain run", theirs, "calls");
+}
+
+/** The megabytes that `--why` adds to the heap, after some parses of a document of 200 KB. */
+function heapAfterParses(count) {
+  const [ours, theirs] = printedBy(
+    `const text = JSON.stringify({ rows: Array.from({ length: 10 }, () => Array(5000).fill(1.5)) });
+    const parse = () => JSON.parse(text).rows.length;
+    for (let n = 0; n < ${count}; n++) parse();
+    console.log((gc(), process.memoryUsage().heapUsed / 1e6));`,
+    "--why",
+  );
+  return ours - theirs;
+}
+
+export const why = () => [
+  computingSuite("--why"),
+  oneFile(),
+  row(
+    "Heap that `--why` adds, 1,000 parses of 200 KB",
+    heapAfterParses(1000),
+    "100 parses",
+    heapAfterParses(100),
+    "MB",
+  ),
+];
 
 export const failedTests = () => [
   realSuite(),
-  computingSuite(),
+  computingSuite("--failed"),
+  deepestRecursion(),
   row("Heap that `--failed` adds, 2,000 tests", heapWith(2000, 500), "200 tests", heapWith(200, 500), "MB"),
   row("The same, a test of 10,000,000 calls", heapWith(1, 5e6), "1,000,000 calls", heapWith(1, 5e5), "MB"),
 ];

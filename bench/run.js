@@ -3,7 +3,7 @@ import { cpus } from "node:os";
 import { removeProjects } from "../test/support/project.js";
 import { babel } from "./babel.js";
 import { calls, startUp, traces } from "./calls.js";
-import { failedTests } from "./failed.js";
+import { failedTests, why } from "./failed.js";
 import { firstLine } from "./first-line.js";
 import { largeFile, noEdit } from "./no-edit.js";
 import { hook, removal, scan } from "./scan.js";
@@ -17,6 +17,7 @@ const PARTS = {
   noEdit,
   largeFile,
   failedTests,
+  why,
   requests,
   queries,
   openStreams,

@@ -135,3 +135,6 @@ export const NO_RECORDING: Recording = {
   assertions: [],
   gaps: { counted: [] },
 };
+
+/** A wait of this many milliseconds is worth a row, and its time, whatever it gave. */
+export const LONG_WAIT = 100;

@@ -1,14 +1,14 @@
 import type { PackedSteps } from "../protocol/recording.js";
-import { unpackValue } from "../runtime/call-tree/packed-value.js";
-import { callText, placeText, resultText } from "../runtime/call-tree/row-text.js";
-import type { Row } from "../runtime/call-tree/rows.js";
+import { unpackValue } from "../runtime/kept/packed-value.js";
+import { callText, placeText, resultText } from "../runtime/views/tree/row-text.js";
+import type { Row } from "../runtime/views/tree/rows.js";
 import { ABSENT } from "../runtime/diff/mirror.js";
 import type { Output } from "../runtime/output/output.js";
-import { Note } from "../runtime/trace/call.js";
-import { cutIn, foldedText } from "../runtime/trace/line-text.js";
-import type { Line } from "../runtime/trace/lines.js";
-import { readsOf } from "../runtime/trace/preview.js";
-import { numberedLines } from "../runtime/trace/text.js";
+import { Note } from "../runtime/kept/notes.js";
+import { cutIn, foldedText } from "../runtime/views/text/line-text.js";
+import type { Line } from "../runtime/views/steps/lines.js";
+import { readsOf } from "../runtime/kept/preview.js";
+import { numberedLines } from "../runtime/views/steps/text.js";
 import type { FunctionSite } from "../syntax/sites/site.js";
 
 // The steps of the functions that the user has changed, with a `>` at each changed line.

@@ -1,4 +1,4 @@
-import { lookOf } from "../runtime/call-tree/rows.js";
+import { lookOf } from "../runtime/views/tree/rows.js";
 import { isLeaf, type Description } from "../runtime/render/description.js";
 import { escapeLine } from "../runtime/render/escape.js";
 

@@ -1,10 +1,10 @@
-import { countText } from "../runtime/call-tree/row-text.js";
-import type { RowError } from "../runtime/call-tree/rows.js";
-import { valueText } from "../runtime/call-tree/value-text.js";
+import { countText } from "../runtime/views/tree/row-text.js";
+import type { RowError } from "../runtime/views/tree/rows.js";
+import { valueText } from "../runtime/views/text/value-text.js";
 import type { Output } from "../runtime/output/output.js";
 import type { Description } from "../runtime/render/description.js";
 import { escapeLine } from "../runtime/render/escape.js";
-import { cutIn, wrapped } from "../runtime/trace/line-text.js";
+import { cutIn, wrapped } from "../runtime/views/text/line-text.js";
 import type { Difference } from "./difference.js";
 import type { WrongValue } from "./wrong-value.js";
 

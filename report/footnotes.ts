@@ -1,6 +1,6 @@
 import type { Gaps } from "../protocol/recording.js";
-import { countedText } from "../runtime/call-tree/record.js";
-import { countText } from "../runtime/call-tree/row-text.js";
+import { countedText } from "../runtime/views/tree/entry.js";
+import { countText } from "../runtime/views/tree/row-text.js";
 
 const MOST_NAMED = 3;
 

@@ -1,9 +1,9 @@
 import type { LiveHandle } from "../protocol/events.js";
-import { unpackValue } from "../runtime/call-tree/packed-value.js";
-import { callText, placeText } from "../runtime/call-tree/row-text.js";
-import type { Row } from "../runtime/call-tree/rows.js";
+import { unpackValue } from "../runtime/kept/packed-value.js";
+import { callText, placeText } from "../runtime/views/tree/row-text.js";
+import type { Row } from "../runtime/views/tree/rows.js";
 import { escapeLine } from "../runtime/render/escape.js";
-import { foldedText } from "../runtime/trace/line-text.js";
+import { foldedText } from "../runtime/views/text/line-text.js";
 import { groupBy } from "../syntax/tree/group-by.js";
 
 // The words for what keeps a process alive.

@@ -1,11 +1,11 @@
 import type { BusyFrame, TestInfo } from "../protocol/events.js";
-import { unpackValue } from "../runtime/call-tree/packed-value.js";
-import { placeText } from "../runtime/call-tree/row-text.js";
-import { valueText } from "../runtime/call-tree/value-text.js";
+import { unpackValue } from "../runtime/kept/packed-value.js";
+import { placeText } from "../runtime/views/tree/row-text.js";
+import { valueText } from "../runtime/views/text/value-text.js";
 import type { Output } from "../runtime/output/output.js";
 import { escapeLine } from "../runtime/render/escape.js";
-import { cutIn, wrapped } from "../runtime/trace/line-text.js";
-import { entryOf } from "../runtime/trace/record.js";
+import { cutIn, wrapped } from "../runtime/views/text/line-text.js";
+import { entryOf } from "../runtime/views/steps/entry.js";
 import { FailureReport, REPORT_LINES, type Comparison } from "./failure-report.js";
 import { handleLines, handleText, isWorthSaying } from "./handles.js";
 import { blockOf, heightOf, Printer, type Block, type Console } from "./printer.js";

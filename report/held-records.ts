@@ -1,5 +1,5 @@
 import type { HeldRecord } from "../protocol/recording.js";
-import { foldedText } from "../runtime/trace/line-text.js";
+import { foldedText } from "../runtime/views/text/line-text.js";
 import { groupBy } from "../syntax/tree/group-by.js";
 import { heightOf, type Block } from "./printer.js";
 

@@ -1,5 +1,5 @@
 import { isTestFile } from "../protocol/changes.js";
-import type { Row } from "../runtime/call-tree/rows.js";
+import type { Row } from "../runtime/views/tree/rows.js";
 import type { FunctionSite } from "../syntax/sites/site.js";
 import { groupBy } from "../syntax/tree/group-by.js";
 import { nanFacts, wrongValueFacts } from "./facts/bad-values.js";

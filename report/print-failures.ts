@@ -1,5 +1,5 @@
-import { placeText } from "../runtime/call-tree/row-text.js";
-import { entryOf } from "../runtime/trace/record.js";
+import { placeText } from "../runtime/views/tree/row-text.js";
+import { entryOf } from "../runtime/views/steps/entry.js";
 import { groupBy } from "../syntax/tree/group-by.js";
 import { REPORT_LINES, type FailureReport } from "./failure-report.js";
 import { heightOf, Printer, type Console } from "./printer.js";

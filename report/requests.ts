@@ -1,10 +1,10 @@
 import type { Body, Exchange, RunEvent } from "../protocol/events.js";
-import { unpackValue } from "../runtime/call-tree/packed-value.js";
-import { countText, timeText } from "../runtime/call-tree/row-text.js";
-import { valueText } from "../runtime/call-tree/value-text.js";
+import { unpackValue } from "../runtime/kept/packed-value.js";
+import { countText, timeText } from "../runtime/views/tree/row-text.js";
+import { valueText } from "../runtime/views/text/value-text.js";
 import type { Output } from "../runtime/output/output.js";
 import { escapeLine } from "../runtime/render/escape.js";
-import { wrapped } from "../runtime/trace/line-text.js";
+import { wrapped } from "../runtime/views/text/line-text.js";
 import type { Frame } from "./failure-report.js";
 
 // The words for a request, and the counts of those that get no report of their own.

@@ -1,6 +1,6 @@
 import type { Recording } from "../protocol/recording.js";
-import { unpackValue } from "../runtime/call-tree/packed-value.js";
-import { byEnd, type Row, type RowError } from "../runtime/call-tree/rows.js";
+import { unpackValue } from "../runtime/kept/packed-value.js";
+import { byEnd, type Row, type RowError } from "../runtime/views/tree/rows.js";
 import { isLeaf, type Description } from "../runtime/render/description.js";
 import { firstDifference, type Difference } from "./difference.js";
 

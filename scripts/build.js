@@ -102,7 +102,8 @@ const TOO_NEW =
   /\.(?:toSorted|toReversed|toSpliced|isWellFormed|toWellFormed|isSubsetOf|symmetricDifference)\(|\b(?:(?:Object|Map)\.groupBy|Array\.fromAsync|Promise\.(?:withResolvers|try)|structuredClone|URL\.canParse|RegExp\.escape)\(/;
 
 function checkBrowserBundle() {
-  const [found] = TOO_NEW.exec(readFileSync(join(dist, "index.browser.mjs"), "utf8")) ?? [];
+  const code = ["index.browser.mjs", "recorder.mjs"].map((name) => readFileSync(join(dist, name), "utf8"));
+  const [found] = TOO_NEW.exec(code.join("")) ?? [];
   if (found) throw new Error(`the browser bundle calls ${found}), which an older engine lacks`);
 }
 
@@ -116,6 +117,26 @@ const ONE_LINE = {
   define: { "process.env.NODE_ENV": '""' },
 };
 
+const CORE = readFileSync(join(root, "runtime/entries/core.ts"), "utf8");
+const CORE_FILES = [...CORE.matchAll(/from "(.+)";/g)].map(([, path]) => join(root, "runtime/entries", path));
+const CORE_NAMES = [...CORE.matchAll(/\{([^}]+)\}/g)].flatMap(([, names]) => names.match(/[\w$]+/g));
+
+/** The recorder takes the files that core.ts lists from the runtime that is loaded, so that both have the same settings, shapes and output. */
+const coreOfRuntime = {
+  name: "core",
+  setup(host) {
+    host.onResolve({ filter: /^\./ }, ({ resolveDir, path }) => {
+      const file = join(resolveDir, path);
+      if (CORE_FILES.includes(file)) return { path: "core", namespace: "core" };
+      if (/runtime[\\/](?:host|inspect|output|secrets)[\\/]/.test(file))
+        throw new Error(`the recorder imports ${path}, which runtime/entries/core.ts does not list`);
+    });
+    host.onLoad({ filter: /./, namespace: "core" }, () => ({
+      contents: `import { dbg } from "dbg-scan"; export const { ${CORE_NAMES} } = dbg.$core;`,
+    }));
+  },
+};
+
 /** Files that the rewrite names when it gives a file the runtime. */
 function buildLinks() {
   write("runtime.mjs", 'export * from "dbg-scan";');
@@ -127,8 +148,11 @@ function buildLinks() {
       plugins: [shared(/^\.\/index\.js$/, "dbg-scan")],
     }),
     bundle("runtime/entries/classic.ts", "classic.js", ONE_LINE),
-    ...["probes.mjs", "probes.cjs"].map((name) =>
-      bundle("runtime/entries/probes.ts", name, { plugins: [shared(/^\.\/index\.js$/, "dbg-scan")] }),
+    ...["recorder.mjs", "recorder.cjs"].map((name) =>
+      bundle("runtime/entries/recorder.ts", name, {
+        ...flavours["browser.mjs"],
+        plugins: [shared(/^\.\/index\.js$|^dbg-scan$/, "dbg-scan"), coreOfRuntime],
+      }),
     ),
   ];
 }
@@ -222,7 +246,7 @@ function writeEntries() {
     'const { meta, rules, configs } = require("./eslint-plugin.cjs").plugin;\nmodule.exports = { meta, rules, configs };\nconfigs.recommended.plugins["dbg-scan"] = module.exports;',
   );
   write("eslint.d.cts", ESLINT_TYPES);
-  write("register.d.cts", "export {};");
+  for (const name of ["register.d.cts", "recorder.d.cts", "recorder.d.mts"]) write(name, "export {};");
 }
 
 function writeTypes() {

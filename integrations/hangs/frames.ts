@@ -4,7 +4,7 @@ import type { TreeCall } from "../../runtime/call-tree/tree.js";
 import { finderByMap } from "../../runtime/host/scripts.js";
 import { currentContext } from "../../runtime/output/context.js";
 import { currentOutput } from "../../runtime/output/output.js";
-import { Copier } from "../../runtime/call-tree/copy.js";
+import { Copier } from "../../runtime/kept/copy.js";
 import { packKept } from "../../runtime/call-tree/pack.js";
 import { host } from "../../runtime/host/index.js";
 import { framesIn } from "../../runtime/host/stack.js";

@@ -11,7 +11,6 @@ import { oncePerRun } from "../../protocol/run-cache.js";
 type Transform = typeof import("../../syntax/outputs/transform.js");
 type Cache = typeof import("../cache/code-cache.js");
 
-const ALREADY_DONE = /\.\$(?:at|callback|trace|start|follow)\(["']\{/;
 const LARGE_FILE = 2_000_000;
 const isProduction = (): boolean => process.env.NODE_ENV === "production";
 
@@ -78,9 +77,7 @@ function rewritten(
 /** For `register`: the file's own calls, and probes. */
 export const withCalls: Rewrite = (text, file, format) => {
   const hasCalls = text.includes("dbg") && !isInNodeModules(file) && !file.startsWith(__dirname);
-  return (hasCalls || needsProbes(text, file)) && !ALREADY_DONE.test(text)
-    ? rewritten(text, file, format, false)
-    : text;
+  return hasCalls || needsProbes(text, file) ? rewritten(text, file, format, false) : text;
 };
 
 export const withProbes: Rewrite = (text, file, format) => {

@@ -7,9 +7,14 @@ import { runners } from "./runners.js";
 
 let runtime: unknown;
 
+function loadRecorder(): unknown {
+  const load = createRequire(__filename);
+  load("./recorder.cjs");
+  return load("./index.cjs");
+}
+
 /** Unless the runners' copy is there, the runtime is loaded when the first probe runs. */
-const getRuntime = (): unknown =>
-  (runtime ??= runners()?.runtime ?? withoutMocks(() => createRequire(__filename)("./index.cjs")));
+const getRuntime = (): unknown => (runtime ??= runners()?.runtime ?? withoutMocks(loadRecorder));
 
 const provide = (owner: object): boolean =>
   Reflect.defineProperty(owner, PROBE_GLOBAL, { value: getRuntime, configurable: true, writable: true });

@@ -1,5 +1,5 @@
 import type { Body } from "../../protocol/events.js";
-import { packValue } from "../../runtime/call-tree/packed-value.js";
+import { packValue } from "../../runtime/kept/packed-value.js";
 import { withoutFields } from "../../runtime/inspect/shapes/fields.js";
 import { hiddenNames } from "../../runtime/inspect/shapes/registry.js";
 import { startWalk } from "../../runtime/inspect/start.js";

@@ -12,7 +12,7 @@ import { currentContext, enterContext, type Context } from "../../runtime/output
 import { currentOwner } from "../../runtime/output/owner.js";
 import { safely } from "../../runtime/output/print.js";
 import { maskByForm, masking, maskText } from "../../runtime/secrets/mask.js";
-import { tick } from "../../runtime/trace/call.js";
+import { tick } from "../../runtime/kept/notes.js";
 import { onRead } from "../runners/on-read.js";
 import { sendPassed } from "../runners/passed.js";
 import { printLocalReports, publish } from "../runners/publish.js";

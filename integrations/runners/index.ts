@@ -1,6 +1,7 @@
 import { isMainThread } from "node:worker_threads";
 import { $watch, lookForChanges } from "../../runtime/calls/watch.js";
 import * as runtime from "../../runtime/entries/index.js";
+import "../../runtime/entries/recorder.js";
 import { $links } from "../../runtime/links/program.js";
 import { findOwnersWith } from "../../runtime/output/owner.js";
 import { isInNodeModules } from "../../syntax/project/node-modules.js";

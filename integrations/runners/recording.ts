@@ -6,7 +6,7 @@ import type { CallTree, TreeCall } from "../../runtime/call-tree/tree.js";
 import { builtInDataOf } from "../../runtime/inspect/core/reflect.js";
 import { currentOutput } from "../../runtime/output/output.js";
 import { masking } from "../../runtime/secrets/mask.js";
-import { foldedText } from "../../runtime/trace/line-text.js";
+import { foldedText } from "../../runtime/views/text/line-text.js";
 import { projectFrameIn } from "../hangs/frames.js";
 import { earlierChanges, recentTests, type Test } from "./test.js";
 import { thisProcess } from "./this-process.js";

@@ -1,6 +1,6 @@
 import { withoutMocks } from "../../protocol/builtins.js";
 import type { Origin } from "../../protocol/origin.js";
-import { unpackValue } from "../../runtime/call-tree/packed-value.js";
+import { unpackValue } from "../../runtime/kept/packed-value.js";
 import { errorListeners, type Thrown } from "../../runtime/call-tree/thrown.js";
 import { chains } from "../../runtime/calls/why.js";
 import { latest } from "../../runtime/links/call.js";

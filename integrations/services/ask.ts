@@ -1,5 +1,5 @@
 import type { Reply } from "../../protocol/recording.js";
-import { Copier, Copy, type Kept } from "../../runtime/call-tree/copy.js";
+import { Copier, Copy, type Kept } from "../../runtime/kept/copy.js";
 import { treeFor } from "../../runtime/call-tree/function-probe.js";
 import { listeners, type CallRecorder } from "../../runtime/call-tree/recorder.js";
 import { thrownOf } from "../../runtime/call-tree/thrown.js";

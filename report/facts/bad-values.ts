@@ -1,4 +1,4 @@
-import { firstNaNIn, givesNaN, takesNaN, type Row } from "../../runtime/call-tree/rows.js";
+import { firstNaNIn, givesNaN, takesNaN, type Row } from "../../runtime/views/tree/rows.js";
 import type { WrongValue } from "../wrong-value.js";
 import type { Fact } from "./fact.js";
 

@@ -1,5 +1,5 @@
 import { branchKey } from "../../protocol/events.js";
-import { escapes, throwersIn, type Row, type RowError } from "../../runtime/call-tree/rows.js";
+import { escapes, throwersIn, type Row, type RowError } from "../../runtime/views/tree/rows.js";
 import type { FunctionSite } from "../../syntax/sites/site.js";
 import { sourceOf } from "../source-lines.js";
 import type { Evidence, Fact } from "./fact.js";

@@ -1,6 +1,6 @@
 import type { TestInfo } from "../../protocol/events.js";
 import type { Recording } from "../../protocol/recording.js";
-import type { Row, RowError } from "../../runtime/call-tree/rows.js";
+import type { Row, RowError } from "../../runtime/views/tree/rows.js";
 import type { FunctionSite } from "../../syntax/sites/site.js";
 import type { Baseline } from "../baseline.js";
 import type { WrongValue } from "../wrong-value.js";

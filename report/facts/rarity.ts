@@ -1,5 +1,5 @@
 import { branchKey, functionKey } from "../../protocol/events.js";
-import type { Row } from "../../runtime/call-tree/rows.js";
+import type { Row } from "../../runtime/views/tree/rows.js";
 import type { BranchSite, FunctionSite } from "../../syntax/sites/site.js";
 import { nounFor, type Evidence, type Fact } from "./fact.js";
 

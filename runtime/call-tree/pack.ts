@@ -13,14 +13,19 @@ import { withoutFields } from "../inspect/shapes/fields.js";
 import { hasShapes, hiddenNames } from "../inspect/shapes/registry.js";
 import type { Output } from "../output/output.js";
 import { copyOf, group, keyed, leaf, more, note, type Description } from "../render/description.js";
-import { mentionsSecret, replaceInCommand, replaceInStatement } from "../secrets/statements.js";
+import {
+  mentionsSecret,
+  plainParameters,
+  replaceInCommand,
+  replaceInStatement,
+} from "./statement-secrets.js";
 import { mask, maskParameters, maskText } from "../secrets/mask.js";
-import { linesOf } from "../trace/lines.js";
-import { descriptionOf } from "../trace/preview.js";
-import { rowsIn, type Steps } from "../trace/steps.js";
-import { Copy, type Kept } from "./copy.js";
+import { linesOf } from "../views/steps/lines.js";
+import { descriptionOf } from "../kept/preview.js";
+import { rowsIn, type Steps } from "../kept/steps.js";
+import { Copy, type Kept } from "../kept/copy.js";
 import type { Counter } from "./counter.js";
-import { packValue, unpackValue } from "./packed-value.js";
+import { packValue, unpackValue } from "../kept/packed-value.js";
 import type { Thrown } from "./thrown.js";
 import type { TreeCall } from "./tree.js";
 
@@ -79,7 +84,7 @@ function packValuesOf(
       result: result === ABSENT ? undefined : packKept(result, output, `${text}()`),
     };
   const maskSent = (value: Description): Description =>
-    kind === "sql" && mentionsSecret(text) ? maskParameters(value, text) : mask(value);
+    kind === "sql" && mentionsSecret(text) ? maskParameters(value, plainParameters(text)) : mask(value);
   // Redis answers with the value of the key or the field that the command ends with.
   const name = kind === "redis" ? text.split(" ").at(-1)?.replace(/\W/g, "_") : kind === "await" ? text : "";
   return {

@@ -10,11 +10,11 @@ import { settings } from "../output/settings.js";
 import { masking } from "../secrets/mask.js";
 import { Pending, QUIET, submit, type Finished } from "../trace/schedule.js";
 import { countedIn, MOST_CALLS, resumeCountdowns } from "./budget.js";
-import { holdsNaN } from "./copy.js";
+import { holdsNaN } from "../kept/copy.js";
 import type { Counter } from "./counter.js";
 import { packCalls } from "./pack.js";
-import { countedText, treeEntry } from "./record.js";
-import { unpackRows } from "./rows.js";
+import { countedText, treeEntry } from "../views/tree/entry.js";
+import { unpackRows } from "../views/tree/rows.js";
 import { CallTree, type TreeCall } from "./tree.js";
 
 /** A tree that has not ended after this many milliseconds prints as far as it has got. Later calls start other trees. */

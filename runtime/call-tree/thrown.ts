@@ -6,8 +6,8 @@ import { detached } from "../inspect/core/scalars.js";
 import { unlimited } from "../inspect/core/walk.js";
 import { startWalk } from "../inspect/start.js";
 import { safely } from "../output/print.js";
-import { quietly } from "./copy.js";
-import { packValue } from "./packed-value.js";
+import { quietly } from "../kept/copy.js";
+import { packValue } from "../kept/packed-value.js";
 import type { CallTree } from "./tree.js";
 
 // What is kept of an error. Each error has one such record, so two errors are the same only if they were the same object.

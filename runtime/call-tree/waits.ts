@@ -1,17 +1,15 @@
+import { LONG_WAIT } from "../../protocol/recording.js";
 import type { FunctionSite, WaitSite } from "../../syntax/sites/site.js";
 import { ABSENT } from "../diff/mirror.js";
 import { host } from "../host/index.js";
 import { dataOf, isNative, isObject, ownData, targetOf } from "../inspect/core/reflect.js";
 import { runIn, type Context } from "../output/context.js";
-import { standIns } from "../trace/preview.js";
-import { Copier } from "./copy.js";
+import { standIns } from "../kept/preview.js";
+import { Copier } from "../kept/copy.js";
 import { thrownOf } from "./thrown.js";
 import { TreeCall, type CallTree } from "./tree.js";
 
 // An `await` of something that is no call of the project is a row: its source, and what it gave or threw.
-
-/** A wait of so many milliseconds is worth a row, and its time, whatever it gave. */
-export const LONG_WAIT = 100;
 
 type Settle = (value: unknown) => unknown;
 

@@ -4,6 +4,7 @@ import { host } from "../host/index.js";
 import { keepingGroups } from "../host/last-match.js";
 import { isOn } from "../output/print.js";
 import { settings } from "../output/settings.js";
+import { siteOf } from "../output/sites.js";
 
 /** How one of our functions behaves, however it is reached. */
 export interface FormDefinition {
@@ -21,14 +22,6 @@ export interface Form {
   $at(site: string, ...args: unknown[]): unknown;
   /** What the plugin turns a use as a callback into. */
   $callback(site: string): (value: unknown) => unknown;
-}
-
-const sites = new Map<string, Site>();
-
-export function siteOf(json: string): Site {
-  let site = sites.get(json);
-  if (!site) sites.set(json, (site = JSON.parse(json) as Site));
-  return site;
 }
 
 const NOWHERE: Caller = { site: {}, isCallback: false };

@@ -12,7 +12,7 @@ import { functionNameOf, isObject, hasReadableSlots } from "../inspect/core/refl
 import { forJson } from "../inspect/core/walk.js";
 import { startWalk } from "../inspect/start.js";
 import { safely, isOn, print } from "../output/print.js";
-import { siteOf } from "./form.js";
+import { siteOf } from "../output/sites.js";
 import { Span } from "./span-tree.js";
 import { message } from "./values.js";
 import { atExit } from "../output/exit.js";

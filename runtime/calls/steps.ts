@@ -9,7 +9,8 @@ import { note } from "../render/description.js";
 import { thrownText } from "../inspect/core/hooks.js";
 import { startWalk } from "../inspect/start.js";
 import { isOn, print } from "../output/print.js";
-import { createForm, siteOf, type Form } from "./form.js";
+import { siteOf } from "../output/sites.js";
+import { createForm, type Form } from "./form.js";
 import { remark, StepRecorder } from "./step-recorder.js";
 import { entryFor, last, sourcesOf } from "./values.js";
 

@@ -1,19 +1,12 @@
 import { host } from "../host/index.js";
 import type { Entry } from "../output/entry.js";
-import { isOn, print, safely } from "../output/print.js";
-import { settings } from "../output/settings.js";
+import { print } from "../output/print.js";
 import { note } from "../render/description.js";
-import { startTrace } from "../trace/tracer.js";
-import { createForm, siteOf } from "./form.js";
-import type { CallRecorder } from "../call-tree/recorder.js";
-import { currentContext } from "../output/context.js";
+import { createForm } from "./form.js";
 
 const NEEDS_PLUGIN =
   "(a trace needs the plugin: run with --import dbg-scan/register, or add it to your build)";
 const NEEDS_BODY = "(a trace must stand in the body of a function, or at the top level)";
-
-/** In each test, so many calls of a changed function get steps. Later calls get them only if they are likely to be shown. */
-const MOST_WITH_STEPS = 50;
 
 const adviceGiven = new Set<string>();
 
@@ -33,24 +26,5 @@ const form = createForm({
   result: () => undefined,
 });
 
-/** What the plugin turns a call into. `current` is the tracer that this run of the function has already. */
-function $follow(json: string, values: unknown[], current: object | undefined): object | undefined {
-  if (current || !settings().enabled) return current;
-  const site = siteOf(json);
-  const { outline } = site;
-  if (!outline || !isOn(site)) return undefined;
-  // The probes of a call tree are beneath those of the trace, so the function's row has just started.
-  const running = currentContext().call as CallRecorder | undefined;
-  const isSameCall = running?.site.line === site.line && running?.site.file === site.file && !running?.steps;
-  const row = isSameCall && !running?.tree.isReleased ? running : undefined;
-  if (site.isDetail && !(row && (row.isDetailed || row.counter.recorded <= MOST_WITH_STEPS)))
-    return undefined;
-  let tracer: ReturnType<typeof startTrace> | undefined;
-  safely(() => (tracer = startTrace(site, values, $follow)));
-  if (tracer && row) [row.steps, tracer.steps.call] = [tracer.steps, row.startedAt];
-  // A call that is nested in another place's record has no record of its own.
-  if (tracer && site.probe) host.notePlace(site.probe.place, "printed");
-  return tracer;
-}
-
-export const traceForm = Object.assign(form, { $follow });
+/** `$follow` is what the plugin turns a call into. The recorder, which instrumented code imports, puts its own in the place of this one. */
+export const traceForm = Object.assign(form, { $follow: (): undefined => undefined });

@@ -1,6 +1,6 @@
 import type { Site } from "../../syntax/sites/site.js";
 import { listeners } from "../call-tree/recorder.js";
-import { placeText } from "../call-tree/row-text.js";
+import { placeText } from "../views/tree/row-text.js";
 import type { TreeCall } from "../call-tree/tree.js";
 import { warn } from "../host/warn.js";
 import { isObject } from "../inspect/core/reflect.js";
@@ -10,9 +10,9 @@ import { currentOwner } from "../output/owner.js";
 import { isPrinting, print, safely } from "../output/print.js";
 import { Description, note } from "../render/description.js";
 import { escapeLine } from "../render/escape.js";
-import { remark } from "../trace/call.js";
-import { foldedText } from "../trace/line-text.js";
-import { noteText } from "../trace/note-text.js";
+import { remark } from "../kept/notes.js";
+import { foldedText } from "../views/text/line-text.js";
+import { noteText } from "../views/steps/note-text.js";
 import { Watcher, type Change } from "../trace/watcher.js";
 
 // `--watch`. The expression is evaluated and compared whenever control passes from one of the project's functions to

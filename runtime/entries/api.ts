@@ -13,8 +13,7 @@ import { stackForm } from "../calls/stack.js";
 import { whyForm } from "../calls/why.js";
 import { flush } from "../output/exit.js";
 import { forTools } from "./for-tools.js";
-import { $functions } from "../call-tree/function-probe.js";
-import { $probe } from "../calls/probe.js";
+import * as $core from "./core.js";
 
 export interface Api {
   dbg: Dbg;
@@ -37,8 +36,7 @@ export const api = {
     changed: changedForm,
     stack: stackForm,
     why: whyForm,
-    $probe,
-    $functions,
+    $core,
     $flush: () => safely(flush),
     define,
     // How `dbg-scan/format` reaches the copy that holds the shapes.

@@ -1,5 +1,5 @@
 // The text that goes into a script that can load nothing, inside a function that has this parameter.
 declare const isForProbes: boolean;
 
-if (isForProbes) require("./probes.js");
-else require("./global.js");
+require("./recorder.js");
+if (!isForProbes) require("./global.js");

@@ -1,6 +1,8 @@
+import { version } from "../../package.json";
 import type { Api } from "./api.js";
 
-const KEY = Symbol.for("dbg-scan/2");
+/** Instrumented code and the recorder fit only the runtime of their own version. */
+const KEY = Symbol.for(`dbg-scan/${version}`);
 const OUTSIDE = Symbol.for("dbg-scan/failed");
 
 /** The first copy to load serves every other: ESM and CommonJS, or two installs, share settings and shapes. */

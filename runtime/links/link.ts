@@ -1,5 +1,5 @@
 import type { LinkSite } from "../../protocol/links.js";
-import { Copier, type Kept } from "../call-tree/copy.js";
+import { Copier, type Kept } from "../kept/copy.js";
 import { host } from "../host/index.js";
 import { findProperty, isObject, prototypesOf } from "../inspect/core/reflect.js";
 import { detached } from "../inspect/core/scalars.js";

@@ -1,8 +1,8 @@
 import type { Origin, PackedLink } from "../../protocol/origin.js";
 import type { PackedValue } from "../../protocol/recording.js";
-import { quietly, type Kept } from "../call-tree/copy.js";
+import { quietly, type Kept } from "../kept/copy.js";
 import { packKept } from "../call-tree/pack.js";
-import { packValue } from "../call-tree/packed-value.js";
+import { packValue } from "../kept/packed-value.js";
 import { masked } from "../inspect/shapes/fields.js";
 import { hasShapes, hiddenNames } from "../inspect/shapes/registry.js";
 import { MOST_LINKS as MOST_RECORDED, originOf, recordOf, UNKNOWN, type Link } from "./link.js";

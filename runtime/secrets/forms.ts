@@ -7,7 +7,8 @@ export type Replace = (secret: string) => string;
 /** In each, the first group comes before the secret, and the second is the secret. */
 const FORMS = [
   /(-----BEGIN [A-Z ]{0,20}PRIVATE KEY[A-Z ]{0,8}-----\s*)([^<\s-][^-]*)/g,
-  /(:\/\/[^\s/:@"'<]{0,100}:)((?!\d{1,5}[/?#])[^\s"'<@]{1,200}(?:@[^\s"'<@/]{1,50}){0,2})(?=@)/g,
+  /(:\/\/[^\s/:@"'<]*:)([^\s/"'<]+)(?=@)/g,
+  /(:\/\/[\w.-]{1,60}:)([A-Za-z][\w+-]{0,60}\/[\w+/=-]{1,60})(?=@)/g,
   /(\b[Bb]earer +)((?![A-Z]?[a-z]{1,15}\b(?![-.+/~]))[\w.~+/-]{4,}=*)/g,
   /(\bBasic +)((?![A-Z]?[a-z]{2,20}(?:[A-Z][a-z]{2,20}){0,3}\b(?![=+/]))[A-Za-z\d+/]{6,}=*)(?![\w-])/g,
   /(\b(?:password|identified by) ')([^'\n]{1,200})(?=')/gi,

@@ -3,9 +3,15 @@ import { settings } from "../output/settings.js";
 import { copyOf, Description, itemsOf, keyed, leaf } from "../render/description.js";
 import { literal } from "../render/escape.js";
 import { replaceForms } from "./forms.js";
-import { mayBeSecret, plainParameters } from "./statements.js";
 import { KnownSecrets, numberOf } from "./known.js";
-import { describesFields, isSecretUnder, secrecyOf, secrecyOfName, type Secrecy } from "./names.js";
+import {
+  describesFields,
+  isSecretUnder,
+  mayBeSecret,
+  secrecyOf,
+  secrecyOfName,
+  type Secrecy,
+} from "./names.js";
 
 // A value that the user names is printed. A value that we chose goes through here, and is masked if it is a secret.
 
@@ -161,11 +167,9 @@ function maskUnder(description: Description, holder: Holder): Description {
 export const mask = (description: Description, source = ""): Description =>
   known ? maskUnder(description, { name: source, secrecy: secrecyOf(source) }) : description;
 
-/** For the parameters of a statement that names a secret. */
-export const maskParameters = (description: Description, statement: string): Description =>
-  known
-    ? maskUnder(description, { name: "", secrecy: "parameter", plain: plainParameters(statement) })
-    : description;
+/** For the parameters of a statement that names a secret. Those at the `plain` indexes go with other columns. */
+export const maskParameters = (description: Description, plain: Set<number>): Description =>
+  known ? maskUnder(description, { name: "", secrecy: "parameter", plain }) : description;
 
 /** For a text that is made too often to read the environment each time: the path of every request. */
 export const maskByForm = (text: string): string =>

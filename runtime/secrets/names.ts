@@ -68,3 +68,8 @@ export function isSecretUnder(name: string, secrecy: Secrecy, value: string): bo
     !(/(?:^|\.)key$/.test(name) && MAP_KEY.test(start))
   );
 }
+
+/** Of the strings that go with a statement that names a secret, those that may be the secret. An address or a date is not. */
+export const mayBeSecret = (value: string): boolean =>
+  value.length >= 8 &&
+  !/^[\w.+-]+@[\w-]+\.[a-z.]+$|^\d{4}-\d\d-\d\d(?:[T ][\d:.+Z-]+)?$|^<secret/.test(value);

@@ -5,8 +5,8 @@ import { isObject, targetOf } from "../inspect/core/reflect.js";
 import { masked } from "../inspect/shapes/fields.js";
 import { hasShapes, hiddenNames, hidesFields, shapeOf } from "../inspect/shapes/registry.js";
 import { safely } from "../output/print.js";
-import { noteOf, type Note } from "./call.js";
-import type { Preview } from "./preview.js";
+import { noteOf, type Note } from "../kept/notes.js";
+import type { Preview } from "../kept/preview.js";
 import type { Variables } from "./variables.js";
 
 /** A step that has been evaluated. */

@@ -1,6 +1,6 @@
 import type { Statement } from "../../syntax/sites/site.js";
-import { type Note } from "./call.js";
-import { Loop, TraceRow, type Steps, type TraceEvent, type Iteration } from "./steps.js";
+import { type Note } from "../kept/notes.js";
+import { Loop, TraceRow, type Steps, type TraceEvent, type Iteration } from "../kept/steps.js";
 
 /** Knows where a call's next row goes: in the call itself, or in the latest iteration of the loops that it is in. */
 export class RowWriter {

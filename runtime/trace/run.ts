@@ -2,9 +2,9 @@ import type { Site } from "../../syntax/sites/site.js";
 import { host } from "../host/index.js";
 import { asOwner } from "../output/owner.js";
 import { SeenBranches, type Branch } from "./branches.js";
-import { printFolded, printSteps } from "./record.js";
+import { printFolded, printSteps } from "../views/steps/entry.js";
 import { burstFor, Pending, pendingCalls, submit, type Burst } from "./schedule.js";
-import { foldCall, KEPT, type Steps } from "./steps.js";
+import { foldCall, KEPT, type Steps } from "../kept/steps.js";
 import { TraceBudget } from "./watcher.js";
 
 /** A trace that has not ended after this many milliseconds prints as far as it has got. */

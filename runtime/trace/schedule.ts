@@ -5,8 +5,8 @@ import { runOutside } from "../output/context.js";
 import { atExit } from "../output/exit.js";
 import { asOwner, currentOwner, perOwner, type Owner } from "../output/owner.js";
 import { beforeOtherRecords } from "../output/print.js";
-import { printFolded } from "./record.js";
-import { KEPT } from "./steps.js";
+import { printFolded } from "../views/steps/entry.js";
+import { KEPT } from "../kept/steps.js";
 
 // Decides when a trace or a call tree prints: as its outermost call ends, unless that is one of very many or takes long.
 

@@ -1,7 +1,7 @@
 import type { Statement } from "../../syntax/sites/site.js";
 import { Branch } from "./branches.js";
-import { noteOf, remark } from "./call.js";
-import { Iteration } from "./steps.js";
+import { noteOf, remark } from "../kept/notes.js";
+import { Iteration } from "../kept/steps.js";
 import type { Operand } from "./operands.js";
 import { Recorder, type Setting } from "./recorder.js";
 

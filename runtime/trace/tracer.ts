@@ -3,7 +3,7 @@ import type { Callable } from "../host/host.js";
 import { host } from "../host/index.js";
 import { currentOwner } from "../output/owner.js";
 import { isOn } from "../output/print.js";
-import { Steps } from "./steps.js";
+import { Steps } from "../kept/steps.js";
 import { QuietRecorder } from "./quiet-recorder.js";
 import type { Recorder, Setting } from "./recorder.js";
 import { Run } from "./run.js";

@@ -3,8 +3,8 @@ import { ABSENT, canHoldState } from "../diff/mirror.js";
 import { isObject } from "../inspect/core/reflect.js";
 import type { Output } from "../output/output.js";
 import { safely } from "../output/print.js";
-import { Note, noteOf, remark } from "./call.js";
-import { previewOf, readsOf, type Preview } from "./preview.js";
+import { Note, noteOf, remark } from "../kept/notes.js";
+import { previewOf, readsOf, type Preview } from "../kept/preview.js";
 import { Watcher, type Change, type TraceBudget } from "./watcher.js";
 
 const MOST_CHANGES = 6;

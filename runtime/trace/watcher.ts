@@ -6,8 +6,8 @@ import { startWalk } from "../inspect/start.js";
 import type { Output } from "../output/output.js";
 import { abbreviate } from "../render/abbreviate.js";
 import { labelFor } from "../render/keys.js";
-import { Note, noteOf } from "./call.js";
-import { descriptionOf, previewOf } from "./preview.js";
+import { Note, noteOf } from "../kept/notes.js";
+import { descriptionOf, previewOf } from "../kept/preview.js";
 import { keyedEdits, listEdits } from "../diff/mirror-edits.js";
 
 /** Of one variable, this many values are compared at each look. */

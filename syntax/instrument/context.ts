@@ -13,9 +13,8 @@ export interface RewriteContext extends Input {
   part: Unit["part"];
   /** Whether the code may be reloaded in place by React's fast refresh. */
   mayRefresh: boolean;
-  /** Set if the text has probes in it. With `probesOnly`, the project's own plugin may run after us. */
+  /** Set if the text has probes in it. */
   injection: Injection | undefined;
-  probesOnly?: boolean;
   /** Where a `require` of the runtime leads from this file. */
   commonJsRuntime(): string;
   /** A variable's name that the file does not use. */
@@ -24,7 +23,4 @@ export interface RewriteContext extends Input {
 }
 
 /** A string, because an array or object here would be built at each call, and V8 rejects `f({ n: 1 }, { a } = b)`. */
-export function siteLiteral(site: Site, { probesOnly }: RewriteContext): t.StringLiteral {
-  // Every release of `register` passes over a file that has `$at("{`, and this one may still need it.
-  return build.string((probesOnly ? " " : "") + JSON.stringify(site));
-}
+export const siteLiteral = (site: Site): t.StringLiteral => build.string(JSON.stringify(site));

@@ -89,8 +89,8 @@ export function instrument(context: RewriteContext): Use[] {
 function instrumentCallback({ use, site }: Planned, form: t.Node, context: RewriteContext): void {
   // Vue runs a handler that is a call as a statement, and would drop the function that it gives.
   const next = isInMarkup(use.path)
-    ? build.arrow(["x"], build.callMethod(form, "$at", siteLiteral(site, context), build.identifier("x")))
-    : build.callMethod(form, "$callback", siteLiteral(site, context));
+    ? build.arrow(["x"], build.callMethod(form, "$at", siteLiteral(site), build.identifier("x")))
+    : build.callMethod(form, "$callback", siteLiteral(site));
   context.changes.replaceInPlace(use.path, next);
 }
 

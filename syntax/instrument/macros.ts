@@ -41,7 +41,7 @@ export function instrumentMacro({ path }: Use, form: t.Node, site: Site, context
   const list = statement.parent && statementsOf(statement.parent.node);
   const index = list?.indexOf(statement.node) ?? -1;
   const printing = (value: t.Node): t.Expression =>
-    build.callMethod(form, "$at", siteLiteral(site, context), ...args.slice(0, -1), value);
+    build.callMethod(form, "$at", siteLiteral(site), ...args.slice(0, -1), value);
   changes.replaceChild(path.parent.node, path.key, path.node, macro);
   changes.touch(path.parent);
   if (holder?.type === "VariableDeclarator" && statement.parent && list) {

@@ -41,9 +41,9 @@ function declareAtTop(
 export function siteFor({ path: from }: Use, site: Site, context: RewriteContext): t.Node {
   for (let path: Path | undefined = from; context.mayRefresh && path; path = path.parent) {
     if (path.key === "arguments" && /^use(?:State|Reducer)$/.test(hookName(path.parent?.node) ?? ""))
-      return build.identifier(declareAtTop(() => siteLiteral(site, context), context));
+      return build.identifier(declareAtTop(() => siteLiteral(site), context));
   }
-  return siteLiteral(site, context);
+  return siteLiteral(site);
 }
 
 /**
@@ -99,7 +99,7 @@ export function instrumentHook(
     isMember(callee) ? owner() : build.voidZero(),
     ...parameters.map(build.identifier),
   );
-  const printed = build.callMethod(form, "$at", siteLiteral(site, context), ...labels, value);
+  const printed = build.callMethod(form, "$at", siteLiteral(site), ...labels, value);
   const once = build.arrow(
     parameters,
     build.sequence([build.assign(next(holder), build.voidZero()), printed]),

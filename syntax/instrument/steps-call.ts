@@ -108,11 +108,11 @@ export function instrumentSteps(
 
   if (!isSuspending) {
     const { type, optional } = use.path.node as Call;
-    const next = build.callMethod(form, "$trace", siteLiteral(site, context), build.arrow([name], recorded));
+    const next = build.callMethod(form, "$trace", siteLiteral(site), build.arrow([name], recorded));
     return changes.replaceInPlace(use.path, { ...next, type, optional } as Call);
   }
   declare(name, use.path, context);
-  const start = build.callMethod(form, "$start", siteLiteral(site, context));
+  const start = build.callMethod(form, "$start", siteLiteral(site));
   const target = { type: "AssignmentPattern", left: build.member(recorder(), "value"), right: recorded };
   const run = build.assign(
     { type: "ArrayPattern", elements: [target as t.AssignmentPattern] },

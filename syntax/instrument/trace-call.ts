@@ -49,7 +49,7 @@ export function instrumentTraces(
     const follow = build.callMethod(
       form,
       "$follow",
-      siteLiteral({ ...site, outline }, context),
+      siteLiteral({ ...site, outline }),
       expressionFrom(values),
       build.identifier(tracer),
     );

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import type { RewriteContext } from "../instrument/context.js";
 import type { Edit } from "../tree/splice.js";
 import { isModuleSyntax, rangeOf } from "../tree/tree.js";
-import { declarationOf, loadOf, ownFile, probeRuntimeFor, type Format } from "./runtime-link.js";
+import { declarationOf, loadOf, ownFile, recorderBeside, type Format } from "./runtime-link.js";
 
 /** A `classic` script has no way to load anything. */
 export type TextFormat = Format | "classic";
@@ -67,11 +67,15 @@ export function injectTemplateAccess(context: RewriteContext): Edit {
   return intoComponent(`import ${JSON.stringify(ownFile("markup.mjs", context.file, true))};`, context);
 }
 
-/** Has a program load the file that lets its probes find the runtime. */
-export function injectProbeRuntime(format: TextFormat, context: RewriteContext): Edit[] {
+/** Has a program load the recorder. */
+export function injectRecorder(
+  format: TextFormat,
+  runtime: (format: Format) => string,
+  context: RewriteContext,
+): Edit[] {
   const { program } = context.findings;
   if (format === "classic") return [inline(true, context)];
-  const from = probeRuntimeFor(context.file, format, true);
+  const from = recorderBeside(runtime(format));
   if (context.part && format === "module") return [intoComponent(`import ${JSON.stringify(from)};`, context)];
   context.changes.insert(
     { node: program, parent: undefined, key: "" },

@@ -92,8 +92,11 @@ export function declarationOf(names: string[], format: Format, from: string): t.
   );
 }
 
-export function probeRuntimeFor(file: string, format: Format, isRelative: boolean): string {
-  return ownFile(format === "module" ? "probes.mjs" : "probes.cjs", file, isRelative);
+/** Where a file loads the recorder from, given where it would load the runtime from. */
+export function recorderBeside(runtime: string): string {
+  return runtime === PACKAGE
+    ? `${PACKAGE}/recorder`
+    : runtime.replace(/(?:index|runtime)(?=\.[cm]js$)/, "recorder");
 }
 
 export function loadOf(format: Format, from: string): t.Statement {

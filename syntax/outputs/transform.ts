@@ -15,12 +15,7 @@ import { Changes } from "../tree/changes.js";
 import { rangeOf } from "../tree/tree.js";
 import { isInNodeModules } from "../project/node-modules.js";
 import type { PluginOptions } from "./options.js";
-import {
-  injectGlobals,
-  injectProbeRuntime,
-  injectTemplateAccess,
-  type TextFormat,
-} from "./inject-runtime.js";
+import { injectGlobals, injectRecorder, injectTemplateAccess, type TextFormat } from "./inject-runtime.js";
 import { globalsIn, mayRefresh, rewrite } from "./rewrite.js";
 import { formatOfPackage, formatShown, runtimeFor, type Format } from "./runtime-link.js";
 import { assertionsIn, assertionsInPlace } from "../record/assertions.js";
@@ -149,7 +144,6 @@ class Transform {
       changes: new Changes(),
       mayRefresh: !request.isFinal && !part && mayRefresh(file, text),
       injection,
-      probesOnly,
       positionOf: (node) =>
         probesOnly && request.compiledFrom !== undefined
           ? (injection?.positions.get(injection.originalOffset(rangeOf(node).start)) ?? {
@@ -169,6 +163,7 @@ class Transform {
         `${obstacle}, a template cannot reach the runtime, so its calls are left out`,
       );
     const strip = options.strip || obstacle !== undefined;
+    const hasTrace = findings.uses.some(({ name }) => name === "dbg.trace");
     // What is left of a span may call its work "if it is a function", which TypeScript refuses for a promise.
     this.losesTypes ||= findings.uses.some(({ name }) =>
       strip ? name === "dbg.span" : !KEEPS_TYPES.test(name),
@@ -185,10 +180,11 @@ class Transform {
       names.length > 0
         ? injectGlobals(names, format, from, context, request.isFinal === true && /js$/.test(file))
         : [];
-    if (hasProbes && !request.hasProbeRuntime) {
-      added.push(...injectProbeRuntime(format, context));
-      for (const { index } of injection?.places ?? []) request.run?.notePlace(index, "bundled");
-    }
+    const isBundled = hasProbes && !request.hasProbeRuntime;
+    // The runtime that a classic script is given holds the recorder too.
+    if ((isBundled || (hasTrace && !strip)) && !(format === "classic" && names.length > 0))
+      added.push(...injectRecorder(format, from, context));
+    for (const { index } of (isBundled && injection?.places) || []) request.run?.notePlace(index, "bundled");
     if (inTemplate && !strip) added.push(injectTemplateAccess(context));
     return [
       ...mergeNewScripts(added),

@@ -1,5 +1,6 @@
 import { createContext, runInContext } from "node:vm";
 import * as runtime from "dbg-scan";
+import "dbg-scan/recorder";
 import fc from "fast-check";
 import { afterEach, beforeEach, expect, test, vi } from "vitest";
 import { cleaned, edited, instrumented, stripped } from "../support/ways.js";

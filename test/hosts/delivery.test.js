@@ -143,8 +143,8 @@ test("an Electron window, whose streams nobody sees, prints to its console", asy
   });
 });
 
-test("the browser build stays under 80 KB, minified and gzipped", () => {
+test("the browser build stays under 58 KB, minified and gzipped", () => {
   const entryPoints = [project.path("node_modules/dbg-scan/dist/index.browser.mjs")];
   const [{ contents }] = buildSync({ entryPoints, minify: true, write: false }).outputFiles;
-  expect(gzipSync(contents).length).toBeLessThan(80_000);
+  expect(gzipSync(contents).length).toBeLessThan(58_000);
 });

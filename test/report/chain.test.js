@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { chainOf } from "../../report/chain.ts";
+import { chainOf } from "../../runtime/views/chain/rows.ts";
 
 const link = (line, role, inputs = [], control) => ({
   file: "a.js",

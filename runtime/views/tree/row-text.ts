@@ -1,11 +1,11 @@
-import type { Site } from "../../syntax/sites/site.js";
-import { cutTo, type KeySet } from "../render/abbreviate.js";
-import type { Description } from "../render/description.js";
-import { escapeLine } from "../render/escape.js";
-import { readsOf } from "../trace/preview.js";
+import type { Site } from "../../../syntax/sites/site.js";
+import { cutTo, type KeySet } from "../../render/abbreviate.js";
+import type { Description } from "../../render/description.js";
+import { escapeLine } from "../../render/escape.js";
+import { readsOf } from "../../kept/preview.js";
 import { isOpen, isOutside, lookOf, type Row, type RowError } from "./rows.js";
-import { valueText } from "./value-text.js";
-import { LONG_WAIT } from "./waits.js";
+import { valueText } from "../text/value-text.js";
+import { LONG_WAIT } from "../../../protocol/recording.js";
 
 // The words of one row: what was called or asked, and what came of it.
 

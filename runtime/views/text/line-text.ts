@@ -1,6 +1,6 @@
-import type { Output } from "../output/output.js";
-import { asAscii } from "../output/record-text.js";
-import { columnsOf } from "../render/columns.js";
+import type { Output } from "../../output/output.js";
+import { asAscii } from "../../output/record-text.js";
+import { columnsOf } from "../../render/columns.js";
 
 // Measures, cuts and wraps the plain text of a line.
 

@@ -1,9 +1,9 @@
-import { ABSENT } from "../diff/mirror.js";
-import type { Output } from "../output/output.js";
-import { Description } from "../render/description.js";
-import type { Note } from "./call.js";
-import { descriptionOf, type Preview } from "./preview.js";
-import { mask, maskText } from "../secrets/mask.js";
+import { ABSENT } from "../../diff/mirror.js";
+import type { Output } from "../../output/output.js";
+import { Description } from "../../render/description.js";
+import type { Note } from "../../kept/notes.js";
+import { descriptionOf, type Preview } from "../../kept/preview.js";
+import { mask, maskText } from "../../secrets/mask.js";
 
 /** What a row of a trace says, with its secrets masked. */
 export function maskNote(note: Note, output: Output): Note {

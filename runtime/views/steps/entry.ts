@@ -1,14 +1,14 @@
-import type { Site } from "../../syntax/sites/site.js";
-import { host } from "../host/index.js";
-import type { Entry } from "../output/entry.js";
-import type { Output } from "../output/output.js";
-import { print } from "../output/print.js";
-import { Description } from "../render/description.js";
-import { escapeLine } from "../render/escape.js";
-import { masking } from "../secrets/mask.js";
-import { KEPT, type Steps } from "./steps.js";
+import type { Site } from "../../../syntax/sites/site.js";
+import { host } from "../../host/index.js";
+import type { Entry } from "../../output/entry.js";
+import type { Output } from "../../output/output.js";
+import { print } from "../../output/print.js";
+import { Description } from "../../render/description.js";
+import { escapeLine } from "../../render/escape.js";
+import { masking } from "../../secrets/mask.js";
+import { KEPT, type Steps } from "../../kept/steps.js";
 import { remarkRow, rowsOf } from "./json.js";
-import { foldedText } from "./line-text.js";
+import { foldedText } from "../text/line-text.js";
 import { callText } from "./text.js";
 
 export const entryOf = (text: string, rows: Entry["rows"]): Entry => ({

@@ -1,4 +1,4 @@
-import { groupBy } from "../../syntax/tree/group-by.js";
+import { groupBy } from "../../../syntax/tree/group-by.js";
 import { escapes, firstNaNIn, isOpen, isOutside, lookOf, throwersIn, type Row } from "./rows.js";
 
 // Chooses which rows of a tree are shown. The most telling come first, each whole, until the lines are used up.

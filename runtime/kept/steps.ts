@@ -1,5 +1,5 @@
 import type { Outline, Site } from "../../syntax/sites/site.js";
-import type { Note } from "./call.js";
+import type { Note } from "./notes.js";
 
 // What a trace keeps of a call. It is turned into text only if it is printed: most iterations of a long loop never are.
 

@@ -1,4 +1,4 @@
-import { groupBy } from "../../syntax/tree/group-by.js";
+import { groupBy } from "../../../syntax/tree/group-by.js";
 import { isOutside, type Row } from "./rows.js";
 
 // Repeats of one statement or route become one row with a count, and so do the calls round them.

@@ -1,13 +1,13 @@
-import { differenceText } from "../diff/difference-text.js";
-import { ABSENT } from "../diff/mirror.js";
-import type { Output } from "../output/output.js";
-import { abbreviate, type KeySet } from "../render/abbreviate.js";
-import { copyOf, Description, keyed } from "../render/description.js";
-import { escapeLine } from "../render/escape.js";
-import { typeName } from "../render/type-name.js";
+import { differenceText } from "../../diff/difference-text.js";
+import { ABSENT } from "../../diff/mirror.js";
+import type { Output } from "../../output/output.js";
+import { abbreviate, type KeySet } from "../../render/abbreviate.js";
+import { copyOf, Description, keyed } from "../../render/description.js";
+import { escapeLine } from "../../render/escape.js";
+import { typeName } from "../../render/type-name.js";
 import { maskNote } from "./masked-note.js";
-import type { Note } from "./call.js";
-import { descriptionOf, type Preview } from "./preview.js";
+import type { Note } from "../../kept/notes.js";
+import { descriptionOf, type Preview } from "../../kept/preview.js";
 
 export interface NoteStyle {
   output: Output;

@@ -1,16 +1,16 @@
-import type { Statement } from "../../syntax/sites/site.js";
-import type { Output } from "../output/output.js";
-import { cutTo, type KeySet } from "../render/abbreviate.js";
-import { columnsOf } from "../render/columns.js";
-import { Description } from "../render/description.js";
-import { escapeLine } from "../render/escape.js";
-import { plain } from "../render/paint.js";
-import type { Note } from "./call.js";
-import type { Steps } from "./steps.js";
-import { cutIn, foldedText } from "./line-text.js";
+import type { Statement } from "../../../syntax/sites/site.js";
+import type { Output } from "../../output/output.js";
+import { cutTo, type KeySet } from "../../render/abbreviate.js";
+import { columnsOf } from "../../render/columns.js";
+import { Description } from "../../render/description.js";
+import { escapeLine } from "../../render/escape.js";
+import { plain } from "../../render/paint.js";
+import type { Note } from "../../kept/notes.js";
+import type { Steps } from "../../kept/steps.js";
+import { cutIn, foldedText } from "../text/line-text.js";
 import { isReason, linesOf, type Line } from "./lines.js";
 import { noteText, type NoteStyle } from "./note-text.js";
-import { readsOf } from "./preview.js";
+import { readsOf } from "../../kept/preview.js";
 
 /** Past this, nested calls are indented no further, so that they keep room for their text. */
 const DEEPEST_INDENT = 16;

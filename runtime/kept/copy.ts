@@ -14,7 +14,7 @@ import { safely } from "../output/print.js";
 import { settings } from "../output/settings.js";
 import { leadsToNaN, type KeySet } from "../render/abbreviate.js";
 import { copyOf, Description, leaf } from "../render/description.js";
-import { descriptionOf, previewOf, readsOf, type Preview } from "../trace/preview.js";
+import { descriptionOf, previewOf, readsOf, type Preview } from "./preview.js";
 
 // A call keeps its values as they were at the time. Most are never shown, so plain data is only copied, and described later.
 

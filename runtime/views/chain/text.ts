@@ -1,12 +1,12 @@
-import type { Origin } from "../protocol/origin.js";
-import type { PackedValue } from "../protocol/recording.js";
-import { unpackValue } from "../runtime/call-tree/packed-value.js";
-import { placeText } from "../runtime/call-tree/row-text.js";
-import { valueText } from "../runtime/call-tree/value-text.js";
-import type { Output } from "../runtime/output/output.js";
-import { escapeLine } from "../runtime/render/escape.js";
-import { cutIn, widthIn, wrapped } from "../runtime/trace/line-text.js";
-import { chainOf, type ChainRow } from "./chain.js";
+import type { Origin } from "../../../protocol/origin.js";
+import type { PackedValue } from "../../../protocol/recording.js";
+import { unpackValue } from "../../kept/packed-value.js";
+import { placeText } from "../tree/row-text.js";
+import { valueText } from "../text/value-text.js";
+import type { Output } from "../../output/output.js";
+import { escapeLine } from "../../render/escape.js";
+import { cutIn, widthIn, wrapped } from "../text/line-text.js";
+import { chainOf, type ChainRow } from "./rows.js";
 
 const [VALUE_ROOM, OPERAND_ROOM, MOST_OPERANDS] = [60, 40, 4];
 /** The share of a line that the places and the source may take before the values' column starts. */

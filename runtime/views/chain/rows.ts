@@ -1,4 +1,4 @@
-import type { Origin, PackedLink } from "../protocol/origin.js";
+import type { Origin, PackedLink } from "../../../protocol/origin.js";
 
 // Chooses the rows of a chain: the lines nearest to a value, each once.
 

@@ -1,5 +1,5 @@
-import type { Replace } from "./forms.js";
-import { secrecyOfName } from "./names.js";
+import type { Replace } from "../secrets/forms.js";
+import { mayBeSecret, secrecyOfName } from "../secrets/names.js";
 
 // The secrets of a SQL statement or a Redis command that names a secret column or setting.
 
@@ -11,11 +11,6 @@ const namesSecret = (word: string): boolean => secrecyOfName(word) === "secret" 
 /** Whether a statement or a command names a secret column or setting. */
 export const mentionsSecret = (statement: string): boolean =>
   (statement.replace(QUOTED, "").match(/\w+/g) ?? []).some(namesSecret);
-
-/** Of the strings that go with such a statement, those that may be the secret. An address or a date is not. */
-export const mayBeSecret = (value: string): boolean =>
-  value.length >= 8 &&
-  !/^[\w.+-]+@[\w-]+\.[a-z.]+$|^\d{4}-\d\d-\d\d(?:[T ][\d:.+Z-]+)?$|^<secret/.test(value);
 
 export function replaceInStatement(statement: string, replace: Replace): string {
   if (!mentionsSecret(statement)) return statement;

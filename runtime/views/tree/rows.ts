@@ -1,8 +1,8 @@
-import type { PackedCall, PackedError, Recording } from "../../protocol/recording.js";
-import type { FunctionSite } from "../../syntax/sites/site.js";
-import { leadsToNaN } from "../render/abbreviate.js";
-import type { Description } from "../render/description.js";
-import { unpackValue } from "./packed-value.js";
+import type { PackedCall, PackedError, Recording } from "../../../protocol/recording.js";
+import type { FunctionSite } from "../../../syntax/sites/site.js";
+import { leadsToNaN } from "../../render/abbreviate.js";
+import type { Description } from "../../render/description.js";
+import { unpackValue } from "../../kept/packed-value.js";
 
 // A recording as a tree of rows, and the questions that are asked of such a tree.
 

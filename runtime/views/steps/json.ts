@@ -1,15 +1,15 @@
-import { ABSENT } from "../diff/mirror.js";
-import type { Output } from "../output/output.js";
-import { renderDense } from "../render/dense.js";
-import { renderJson } from "../render/json.js";
-import { typeName } from "../render/type-name.js";
+import { ABSENT } from "../../diff/mirror.js";
+import type { Output } from "../../output/output.js";
+import { renderDense } from "../../render/dense.js";
+import { renderJson } from "../../render/json.js";
+import { typeName } from "../../render/type-name.js";
 import { maskNote } from "./masked-note.js";
-import type { RecordRow } from "../types.js";
-import type { Note } from "./call.js";
-import type { Steps } from "./steps.js";
-import { foldedText } from "./line-text.js";
+import type { RecordRow } from "../../types.js";
+import type { Note } from "../../kept/notes.js";
+import type { Steps } from "../../kept/steps.js";
+import { foldedText } from "../text/line-text.js";
 import { linesOf, type Line } from "./lines.js";
-import { descriptionOf } from "./preview.js";
+import { descriptionOf } from "../../kept/preview.js";
 import { nameOf } from "./text.js";
 
 export const remarkRow = (source: string, depth = 0): RecordRow => ({

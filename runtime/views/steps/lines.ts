@@ -1,9 +1,9 @@
-import type { Statement } from "../../syntax/sites/site.js";
-import { Description } from "../render/description.js";
-import { remark, type Note } from "./call.js";
-import { Steps, FoldedCalls, Loop, type TraceEvent, type TraceRow } from "./steps.js";
-import { foldedText } from "./line-text.js";
-import type { Preview } from "./preview.js";
+import type { Statement } from "../../../syntax/sites/site.js";
+import { Description } from "../../render/description.js";
+import { remark, type Note } from "../../kept/notes.js";
+import { Steps, FoldedCalls, Loop, type TraceEvent, type TraceRow } from "../../kept/steps.js";
+import { foldedText } from "../text/line-text.js";
+import type { Preview } from "../../kept/preview.js";
 
 // A call's events as a flat list, with a count for each fold, and without values that a row above has shown. Text and JSON are made from it.
 

@@ -1,5 +1,5 @@
-import { cutTo, leadOf, leadsToNaN, whole, withFirst, type KeySet } from "../render/abbreviate.js";
-import { isLeaf, punctuationOf, summaryOf, type Description } from "../render/description.js";
+import { cutTo, leadOf, leadsToNaN, whole, withFirst, type KeySet } from "../../render/abbreviate.js";
+import { isLeaf, punctuationOf, summaryOf, type Description } from "../../render/description.js";
 
 // A value in a row of a call tree. It is whole unless it is large, and then it shows the fields that matter.
 

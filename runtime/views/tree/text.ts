@@ -1,6 +1,6 @@
-import type { Output } from "../output/output.js";
-import { escapeLine } from "../render/escape.js";
-import { cutIn, foldedText, widthIn, wrapped } from "../trace/line-text.js";
+import type { Output } from "../../output/output.js";
+import { escapeLine } from "../../render/escape.js";
+import { cutIn, foldedText, widthIn, wrapped } from "../text/line-text.js";
 import type { Entry } from "./fold.js";
 import {
   callText,
