@@ -77,7 +77,7 @@ export interface LinkedFunction {
 }
 
 export interface LinkedProgram {
-  /** The name of its list of functions. A function's source holds this name with `$` and its own index after it. */
+  /** The name of its list of functions. A function's source holds this name with its own index after it, in square brackets. */
   list: string;
   /** Its path, with no extension. */
   module: string;

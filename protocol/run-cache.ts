@@ -1,5 +1,6 @@
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { withoutMocks } from "./builtins.js";
 import { runFolder } from "./channel.js";
 import { hashOf } from "./hash.js";
 import { writeWhole } from "./write-whole.js";
@@ -49,4 +50,25 @@ export function oncePerRun(inputs: unknown[], make: () => string): string {
     // The command has ended, or may not write files.
   }
   return text;
+}
+
+/** Keeps a text for any process of the command to read, and gives its key. There is none if there is no run. */
+export function storeInRun(text: string): string | undefined {
+  const key = `data-${hashOf(text)}`;
+  try {
+    const path = cachePath(key);
+    if (path) writeWhole(path, text);
+    return path && key;
+  } catch {
+    return undefined;
+  }
+}
+
+/** The text that `storeInRun` has kept. There is none once the run has ended. */
+export function readFromRun(key: string): string | undefined {
+  try {
+    return withoutMocks(() => readFileSync(cachePath(key) ?? "", "utf8"));
+  } catch {
+    return undefined;
+  }
 }

@@ -4,7 +4,7 @@ import { CHANGES_FILE, type ChangedFile, type Hunk } from "../../protocol/change
 import { noteHost, notePlace, runFolder, send } from "../../protocol/channel.js";
 import { measuredText, type MeasuringHost } from "../../protocol/coverage.js";
 import { readConfig, type RunConfig } from "../../protocol/config.js";
-import { cachePath, isFirstInRun, wasSeenInRun } from "../../protocol/run-cache.js";
+import { cachePath, isFirstInRun, storeInRun, wasSeenInRun } from "../../protocol/run-cache.js";
 import { splitPlaces } from "../../syntax/probes/grammar.js";
 import { impliedPlace, resolvePlace, type Place } from "../../syntax/probes/places.js";
 import { NO_RUN, type ProbeRun } from "../../syntax/probes/probe-run.js";
@@ -61,6 +61,7 @@ function createRun(config: RunConfig): ProbeRun {
     notePlace,
     noteSkipped: (name) => void send({ type: "skipped", name }),
     isFirst: isFirstInRun,
+    store: storeInRun,
     wasSeen: wasSeenInRun,
   };
 }

@@ -106,8 +106,9 @@ export class Copier {
   }
 
   /** Whether to describe what is no plain data, which is slow. */
-  #describes(depth: number): boolean {
-    return this.detail === "full" || (this.detail === "line" && depth === 0);
+  #describes(value: object, depth: number): boolean {
+    if (this.detail !== "line") return this.detail === "full";
+    return depth === 0 && (host.isProxy(value) || Reflect.ownKeys(value).length < FEWEST_FIELDS);
   }
 
   #primitive(value: unknown): Preview {
@@ -144,7 +145,7 @@ export class Copier {
     const kind = host.isProxy(value) ? "opaque" : mirrorKindOf(value, walk);
     if (kind === "object") return this.#fields(value, depth);
     if (kind !== "opaque") return this.#items(value, kind, depth);
-    if (host.isProxy(value)) return this.#describes(depth) ? this.#described(value) : outlineOf(value);
+    if (host.isProxy(value)) return this.#describes(value, depth) ? this.#described(value) : outlineOf(value);
     if (isServerObject(value, walk) && !(walk.hasShapes && shapeOf(value)))
       return this.#members(
         "object",
@@ -153,7 +154,7 @@ export class Copier {
         this.#readKeys(value).filter((key) => !BULKY_FIELDS.test(key) && Reflect.get(value, key) !== null),
         depth,
       );
-    return this.#describes(depth) || (depth === 0 && host.kindOf(value))
+    return this.#describes(value, depth) || (depth === 0 && host.kindOf(value))
       ? this.#described(value)
       : outlineOf(value);
   }
@@ -172,7 +173,7 @@ export class Copier {
     const all = Object.keys(value);
     // Its state may be private, or under symbols.
     if (all.length === 0 && (prototypesOf(value).chain.length > 1 || Reflect.ownKeys(value).length > 0))
-      return this.#describes(depth) ? this.#described(value) : outlineOf(value);
+      return this.#describes(value, depth) ? this.#described(value) : outlineOf(value);
     SKIPS_HUGE.note(value, all.length);
     const room = Math.min(LARGE, Math.max(this.#left, FEWEST_FIELDS));
     if (all.length <= room) return this.#members("object", value, all.length, all, depth);

@@ -10,14 +10,14 @@ const NATIVE = "native";
 
 const marks = new WeakMap<object, string>();
 
-/** The name of a function's frame, which its source holds if we follow it. A class has those of all its methods. */
+/** A function's place in the list of its file, which its source holds if we follow it. A class has those of all its methods. */
 export function markOf(value: unknown): string {
   if (typeof value !== "function" || host.isProxy(value)) return "";
   let mark = marks.get(value);
   if (mark === undefined) {
     const source = sourceOf(value);
-    const at = source.indexOf(LIST_STEM);
-    const own = at < 0 ? "" : source.slice(at, source.indexOf("=", at) + 1);
+    const at = source.indexOf(`--${LIST_STEM}`);
+    const own = at < 0 ? "" : source.slice(at + 2, source.indexOf("]", at) + 1);
     mark = source.startsWith("class") ? source : own || (source.endsWith("[native code] }") ? NATIVE : "");
     marks.set(value, mark);
   }

@@ -1,4 +1,4 @@
-import type { Bound, LinkSite, Slot } from "../../protocol/links.js";
+import { LIST_STEM, type Bound, type LinkSite, type Slot } from "../../protocol/links.js";
 import { isObject } from "../inspect/core/reflect.js";
 import { afterUnfollowed, beforeBuiltIn } from "./built-ins.js";
 import { Call, latest, markOf } from "./call.js";
@@ -104,7 +104,7 @@ export class Evaluator extends Scope {
     const inputs = this.#inputsOf(site);
     const call = new Call(this.link(site, UNKNOWN, inputs), inputs);
     // The arguments of a function that we follow are shown as its parameters.
-    if (!markOf(call.callee).includes("$")) for (const input of inputs) input?.link.keep(input.value);
+    if (!markOf(call.callee).includes(LIST_STEM)) for (const input of inputs) input?.link.keep(input.value);
     if (call.builtIn) beforeBuiltIn(call);
     return ((this.calls ??= [])[id] = call);
   }

@@ -1,3 +1,4 @@
+import { readFromRun } from "../../protocol/run-cache.js";
 import type { LinkSite } from "../../protocol/links.js";
 import { recorders } from "../call-tree/recorder.js";
 import { reportOwnError } from "../output/print.js";
@@ -46,20 +47,21 @@ function completeSites(sites: LinkSite[]): void {
 
 const programs = new Map<string, LinkProbe[]>();
 
-/** What a file with links starts with. `json` is a `LinkedProgram`. */
-export function $links(json: string): LinkProbe[] {
-  if (!programs.has(json)) {
+/** What a file with links starts with. `data` is a `LinkedProgram` as JSON, or its key in the run's cache. */
+export function $links(data: string): LinkProbe[] | undefined {
+  const json = programs.has(data) ? undefined : data.startsWith("{") ? data : readFromRun(data);
+  if (json) {
     const module = JSON.parse(json) as Module;
     let file: string | undefined;
     for (const site of module.functions.flatMap(({ sites }) => sites)) file = site.file ??= file;
     for (const { sites } of module.functions) completeSites(sites);
     addModule(module);
     const probes = module.functions.map(
-      (fn, index) => new LinkProbe(module, { ...fn, index, mark: `${module.list}$${index}=` }),
+      (fn, index) => new LinkProbe(module, { ...fn, index, mark: `${module.list}[${index}]` }),
     );
-    programs.set(json, probes);
+    programs.set(data, probes);
   }
-  return programs.get(json) as LinkProbe[];
+  return programs.get(data);
 }
 
 /** A test has started or ended, and `openTests` are now running. */

@@ -27,6 +27,8 @@ interface Request {
   run?: ProbeRun;
   compiledFrom?: string;
   isForTree?: boolean;
+  /** No compiler comes after us, and so no cache keeps the code after the run. */
+  hidesProbes?: boolean;
   warn?(message: string): void;
 }
 
@@ -54,7 +56,7 @@ export function linkedPlace(
   return places.find(({ isImplied, scope }) => isImplied && holds(scope, file));
 }
 
-function planProgram(program: t.Program, request: LinkRequest, plans: Plans): void {
+function planProgram(program: t.Program, request: LinkRequest, plans: Plans, store: ProbeRun["store"]): void {
   const path = rootPath(program);
   const plan = plans.at(path);
   const links = new ProgramLinks(request, plan, path);
@@ -66,8 +68,10 @@ function planProgram(program: t.Program, request: LinkRequest, plans: Plans): vo
   let last: string | undefined;
   for (const site of links.linked.functions.flatMap(({ sites }) => sites))
     [site.file, last] = [site.file === last ? undefined : site.file, site.file ?? last];
-  const json = stringText(JSON.stringify(links.linked), false);
-  variables.splice(at, 0, `${links.linked.list}=${RUNTIME}.dbg.$links?.(${json})`);
+  // The data is larger than the code, and a test runner would parse it and map it.
+  const json = JSON.stringify(links.linked);
+  const data = stringText(store?.(json) ?? json, false);
+  variables.splice(at, 0, `${links.linked.list}=${RUNTIME}.dbg.$links?.(${data})`);
 }
 
 export function planLinks(
@@ -75,7 +79,7 @@ export function planLinks(
   matches: Match[],
   plans: Plans,
   map: SourceMapPayload | undefined,
-  { file, run, compiledFrom, warn = console.warn }: Request,
+  { file, run, compiledFrom, hidesProbes, warn = console.warn }: Request,
 ): void {
   const { code, emitter } = plans;
   const { text } = code.source;
@@ -102,5 +106,5 @@ export function planLinks(
     !(isTestBody(path) && shiftsAssertion(path, code.lines));
   const request = { file, code, emitter, placeOf, isFit, asked: askedIn(matches) };
   for (const program of problem ? [] : code.programs)
-    if (program.body.length > 0) planProgram(program, request, plans);
+    if (program.body.length > 0) planProgram(program, request, plans, hidesProbes ? run?.store : undefined);
 }

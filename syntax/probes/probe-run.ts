@@ -18,6 +18,8 @@ export interface ProbeRun {
   noteSkipped(name: string): void;
   /** Says whether no process of the run had asked with this key before. */
   isFirst(key: string): boolean;
+  /** Keeps a text until the run ends, and gives its key. */
+  store?(text: string): string | undefined;
   wasSeen(key: string): boolean;
 }
 

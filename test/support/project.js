@@ -129,26 +129,3 @@ export function casesIn(name) {
     .split("\n")
     .map((line) => JSON.parse(line));
 }
-
-/** The cases of a text file. Each starts with `#### name`, and each of its parts with `-- name --`. */
-export function textCasesIn(name) {
-  const text = fs.readFileSync(join(ROOT, "test/cases", name), "utf8");
-  return text
-    .split(/^#### /m)
-    .slice(1)
-    .map((body) => {
-      const [title, ...pieces] = body.split(/^-- (.+) --\n/m);
-      const parts = pieces.flatMap((piece, index) => (index % 2 === 0 ? [[piece, pieces[index + 1]]] : []));
-      const { command, shows = "", hides = "", lines = Infinity, ...files } = Object.fromEntries(parts);
-      const listed = (patterns) => patterns.split("\n").filter(Boolean);
-      return {
-        kind: name,
-        name: title.trim(),
-        files,
-        command,
-        shows: listed(shows),
-        hides: listed(hides),
-        lines: Number(lines),
-      };
-    });
-}

@@ -127,6 +127,12 @@ export class LinkExpressions {
     return id;
   }
 
+  /** As `value`, for an operand that is sure to run. A literal then needs no probe. */
+  #operand(path: Path, isNamedByPlace = false): number {
+    const isLiteral = /^(?:String|Numeric|Boolean|Null)Literal$/.test(unwrap(path.node).type);
+    return isLiteral ? this.quoted(path, undefined) : this.value(path, undefined, isNamedByPlace);
+  }
+
   /** A site that takes the value of an expression at once. */
   sink(
     path: Path,
@@ -308,7 +314,9 @@ export class LinkExpressions {
       case "BinaryExpression":
         return this.add(path, {
           kind: "operation",
-          inputs: node.left.type === "PrivateName" ? parts("right") : parts("left", "right"),
+          inputs: childrenIn(path, "left", "right")
+            .filter((side) => side.node.type !== "PrivateName")
+            .map((side) => (isQuoted ? part(side) : this.#operand(side))),
         });
       case "TemplateLiteral":
         return this.add(path, {
@@ -407,7 +415,9 @@ export class LinkExpressions {
       inputs.push(
         isSpread
           ? this.quoted(childIn(argument, "argument"), undefined)
-          : this.value(argument, argument === starter ? id : undefined),
+          : argument === starter
+            ? this.value(argument, id)
+            : this.#operand(argument),
       );
     }
     if ((!starter || this.whole) && (isPlainPath(last) || isFunction(last))) unit?.early.push(id);
@@ -427,12 +437,12 @@ export class LinkExpressions {
             : this.value(childIn(member, "argument")),
         );
       else if (node.type !== "ObjectProperty")
-        inputs.push(isQuoted ? this.quoted(member, unit) : this.value(member));
+        inputs.push(isQuoted ? this.quoted(member, unit) : this.#operand(member));
       else
         inputs.push(
           node.shorthand
             ? this.quoted(childIn(member, "value"), undefined)
-            : this.value(childIn(member, "value"), undefined, true),
+            : this.#operand(childIn(member, "value"), true),
         );
       if (node.type === "ObjectProperty" && node.computed) this.scope.skip(childIn(member, "key"));
       if (node.type === "SpreadElement") keys.push("...");

@@ -70,9 +70,9 @@ export class FunctionLinks implements LinkScope {
     this.#plan = program.plan;
     this.#index = functions.push(linked) - 1;
     program.owners.set(node, this.#index);
-    this.#scope = this.#frame = `${list}$${this.#index}`;
+    this.#scope = this.#frame = fn ? `__dbg$${this.#index.toString(36)}` : `${list}$`;
     const mayLoop = /\b(?:for|while)\b/.test(code.source.text.slice(rangeOf(node).start, rangeOf(node).end));
-    this.#hot = mayLoop ? `${this.#frame}h` : this.#frame;
+    this.#hot = mayLoop ? `${this.#frame}$` : this.#frame;
     this.#isTest = isTestFile(placeOf(node).file ?? "");
     const parameters = childrenIn(owner, "params").filter(
       (given) => (given.node as t.Identifier).name !== "this",
