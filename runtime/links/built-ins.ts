@@ -35,8 +35,11 @@ function candidatesOf({ builtIn, receiver, args, exact }: Call): Call["items"] {
   if (exact < args.length || (isFrom && args.length > 1)) return undefined;
   const added =
     builtIn === "concat" || builtIn === "unshift" ? args : builtIn === "with" ? args.slice(1) : args.slice(2);
+  const list = isFrom ? args[0] : receiver;
+  // No probe has seen what an earlier built-in of the same chain gave.
+  const unordered = recordOf(list?.link)?.rearranged?.items;
   const lists = [
-    itemsOf(isFrom ? args[0] : receiver),
+    itemsOf(list) ?? (list?.value === UNKNOWN && unordered ? [...unordered] : undefined),
     ...added.map((given) =>
       builtIn === "concat" && lengthOf(given) !== undefined
         ? itemsOf(given)
@@ -44,9 +47,9 @@ function candidatesOf({ builtIn, receiver, args, exact }: Call): Call["items"] {
     ),
   ];
   const items = new Map<unknown, Link | undefined>();
-  for (const list of lists) {
-    if (!list || list.some(([identity]) => identity === UNKNOWN)) return undefined;
-    for (const [identity, link] of list) items.set(identity, items.has(identity) ? undefined : link);
+  for (const part of lists) {
+    if (!part || part.some(([identity]) => identity === UNKNOWN)) return undefined;
+    for (const [identity, link] of part) items.set(identity, items.has(identity) ? undefined : link);
   }
   return items;
 }

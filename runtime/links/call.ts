@@ -41,6 +41,8 @@ export class Call {
   /** Whether some function has started under it, and how many times its callback has. */
   isClaimed = false;
   turns = 0;
+  /** In `[f(), g()]`, where no probe comes between two calls, the one after it. */
+  next: Call | undefined = undefined;
   /** What a model of a built-in has noted before the call: the item that it will give, and those that it may. */
   picked: Link | undefined = undefined;
   items: Map<unknown, Link | undefined> | undefined = undefined;
@@ -78,8 +80,8 @@ export class Call {
 export const latest: {
   /** The call that the running frame is in the middle of. */
   call?: Call;
-  /** A member that has no probe, and whose getter is about to run. */
-  getter?: { mark: string; operand: Operand };
+  /** The members that have no probe, and whose getters are about to run. */
+  getters?: { mark: string; operand: Operand }[];
   /** What a function has just returned. */
   result?: { mark: string; link: Link };
   /** What an assertion or `dbg.why` was given. It holds until the frame that gave it goes on. */

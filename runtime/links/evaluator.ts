@@ -135,7 +135,7 @@ export class Evaluator extends Scope {
     if (site.imported) link.follows(exportOf(site.imported));
     const getter = link.source ? undefined : propertyOf(valueOf(object), key)?.get;
     if (getter && given !== UNKNOWN) followResult(link, getter);
-    else if (getter) latest.getter ??= { mark: markOf(getter), operand };
+    else if (getter) (latest.getters ??= []).push({ mark: markOf(getter), operand });
     if (operand.value === UNKNOWN) operand.object = object;
     return operand;
   }

@@ -1,4 +1,4 @@
-import type { LinkedFunction, LinkSite } from "../../protocol/links.js";
+import { LIST_STEM, type LinkedFunction, type LinkSite } from "../../protocol/links.js";
 import { recorders } from "../call-tree/recorder.js";
 import { host } from "../host/index.js";
 import { isObject } from "../inspect/core/reflect.js";
@@ -53,6 +53,7 @@ export class Frame extends Evaluator {
   #under: Call | undefined;
   /** For a getter, the member that it is being read as. */
   #member: Operand | undefined = undefined;
+  #laterGetters: typeof latest.getters;
   /** Its calls of `then`, by the index of the callback that is written in each. One that it has made twice is `null`. */
   #thens: Map<number, Link | null> | undefined = undefined;
   /** For each `for…of`, what it goes through and how many turns it has made. */
@@ -67,12 +68,21 @@ export class Frame extends Evaluator {
     values: unknown[],
   ) {
     super(module, fn.sites, fn.index, outer);
-    const { call, getter } = latest;
+    const getter = latest.getters?.[0]?.mark === fn.mark ? latest.getters.shift() : undefined;
+    this.#laterGetters = getter && latest.getters;
+    let { call } = latest;
+    // A call that we do not follow has ended unseen, if this function is the callee of the next.
+    while (
+      call?.next &&
+      !markOf(call.callee).includes(LIST_STEM) &&
+      markOf(call.next.callee).includes(fn.mark)
+    )
+      call = call.next;
     this.#run = { isAsync: fn.kind === "async" };
     this.#under = call;
-    latest.call = latest.getter = latest.result = undefined;
+    latest.call = latest.getters = latest.result = undefined;
     if (fn.index === 0) module.top = this;
-    else if (getter?.mark === fn.mark) this.#member = getter.operand;
+    else if (getter) this.#member = getter.operand;
     else this.#takeArguments(call, values);
   }
 
@@ -134,7 +144,7 @@ export class Frame extends Evaluator {
   #step(work: () => void): void {
     try {
       recorders.areBusy = true;
-      latest.call = latest.getter = undefined;
+      latest.call = latest.getters = undefined;
       if (latest.subject?.frame === this) latest.subject = undefined;
       if (this.awaited) waitingPrograms.delete(this);
       this.awaited = undefined;
@@ -148,12 +158,18 @@ export class Frame extends Evaluator {
   }
 
   #stop(): void {
-    latest.call = this.#under;
-    this.#under = undefined;
+    const under = this.#under;
+    latest.call = (under?.link.callee === this.#run && under.next) || under;
+    latest.getters = this.#laterGetters;
+    this.#under = this.#laterGetters = undefined;
   }
 
   #open(id: number): void {
-    const call = (latest.call = this.startCall(id));
+    const call = this.startCall(id);
+    let last = latest.call;
+    while (last?.next) last = last.next;
+    if (last) last.next = call;
+    else latest.call = call;
     const callback = call.link.site.key === "then" ? call.args[0]?.link.site.function : undefined;
     if (callback !== undefined)
       (this.#thens ??= new Map()).set(callback, this.#thens.has(callback) ? null : call.link);

@@ -43,10 +43,10 @@ export function takesExports(node: t.Node | undefined): boolean {
 const definesExport = (node: t.Node): boolean =>
   isCall(node) && staticKey(node.callee) === "defineProperty" && takesExports(node);
 
-/** Whether a function is in a call that must stay as it was written. */
-export function isOffLimits({ parent }: Path): boolean {
+/** Whether a function is in a call that must stay as it was written. The arguments of a call that `isOpen` may change. */
+export function isOffLimits({ parent }: Path, isOpen?: (call: t.Node) => boolean): boolean {
   for (let path = parent; path; path = path.parent)
-    if (isReadByTools(path.node) || definesExport(path.node)) return true;
+    if ((isReadByTools(path.node) && !isOpen?.(path.node)) || definesExport(path.node)) return true;
   return false;
 }
 

@@ -6,6 +6,7 @@ import { displayPath } from "../sites/origins.js";
 import { isCall, isFunction, rangeOf, rootPath, staticKey } from "../tree/tree.js";
 import type { Match } from "./compiled.js";
 import { shiftsAssertion } from "../record/assertions.js";
+import { isExpectation } from "../record/compile-time.js";
 import { FunctionLinks } from "../record/links/functions.js";
 import { ProgramLinks, type LinkRequest } from "../record/links/program.js";
 import { isTestBody } from "../record/test-code.js";
@@ -102,7 +103,7 @@ export function planLinks(
   };
   const isFit: LinkRequest["isFit"] = (path) =>
     !(isFunction(path.node) && mayBeMoved(path.node)) &&
-    !isOffLimits(path) &&
+    !isOffLimits(path, (call) => isExpectation(call) || (isCall(call) && staticKey(call.callee) === "why")) &&
     !(isTestBody(path) && shiftsAssertion(path, code.lines));
   const request = { file, code, emitter, placeOf, isFit, asked: askedIn(matches) };
   for (const program of problem ? [] : code.programs)
