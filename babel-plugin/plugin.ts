@@ -21,7 +21,7 @@ import {
 import type { Position } from "../syntax/read/lines.js";
 import { displayPath } from "../syntax/sites/origins.js";
 import { Changes } from "../syntax/tree/changes.js";
-import { addPlacesToCacheKeys, pluginName } from "./caches.js";
+import { extendCacheKeys, pluginName } from "./caches.js";
 import { carryComments, dropKeepMarks, prepend } from "./comments.js";
 import { usableMap } from "../syntax/maps/read.js";
 import { guard } from "../syntax/probes/guard.js";
@@ -149,4 +149,4 @@ export function babel(api: ConfigAPI, options: PluginOptions = {}): PluginObj {
   };
 }
 
-addPlacesToCacheKeys(babel);
+extendCacheKeys(babel);

@@ -169,7 +169,6 @@ function buildTools() {
     shared(/\/unstripped\.js$/, "./unstripped.cjs"),
   ];
   return [
-    tool("cli/files/mention-worker.ts", "mention-worker.cjs"),
     tool("syntax/maps/edit-map.ts", "edit-map.cjs", { minify: true }),
     tool("syntax/maps/library.ts", "map-library.cjs", { minify: true }),
     tool("syntax/outputs/locator-entry.ts", "locate.cjs", { plugins: maps }),
@@ -287,12 +286,6 @@ mkdirSync(dist);
 await Promise.all([...buildRuntime(), ...buildLinks(), ...buildTools()]);
 checkBrowserBundle();
 chmodSync(join(dist, "cli.cjs"), 0o755);
-write(
-  "skipped.gitignore",
-  readJson("syntax/project/skipped-folders.json")
-    .map((name) => `${name}/`)
-    .join("\n"),
-);
 writeEntries();
 writeTypes();
 writeLicences();

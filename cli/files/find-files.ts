@@ -4,12 +4,11 @@ import { codeOf } from "../report/errors.js";
 import { isInNodeModules } from "../../syntax/project/node-modules.js";
 import { SOURCE_FILE } from "../../syntax/project/source-files.js";
 import { repositoryAround } from "../../syntax/project/repository.js";
-import { listFiles, searchLoose } from "../git/list-files.js";
+import { listFiles } from "../git/list-files.js";
 import { asGlob, ignoredBy } from "./globs.js";
 import { isNodeScript, resolveNamed } from "./paths.js";
-import { MentionFilter } from "./mention-filter.js";
 import { fileMayMention } from "../../syntax/project/mentions.js";
-import { rulesAbove, walkFolder, type Walk } from "../../syntax/project/walk-folder.js";
+import { walkFolder, type Walk } from "../../syntax/project/walk-folder.js";
 
 export interface Search {
   paths: string[];
@@ -28,21 +27,6 @@ export interface Search {
 /** Git still lists a file that was deleted, or that is now a link, a folder or a pipe. */
 const NOT_A_FILE = new Set(["ENOENT", "ENOTDIR", "ELOOP", "EISDIR", "EAGAIN", "ENXIO"]);
 
-/** With fewer files there is nothing to gain by git, and on a Mac without it, running it opens an installer. */
-const WORTH_GIT = 1000;
-
-/** The files below a folder, unless there are enough to be worth git. */
-function fewFilesIn(folder: string, walk: Walk): string[] | undefined {
-  const paths: string[] = [];
-  const areMany = (): boolean => paths.length > WORTH_GIT;
-  walkFolder(folder, {
-    ...walk,
-    skips: (path) => areMany() || walk.skips(path),
-    onFile: (path) => void (areMany() || paths.push(path)),
-  });
-  return areMany() ? undefined : paths;
-}
-
 /** Only the paths that are found are ever kept in memory. */
 export async function findFiles(search: Search): Promise<void> {
   const found = new Set<string>();
@@ -51,7 +35,7 @@ export async function findFiles(search: Search): Promise<void> {
   let matched = 0;
   let glob: ReturnType<typeof asGlob>;
 
-  const filter = new MentionFilter(search.words, (path) => {
+  const check = (path: string): void => {
     try {
       // A tracked folder may since have been replaced by a link.
       if (!fileMayMention(path, search.words) || found.has(path) || realpathSync(path) !== path) return;
@@ -61,13 +45,13 @@ export async function findFiles(search: Search): Promise<void> {
       if (path.includes("\uFFFD")) search.onError(path, new Error("its name is not valid UTF-8"));
       else if (!NOT_A_FILE.has(codeOf(error) ?? "")) search.onError(path, error);
     }
-  });
+  };
   const consider = (path: string): void => {
     if (glob && !glob.matches(path)) return;
     matched++;
     if (skips(path)) return;
     search.onProgress?.(++count);
-    filter.add(path);
+    check(path);
   };
   const walk: Walk = { ...search, skips, onFile: (path) => SOURCE_FILE.test(path) && consider(path) };
 
@@ -75,7 +59,7 @@ export async function findFiles(search: Search): Promise<void> {
   const searchFolder = async (folder: string): Promise<void> => {
     const top = repositoryAround(folder);
     if (top) search.onRepository?.(top);
-    if (!search.gitignore) return walkFolder(folder, walk);
+    if (!top || !search.gitignore) return walkFolder(folder, walk);
     const prefix = folder.endsWith(sep) ? folder : folder + sep;
     const nested: string[] = [];
     const onPath = (name: string): void => {
@@ -83,14 +67,6 @@ export async function findFiles(search: Search): Promise<void> {
       if (SOURCE_FILE.test(name)) consider(prefix + (sep === "/" ? name : name.replaceAll("/", sep)));
       else if (name.endsWith("/") && name !== "./") nested.push(join(folder, name.slice(0, -1)));
     };
-    if (!top) {
-      // Outside a repository, git reads no `.gitignore` from above.
-      if (glob || rulesAbove(folder).length > 0) return walkFolder(folder, walk);
-      const few = fewFilesIn(folder, walk);
-      if (few) for (const path of few) walk.onFile(path);
-      else if (!(await searchLoose(folder, words, onPath))) walkFolder(folder, walk);
-      return;
-    }
     const isListed = await listFiles(folder, {
       // A glob must see every name, to tell whether it matches any.
       words: glob ? undefined : words,
@@ -117,5 +93,4 @@ export async function findFiles(search: Search): Promise<void> {
       search.onError(name, error);
     }
   }
-  await filter.finish();
 }

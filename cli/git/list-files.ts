@@ -1,5 +1,4 @@
 import { spawn } from "node:child_process";
-import { join } from "node:path";
 import { SOURCE_EXTENSIONS } from "../../syntax/project/source-files.js";
 import { environment } from "./git.js";
 
@@ -49,34 +48,17 @@ function stream(folder: string, args: string[], onRow: (row: string) => void): P
 }
 
 /** Says whether every file was searched. Git may be missing, have been built with no `-P`, or meet a file that it cannot read. */
-async function search(
-  folder: string,
-  command: string[],
-  words: string[],
-  onPath: Listing["onPath"],
-): Promise<boolean> {
+async function search(folder: string, words: string[], onPath: Listing["onPath"]): Promise<boolean> {
   // In UTF-16 a zero stands between the letters.
   const pattern = words.map((word) => [...word].join("\\x00?")).join("|");
   const flags = ["-l", "-z", "-a", "-P", "--no-color", "--no-full-name", "--no-recurse-submodules"];
   const names = SOURCE_EXTENSIONS.map((extension) => `:(icase)*.${extension}`);
   const { status, warnings } = await stream(
     folder,
-    [...command, ...flags, "-e", pattern, "--", ...names],
+    ["grep", ...flags, "-e", pattern, "--", ...names],
     onPath,
   );
   return (status === 0 || status === 1) && !warnings;
-}
-
-/** Searches a folder that is in no repository, by the `.gitignore` files inside it. Resolves to whether git could. */
-export function searchLoose(folder: string, words: string[], onPath: Listing["onPath"]): Promise<boolean> {
-  // In place of the user's own list, which our walk does not follow either.
-  const settings = [
-    "-c",
-    `core.excludesFile=${join(__dirname, "skipped.gitignore")}`,
-    "-c",
-    "core.ignoreCase=false",
-  ];
-  return search(folder, [...settings, "grep", "--no-index", "--exclude-standard"], words, onPath);
 }
 
 /** Lists the files below `folder` that git tracks or does not ignore. Resolves to whether git knows of any. */
@@ -86,7 +68,7 @@ export async function listFiles(folder: string, { words, onPath, onProblem }: Li
       if (isWanted(row)) onPath(row.slice(row.indexOf("\t") + 1) + (row.startsWith("16", 2) ? "/" : ""));
     });
   const [isSearched, ...outcomes] = await Promise.all([
-    !words || search(folder, ["grep"], words, onPath),
+    !words || search(folder, words, onPath),
     listTracked((row) => !words || !row.startsWith(SEARCHED)),
     stream(folder, UNTRACKED, onPath),
   ]);

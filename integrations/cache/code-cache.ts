@@ -2,6 +2,7 @@ import { mkdirSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs"
 import { createRequire } from "node:module";
 import { basename, dirname, join } from "node:path";
 import { Script } from "node:vm";
+import { hashOf } from "../../protocol/hash.js";
 import { cacheFolder } from "./cache-folder.js";
 import { writeWhole } from "../../protocol/write-whole.js";
 
@@ -17,10 +18,6 @@ const loaded = new Map<string, unknown>();
 const unsaved = new Map<string, Script>();
 
 /** By hand, since `node:crypto` takes several milliseconds to load. */
-function hashOf(text: string): number {
-  return [...text].reduce((sum, character) => Math.imul(sum ^ character.charCodeAt(0), 0x01000193), 0) >>> 0;
-}
-
 /** Where a file's compiled code is kept, unless the cache is off or out of reach. */
 function cachePathFor(file: string, work: string): string | undefined {
   if (env.NODE_DISABLE_COMPILE_CACHE ?? env.NODE_V8_COVERAGE) return undefined;

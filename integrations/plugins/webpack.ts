@@ -7,6 +7,8 @@ import {
   type SourceMapPayload,
 } from "../../syntax/outputs/transform.js";
 import { SOURCE_FILE } from "../../syntax/project/source-files.js";
+import { version } from "../../package.json";
+import { hashOf } from "../../protocol/hash.js";
 import { stripsIn } from "./mode.js";
 import { checkCopied } from "./unstripped.js";
 import { noteHost } from "../../protocol/channel.js";
@@ -96,7 +98,7 @@ export function webpack(options: PluginOptions = {}): { apply(compiler: Compiler
       const use = {
         loader: join(__dirname, "loader.cjs"),
         // A part of each module's name in the cache, which so neither keeps a probe nor hides one.
-        ident: `dbg-scan${Buffer.from(placesKey()).toString("hex")}`,
+        ident: `dbg-scan${hashOf(version + placesKey())}`,
         options: { ...options, strip: options.strip ?? stripsIn(mode) },
       };
       hooks.emit.tap("dbg-scan", (compilation) => checkAssets(compilation, use.options));

@@ -2,7 +2,8 @@ import { readdirSync, readFileSync } from "node:fs";
 import { dirname, join, sep } from "node:path";
 import type { Ignore } from "ignore";
 import { repositoryAround } from "./repository.js";
-import SKIPPED from "./skipped-folders.json";
+
+const SKIPPED = ["node_modules", ".git", ".hg", ".svn"];
 
 interface Rules {
   folder: string;
@@ -57,7 +58,7 @@ function isIgnored(path: string, isFolder: boolean, rules: Rules[]): boolean {
 }
 
 /** The rules of the folders above `folder`, up to its repository if it is in one. */
-export function rulesAbove(folder: string): Rules[] {
+function rulesAbove(folder: string): Rules[] {
   const top = repositoryAround(folder);
   const rules: Rules[] = [];
   for (let current = folder; current !== top && dirname(current) !== current;)

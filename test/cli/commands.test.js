@@ -128,31 +128,6 @@ test.concurrent("a script with no extension is cleaned when it is named, and sta
   expect(statSync(project.path("run")).mode & 0o777).toBe(0o750);
 });
 
-test.concurrent(
-  "a tree large enough to share with a second thread gives every call, also if that thread fails",
-  async () => {
-    const files = Array.from({ length: 4000 }, (_, index) => [
-      `${index % 10}/${index}.js`,
-      index % 7 ? "go();" : "dbg(1);",
-    ]);
-    const project = new Project(Object.fromEntries(files));
-    const expected = files
-      .filter(([, text]) => text !== "go();")
-      .map(([name]) => name)
-      .sort();
-    // With this flag git does not do the search.
-    expect(await listed(project, ["--no-gitignore"])).toEqual(expected);
-    project
-      .write({
-        ".broken/dist/cli.cjs": readFileSync(CLI.replace("cli.cjs", "cli-main.cjs")),
-        ".broken/dist/yargs.cjs": readFileSync(CLI.replace("cli.cjs", "yargs.cjs")),
-      })
-      .link(".broken/node_modules", join(ROOT, "node_modules"));
-    const { stdout } = await project.node([".broken/dist/cli.cjs", "--no-gitignore", ..."0123456789"]);
-    expect(stdout).toContain(`${expected.length} calls`);
-  },
-);
-
 test.concurrent("a mention across the edge of the read buffer is found", async () => {
   const files = [-3, -2, -1, 0].map((shift) => [`${-shift}.js`, `${" ".repeat(256 * 1024 + shift)}dbg(1);`]);
   expect(await listed(new Project(Object.fromEntries(files)), [])).toHaveLength(4);

@@ -166,7 +166,7 @@ describe("git's own search misses no call", () => {
   });
 });
 
-test.concurrent("a large folder outside git gives the same calls with git's help as without", async () => {
+test.concurrent("a folder outside git follows its .gitignore files, and not git's own settings", async () => {
   const found = [".hidden/a.js", "Skip.js", "global.js", "inner/a.js", "out/back/a.js", "wide.js"];
   const passed = [
     "skip.js",
@@ -176,10 +176,9 @@ test.concurrent("a large folder outside git gives the same calls with git's help
     "sub/node_modules/a.js",
     ".svn/a.js",
   ];
-  const filler = Array.from({ length: 1100 }, (_, index) => [`many/${index}.js`, ""]);
   const project = new Project(
     {
-      ...Object.fromEntries([...filler, ...[...found, ...passed].map((name) => [name, "dbg(1);\n"])]),
+      ...Object.fromEntries([...found, ...passed].map((name) => [name, "dbg(1);\n"])),
       "wide.js": Buffer.from("\uFEFFdbg(1);", "utf16le"),
       ".gitignore": "skip.js\nout/*\n!out/back\n",
       "inner/.gitignore": "own.js\n",
@@ -191,9 +190,6 @@ test.concurrent("a large folder outside git gives the same calls with git's help
   await project.git("init", "-q", "inner");
   const listed = async (env) =>
     JSON.parse((await project.cli(["--json"], { env })).stdout).calls.map(({ file }) => file);
-  expect(
-    await listed({ XDG_CONFIG_HOME: project.path("home"), GIT_TRACE: project.path("trace.log") }),
-  ).toEqual(found);
-  expect(project.read("trace.log")).toContain("git grep --no-index");
+  expect(await listed({ XDG_CONFIG_HOME: project.path("home") })).toEqual(found);
   expect(await listed({ PATH: "" })).toEqual(found);
 });

@@ -10,6 +10,7 @@ import { checkCopiedFolder } from "../unstripped.js";
 import { ScriptKinds } from "./scripts.js";
 import { PROBE_GLOBAL } from "../../../syntax/find/names.js";
 import { noteHost } from "../../../protocol/channel.js";
+import { version } from "../../../package.json";
 import { hashOf } from "../../../protocol/hash.js";
 import { isInDependency } from "../../../syntax/probes/places.js";
 import { currentRun, placesKey } from "../../run/current-run.js";
@@ -124,6 +125,7 @@ function createPlugin(
   return {
     ...hooks(),
     name: nameFor(probesOnly),
+    version,
     config: ({ test }: { test?: object }) => ({
       ...(probesOnly && vitestConfig(test)),
       // The import that we add would otherwise be found late, and make the page reload.
