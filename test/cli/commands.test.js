@@ -1,7 +1,6 @@
-import { chmodSync, readFileSync, statSync } from "node:fs";
-import { join } from "node:path";
+import { chmodSync, statSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { CLI, Project, ROOT } from "../support/project.js";
+import { Project } from "../support/project.js";
 
 const FILES = {
   "src/a.ts":
