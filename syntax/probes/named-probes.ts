@@ -52,7 +52,7 @@ export function namedProbes(matches: Match[], changed: Match[], traces: Traces, 
   const traced = matches.filter(({ place }) => place.kind === "trace");
   if (traced.some(({ path }) => isTooDeep(path))) throw new LimitError("it nests too deeply");
   const details = changed.filter(({ path }) => !traced.some((other) => other.path.node === path.node));
-  const startAt = traces.plan([...traced, ...details].map(({ path }) => path));
+  const startAt = traces.plan([...traced, ...details]);
   const siteOf = ({ place, file, line, column, function: name }: Match): Site => ({
     file: displayPath(file, place.root),
     line,

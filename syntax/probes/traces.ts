@@ -9,6 +9,7 @@ import type { Site } from "../sites/site.js";
 import { groupBy } from "../tree/group-by.js";
 import { stringText } from "../tree/string-text.js";
 import { ancestorsOf, isFunction, programOf, rangeOf, type Path } from "../tree/tree.js";
+import type { Match } from "./compiled.js";
 import type { Plans } from "./plans.js";
 import { RUNTIME } from "./probe-text.js";
 import { contains, type CodeIndex } from "./targets.js";
@@ -62,8 +63,9 @@ export class Traces {
   }
 
   /** Plans a trace that starts at each of some functions or statements. Gives the function that writes the code for each start. */
-  plan(targets: Path[]): (target: Path, site: Site) => string | undefined {
+  plan(matches: Match[]): (target: Path, site: Site) => string | undefined {
     const { code } = this.plans;
+    const targets = matches.map(({ path }) => path);
     const byHand = targets.length > 0 ? tracedByHand(code) : new Set<t.Node>();
     const isFree = (path: Path): boolean =>
       !(this.request.isForTree ? [...ancestorsOf(path)] : [ownerOf(path).node]).some((node) =>
@@ -78,13 +80,10 @@ export class Traces {
       const program = programOf(owner);
       if (!contexts.has(program.node)) contexts.set(program.node, this.#contextFor(program, freshName));
       const nodes = paths.map(({ node }) => node);
-      const planned = planSteps(
-        owner,
-        nodes,
-        traced,
-        this.plans.at(owner),
-        contexts.get(program.node) as FileContext,
-      );
+      const planned = planSteps(owner, nodes, traced, this.plans.at(owner), {
+        ...(contexts.get(program.node) as FileContext),
+        isMapped: matches.some(({ path, lineOf }) => lineOf && path === paths[0]),
+      });
       for (const [index, start] of planned.entries()) starts.set(nodes[index] as t.Node, start);
     }
     return ({ node }, site) => {

@@ -79,7 +79,9 @@ export class OutlineBuilder {
     traced: Path,
   ) {
     this.#originalAt = context.inputMap && originalFinder(context.inputMap, context.file);
-    this.#isMapped = [traced, ...childrenOf(bodyOf(traced))].some(({ node }) => this.#originalOf(node));
+    this.#isMapped =
+      context.isMapped === true ||
+      [traced, ...childrenOf(bodyOf(traced))].some(({ node }) => this.#originalOf(node));
   }
 
   /** Gives the names that the variables in a node had in the source, before a bundler or a minifier changed them. */
