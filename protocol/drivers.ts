@@ -11,9 +11,17 @@ const DRIVERS = {
   pgPool: [/^pg-pool\/index\.js$/, "module.exports"],
   postgres: [/^postgres\/(?:cjs\/)?src\/query\.js$/, "Query"],
   mysql2: [/^mysql2\/lib\/(?:base\/)?(?:connection|pool)\.js$/, "module.exports"],
+  mysql2Statement: [/^mysql2\/lib\/commands\/prepare\.js$/, "PreparedStatementInfo"],
   pglite: [/^@electric-sql\/pglite\/dist\/index\.c?js$/, "module.exports.PGlite"],
   betterSqlite3: [/^better-sqlite3\/lib\/index\.js$/, "module.exports"],
-  ioredis: [/^ioredis\/built\/(?:Redis|redis\/index)\.js$/, "exports.default"],
+  ioredis: [/^ioredis\/built\/(?:Redis|(?:redis|cluster)\/index)\.js$/, "exports.default"],
+  ioredisPipeline: [/^ioredis\/built\/[Pp]ipeline\.js$/, "exports.default"],
+  nodeRedis: [/^@redis\/client\/dist\/lib\/client\/index\.js$/, "exports.default"],
+  nodeRedisPool: [/^@redis\/client\/dist\/lib\/client\/pool\.js$/, "exports.RedisClientPool"],
+  undici: [
+    /^undici\/lib\/(?:dispatcher\/)?(?:client|pool-base)\.js$/,
+    "module.exports.PoolBase||module.exports",
+  ],
 } as const;
 
 export type DriverName = keyof typeof DRIVERS;

@@ -63,6 +63,8 @@ export interface Body {
   bytes: number;
   type?: string;
   isStreamed?: boolean;
+  /** The client left before it had sent all of it. */
+  isCut?: boolean;
 }
 
 /** A request that a server has taken, and its answer. */

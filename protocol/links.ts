@@ -22,14 +22,14 @@ export interface LinkSite {
    */
   kind:
     | ("literal" | "read" | "member" | "operation" | "choice" | "call" | "await" | "object")
-    | ("store" | "bind" | "default" | "field" | "loop" | "return" | "test" | "subject");
+    | ("store" | "bind" | "default" | "field" | "loop" | "return" | "test" | "subject" | "throw");
   file?: string;
   line?: number;
   /** Its source, where that is short and is no literal. */
   text?: string;
   /** Other sites of the function. A member has its object and its computed key, and a call its receiver and its arguments. */
   inputs: number[];
-  /** The name of a member, of a variable or of what is called. */
+  /** The name of a member, of a variable or of what is called, or the operator of a choice. */
   key?: string;
   slot?: Slot;
   imported?: Imported;
@@ -65,6 +65,8 @@ export interface LinkSite {
   /** The recorder fills these in: the `text` of each input, and whether another site takes this one's value. */
   names?: (string | undefined)[];
   isInput?: boolean;
+  /** For a test: the calls, and the `throw`s, that it decides on. */
+  guarded?: LinkSite[];
 }
 
 export interface LinkedFunction {

@@ -12,6 +12,8 @@ export interface PackedLink {
   /** As it was at the time. There is none where it is not known. */
   value?: PackedValue;
   name?: string;
+  /** For the first link of a chain that is not about a value, what it is about. */
+  heading?: string;
   /** For a test: its condition did not hold. */
   isUnmet?: true;
   /** The named values that went into it. */

@@ -22,8 +22,10 @@ export interface HeldRecord {
 export interface Compared {
   actual: PackedValue;
   expected?: PackedValue;
-  /** Whether the two should have been equal. With `subset`, `actual` may have further fields. */
-  relation?: "equal" | "subset";
+  /** How the two should have been equal. `strict` tells `undefined` from a missing key, `loose` is by `==`, and with `subset`, `actual` may have further fields. */
+  relation?: "equal" | "strict" | "loose" | "subset";
+  /** For a mock: its source, and how often it was called. `actual` is then a list of calls, and `expected` a list of arguments. */
+  mock?: { source: string; calls: number };
 }
 
 /** Two errors are the same only if they have the same index in `errors`. */
@@ -124,6 +126,8 @@ export interface Recording {
   gaps: Gaps;
   /** Under `--why`. It has no links if the failure had no value to start from. */
   origin?: Origin;
+  /** Under `--why`, the operands of the last conditions, with one list of links for each way that a condition has gone. */
+  conditions?: Origin[];
 }
 
 export const NO_RECORDING: Recording = {

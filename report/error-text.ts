@@ -1,3 +1,4 @@
+import type { Compared } from "../protocol/recording.js";
 import { countText } from "../runtime/views/tree/row-text.js";
 import type { RowError } from "../runtime/views/tree/rows.js";
 import { valueText } from "../runtime/views/text/value-text.js";
@@ -36,21 +37,48 @@ function differenceText({ path, actual, expected, lengths }: Difference): string
   return counts ? `${counts}: ${text}` : text;
 }
 
+/** `send was called once: data.total is "63", and should be "63.00"` */
+function mockText(
+  { source, calls }: NonNullable<Compared["mock"]>,
+  first: string,
+  difference?: Difference,
+): string {
+  const count = calls === 0 ? "was never called" : `was called ${calls === 1 ? "once" : `${calls} times`}`;
+  if (!difference) return `${escapeLine(source)} ${count}: ${first}`;
+  const isOnly = difference.holders[0]?.size === 1 && difference.keys.length > 1;
+  const named = (path: string): string =>
+    path.replace(/^\[(\d+)\](\.?)/, (_, index: string, dot: string) =>
+      isOnly ? "" : `argument ${Number(index) + 1}${dot}`,
+    );
+  const { path, lengths } = difference;
+  const own = {
+    ...difference,
+    path: named(path),
+    lengths: lengths?.path ? { ...lengths, path: named(lengths.path) } : undefined,
+  };
+  return `${escapeLine(source)} ${count}: ${differenceText(own) || first}`;
+}
+
 /** The error as one text, which may have several lines. */
 export function failureText(
-  { name, message, isGenerated }: RowError,
+  { name, message, isGenerated, compared }: RowError,
   { difference, value }: WrongValue,
 ): string {
+  const [first = "", ...others] = message
+    .split("\n")
+    .filter((line, at) => line.trim() && !(at > 0 && line[0] === "("));
+  if (compared?.mock) return mockText(compared.mock, first, difference);
   const isPlain = difference?.path === "" && !/\n|…|\.\.\./.test(message.trim()) && isGenerated;
   const own = difference && !isPlain ? differenceText(difference) : "";
-  // The runner has printed its own diff.
-  const [first, ...others] = message.split("\n").filter((line) => line.trim());
-  const hasDiff = others.some((line) => /^(?:- Expected|\+ actual)/.test(line));
-  const rest = hasDiff
-    ? value
+  // The runner has printed its own diff. What it says in a line or two, such as `Received: 4`, is worth saying again.
+  const isShort =
+    others.length === 1 ||
+    (others.length <= 2 && others.every((line) => /^\S/.test(line) && !/^[-+] |[[{]$/.test(line)));
+  const rest = isShort
+    ? others.map((line) => line.trim())
+    : value
       ? [`the value is ${valueText(value, VALUE_ROOM, new Set())}`]
-      : []
-    : others.map((line) => line.trim());
+      : [];
   const parts = own
     ? [isGenerated ? "" : first, own]
     : [isGenerated ? [first, ...rest].join("; ").replaceAll(":; ", ": ") : message.trimEnd()];

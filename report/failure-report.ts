@@ -1,4 +1,4 @@
-import { functionKey, type Failure, type TestInfo } from "../protocol/events.js";
+import { branchKey, functionKey, type Failure, type TestInfo } from "../protocol/events.js";
 import { NO_RECORDING, type Recording } from "../protocol/recording.js";
 import { treeEntry } from "../runtime/views/tree/entry.js";
 import { placeText } from "../runtime/views/tree/row-text.js";
@@ -6,7 +6,6 @@ import { unpackRows, type Row, type RowError } from "../runtime/views/tree/rows.
 import type { Output } from "../runtime/output/output.js";
 import { escapeLine } from "../runtime/render/escape.js";
 import { rowsOfLines } from "../runtime/views/steps/json.js";
-import { cutIn } from "../runtime/views/text/line-text.js";
 import { entryOf } from "../runtime/views/steps/entry.js";
 import type { FunctionSite } from "../syntax/sites/site.js";
 import type { Baseline } from "./baseline.js";
@@ -18,9 +17,9 @@ import { throwerIn } from "./facts/errors.js";
 import type { Fact } from "./facts/fact.js";
 import { footnotesOf } from "./footnotes.js";
 import { withinRoom } from "./held-records.js";
+import { leadLines } from "./lead-lines.js";
 import { findLeads } from "./leads.js";
 import { blockOf, heightOf, type Block, type Printer } from "./printer.js";
-import { sourceLine } from "./source-lines.js";
 import { WrongValue } from "./wrong-value.js";
 
 export const REPORT_LINES = 40;
@@ -31,6 +30,7 @@ const CRAMPED = 20;
 const [ERROR_LINES, CRAMPED_ERROR_LINES, SMALLEST_TREE] = [6, 2, 4];
 /** The share of a report that the steps of changed functions may take. */
 const STEPS_SHARE = 0.4;
+const MOST_TRACED = 3;
 
 export interface Comparison {
   root: string;
@@ -104,12 +104,7 @@ export class FailureReport {
 
   /** Whether `--why` would have a value to start from, and was not given. */
   get wantsWhy(): boolean {
-    return (
-      this.#wrong.value !== undefined &&
-      this.#wrong.value.type !== "Mock" &&
-      !this.#recording.origin &&
-      this.rows.length > 0
-    );
+    return this.#wrong.value !== undefined && !this.#recording.origin && this.rows.length > 0;
   }
 
   /** Whether its error stands under the heading, and not in a row of the tree. */
@@ -125,17 +120,24 @@ export class FailureReport {
     return `${this.frame.hasPassed ? paint("name", title) : `${paint("error", word)} ${title}`}${mixed}`;
   }
 
-  #leadLines(lines: number, output: Output): string[] {
-    const { paint, width } = output;
-    const all = this.leads.flatMap(({ row: { site }, text, line }, index) => {
-      const quoted = lines >= CRAMPED && sourceLine(this.comparison.root, site.file, line);
-      return [
-        ` ${index + 1}. ${paint("location", placeText(site))} (${paint("name", escapeLine(site.function))}) ${escapeLine(text)}`,
-        ...(quoted ? [paint("source", cutIn(`     ${quoted}`, width, output))] : []),
-      ];
-    });
-    return all.length > 0 ? [" Look first at:", ...all] : [];
+  /** The places of the first leads, for `--trace`. */
+  get places(): string[] {
+    return [...new Set(this.leads.map(({ row }) => placeText(row.site)))].slice(0, MOST_TRACED);
   }
+
+  /** The share of the passing tests that ran a line: that took its rarest branch of this test's, or else that ran its function. */
+  readonly #shareOf = (file: string, line: number): number => {
+    const { sites, branches } = this.#recording;
+    const { passing } = this.comparison;
+    const site = sites.findLast(
+      (own) => own.file === file && !own.kind && (own.line ?? 0) <= line && line <= (own.lastLine ?? 0),
+    );
+    if (!site || passing.count === 0) return 1;
+    const keys = branches.flatMap(({ site: index, branch, isTrue }) =>
+      sites[index] === site && site.branches?.[branch]?.[0] === line ? branchKey(site, branch, isTrue) : [],
+    );
+    return Math.min(...[functionKey(site), ...keys].map((key) => passing.of(key))) / passing.count;
+  };
 
   #stepBlocks(lines: number, printer: Printer): Block[] {
     const { output } = printer;
@@ -163,6 +165,18 @@ export class FailureReport {
     return [blockOf([` The steps of what you changed, at each ">"${rest}:`, ...text], json)];
   }
 
+  /** What hooks did folds away, unless it has failed, or has a row that the report is about, or is all that there is. */
+  #setUpRows(): Row[] {
+    const needed = new Set(
+      this.rows
+        .filter((row) => row.error || row.state || this.#vital.includes(row) || this.changed.has(row.site))
+        .map(({ root }) => root),
+    );
+    return this.rows.some(({ isInHook }) => !isInHook)
+      ? this.rows.filter((row) => row.isInHook && !needed.has(row.root))
+      : [];
+  }
+
   /** The call tree alone, in at most `lines`. */
   treeBlock(lines: number, printer: Printer, fields?: object): Block {
     const [wrong, vital] = [this.#wrong, this.#vital];
@@ -172,7 +186,7 @@ export class FailureReport {
         ? treeEntry(this.rows, printer.output, {
             lines: Math.max(SMALLEST_TREE, lines),
             footnotes,
-            focus: { vital, ranked: this.#ranked, aside: wrong.aside },
+            focus: { vital, ranked: this.#ranked, aside: new Set([...wrong.aside, ...this.#setUpRows()]) },
             isChanged: ({ site }) => this.changed.has(site),
             isVital: (row) => vital.includes(row),
             isWrong: (value) => wrong.isIn(value),
@@ -205,13 +219,13 @@ export class FailureReport {
         ? errorLines(error, lines < CRAMPED || !hasTree ? CRAMPED_ERROR_LINES : ERROR_LINES, output)
         : [];
     const { origin } = this.#recording;
-    const chain = origin ? originLines(origin, output) : [];
+    const chain = origin ? originLines(origin, output, this.#shareOf) : [];
     const head = blockOf([this.heading(output), ...above, ...said, ...chain]);
     if (!hasTree) return [head, ...records, blockOf(below)];
     const tail = [
       blockOf(below),
       ...this.#stepBlocks(lines, printer),
-      blockOf(this.#leadLines(lines, output)),
+      blockOf(leadLines(this.leads, this.#recording, this.comparison.root, lines >= CRAMPED, output)),
     ];
     const leads = this.leads.map(({ row: { site }, kind, text }) => {
       const { file, line, column, function: name } = site;

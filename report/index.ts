@@ -1,4 +1,4 @@
 export { chainLines } from "../runtime/views/chain/text.js";
-export { firstDifference } from "./difference.js";
+export { comparisonOf } from "./difference.js";
 export { Judge } from "./judge.js";
 export { sourceOf } from "./source-lines.js";

@@ -13,7 +13,8 @@ import { rarityFacts } from "./facts/rarity.js";
  * function has more room for a fault, so it comes before a short one. A lead gives the function's most telling fact.
  */
 
-const MOST_LEADS = 3;
+/** The most leads in all, and the most that stand for a function. The others are rare branches. */
+const [MOST_LEADS, MOST_FUNCTIONS] = [6, 3];
 const CHANGED_WEIGHT = 4;
 /** What a function gains each time that its length doubles. */
 const LENGTH_WEIGHT = 0.06;
@@ -56,13 +57,14 @@ export function findLeads(evidence: Evidence, thrower: Row | undefined): { leads
       candidates.toSorted((a, b) => lateness(a) - lateness(b)).map((row) => [row.site, row]),
     ).values(),
   ];
+  const rarity = rarityFacts(lastCalls, evidence, source);
   const facts = groupBy(
     [
       ...changeFacts(lastCalls, evidence),
       ...(source ? errorFacts(source, !thrower, evidence) : []),
       ...nanFacts(rows.filter((row) => !wrong.aside.has(row))),
       ...wrongValueFacts(wrong),
-      ...rarityFacts(lastCalls, evidence, source),
+      ...rarity.best,
     ].sort((a, b) => FACT_KINDS.indexOf(a.kind) - FACT_KINDS.indexOf(b.kind)),
     ({ row }) => row.site,
   );
@@ -78,8 +80,10 @@ export function findLeads(evidence: Evidence, thrower: Row | undefined): { leads
   ranked.sort(
     (a, b) => b.weight - a.weight || b.row.root.startedAt - a.row.root.startedAt || a.row.depth - b.row.depth,
   );
-  return {
-    leads: ranked.flatMap(({ lead }) => lead ?? []).slice(0, MOST_LEADS),
-    ranked: ranked.map(({ row }) => row),
-  };
+  const leads = ranked.flatMap(({ lead }) => lead ?? []).slice(0, MOST_FUNCTIONS);
+  for (const fact of rarity.branches) {
+    const isNew = leads.every(({ row, line }) => row.site.file !== fact.row.site.file || line !== fact.line);
+    if (isNew && leads.length < MOST_LEADS) leads.push(fact);
+  }
+  return { leads, ranked: ranked.map(({ row }) => row) };
 }

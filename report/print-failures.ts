@@ -1,4 +1,3 @@
-import { placeText } from "../runtime/views/tree/row-text.js";
 import { entryOf } from "../runtime/views/steps/entry.js";
 import { groupBy } from "../syntax/tree/group-by.js";
 import { REPORT_LINES, type FailureReport } from "./failure-report.js";
@@ -9,7 +8,7 @@ import { heightOf, Printer, type Console } from "./printer.js";
 /** For all the failures of one file, with the lines that `dbg-scan` itself adds. */
 const FILE_LINES = 45;
 /** Under `--why`, a file has so many more, and its first tree gives way to the other chains. */
-const CHAIN_LINES = 12;
+const CHAIN_LINES = 5;
 const [MOST_IN_FULL, MOST_BY_NAME] = [5, 8];
 /** The first report of a file is never given fewer lines than this, and the others never fewer than the second. */
 const [FEWEST_FOR_FIRST, FEWEST_LINES] = [32, 10];
@@ -50,7 +49,7 @@ function printFile(file: string, groups: FailureReport[][], notes: string[], con
       Math.floor(room / (full.length - index)),
     );
     const blocks = report.blocks(
-      printer.lines === undefined ? Math.min(REPORT_LINES - 1 + extra, share, room) : printer.lines - 1,
+      printer.lines === undefined ? Math.min(REPORT_LINES - 1 + extra * 2, share, room) : printer.lines - 1,
       printer,
     );
     const height = heightOf(blocks) - heightOf(report.recordBlocks(printer));
@@ -65,8 +64,7 @@ function printFile(file: string, groups: FailureReport[][], notes: string[], con
   if (waiting.size > 0)
     console.say(`${waiting.size} more test${waiting.size === 1 ? "" : "s"} failed in ${file}`);
   notes.forEach(console.say);
-  const places =
-    printed.find(({ leads }) => leads.length > 0)?.leads.map(({ row }) => placeText(row.site)) ?? [];
+  const places = printed.find(({ leads }) => leads.length > 0)?.places ?? [];
   if (places.length > 0)
     console.say(`for ${places.length === 1 ? "its" : "their"} steps: ${console.commandFor(places)}`);
 }

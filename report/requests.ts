@@ -27,8 +27,8 @@ function bodyLines(verb: string, body: Body | undefined, output: Output): string
   if (!body) return [];
   const size = `${countText(body.bytes, "byte")}${body.type ? ` of ${escapeLine(body.type)}` : ""}${body.isStreamed ? ", as a stream" : ""}`;
   const text = body.value ? valueText(unpackValue(body.value), BODY_ROOM, new Set()) : size;
-  return wrapped(`${verb} ${text}`, output.width - 3, output).map((line, index) =>
-    `${index === 0 ? " " : "   "}${line}`.trimEnd(),
+  return wrapped(`${verb} ${text}${body.isCut ? ", cut short" : ""}`, output.width - 3, output).map(
+    (line, index) => `${index === 0 ? " " : "   "}${line}`.trimEnd(),
   );
 }
 

@@ -1,8 +1,7 @@
 import type { Recording } from "../protocol/recording.js";
-import { unpackValue } from "../runtime/kept/packed-value.js";
 import { byEnd, type Row, type RowError } from "../runtime/views/tree/rows.js";
 import { isLeaf, type Description } from "../runtime/render/description.js";
-import { firstDifference, type Difference } from "./difference.js";
+import { comparisonOf, type Difference } from "./difference.js";
 
 // The value that an assertion rejected, the calls that gave it, and the calls that had no part in it.
 
@@ -41,19 +40,21 @@ export class WrongValue {
   readonly aside = new Set<Row>();
 
   constructor(rows: Row[], error: RowError | undefined, assertions: Recording["assertions"]) {
-    const { compared } = error ?? {};
-    const [actual, expected] = [compared?.actual, compared?.expected].map(
-      (side) => side && unpackValue(side),
+    const roots = rows.filter(({ parent }) => !parent);
+    const getters = roots.slice(roots.findLastIndex(({ site }) => !site.isGetter) + 1);
+    const { actual, expected, difference } = comparisonOf(
+      error?.compared,
+      getters.flatMap(({ site, result }) =>
+        result ? [[site.function, result] as [string, Description]] : [],
+      ),
     );
-    this.difference =
-      actual && expected && firstDifference(actual, expected, compared?.relation === "subset");
+    this.difference = difference;
     const value = (this.value = this.difference ? this.difference.actual : actual);
     const byStart = new Map<unknown, Row>(rows.map((row) => [row.startedAt, row]));
     const made = [...(this.difference?.holders ?? []), value].findLast((own) => byStart.has(own?.identity));
     this.maker = byStart.get(made?.identity);
     this.isMakerOfValue = made === value;
 
-    const roots = rows.filter(({ parent }) => !parent);
     const ofActual = new Set([...makersIn(actual)].map((maker) => byStart.get(maker)?.root));
     const ofExpected = new Set([...makersIn(expected)].map((maker) => byStart.get(maker)?.root));
     const [last, beforeLast] = [roots.at(-1), roots.at(-2)];

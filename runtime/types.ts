@@ -134,7 +134,7 @@ export interface RecordRow {
   turn?: number;
   /** Set if the call is an `await`, a query or a request. `rows` counts those that a query gave, and `changed` those that it wrote. */
   outside?: {
-    kind: "await" | "http" | "sql" | "redis";
+    kind: "await" | "mock" | "http" | "sql" | "redis";
     status?: number;
     rows?: number;
     changed?: number;

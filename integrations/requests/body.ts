@@ -1,3 +1,5 @@
+import { isUtf8 } from "node:buffer";
+import { parse } from "node:querystring";
 import type { Body } from "../../protocol/events.js";
 import { packValue } from "../../runtime/kept/packed-value.js";
 import { withoutFields } from "../../runtime/inspect/shapes/fields.js";
@@ -8,8 +10,16 @@ import { mask } from "../../runtime/secrets/mask.js";
 
 /** Of a longer body, only the size is shown. */
 const LONGEST = 256 * 1024;
+const LONGEST_REASON = 8 * 1024;
 const MOST_VALUES = 300;
 const TEXT = /^text\/(?!event-stream)|json|xml|javascript|graphql|urlencoded/i;
+
+/** The numbers of a JSON text, and a mark for each of its strings, in no order of their own. */
+const skeletonOf = (json: string): string =>
+  (json.replace(/\\./g, "").match(/"[^"]*"?|[-\d][-+.\deE]*/g) ?? [])
+    .map((token) => (token[0] === '"' ? '"' : token))
+    .sort()
+    .join();
 
 type Method = (...args: unknown[]) => unknown;
 
@@ -52,16 +62,24 @@ export class BodyCopy {
   }
 
   #value(type: string): unknown {
-    const text = new TextDecoder("utf-8", { fatal: true }).decode(Buffer.concat(this.#chunks));
-    if (/urlencoded/i.test(type)) return Object.fromEntries(new URLSearchParams(text));
+    const charset = /charset="?([\w-]+)/i.exec(type)?.[1] ?? "utf-8";
+    const text = new TextDecoder(charset, { fatal: true, ignoreBOM: true }).decode(
+      Buffer.concat(this.#chunks),
+    );
+    if (/urlencoded/i.test(type)) return { ...parse(text, "&", "=", { maxKeys: 0 }) };
     try {
-      // A number of sixteen digits may not survive being parsed.
-      return (/json/i.test(type) || /^[[{]/.test(text)) && !/[:,[] ?-?\d{16}/.test(text)
-        ? JSON.parse(text)
-        : text;
+      const value: unknown = /json/i.test(type) || (!type && /^[[{]/.test(text)) ? JSON.parse(text) : text;
+      // Parsing may round a number, or drop a key that comes twice.
+      return value === text || skeletonOf(JSON.stringify(value)) === skeletonOf(text) ? value : text;
     } catch {
       return text;
     }
+  }
+
+  /** The value of a short body of text, if it is one. */
+  value(): unknown {
+    const isShort = this.#bytes > 0 && this.#bytes <= LONGEST_REASON;
+    return isShort && isUtf8(Buffer.concat(this.#chunks)) ? this.#value("") : undefined;
   }
 
   /** `type` and `encoding` are its headers. It `isStreamed` if it was still going when the connection closed. */
@@ -85,7 +103,7 @@ export class BodyCopy {
         value: packValue(mask(withoutFields(walk.describe(value), hiddenNames())), output.wantsData),
       };
     } catch {
-      // It is not UTF-8.
+      // It is not text in its `charset`.
       return body;
     }
   }

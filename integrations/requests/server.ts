@@ -58,6 +58,8 @@ class ServedRequest {
   readonly #startedAt = tick();
   /** The call that answered, if it ran outside this request, as the callback of a shared connection does. */
   #answerer: CallRecorder | undefined;
+  /** Once a request is answered, Node itself reads what is left of its body. */
+  #wasReadFirst = false;
 
   constructor(
     private readonly request: IncomingMessage,
@@ -82,28 +84,43 @@ class ServedRequest {
   }
 
   noteAnswerer(): void {
+    this.#wasReadFirst ||= !this.response.writableEnded && this.request.readableDidRead;
     let call = currentContext().call as CallRecorder | undefined;
     while (call?.parent?.state === "running") call = call.parent as CallRecorder;
     if (call && call.tree !== this.test?.tree && call.startedAt > this.#startedAt) this.#answerer ??= call;
   }
 
+  get #fault(): string {
+    return (this.request.socket?.errored as NodeJS.ErrnoException | null)?.code ?? "";
+  }
+
+  #status(): number | undefined {
+    const { response, server } = this;
+    // `statusCode` may have been set again since the head was sent.
+    if (response.headersSent)
+      return Number(String(Reflect.get(response, "_header")).slice(9, 12)) || response.statusCode;
+    return this.#fault === "ERR_HTTP_REQUEST_TIMEOUT" && server.listenerCount("clientError") === 0
+      ? 408
+      : undefined;
+  }
+
   #closedBy(): Exchange["closedBy"] {
     const { socket } = this.request;
-    if (this.response.writableEnded) return undefined;
-    const code = (socket?.errored as NodeJS.ErrnoException | null)?.code;
-    const hasLeft = socket?.readableEnded || code === "ECONNRESET" || code === "EPIPE";
+    if (this.response.writableEnded || this.#status() === 408) return undefined;
+    // Node's own parser ends a request that is too slow, or is not HTTP.
+    const hasLeft =
+      socket?.readableEnded || /^(?:ECONNRESET|EPIPE|HPE_|ERR_HTTP_REQUEST_TIMEOUT)/.test(this.#fault);
     return hasLeft ? "client" : "server";
   }
 
   #packBodies(closedBy: Exchange["closedBy"]): Pick<Exchange, "body" | "answer"> {
     const { request, response, bodies: [body, answer] = [] } = this;
-    const wasRead = request.readableDidRead && !Reflect.get(request, "_dumped");
+    const wasRead = this.#wasReadFirst || (request.readableDidRead && !Reflect.get(request, "_dumped"));
+    const sent = wasRead && body?.pack(request.headers["content-type"], request.headers["content-encoding"]);
     const hasAnswer = Reflect.get(response, "_hasBody") !== false;
     const [type, encoding] = [headerOf(response, "content-type"), headerOf(response, "content-encoding")];
     return {
-      body: wasRead
-        ? body?.pack(request.headers["content-type"], request.headers["content-encoding"])
-        : undefined,
+      body: sent ? { ...sent, isCut: !request.complete } : undefined,
       answer: hasAnswer ? answer?.pack(type, encoding, closedBy !== undefined) : undefined,
     };
   }
@@ -112,10 +129,7 @@ class ServedRequest {
   end(crash?: unknown): void {
     const { request, response, test } = this;
     for (const key of [request, response, test ?? {}]) open.delete(key);
-    // `statusCode` may have been set again since the head was sent.
-    const status = response.headersSent
-      ? Number(String(Reflect.get(response, "_header")).slice(9, 12)) || response.statusCode
-      : undefined;
+    const status = this.#status();
     const [milliseconds, closedBy] = [host.now() - this.#since, this.#closedBy()];
     this.#tree?.end(
       `${this.#method} ${this.#path} → ${status ?? `no answer after ${Math.round(milliseconds / 1000)} s`}`,

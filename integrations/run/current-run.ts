@@ -39,7 +39,7 @@ function placesOf(config: RunConfig, root: string): Place[] {
     }
   });
   const isListed = config.request !== "" || (config.failed && !config.trace && !config.print);
-  if (isListed || config.watch || config.followsValues)
+  if (isListed || config.failed || config.watch || config.followsValues)
     places.push({ ...impliedPlace(written.length, root), ...(!isListed && { isUnlisted: true }) });
   for (const place of config.watch ? places : []) place.isWatching = true;
   return places;

@@ -13,7 +13,7 @@ import { followMocha } from "./mocha.js";
 import { followNodeTest } from "./node-test.js";
 import { followProcess } from "./process.js";
 import { thisProcess } from "./this-process.js";
-import { followValues } from "./why.js";
+import { followValues } from "../why/index.js";
 
 // A process loads this under `--failed`, `--request`, `--watch` or a wide `--trace`. The bundle holds a whole runtime, with the
 // code for tests that the plain one lacks. It loads before the program, so every other copy of the runtime defers to it.

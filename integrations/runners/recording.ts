@@ -10,7 +10,7 @@ import { foldedText } from "../../runtime/views/text/line-text.js";
 import { projectFrameIn } from "../hangs/frames.js";
 import { earlierChanges, recentTests, type Test } from "./test.js";
 import { thisProcess } from "./this-process.js";
-import { originOf } from "./why.js";
+import { conditionsOfTest, originOf } from "../why/index.js";
 
 // Gathers what belongs in one test's report, as data.
 
@@ -120,6 +120,7 @@ export function recordingOf(
     ),
     assertions: test.tree.assertions,
     origin: thisProcess.config.why && error ? (originOf(error) ?? []) : undefined,
+    conditions: thisProcess.config.why && error ? conditionsOfTest() : undefined,
     gaps: gapsIn(test, trees, foreign),
   }));
 }

@@ -92,6 +92,7 @@ class VitestRun {
       parent?.test,
     );
     this.#open.set(task, { test, errors: task.result?.errors?.length ?? 0, report });
+    test.tree.softError = () => task.result?.errors?.at(-1);
     test.enter(() => !isSuite && isInHook(task));
   }
 

@@ -87,6 +87,11 @@ export class Asked {
     });
   }
 
+  /** For a request that has had its answer, the body of that answer. */
+  explain(body: unknown): void {
+    if (!this.tree.isReleased) this.row.result = new Copier(this.row.site, "full").keep(body);
+  }
+
   /** For a query that has given rows. Rows that are lists get the names of their `columns`. */
   gave(rows: ArrayLike<unknown>, columns?: { name: string }[], count = rows.length): void {
     const first = rows[0];
@@ -98,6 +103,14 @@ export class Asked {
         { rows: count },
         isNamed ? Object.fromEntries(names.map((name, index) => [name, first[index]])) : first,
       );
+  }
+
+  /** By the word that Postgres has answered with. A `commit` of a transaction that has failed gets `ROLLBACK`. */
+  completed(word: string, count: number | null, rows: unknown[], columns?: { name: string }[] | null): void {
+    if (columns?.length) this.gave(rows, columns, Math.max(rows.length, count ?? 0));
+    else if (word === "ROLLBACK") this.answer({}, word);
+    else
+      this.answer({ changed: (/^(?:INSERT|UPDATE|DELETE|MERGE)$/.test(word) ? count : null) ?? undefined });
   }
 
   fail(error: unknown): void {

@@ -1,7 +1,9 @@
 import { subscribe } from "node:diagnostics_channel";
 import type { ClientRequest } from "node:http";
 import { safely } from "../../runtime/output/print.js";
+import { BodyCopy } from "../requests/body.js";
 import { ask, type Asked } from "./ask.js";
+import { around, asQueued, listen, type Class } from "./wrap.js";
 
 // `fetch` and undici, and `node:http` and `https`, through their diagnostics channels.
 
@@ -9,27 +11,50 @@ interface Message {
   request: ClientRequest & { origin?: unknown };
   response: { statusCode: number };
   error: unknown;
+  chunk: Uint8Array;
 }
 
 const open = new WeakMap<object, Asked | undefined>();
 
-function start({ request }: Message): void {
-  if (open.has(request)) return;
-  const origin = request.origin
-    ? String(request.origin).replace(/\/$/, "")
-    : `${request.protocol}//${request.getHeader("host") ?? request.host}`;
+const refusals = new WeakMap<object, BodyCopy>();
+
+function textOf({ request }: Message): string {
+  const { method, path, protocol, host, socket } = request;
+  const named = request.origin ? "" : String(request.getHeader("host"));
+  // A `Host` header of the program's own may name another server than the one that was asked.
+  const port = socket?.remotePort ? `:${socket.remotePort}` : "";
+  const server = named.replace(/:\d+$|[[\]]/g, "") === host ? named : host + port;
+  const origin = request.origin ? String(request.origin).replace(/\/$/, "") : `${protocol}//${server}`;
   // A request to a proxy has a whole URL for its path.
-  open.set(
-    request,
-    ask(
-      "http",
-      `${request.method} ${(request.path.startsWith("/") ? origin + request.path : request.path).replace(/#.*/, "")}`,
-    ),
-  );
+  return `${method} ${(path.startsWith("/") ? origin + path : path).replace(/#.*/, "")}`;
 }
 
-function answer({ request, response: { statusCode: status } }: Message): void {
-  if (status >= 200 || status === 101) open.get(request)?.answer({ status });
+function start(message: Message): void {
+  const { request } = message;
+  if (open.has(request)) return;
+  open.set(request, ask("http", textOf(message)));
+  // Node publishes nothing for the answer that hands a socket over.
+  if (!request.origin && (request.getHeader("upgrade") || request.method === "CONNECT"))
+    listen(request, "emit", (event: string, response: Message["response"]) => {
+      if (event === "upgrade" || event === "connect") answer({ ...message, response });
+    });
+}
+
+function answer(message: Message): void {
+  const [{ request, response }, asked] = [message, open.get(message.request)];
+  const status = response.statusCode;
+  if (!asked || (status < 200 && status !== 101)) return;
+  if (!request.origin) asked.is(textOf(message));
+  asked.answer({ status });
+  if (status >= 400) refusals.set(request, new BodyCopy());
+}
+
+/** From Node 24, `fetch` shows us a body as it arrives, whether or not the program reads it. That of a refusal is its reason. */
+function addChunk({ request, chunk }: Message): void {
+  const body = refusals.get(request);
+  body?.add(chunk, undefined);
+  const value = body?.value();
+  if (value !== undefined) open.get(request)?.explain(value);
 }
 
 const fail = ({ request, error }: Message): void => open.get(request)?.fail(error);
@@ -38,6 +63,7 @@ export function followHttp(): void {
   for (const [channel, listener] of Object.entries({
     "undici:request:create": start,
     "undici:request:headers": answer,
+    "undici:request:bodyChunkReceived": addChunk,
     "undici:request:error": fail,
     // Before Node 22.12 there is only the second.
     "http.client.request.created": start,
@@ -46,4 +72,12 @@ export function followHttp(): void {
     "http.client.request.error": fail,
   }))
     subscribe(channel, (message) => safely(() => listener(message as Message)));
+}
+
+/** For undici's client and its pool, which holds a request back until a connection is free. */
+export function undici({ prototype }: Class): void {
+  const method = Object.getOwnPropertySymbols(prototype).find(
+    ({ description }) => description === "dispatch",
+  );
+  if (method) around(prototype, method, (_, [, handler], call) => asQueued(handler as object, call));
 }

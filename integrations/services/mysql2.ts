@@ -1,53 +1,67 @@
-import { ask } from "./ask.js";
+import { ownData } from "../../runtime/inspect/core/reflect.js";
+import { ask, type Asked } from "./ask.js";
 import { around, attempt, bindCallback, bound, listen, type Class } from "./wrap.js";
 
 // mysql2 has diagnostics channels, but a subscriber makes it handle the errors of a query that has no callback.
 
-interface Options {
-  sql?: string;
-  values?: unknown;
-  onResult?: unknown;
+type Result = unknown[] | { affectedRows?: number };
+type Columns = { name: string }[];
+
+function answer(asked: Asked, sql: string, result: Result, fields?: Columns | (Columns | undefined)[]): void {
+  if (!Array.isArray(result))
+    asked.answer({
+      changed: /^\s*(?:insert|update|delete|replace)/i.test(sql) ? result.affectedRows : undefined,
+    });
+  else if (fields?.every((field) => field && !Array.isArray(field))) asked.gave(result, fields as Columns);
+  // A procedure gives its rows, and then a status. Several statements give a result each.
+  else if (/^\s*call\b/i.test(sql) && result.length === 2 && Array.isArray(result[0]))
+    asked.gave(result[0], fields?.[0] as Columns);
+  else asked.answer({});
 }
+
+function follow(sql: unknown, values: unknown, args: unknown[], call: () => unknown): unknown {
+  const asked = typeof sql === "string" ? ask("sql", sql, values) : undefined;
+  if (!asked) return call();
+  const onEnd = (error: unknown, result: Result, fields?: Columns): void =>
+    error ? asked.fail(error) : answer(asked, sql as string, result, fields);
+  const [at, onResult] = [
+    args.findIndex((given) => typeof given === "function"),
+    ownData(args[0], "onResult"),
+  ];
+  // A pool passes on a command that it has made, with the callback in it.
+  if (onResult) Reflect.set(args[0] as object, "onResult", bound(onResult, onEnd));
+  else if (at >= 0) args[at] = bound(args[at], onEnd);
+  const command = attempt(asked, call) as { onResult?: unknown } | undefined;
+  const seen = { statements: 0, hasColumns: false, rows: 0, last: {} as Result };
+  if (command && !command.onResult)
+    listen(command, "emit", (event: string, value: Result | undefined) => {
+      if (event === "fields") Object.assign(seen, { statements: seen.statements + 1, hasColumns: !!value });
+      else if (event === "result") Object.assign(seen, { rows: seen.rows + 1, last: value });
+      else if (event === "error") asked.fail(value);
+      else if (event !== "end") return;
+      else if (seen.statements !== 1) asked.answer({});
+      else if (seen.hasColumns) asked.answer({ rows: seen.rows });
+      else answer(asked, sql as string, seen.last);
+    });
+  return command;
+}
+
+const valuesIn = (given: unknown): unknown => (typeof given === "function" ? undefined : given);
 
 export function mysql2({ prototype }: Class): void {
   if (Object.hasOwn(prototype, "getConnection")) return bindCallback(prototype, "getConnection");
   for (const method of ["query", "execute"])
     around(prototype, method, (_, args, call) => {
-      const options = (typeof args[0] === "string" ? { sql: args[0] } : (args[0] ?? {})) as Options;
-      const at = args.findIndex((given) => typeof given === "function");
-      const asked =
-        typeof options.sql === "string"
-          ? ask("sql", options.sql, (at === 1 ? undefined : args[1]) ?? options.values)
-          : undefined;
-      if (!asked) return call();
-      const onEnd = (
-        error: unknown,
-        result: unknown[] | { affectedRows?: number },
-        fields?: { name: string }[],
-      ): void => {
-        if (error) asked.fail(error);
-        // Several statements give a list of results, each with its own fields.
-        else if (Array.isArray(result) && fields?.some((own) => !own?.name && own?.name !== ""))
-          onEnd(undefined, result.at(-1) as never, fields.at(-1) as never);
-        else if (Array.isArray(result)) asked.gave(result, fields?.[0]?.name ? fields : undefined);
-        else
-          asked.answer({
-            changed: /^\s*(?:insert|update|delete|replace)/i.test(options.sql ?? "")
-              ? result.affectedRows
-              : undefined,
-          });
-      };
-      // A pool passes on a command that it has made, with the callback in it.
-      if (options.onResult) options.onResult = bound(options.onResult, onEnd);
-      else if (at > 0) args[at] = bound(args[at], onEnd);
-      const command = attempt(asked, call) as Options | undefined;
-      let rows = 0;
-      if (command && !command.onResult)
-        listen(command, "emit", (event: string, value: unknown) => {
-          if (event === "result") rows++;
-          else if (event === "error") asked.fail(value);
-          else if (event === "end") asked.answer({ rows });
-        });
-      return command;
+      const [sql, own, given] = [
+        ownData(args[0], "sql") ?? args[0],
+        ownData(args[0], "values"),
+        valuesIn(args[1]),
+      ];
+      return follow(sql, method === "query" ? (given ?? own) : (own ?? given), args, call);
     });
 }
+
+export const mysql2Statement = ({ prototype }: Class): void =>
+  around<{ query: string }>(prototype, "execute", ({ query }, args, call) =>
+    follow(query, valuesIn(args[0]), args, call),
+  );

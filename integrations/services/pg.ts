@@ -1,14 +1,11 @@
-import { ask, type Asked } from "./ask.js";
-import { around, attempt, bindCallback, bound, following, listen, type Class } from "./wrap.js";
+import { ownData } from "../../runtime/inspect/core/reflect.js";
+import { ask } from "./ask.js";
+import { around, bindCallback, bound, listen, type Class } from "./wrap.js";
 
-interface Config {
-  text?: string;
-  name?: string;
-  values?: unknown;
+// A client reads what it is given into a query of its own, puts that in its queue, and then starts the queue.
+
+interface Query {
   callback?: unknown;
-  /** A cursor, a stream or a `Query`, which the client drives through its methods. */
-  submit?: unknown;
-  cursor?: Config;
 }
 
 interface Result {
@@ -18,34 +15,37 @@ interface Result {
   command: string;
 }
 
-function answer(asked: Asked, given: Result | Result[]): void {
-  const { rows, fields, rowCount, command } = [given].flat().at(-1) as Result;
-  if (fields.length > 0) asked.gave(rows, fields);
-  // A `commit` of a transaction that has failed is answered so.
-  else if (command === "ROLLBACK") asked.answer({}, command);
-  else asked.answer({ changed: rowCount ?? undefined });
+function follow(query: Query): void {
+  const [text, name, values] = ["text", "name", "values"].map((key) =>
+    ownData(ownData(query, "cursor") ?? query, key),
+  );
+  const asked = (text ?? name) ? ask("sql", String(text ?? `execute ${name}`), values) : undefined;
+  if (!asked) return;
+  listen(query, "handleError", (error: unknown) => asked.fail(error));
+  // A cursor or a stream has no callback.
+  if (!query.callback) return listen(query, "handleReadyForQuery", () => asked.answer({}));
+  query.callback = bound(query.callback, (error: unknown, result: Result | Result[]) => {
+    if (error) asked.fail(error);
+    else if (Array.isArray(result)) asked.answer({});
+    else asked.completed(result.command, result.rowCount, result.rows, result.fields);
+  });
 }
 
 export function pg({ prototype }: Class): void {
-  around(prototype, "query", (_, args, call) => {
-    const config = (typeof args[0] === "string" ? { text: args[0] } : (args[0] ?? {})) as Config;
-    const { text, name, values } = config.cursor ?? config;
-    const asked =
-      (text ?? name)
-        ? ask("sql", text ?? `execute ${name}`, Array.isArray(args[1]) ? args[1] : values)
-        : undefined;
-    if (!asked) return call();
-    const at = args.findIndex((given) => typeof given === "function");
-    const onEnd = (error: unknown, result: Result): void =>
-      error ? asked.fail(error) : answer(asked, result);
-    if (config.submit) {
-      listen(config, "handleError", (error: unknown) => asked.fail(error));
-      listen(config, "handleReadyForQuery", () => asked.answer({}));
-    } else if (at > 0) args[at] = bound(args[at], onEnd);
-    else if (config.callback)
-      args[0] = Object.create(config, { callback: { value: bound(config.callback, onEnd), writable: true } });
-    const result = attempt(asked, call) as Promise<Result> | undefined;
-    return result && !config.submit ? following(result, asked, (own) => answer(asked, own)) : result;
+  let asking: object | undefined;
+  around<object>(prototype, "query", (client, _, call) => {
+    asking = client;
+    try {
+      return call();
+    } finally {
+      asking = undefined;
+    }
+  });
+  around<object>(prototype, "_pulseQueryQueue", (client, _, call) => {
+    const queue = client === asking && (ownData(client, "_queryQueue") ?? ownData(client, "queryQueue"));
+    asking = undefined;
+    if (Array.isArray(queue) && queue.length > 0) follow(queue.at(-1) as Query);
+    return call();
   });
 }
 

@@ -1,3 +1,5 @@
+import { inspect } from "node:util";
+import { ownData } from "../../runtime/inspect/core/reflect.js";
 import { ask, type Asked } from "./ask.js";
 import { around, following, type Class } from "./wrap.js";
 
@@ -7,42 +9,62 @@ interface Result {
   affectedRows?: number;
 }
 
-function answer(asked: Asked, text: string, given: Result | Result[]): void {
-  const { rows = [], fields = [], affectedRows } = [given].flat().at(-1) ?? {};
-  if (fields.length > 0) asked.gave(rows, fields);
-  else
-    asked.answer({
-      changed: /^\s*(?:insert|update|delete|merge|with)/i.test(text) ? affectedRows : undefined,
-    });
+/** A result lacks the server's word for it, so the answers that say `ROLLBACK` are counted as they pass. */
+let rollbacks = 0;
+
+function noteMessages(given: { text?: string }[] | { messages: { text?: string }[] }): void {
+  if ((Array.isArray(given) ? given : given.messages).some(({ text }) => text === "ROLLBACK")) rollbacks++;
 }
 
 function follow(text: string, parameters: unknown, call: () => unknown): unknown {
-  const asked = ask("sql", text, parameters);
-  return asked
-    ? following(call() as Promise<Result>, asked, (result) => answer(asked, text, result))
-    : call();
+  const [asked, before] = [ask("sql", text, parameters), rollbacks];
+  if (!asked) return call();
+  return following(call() as Promise<Result | Result[]>, asked, (given) => {
+    const [result, second] = [given].flat();
+    const first = /\w+/.exec(text)?.[0].toUpperCase() ?? "";
+    if (!result || second) return asked.answer({});
+    const { rows, fields, affectedRows = null } = result;
+    const isUndone = (first === "COMMIT" || first === "END") && rollbacks > before;
+    asked.completed(
+      isUndone ? "ROLLBACK" : affectedRows && first !== "COPY" ? "UPDATE" : first,
+      affectedRows,
+      rows,
+      fields,
+    );
+  });
 }
+
+/** PGlite says that it is ready, asks its own first queries, and only then lets the program's through. */
+const isStarting = (db: { ready?: boolean; waitReady?: unknown }): boolean =>
+  db.ready === true && inspect(db.waitReady, { depth: 0 }).includes("<pending>");
 
 /** For the database, and for a transaction. */
 function followQueries(owner: object): void {
-  around(owner, "query", (_, [text, parameters], call) => follow(String(text), parameters, call));
-  around(owner, "exec", (_, [text], call) => follow(String(text), undefined, call));
+  for (const method of ["query", "exec"])
+    around<object>(owner, method, (db, [text, parameters], call) =>
+      typeof text !== "string" || isStarting(db)
+        ? call()
+        : follow(text, method === "query" ? parameters : undefined, call),
+    );
 }
 
 /** The statements round a transaction pass through no method that we can reach, so they are known by its course. */
 function followTransaction(_: unknown, args: unknown[], call: () => unknown): unknown {
   const work = args[0] as (transaction: object) => unknown;
   let ending: Asked | undefined;
-  let hasThrown = false;
+  let [hasThrown, before] = [false, rollbacks];
   args[0] = async (transaction: { closed: boolean }): Promise<unknown> => {
     ask("sql", "BEGIN")?.answer({});
     followQueries(transaction);
+    // Only the driver knows the text of a template that has other templates in it.
     around(transaction, "sql", (_, [parts, ...values], run) =>
-      follow(
-        (parts as string[]).reduce((text, part, index) => `${text}$${index}${part}`),
-        values,
-        run,
-      ),
+      values.some((value) => ownData(value, "_templateType"))
+        ? run()
+        : follow(
+            (parts as string[]).reduce((text, part, index) => `${text}$${index}${part}`),
+            values,
+            run,
+          ),
     );
     around(transaction, "rollback", (_, __, run) => follow("ROLLBACK", undefined, run));
     try {
@@ -51,11 +73,12 @@ function followTransaction(_: unknown, args: unknown[], call: () => unknown): un
       hasThrown = true;
       throw error;
     } finally {
+      before = rollbacks;
       if (!transaction.closed) ending = ask("sql", hasThrown ? "ROLLBACK" : "COMMIT");
     }
   };
   return (call() as Promise<unknown>).then(
-    (result) => (ending?.answer({}), result),
+    (result) => (ending?.completed(rollbacks > before ? "ROLLBACK" : "COMMIT", null, []), result),
     (error: unknown) => {
       if (hasThrown) ending?.answer({});
       else ending?.fail(error);
@@ -67,5 +90,11 @@ function followTransaction(_: unknown, args: unknown[], call: () => unknown): un
 export function pglite({ prototype }: Class): void {
   const owner = Object.hasOwn(prototype, "query") ? prototype : (Object.getPrototypeOf(prototype) as object);
   followQueries(owner);
+  for (const method of ["execProtocol", "execProtocolStream"])
+    around(prototype, method, (_, __, call) => {
+      const messages = call() as Promise<[]>;
+      messages.then(noteMessages).catch(() => {});
+      return messages;
+    });
   around(owner, "transaction", followTransaction);
 }

@@ -1,17 +1,19 @@
-import { subscribe } from "node:diagnostics_channel";
+import { isObject } from "../../runtime/inspect/core/reflect.js";
 import { literal } from "../../runtime/render/escape.js";
 import { ask, type Asked } from "./ask.js";
-import { around, listen, type Class } from "./wrap.js";
+import { around, asQueued, attempt, bindCallback, following, listen, type Class } from "./wrap.js";
+
+// Both drivers have diagnostics channels, but a subscriber changes how they fail.
 
 const [MOST_ARGUMENTS, LONGEST_ARGUMENT] = [12, 120];
 /** What a client sends by itself as it connects. Two of these carry a password. */
-const HANDSHAKE = /^(?:auth|hello|client|info)$/i;
+const HANDSHAKE = /^(?:auth|hello|client|info|cluster|asking)$/i;
 
 function askRedis(name: string, args: unknown[]): Asked | undefined {
   if (HANDSHAKE.test(name)) return undefined;
   const words = args.slice(0, MOST_ARGUMENTS).map((given) => {
     if (ArrayBuffer.isView(given)) return `<${given.byteLength} bytes>`;
-    const text = String(given);
+    const text = isObject(given) ? "<object>" : String(given);
     return (/^[^\s"']+$/.test(text) ? String : literal)(
       text.length > LONGEST_ARGUMENT ? `${text.slice(0, LONGEST_ARGUMENT)}…` : text,
     );
@@ -23,37 +25,72 @@ function askRedis(name: string, args: unknown[]): Asked | undefined {
 interface Command {
   name: string;
   args: unknown[];
-  replyEncoding?: string | null;
+  transformReply(reply: unknown): unknown;
 }
 
 const seen = new WeakSet<Command>();
 const decoded = (reply: unknown): unknown =>
   Array.isArray(reply) ? reply.map(decoded) : ArrayBuffer.isView(reply) ? String(reply) : reply;
 
-/** ioredis has a diagnostics channel, but a subscriber makes it handle every rejection. */
+/** For a client and for a cluster. A cluster comes first, and so its redirects never reach our listener. */
 export function ioredis({ prototype }: Class): void {
   around(prototype, "sendCommand", (_, [given], call) => {
     const command = given as Command;
     // A command that has waited for the connection is sent a second time.
-    const asked = seen.has(command) ? undefined : seen.add(command) && askRedis(command.name, command.args);
-    if (asked) {
-      listen(command, "resolve", (reply: unknown) =>
-        asked.answer({}, command.replyEncoding || command.name === "exec" ? decoded(reply) : reply),
-      );
-      listen(command, "reject", (error: unknown) => asked.fail(error));
-    }
+    const asked =
+      !seen.has(command) &&
+      seen.add(command) &&
+      asQueued(command, () => askRedis(command.name, command.args));
+    if (!asked) return call();
+    const { transformReply } = command;
+    command.transformReply = (reply) => {
+      const value = transformReply.call(command, reply);
+      asked.answer({}, command.name === "exec" ? decoded(value) : value);
+      return value;
+    };
+    listen(command, "reject", (error: unknown) => asked.fail(error));
     return call();
   });
 }
 
-/** node-redis has put `?` in the place of the values that are written. */
-export function followNodeRedis(): void {
-  const open = new WeakMap<object, Asked | undefined>();
-  const on = (
-    event: string,
-    listener: (message: { command: string; args: unknown[]; result?: unknown; error?: unknown }) => void,
-  ): void => subscribe(`tracing:node-redis:command:${event}`, listener as never);
-  on("start", (message) => open.set(message, askRedis(message.command, message.args.slice(1))));
-  on("error", (message) => open.get(message)?.fail(message.error));
-  on("asyncStart", (message) => open.get(message)?.answer({}, message.result));
+export const ioredisPipeline = ({ prototype }: Class): void =>
+  around(prototype, "sendCommand", (_, [command], call) => asQueued(command as object, call));
+
+/** A command that has its row already goes on to `sendCommand`, with the same list of words. */
+const sent = new WeakSet<object>();
+
+function askWords(words: unknown): Asked | undefined {
+  if (!Array.isArray(words) || typeof words[0] !== "string" || sent.has(words)) return undefined;
+  return askRedis(words[0], words.slice(1));
 }
+
+function followCommand(words: unknown, call: () => unknown): unknown {
+  const asked = askWords(words);
+  if (!asked) return call();
+  sent.add(words as object);
+  try {
+    return following(attempt(asked, call) as Promise<unknown>, asked, (reply) => asked.answer({}, reply));
+  } finally {
+    sent.delete(words as object);
+  }
+}
+
+export function nodeRedis({ prototype }: Class): void {
+  around(prototype, "sendCommand", (_, [words], call) => followCommand(words, call));
+  around(prototype, "_executeCommand", (_, [, parser], call) =>
+    followCommand((parser as { redisArgs?: unknown }).redisArgs, call),
+  );
+  for (const method of ["_executeMulti", "_executePipeline"])
+    around(prototype, method, (_, [commands], call) => {
+      const rows = (commands as { args: unknown }[]).map(({ args }) => askWords(args));
+      return (call() as Promise<unknown[]>).then(
+        (replies) => (rows.forEach((asked, index) => asked?.answer({}, replies[index])), replies),
+        (error: unknown) => {
+          for (const asked of rows) asked?.fail(error);
+          throw error;
+        },
+      );
+    });
+}
+
+export const nodeRedisPool = ({ prototype }: Class): void => bindCallback(prototype, "execute");

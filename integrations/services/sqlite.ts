@@ -1,6 +1,6 @@
 import { safely } from "../../runtime/output/print.js";
 import { ask, type Asked } from "./ask.js";
-import { around, attempt, type Class } from "./wrap.js";
+import { around, attempt, listen, type Class } from "./wrap.js";
 
 // better-sqlite3 and `node:sqlite`, whose statements have the same methods.
 
@@ -9,19 +9,41 @@ interface Statement {
   sourceSQL?: string | (() => string);
 }
 
-const WRITE = /^\s*(?:insert|update|delete|replace|with)/i;
+const WRITE = /^\s*(?:insert|update|delete|replace)/i;
+/** The values that better-sqlite3's `bind` has given to a statement. */
+const boundValues = new WeakMap<object, unknown[]>();
+
+/** An iterator runs its statement a row at a time, and any step may throw. */
+function followRows(asked: Asked, iterator: Iterator<unknown>): void {
+  let rows = 0;
+  const { next } = iterator;
+  function value(this: unknown): IteratorResult<unknown> {
+    const step = attempt(asked, () => next.call(this)) as IteratorResult<unknown>;
+    if (step.done) asked.answer({ rows });
+    rows++;
+    return step;
+  }
+  Reflect.defineProperty(iterator, "next", { value, writable: true, configurable: true });
+  listen(iterator, "return", () => asked.answer({}));
+}
 
 const ANSWERS: Record<string, (asked: Asked, result: never, text: string) => void> = {
   all: (asked, rows: unknown[]) => asked.gave(rows),
   get: (asked, row: unknown) => asked.gave(row === undefined ? [] : [row]),
   run: (asked, { changes }: { changes: number | bigint }, text) =>
     asked.answer({ changed: WRITE.test(text) ? Number(changes) : undefined }),
-  iterate: (asked) => asked.answer({}),
+  iterate: followRows,
 };
 
 function followStatements(prototype: object): void {
+  around<Statement>(prototype, "bind", (statement, args, call) => {
+    const result = call();
+    boundValues.set(statement, args);
+    return result;
+  });
   for (const [method, answer] of Object.entries(ANSWERS))
-    around<Statement>(prototype, method, (statement, args, call) => {
+    around<Statement>(prototype, method, (statement, given, call) => {
+      const args = boundValues.get(statement) ?? given;
       const { source, sourceSQL } = statement;
       const text =
         source ?? (typeof sourceSQL === "function" ? sourceSQL.call(statement) : (sourceSQL ?? ""));

@@ -1,4 +1,4 @@
-import { currentContext, runIn } from "../../runtime/output/context.js";
+import { currentContext, runIn, type Context } from "../../runtime/output/context.js";
 import { safely } from "../../runtime/output/print.js";
 import type { Asked } from "./ask.js";
 
@@ -15,7 +15,7 @@ const wrapped = new WeakSet<object>();
 /** Puts a function round an object's own method, once. A version that has no such method is left alone. */
 export function around<T>(
   owner: object,
-  name: string,
+  name: PropertyKey,
   wrapper: (self: T, args: unknown[], call: () => unknown) => unknown,
 ): void {
   const method = Object.getOwnPropertyDescriptor(owner, name)?.value as Method | undefined;
@@ -47,6 +47,15 @@ export function bound(callback: unknown, listener?: (...args: never[]) => void):
     if (listener) safely(() => listener(...(args as never[])));
     return runIn(context, () => Reflect.apply(callback, this, args));
   };
+}
+
+const owners = new WeakMap<object, Context>();
+
+/** A queue sends in the context of whatever drains it. This runs `work` in the context that a job had when it was first seen. */
+export function asQueued<T>(job: object, work: () => T): T {
+  const owner = owners.get(job);
+  if (!owner) owners.set(job, currentContext());
+  return owner ? runIn(owner, work) : work();
 }
 
 /** For a pool's method that takes a callback, which may have to wait for a connection. */

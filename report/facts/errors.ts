@@ -16,13 +16,18 @@ export function throwerIn({ rows, error, test }: Pick<Evidence, "rows" | "error"
   return throwers.find(escapes) ?? (test.kind === "request" ? throwers[0] : undefined);
 }
 
-/** The call that threw the last error that the project has swallowed, where passing tests seldom catch one. */
-export function swallowedIn({ rows, recording, passing, wrong }: Evidence): Row | undefined {
+/** A test with such a title wants an error to be caught. */
+const ABOUT_ERRORS = /\b(?:error|throw|reject|fail|invalid|swallow|ignore|catch|fall ?back|retr[yi])/i;
+
+/** The call that threw the last error that the project has swallowed. One that passing tests catch too counts unless the test is about it. */
+export function swallowedIn({ rows, recording, passing, wrong, test }: Evidence): Row | undefined {
+  const isAboutErrors = test.kind !== "test" || ABOUT_ERRORS.test(test.name.split(" > ").at(-1) ?? "");
   const caught = recording.branches.flatMap(({ site, branch, call }) => {
-    const own = recording.sites[site] as FunctionSite;
-    const isUnusual =
-      own.branches?.[branch]?.[1] === "catch" && passing.isSeldom(branchKey(own, branch, true));
-    return isUnusual
+    const catcher = recording.sites[site] as FunctionSite;
+    const counts =
+      catcher.branches?.[branch]?.[1] === "catch" &&
+      (!isAboutErrors || passing.isSeldom(branchKey(catcher, branch, true)));
+    return counts
       ? (rows[call] as Row).children.filter((row) => row.site.kind === "catch" && !wrong.aside.has(row))
       : [];
   });
@@ -107,9 +112,10 @@ function throwFacts(thrower: Row, what: string, root: string): Fact[] {
 /** `source` is where the error that matters started, and `isSwallowed` says that it is not the test's own. */
 export function errorFacts(source: Row, isSwallowed: boolean, { rows, root }: Evidence): Fact[] {
   const error = source.error as RowError;
+  const isCaught = rows.some((row) => row.site.kind === "catch" && row.error === error);
   const facts = throwFacts(
     source,
-    isSwallowed ? `${error.name || "an error"}, which was caught` : "the error",
+    isSwallowed ? `${error.name || "an error"}${isCaught ? ", which was caught" : ""}` : "the error",
     root,
   );
   const throwers = throwersIn(rows);

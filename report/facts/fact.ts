@@ -26,6 +26,9 @@ export interface Fact {
   text: string;
   /** The line of the source that it is about. */
   line?: number;
+  /** For a branch: the way that it went, and whether some passing test went the other way, which says more than that none came there. */
+  isTrue?: boolean;
+  isContrast?: boolean;
   /** How much it adds to its function's rank. */
   weight: number;
   /** It helps to rank, but is too weak to say. */

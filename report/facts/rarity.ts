@@ -8,7 +8,7 @@ import { nounFor, type Evidence, type Fact } from "./fact.js";
 /** What follows an error, such as a handler of errors, is mostly its effect, and keeps this share of its weight. */
 const AFTER_ERROR = 0.5;
 /** With fewer passing tests, it says little that none of them ran some code. */
-const FEWEST_FOR_FUNCTION = 3;
+const FEWEST_PASSING = 3;
 
 function ochiai(key: string, { passing, failing }: Evidence): number {
   const failed = Math.max(1, failing.of(key));
@@ -44,33 +44,43 @@ function branchText(
   return `${subject} ${here} here, and ${wayText(branch, !isTrue)} in ${others} that reached it`;
 }
 
-/** For each function, the thing about it that passing tests had least: one of its branches, or that it ran at all. */
-export function rarityFacts(lastCalls: Row[], evidence: Evidence, thrower: Row | undefined): Fact[] {
+/**
+ * What passing tests had least. `best` has the rarest fact of each function, which ranks it. `branches` are all those that are
+ * worth a lead, the rarest first. That a function ran at all is never one.
+ */
+export function rarityFacts(
+  lastCalls: Row[],
+  evidence: Evidence,
+  thrower: Row | undefined,
+): { best: Fact[]; branches: Fact[] } {
   const { passing, recording, rows, test, wrong } = evidence;
-  if (passing.count === 0) return [];
+  if (passing.count === 0) return { best: [], branches: [] };
   const rated = (key: string, row: Row, isCatch = false): number =>
     ochiai(key, evidence) * (thrower && (isCatch || row.startedAt > thrower.endedAt) ? AFTER_ERROR : 1);
-  const best = new Map<FunctionSite, Fact>();
-  for (const row of lastCalls) {
-    const key = functionKey(row.site);
-    const text = `ran in this ${nounFor(test)}, ${shareText(passing.of(key), evidence)}`;
-    // The first request to any route runs functions that no other has.
-    const isWeak = passing.count < FEWEST_FOR_FUNCTION || !passing.isSeldom(key) || test.kind === "request";
-    best.set(row.site, { kind: "ran", row, text, weight: rated(key, row), isWeak });
-  }
-  for (const { isTrue, ...taken } of recording.branches) {
+  const best = new Map<FunctionSite, Fact>(
+    lastCalls.map((row) => [
+      row.site,
+      { kind: "ran", row, text: "", weight: rated(functionKey(row.site), row), isWeak: true },
+    ]),
+  );
+  const branches = recording.branches.flatMap(({ isTrue, ...taken }): Fact | [] => {
     const [site, row] = [recording.sites[taken.site] as FunctionSite, rows[taken.call] as Row];
     const [key, branch] = [branchKey(site, taken.branch, isTrue), site.branches?.[taken.branch]];
-    const [weight, known] = [rated(key, row, branch?.[1] === "catch"), best.get(row.site)];
-    if (!branch || !known || wrong.aside.has(row) || weight < known.weight) continue;
-    // Of two that are as rare, the first is more often the cause of the other.
-    if (weight === known.weight && branch[0] >= (known.line ?? 0)) continue;
+    if (!branch || !best.has(site) || wrong.aside.has(row)) return [];
     const [same, opposite] = [passing.of(key), passing.of(branchKey(site, taken.branch, !isTrue))];
-    const text = branchText(branch, isTrue, [same, opposite], evidence);
     const isWeak =
       !passing.isSeldom(key) ||
-      ((passing.count < FEWEST_FOR_FUNCTION || test.kind === "request") && (same > 0 || opposite === 0));
-    best.set(row.site, { kind: "branch", row, text, line: branch[0], weight, isWeak });
-  }
-  return [...best.values()];
+      ((passing.count < FEWEST_PASSING || test.kind === "request") && (same > 0 || opposite === 0));
+    const text = branchText(branch, isTrue, [same, opposite], evidence);
+    const weight = rated(key, row, branch[1] === "catch");
+    return { kind: "branch", row, text, line: branch[0], isTrue, weight, isWeak, isContrast: opposite > 0 };
+  });
+  // Of two that are as rare, the first is more often the cause of the other.
+  branches.sort(
+    (a, b) =>
+      b.weight - a.weight || Number(b.isContrast) - Number(a.isContrast) || (a.line ?? 0) - (b.line ?? 0),
+  );
+  for (const fact of branches.toReversed())
+    if (fact.weight >= (best.get(fact.row.site) as Fact).weight) best.set(fact.row.site, fact);
+  return { best: [...best.values()], branches: branches.filter(({ isWeak }) => !isWeak) };
 }

@@ -1,13 +1,15 @@
 import type { FunctionSite } from "../../syntax/sites/site.js";
 import { host } from "../host/index.js";
-import { findProperty, isObject, prototypesOf } from "../inspect/core/reflect.js";
+import { dataOf, findProperty, isObject, prototypesOf } from "../inspect/core/reflect.js";
 import { currentContext } from "../output/context.js";
 import { reportOwnError } from "../output/print.js";
+import { Copier } from "../kept/copy.js";
+import { callsOf, isMock } from "./mocks.js";
 import { isKnown, thrownOf } from "./thrown.js";
 import { TreeCall, type CallTree } from "./tree.js";
 
-/** The most rows that one function gets for errors, once its calls are only counted. */
-const MOST_ERROR_ROWS = 50;
+/** The most rows that one function gets for the mocks that it calls, and for errors once its calls are only counted. */
+const MOST_OWN_ROWS = 50;
 
 /** The row of an error that a `catch` block has been given. */
 export function addCatchRow(
@@ -40,6 +42,7 @@ export class Counter {
   /** For a callback, the call that it is a part of. */
   host: TreeCall | null = null;
   #errorRows = 0;
+  #mockRows = 0;
 
   constructor(
     readonly site: FunctionSite,
@@ -66,7 +69,7 @@ export class Counter {
   caught(error: unknown, branch: number): void {
     try {
       this.took(true, branch);
-      if (this.tree && this.#errorRows++ < MOST_ERROR_ROWS)
+      if (this.tree && this.#errorRows++ < MOST_OWN_ROWS)
         addCatchRow(this.tree, this.site, branch, error, this.host ?? this.#addRow(this.tree));
     } catch (failure) {
       reportOwnError(failure);
@@ -75,8 +78,56 @@ export class Counter {
 
   threw(error: unknown): void {
     try {
-      if (this.tree && !this.host && !isKnown(error) && this.#errorRows++ < MOST_ERROR_ROWS)
+      if (this.tree && !this.host && !isKnown(error) && this.#errorRows++ < MOST_OWN_ROWS)
         this.#addRow(this.tree).error = thrownOf(error, this.tree);
+    } catch (failure) {
+      reportOwnError(failure);
+    }
+  }
+
+  asserts(): void {
+    if (this.tree) this.tree.assertion = undefined;
+  }
+
+  /** `expect` is about to be given a value. */
+  expects(subject: unknown, matcher: string, source: string): void {
+    if (this.tree) this.tree.assertion = { subject, matcher, source, args: [] };
+  }
+
+  /** Its matcher is about to be given a value. */
+  wants(value: unknown): void {
+    this.tree?.assertion?.args.push(value);
+  }
+
+  asserted(): void {
+    const error = this.tree?.assertion?.matcher.startsWith("soft") && this.tree.softError?.();
+    if (error) thrownOf(error, this.tree);
+    this.asserts();
+  }
+
+  called(root: unknown, index: number, parent = this.host): void {
+    const { tree, site } = this;
+    const [line, ...names] = (parent && site.calls?.[index]) || [];
+    if (!tree || !parent || !isObject(root)) return;
+    try {
+      const callee = names
+        .slice(1)
+        .reduce<unknown>(
+          (owner, key) => (isObject(owner) && !host.isProxy(owner) ? dataOf(owner, key) : undefined),
+          root,
+        );
+      const args = isMock(callee) && this.#mockRows++ < MOST_OWN_ROWS ? callsOf(callee).at(-1) : undefined;
+      if (!args) return;
+      const { file, probe } = site;
+      const row = new TreeCall(
+        { file, probe, line, function: names.join("."), parameters: [], kind: "mock" },
+        parent,
+      );
+      const copier = new Copier({}, "full");
+      row.values = Array.from(args, (value) => copier.keep(value));
+      row.bytes += copier.bytes;
+      row.end();
+      tree.add(row);
     } catch (failure) {
       reportOwnError(failure);
     }
@@ -95,13 +146,11 @@ export class Counter {
   }
 
   starts(): void {}
+  passes(): void {}
   waits(): void {}
   yields(): void {}
   resumes(): void {}
   back(): void {}
-  asserts(): void {}
-  expects(): void {}
-  asserted(): void {}
   ends(): void {}
 }
 

@@ -78,17 +78,19 @@ function packValuesOf(
     const before = values?.[index - 1];
     return parameters[index] === "value" && typeof before === "string" ? before : parameters[index];
   };
-  if (!kind)
+  if (!kind || kind === "mock")
     return {
       values: values?.map((value, index) => packKept(value, output, nameOf(index))),
       result: result === ABSENT ? undefined : packKept(result, output, `${text}()`),
     };
-  const maskSent = (value: Description): Description =>
-    kind === "sql" && mentionsSecret(text) ? maskParameters(value, plainParameters(text)) : mask(value);
+  const maskSent = (value: Description, name?: string): Description =>
+    kind === "sql" && mentionsSecret(text) ? maskParameters(value, plainParameters(text)) : mask(value, name);
   // Redis answers with the value of the key or the field that the command ends with.
   const name = kind === "redis" ? text.split(" ").at(-1)?.replace(/\W/g, "_") : kind === "await" ? text : "";
   return {
-    values: values?.map((value) => packForeign(value, output, maskSent)),
+    values: values?.map((value, index) =>
+      packForeign(value, output, (own) => maskSent(own, parameters[index])),
+    ),
     result: result === ABSENT ? undefined : packForeign(result, output, (value) => mask(value, name)),
   };
 }
@@ -101,10 +103,10 @@ function packSite(site: FunctionSite): FunctionSite {
   return { ...site, function: maskText(text, replaceOwn) };
 }
 
-function packCompared({ actual, expected, relation }: Compared): Compared {
+function packCompared({ actual, expected, ...rest }: Compared): Compared {
   const pack = (value: PackedValue): PackedValue =>
     packValue(mask(unpackValue(value)), false, (maker) => maker as unknown as number);
-  return { actual: pack(actual), expected: expected && pack(expected), relation };
+  return { actual: pack(actual), expected: expected && pack(expected), ...rest };
 }
 
 /** For each changed function, its last call along each path that its statements took. */

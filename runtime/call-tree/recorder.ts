@@ -52,7 +52,6 @@ export class CallRecorder extends TreeCall {
   #ownRows = 0;
   #since = 0;
   #assertedFrom = 0;
-  #subject: [unknown] | undefined = undefined;
 
   /** `owner` is what the work that it starts belongs to. */
   constructor(
@@ -81,7 +80,9 @@ export class CallRecorder extends TreeCall {
     if (!site.isTestBody && !tree.isReleased) {
       const copier = new Copier(site, this.isDetailed ? "full" : "brief");
       this.#arguments = given;
-      this.values = given.map((value) => copier.keep(value));
+      // What a closure has captured is worth a copy only where its row is likely to be shown.
+      const kept = site.captured && !this.isDetailed ? given.slice(0, -site.captured) : given;
+      this.values = kept.map((value) => copier.keep(value));
       for (let index = 0; caller && index < given.length; index++) {
         const above = isObject(given[index])
           ? caller.site.parameters.indexOf(site.parameters[index] || " ")
@@ -128,7 +129,7 @@ export class CallRecorder extends TreeCall {
     const wait = this.#rejected ?? (this.state === "waiting" ? this.#wait : undefined);
     this.#wait = this.#rejected = undefined;
     wait?.reject(error, this.#handed === error);
-    const record = this.#lastChild && thrownOf(error, this.tree, this.#subject);
+    const record = this.#lastChild && thrownOf(error, this.tree);
     for (let call = this.#lastChild; record && call; call = call.#lastChild) {
       if (call.state !== "running" && (!call.#hasThrown || call.error)) break;
       call.error = record;
@@ -144,6 +145,11 @@ export class CallRecorder extends TreeCall {
     if (this.state === "running") enterContext(this.#wait.context);
   }
 
+  /** An argument of the call that it will wait for has been evaluated. */
+  passes(value: unknown): void {
+    this.#wait?.passed.push(value);
+  }
+
   /** An `await` starts. Gives what to wait for. */
   awaits(value: unknown): unknown {
     const wait = this.#wait;
@@ -156,6 +162,7 @@ export class CallRecorder extends TreeCall {
       reportOwnError(error);
       return value;
     } finally {
+      if (wait) wait.passed.length = 0;
       this.#leave("waiting");
     }
   }
@@ -220,19 +227,28 @@ export class CallRecorder extends TreeCall {
 
   asserts(): void {
     this.#assertedFrom = tick();
+    this.counter.asserts();
     renew(this.tree, AT_ASSERTION);
   }
 
-  /** `expect` is about to be given a value. */
-  expects(subject: unknown): void {
-    this.#subject = [subject];
+  expects(subject: unknown, matcher: string, source: string): void {
+    this.counter.expects(subject, matcher, source);
   }
 
-  /** An assertion has passed. */
+  wants(value: unknown): void {
+    this.counter.wants(value);
+  }
+
+  /** An assertion has ended without a throw. */
   asserted(): void {
     this.tree.noteAssertion(this.#assertedFrom || tick());
     this.#assertedFrom = 0;
-    this.#subject = undefined;
+    this.counter.asserted();
+  }
+
+  /** A call that may be of a mock has ended. `root` is the variable that its callee starts from. */
+  called(root: unknown, index: number): void {
+    this.counter.called(root, index, this);
   }
 
   /** A `catch` block starts. The error becomes a row. */
@@ -249,7 +265,7 @@ export class CallRecorder extends TreeCall {
   threw(error: unknown): void {
     try {
       this.#hasThrown = true;
-      this.error = thrownOf(error, this.tree, this.#subject);
+      this.error = thrownOf(error, this.tree);
       if (this.site.isTestBody && this.error) this.tree.escaped = this.error;
       if (this.#caller) this.#caller.#handed = error;
       this.#receive(error);
@@ -306,7 +322,6 @@ export class CallRecorder extends TreeCall {
     }
     if (hasResult && caller?.state === "waiting") caller.#handed = value;
     if (this.#since) this.milliseconds = host.now() - this.#since;
-    this.#subject = undefined;
     this.end();
     tree.open--;
     if (this.depth === 0) renew(tree, AFTER_CALL);

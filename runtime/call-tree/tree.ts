@@ -5,6 +5,7 @@ import type { Owner } from "../output/owner.js";
 import { tick, type CallState } from "../kept/notes.js";
 import type { Steps } from "../kept/steps.js";
 import type { Kept } from "../kept/copy.js";
+import type { Assertion } from "./compared.js";
 import type { Counter } from "./counter.js";
 import { forget, hold, shrinkAll } from "./memory.js";
 import type { Thrown } from "./thrown.js";
@@ -78,6 +79,10 @@ export class CallTree {
   queries = 0;
   /** The last error to leave the body of a test. A runner may give us only a copy of it. */
   escaped: Thrown | undefined = undefined;
+  /** The `expect` that is running, or that has failed. */
+  assertion: Assertion | undefined = undefined;
+  /** Gives the error that the runner has noted for a soft assertion, which does not throw. */
+  softError: (() => unknown) | undefined = undefined;
   readonly assertions: [start: number, end: number][] = [];
   /** The rows of the awaits that have not come back. Each joins `calls` then, if it has something to say. */
   waits: Set<TreeCall> | undefined = undefined;
@@ -112,7 +117,7 @@ export class CallTree {
 
   release(): void {
     this.isReleased = true;
-    this.makers = this.waits = this.escaped = undefined;
+    this.makers = this.waits = this.escaped = this.assertion = this.softError = undefined;
     forget(this);
     for (const call of this.calls.splice(0)) call.release();
   }

@@ -50,6 +50,8 @@ export function inContext(
 export class Wait {
   /** The rows of the queries and requests that it has caused. They take the place of its own. */
   readonly asked: TreeCall[] = [];
+  /** The arguments of its call, until the wait starts. */
+  readonly passed: unknown[] = [];
   readonly context: Context;
   #row: TreeCall | undefined;
   #since = 0;
@@ -75,13 +77,18 @@ export class Wait {
         reads,
         line: site[0],
         function: site[1],
-        parameters: [],
+        parameters: site.slice(3) as string[],
         kind: "await",
       });
     this.#row = new TreeCall(sites.get(site) as FunctionSite, parent);
     this.#row.state = "waiting";
     this.#since = host.now();
-    if (this.asked.length === 0) (tree.waits ??= new Set()).add(this.#row);
+    if (this.asked.length > 0) return;
+    (tree.waits ??= new Set()).add(this.#row);
+    if (this.passed.length === 0 || this.passed.length !== this.#row.site.parameters.length) return;
+    const copier = new Copier(this.#row.site, "brief");
+    this.#row.values = this.passed.map((given) => copier.keep(given));
+    this.#row.bytes += copier.bytes;
   }
 
   noteAsked(row: TreeCall): void {
@@ -109,7 +116,9 @@ export class Wait {
     const isEmpty = value === undefined && (row.milliseconds as number) < LONG_WAIT;
     if (isEmpty && (isQuiet || row.site.function.startsWith("await new Promise"))) return;
     const copier = new Copier(row.site, "full");
-    if (last && isResponse(value)) {
+    // Of requests that were open together, as in a race, it is not known which gave the response.
+    const isInTurn = this.asked.every((own) => own === last || own.endedAt < (last?.startedAt ?? 0));
+    if (last && isInTurn && isResponse(value)) {
       // A client such as axios has read the body, and its response holds that.
       const body = ownData(value, "data") ?? ownData(value, "body");
       const isData = !isObject(body) || typeof dataOf(body, "pipe") !== "function";

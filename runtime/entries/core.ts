@@ -21,6 +21,7 @@ export {
   isObject,
   ownData,
   prototypesOf,
+  sourceOf,
   targetOf,
 } from "../inspect/core/reflect.js";
 export { detached } from "../inspect/core/scalars.js";

@@ -3,7 +3,7 @@ import { host } from "../host/index.js";
 import { keepingGroups } from "../host/last-match.js";
 import { describeFunction } from "../inspect/builtins/leaf-objects.js";
 import { accessor } from "../inspect/core/properties.js";
-import { classNameOf, isObject, prototypesOf } from "../inspect/core/reflect.js";
+import { classNameOf, isNative, isObject, ownData, prototypesOf, sourceOf } from "../inspect/core/reflect.js";
 import { detached } from "../inspect/core/scalars.js";
 import type { LargeObjects, Walk } from "../inspect/core/walk.js";
 import { isServerObject } from "../inspect/known/index.js";
@@ -23,6 +23,8 @@ const MEMBERS = { full: 80, line: 12, brief: 10 };
 const DEEPEST = 5;
 /** An object with more keys keeps only those that the function reads. A huge one has its keys listed once in the whole run. */
 const [LARGE, HUGE] = [24, 100];
+/** An object of a library with more keys keeps only those that the function reads. */
+const FEW_FOR_LIBRARY = 8;
 const MOST_ITEMS = 20;
 const FEWEST_FIELDS = 4;
 const LONGEST_STRING = 1000;
@@ -69,6 +71,25 @@ function withoutHeaders(description: Description): Description {
   return description;
 }
 
+const libraryClasses = new WeakMap<object, boolean>();
+
+/** Whether an object's class has methods, and none with a probe. That tells a library only where the whole project has probes. */
+export function isOfLibrary(value: object): boolean {
+  const [prototype] = prototypesOf(value).chain;
+  if (!prototype || prototypesOf(value).hasProxy) return false;
+  if (!libraryClasses.has(prototype)) {
+    const classes = prototypesOf(value)
+      .chain.map((link) => ({ link, type: ownData(link, "constructor") }))
+      .filter(({ type }) => typeof type === "function" && !isNative(type));
+    libraryClasses.set(
+      prototype,
+      classes.some(({ link, type }) => Reflect.ownKeys(link).length > 1 || sourceOf(type).includes("=>")) &&
+        !classes.some(({ type }) => sourceOf(type).includes("__dbgScan")),
+    );
+  }
+  return libraryClasses.get(prototype) as boolean;
+}
+
 let quiet: { given: Output; output: Output; walk: Walk } | undefined;
 
 /** Every function of a project is in a tree, so none of the program's `toString` or inspect hooks may run for it. */
@@ -88,13 +109,15 @@ export class Copier {
   readonly #reads: KeySet;
 
   constructor(
-    private readonly site: { reads?: string[] },
+    private readonly site: { reads?: string[]; probe?: { isSilent?: boolean } },
     private readonly detail: keyof typeof MEMBERS,
   ) {
     this.#reads = readsOf(site);
   }
 
   keep(value: unknown): Kept {
+    if (typeof value === "string" && value.length > LONGEST_STRING)
+      return keepingGroups(() => this.#primitive(value));
     if (!isObject(value)) return this.#primitive(value);
     this.#left = MEMBERS[this.detail];
     try {
@@ -175,6 +198,12 @@ export class Copier {
     if (all.length === 0 && (prototypesOf(value).chain.length > 1 || Reflect.ownKeys(value).length > 0))
       return this.#describes(value, depth) ? this.#described(value) : outlineOf(value);
     SKIPS_HUGE.note(value, all.length);
+    if (
+      all.length > FEW_FOR_LIBRARY &&
+      (this.site.probe?.isSilent || this.detail === "line") &&
+      isOfLibrary(value)
+    )
+      return this.#members("object", value, -1, this.#readKeys(value), depth);
     const room = Math.min(LARGE, Math.max(this.#left, FEWEST_FIELDS));
     if (all.length <= room) return this.#members("object", value, all.length, all, depth);
     const read = all.filter((key) => this.#reads.has(key)).slice(0, room);

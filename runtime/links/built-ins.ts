@@ -3,6 +3,7 @@ import { isObject } from "../inspect/core/reflect.js";
 import type { Call } from "./call.js";
 import {
   copyOf,
+  identityOf,
   Link,
   named,
   ObjectRecord,
@@ -11,6 +12,7 @@ import {
   type Invocation,
   type Operand,
 } from "./link.js";
+import { landmarks } from "./landmarks.js";
 import { copyFields, itemsOf, lengthOf, memberOf, movedBy, settledOf } from "./members.js";
 
 // A call of a built-in or a dependency depends on all that it was given. For a few, a model tells more: which item went where.
@@ -23,6 +25,8 @@ const REARRANGES = named(
   "sort reverse splice shift unshift toSorted toReversed toSpliced slice concat with at pop findLast Array.from",
 );
 const IN_PLACE = named("sort reverse splice shift unshift fill copyWithin");
+/** These write into their first argument. */
+const WRITES = named("Reflect.set Reflect.defineProperty Object.defineProperty Object.defineProperties");
 const PICKS = named("shift at pop findLast");
 /** How the names start of the methods that change their object, such as those of a `Date` or of `Headers`. */
 const CHANGES = ["set", "add", "append", "delete", "remove", "clear", "pop", "push"];
@@ -161,6 +165,7 @@ function afterMapMethod(
   else if (builtIn === "delete") record.entries?.delete(key);
 }
 
+const MOST_MOCK_CALLS = 10;
 const COLLECTIONS = named("Map Set WeakMap WeakSet");
 
 /** A call of something that we do not follow has ended. */
@@ -170,6 +175,10 @@ export function afterUnfollowed(call: Call): void {
   const stored = (given: Operand | undefined, name = ""): Link =>
     Object.assign(copyOf(site, given?.link, given ? given.value : UNKNOWN, name), { control });
   const self = receiver?.value;
+  const { mock } = (typeof callee === "function" && (identityOf(callee) as ObjectRecord)) || {};
+  if (mock)
+    Object.assign(mock, { calls: [...mock.calls.slice(1 - MOST_MOCK_CALLS), link], condition: undefined });
+  if (!builtIn || builtIn === "Response") landmarks.noteCall(link);
   const isCollection =
     builtIn !== undefined && isObject(self) && !host.isProxy(self) && COLLECTIONS.has(host.kindOf(self));
   const promise = typeof callee === "function" ? recordOf(link.inputs[0])?.resolves : undefined;
@@ -178,7 +187,11 @@ export function afterUnfollowed(call: Call): void {
     exact === args.length && (isCollection ? builtIn === "set" || builtIn === "add" : builtIn === "push");
   if (!isModelled && CHANGES.some((verb) => site.key?.startsWith(verb)))
     recordOf(receiver?.link)?.noteChange(link);
-  if (isCollection) afterMapMethod(call, stored);
+  const written = WRITES.has(`${link.inputs[0]?.site.key}.${site.key}`) && recordOf(args[0]?.link);
+  if (written) {
+    written.fields = written.rearranged = undefined;
+    written.noteChange(link);
+  } else if (isCollection) afterMapMethod(call, stored);
   else if (builtIn === "Array.from" || (builtIn && lengthOf(receiver) !== undefined))
     afterListMethod(call, stored);
   else if (builtIn === "Object.assign") {

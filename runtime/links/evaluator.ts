@@ -39,6 +39,8 @@ export class Evaluator extends Scope {
   protected readonly tests: (Link | undefined)[] = [];
   /** The calls that have started, and whose values have not been taken. */
   protected calls: (Call | undefined)[] | undefined = undefined;
+  /** For each store such as `+=`, the link of the value that it has read. */
+  #olds: (Link | undefined)[] | undefined = undefined;
 
   constructor(
     protected readonly module: Module,
@@ -140,22 +142,30 @@ export class Evaluator extends Scope {
     return operand;
   }
 
-  /** The right side of an assignment to a member has its value. If the member has a setter, that is a call. */
+  #linkIn(target: LinkSite, [object, key]: Operands): Link | undefined {
+    if (target.kind !== "member") return this.cell(target.slot)?.link;
+    return recordOf(object?.link)?.fields?.get(target.key ?? keyFor(valueOf(key)));
+  }
+
+  /** An update has evaluated its target, or any other assignment its right side. If the member has a setter, that is a call. */
   protected startStore(id: number): Call | undefined {
     const site = this.sites[id] as LinkSite;
     const target = this.sites[site.target as number] as LinkSite;
     const [object, key] = target.inputs.map((input) => this.operands[input]);
+    if (site.isUpdate) return void ((this.#olds ??= [])[id] = this.#linkIn(target, [object, key]));
     const setter = propertyOf(valueOf(object), target.key ?? keyFor(valueOf(key)))?.set;
     const inputs = [object, this.operands[site.inputs[0] as number]];
     return setter && new Call(this.link(site, UNKNOWN, inputs), inputs, setter);
   }
 
-  #store(site: LinkSite, given: unknown, after: unknown[]): Operand {
+  #store(id: number, probed: unknown, after: unknown[]): Operand {
+    const site = this.sites[id] as LinkSite;
     const target = this.sites[site.target as number] as LinkSite;
     const [right] = site.inputs;
     // As in `a ??= b`, the right side may not have run.
     if (right !== undefined && !this.operands[right] && !this.sites[right]?.isQuoted)
-      return this.evaluate(site.target as number, given);
+      return this.take(site.target) ?? this.evaluate(site.target as number, probed);
+    const given = site.isQuoted && !site.isUpdate ? valueOf(this.operands[right as number]) : probed;
     const [object, keyOperand] = this.#inputsOf(target);
     const key = target.key ?? keyFor(valueOf(keyOperand));
     const record = target.kind === "member" ? recordOf(object?.link) : undefined;
@@ -167,7 +177,8 @@ export class Evaluator extends Scope {
     const link = this.link(site, value, this.#inputsOf(site)).keep(value);
     link.name = target.text;
     if (!site.isUpdate) link.follows(link.inputs[0]);
-    else link.inputs.push(target.kind === "member" ? record?.fields?.get(key) : this.cell(target.slot)?.link);
+    else
+      link.inputs.push(right === undefined ? this.#linkIn(target, [object, keyOperand]) : this.#olds?.[id]);
     if (target.kind !== "member") this.set(target.slot, link);
     else if (record && (key === undefined || (key === "length" && Array.isArray(valueOf(object))))) {
       record.fields = record.rearranged = undefined;
@@ -222,6 +233,19 @@ export class Evaluator extends Scope {
     }
   }
 
+  /** With no probe in `a || b`, only the value of `a` tells whether `b` has run. */
+  #quotedChoice(site: LinkSite): Operand {
+    const left = this.take(site.inputs[0]);
+    const identity = left ? left.link.identity : UNKNOWN;
+    const goesOn =
+      site.key === "??" ? identity === undefined || identity === null : !identity === (site.key === "||");
+    const inputs = identity === UNKNOWN || goesOn ? [left, this.take(site.inputs[1])] : [left];
+    const link = this.link(site, UNKNOWN, inputs);
+    if (identity === UNKNOWN) return { link, value: UNKNOWN };
+    link.follows(inputs.at(-1)?.link);
+    return { link, value: valueOf(inputs.at(-1)) };
+  }
+
   /** An `await` of `promise` has given the value of `link`. */
   #await(link: Link, promise: Link | undefined): void {
     const settled = settledOf(promise);
@@ -238,7 +262,8 @@ export class Evaluator extends Scope {
     const site = this.sites[id] as LinkSite;
     if (site.kind === "read") return this.#read(site, value);
     if (site.kind === "member") return this.#member(site, value);
-    if (site.kind === "store") return this.#store(site, value, after);
+    if (site.kind === "store") return this.#store(id, value, after);
+    if (site.kind === "choice" && site.key && site.isQuoted) return this.#quotedChoice(site);
     if (site.kind === "call") return this.#endCall(id, value);
     const inputs = this.#inputsOf(site);
     const last = inputs.findLast(Boolean);

@@ -18,6 +18,7 @@ import {
   type Invocation,
   type Operand,
 } from "./link.js";
+import { landmarks } from "./landmarks.js";
 import { lengthOf, memberOf } from "./members.js";
 import { Scope, type Module } from "./variables.js";
 
@@ -53,6 +54,7 @@ export class Frame extends Evaluator {
   #under: Call | undefined;
   /** For a getter, the member that it is being read as. */
   #member: Operand | undefined = undefined;
+  #isCalledByLibrary = false;
   #laterGetters: typeof latest.getters;
   /** Its calls of `then`, by the index of the callback that is written in each. One that it has made twice is `null`. */
   #thens: Map<number, Link | null> | undefined = undefined;
@@ -113,6 +115,7 @@ export class Frame extends Evaluator {
     const from = then ?? call?.link;
     const isCallee = call !== undefined && this.#isCalleeOf(call, values);
     if (!isCallee) clock.writes++;
+    this.#isCalledByLibrary = !isCallee && !then && !call?.builtIn && !open?.link.callee;
     if (!from) return;
     let given: (Operand | undefined)[] = [];
     if (then) {
@@ -134,6 +137,8 @@ export class Frame extends Evaluator {
       const link = argument
         ? this.binding(site, argument, bound, 1, value)
         : new Link(site, value, inputs).keep(value);
+      // A framework's own object, such as a request, owes nothing to how the project has made the framework.
+      if (!argument && (recordOf(link)?.isOfLibrary || link.isFunction)) link.inputs = [];
       link.name = bound.name;
       link.control = control;
       this.set(bound.slot, link);
@@ -184,14 +189,37 @@ export class Frame extends Evaluator {
     const operand = this.evaluate(id, value);
     const { link } = operand;
     if (site.isInput) this.operands[id] = operand;
-    if (site.kind === "test") this.#run.lastTest = this.tests[id] = link;
-    else if (site.kind === "subject") this.#setSubject(() => operand);
-    else this.#return(operand);
+    if (site.kind === "test") this.#decide((this.#run.lastTest = this.tests[id] = link));
+    else if (site.kind !== "subject") this.#return(operand);
+    else {
+      landmarks.subject = link;
+      this.#setSubject(() => operand);
+    }
+  }
+
+  /** The link of what a plain path such as `deps.send` holds, as far as the links of its variable and fields show. */
+  #linkAt({ kind, slot, key, inputs }: LinkSite): Link | undefined {
+    if (kind === "read") return this.cell(slot)?.link;
+    const object = kind === "member" ? this.sites[inputs[0] as number] : undefined;
+    return object && recordOf(this.#linkAt(object))?.fields?.get(key);
+  }
+
+  /** A condition has been evaluated. It is the reason if a mock that it guards is not called, or an error not thrown. */
+  #decide(test: Link): void {
+    landmarks.noteCondition(test);
+    for (const { kind, inputs, keys, key } of test.site.guarded ?? []) {
+      if (kind === "throw") landmarks.beforeThrow = test;
+      const first = kind === "call" ? this.#linkAt(this.sites[inputs[0] as number] as LinkSite) : undefined;
+      const mock = recordOf(keys?.[0] === "this" ? recordOf(first)?.fields?.get(key) : first)?.mock;
+      if (mock) mock.condition = test;
+    }
   }
 
   #return({ link, value }: Operand): void {
     const member = this.#member;
     this.#run.result = link;
+    // A handler of Fastify or NestJS gives its answer by returning it.
+    if (this.#isCalledByLibrary && recordOf(link)) landmarks.noteAnswer(link);
     if (member?.link.follows(link)) {
       member.value = value;
       noteUse(member.link.site, member.link);
@@ -215,6 +243,7 @@ export class Frame extends Evaluator {
       for (const own of early) {
         const site = this.sites[own] as LinkSite;
         if (site.kind === "call") this.#open(own);
+        else if (site.kind === "store") this.startStore(own);
         else {
           const operand = this.evaluate(own, site.kind === "read" || site.isRoot ? roots[next++] : UNKNOWN);
           noteUse(site, (this.operands[own] = operand).link);
@@ -343,7 +372,7 @@ export class Frame extends Evaluator {
       const site = this.sites[id] as LinkSite;
       const link = (this.tests[id] = this.link(site, error, []).keep(error));
       link.inputs = [recordOf(link)?.made];
-      this.calls = undefined;
+      [this.calls, this.operands] = [undefined, []];
       this.set(site.bound?.[0]?.slot, link);
     });
   }

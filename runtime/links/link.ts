@@ -1,8 +1,9 @@
 import type { LinkSite } from "../../protocol/links.js";
-import { Copier, type Kept } from "../kept/copy.js";
+import { Copier, isOfLibrary, type Kept } from "../kept/copy.js";
 import { host } from "../host/index.js";
 import { findProperty, isObject, prototypesOf } from "../inspect/core/reflect.js";
 import { detached } from "../inspect/core/scalars.js";
+import { isMock } from "../call-tree/mocks.js";
 import { budget } from "./budget.js";
 
 // A value, and what made it. A link holds none of the program's objects: only a record of each, and a bounded copy.
@@ -46,6 +47,9 @@ export class ObjectRecord {
   /** For the `resolve` of a `new Promise`, where the promise's result goes. */
   resolves: Invocation | undefined = undefined;
   isThenable = false;
+  isOfLibrary = false;
+  /** For a mock: its last calls by the project, and the last condition since then to decide on such a call. */
+  mock: { calls: Link[]; condition?: Link } | undefined = undefined;
   /** The latest copy, which holds until anything is written. */
   copy: Kept = undefined;
   copiedAt = -1;
@@ -77,6 +81,8 @@ export function identityOf(value: unknown): unknown {
   records.set(value, (record = new ObjectRecord()));
   record.isThenable =
     host.isProxy(value) || prototypesOf(value).hasProxy || findProperty(value, "then") !== undefined;
+  if (typeof value !== "function") record.isOfLibrary = !host.isProxy(value) && isOfLibrary(value);
+  else if (isMock(value)) record.mock = { calls: [] };
   return record;
 }
 

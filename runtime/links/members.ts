@@ -7,7 +7,7 @@ import { identityOf, Link, ObjectRecord, originOf, recordOf, UNKNOWN, type Opera
 
 /** The most items or fields that are followed through one spread, or one call of a built-in. */
 export const MOST_MEMBERS = 200;
-const DEEPEST_PROMISE = 20;
+const [DEEPEST_PROMISE, MOST_PROMISES] = [20, 1000];
 
 /** A property's key. That of an object would run its `toString`. */
 export const keyFor = (value: unknown): PropertyKey | undefined =>
@@ -147,15 +147,19 @@ export function fillLiteral(link: Link, operands: (Operand | undefined)[]): void
 }
 
 /** What a promise has come to, as far as the call that gave it shows. Any other value stands for itself. */
-export function settledOf(link: Link | undefined, depth = 0): Link | undefined {
+export function settledOf(
+  link: Link | undefined,
+  depth = 0,
+  work = { left: MOST_PROMISES },
+): Link | undefined {
   const origin = link && (originOf(link).promised ? originOf(link) : recordOf(link)?.made);
-  const promised = depth < DEEPEST_PROMISE ? origin?.promised : undefined;
+  const promised = depth < DEEPEST_PROMISE && work.left-- > 0 ? origin?.promised : undefined;
   if (!origin || !promised) return link;
-  if (!Array.isArray(promised)) return promised.result ? settledOf(promised.result, depth + 1) : link;
+  if (!Array.isArray(promised)) return promised.result ? settledOf(promised.result, depth + 1, work) : link;
   const all = new Link(
     origin.site,
     UNKNOWN,
-    promised.map((item) => settledOf(item, depth + 1)),
+    promised.map((item) => settledOf(item, depth + 1, work)),
   );
   const record = (all.identity = new ObjectRecord(promised.length));
   for (const [index, item] of all.inputs.entries())

@@ -25,12 +25,29 @@ function preferring(wanted: unknown, links: Link[]): Link[] {
 const isMadeFunction = (link: Link): boolean =>
   link.isFunction && originOf(link).site.kind === "call" && !originOf(link).callee;
 
+/** An object of a library that was made from no data, as by `new Hono()`, or that a framework has handed in. */
+function isFrameworkObject(link: Link): boolean {
+  const origin = originOf(link);
+  const { site, inputs, isEnd } = (origin.site.kind === "await" && origin.inputs[0]) || origin;
+  const hasData = inputs.some((input) => input && !input.isFunction);
+  return (
+    recordOf(link)?.isOfLibrary === true &&
+    site.kind !== "object" &&
+    !hasData &&
+    !isEnd &&
+    !recordOf(link)?.changes
+  );
+}
+
 /** The last few writes to an object before `user` used it. A field that has no link of its own depends only on unmodelled changes. */
 function writesTo(object: Link | undefined, user: Link, wanted: unknown): Link[] {
   const { fields, entries, changes = [], made } = recordOf(object) ?? {};
   const { kind, key, line } = user.site;
   const isOneField = kind === "member" && line && key && !isIndex(key) && key !== "length" && key !== "size";
-  const written = isOneField ? [] : [...(fields?.values() ?? []), ...(entries?.values() ?? [])];
+  const written =
+    isOneField || object?.site.key === "this"
+      ? []
+      : [...(fields?.values() ?? []), ...(entries?.values() ?? [])];
   // What the object was made with is among the inputs of its literal.
   const writes = [...written, ...changes].filter(({ at }) => at < user.at && at > (made?.at ?? 0));
   return preferring(
@@ -64,7 +81,7 @@ function dataOf(link: Link, wanted: unknown): (Link | undefined)[] {
     ];
   if (callee) return [callee.result];
   if (earlierNaN(link)) return [earlierNaN(link)];
-  const given = inputs.filter((input) => input !== undefined);
+  const given = inputs.filter((input): input is Link => input !== undefined && !isFrameworkObject(input));
   const parts = [...new Set([...preferring(wanted, given), ...given])];
   const results = callbacks.flatMap(({ result }) => result ?? []);
   return [
@@ -95,6 +112,7 @@ function roleOf(link: Link): PackedLink["role"] {
   const isPicked =
     /^(?:member|loop|default|field)$/.test(site.kind) ||
     (site.kind === "call" && !callee && (callbacks ?? inputs).length > 0) ||
+    (site.kind === "choice" && site.key !== undefined) ||
     (site.kind === "bind" && inputs.length > 0);
   return holder || isField || isPicked ? "pick" : "copy";
 }
@@ -114,6 +132,8 @@ function packLink(link: Link): Omit<PackedLink, "inputs"> {
   const isShown = (input: Link | undefined, index: number): input is Link =>
     input !== undefined &&
     input.kept !== UNKNOWN &&
+    !isFrameworkObject(input) &&
+    !(site.kind === "await" && recordOf(input)?.isThenable) &&
     !(index === 0 && source && (site.kind === "member" || site.kind === "return" || site.kind === "store"));
   const hasOperands =
     !callee && site.kind !== "object" && !(link.name !== undefined && site.kind !== "store");
@@ -133,14 +153,21 @@ function packLink(link: Link): Omit<PackedLink, "inputs"> {
   };
 }
 
-/** Describes the links nearest to one. */
-export function packOrigin(start: Link): Origin {
+/** Describes the links nearest to one. With `isOneLine`, only those of its own line. */
+export function packOrigin(start: Link, isOneLine = false): Origin {
   const indexes = new Map([[start, 0]]);
   const counts = new Map<object, number>();
   /** For each link, the nearest value on the way to it that is no object, or that was taken out of one. */
   const wanted = new Map<Link, unknown>([[start, start.identity]]);
   const indexOf = (given: Link | undefined, user: Link): number[] => {
     const link = given && firstTurnOf(given);
+    if (
+      isOneLine &&
+      (link?.site.line !== start.site.line ||
+        link?.site.file !== start.site.file ||
+        indexes.size > MOST_OF_A_SITE)
+    )
+      return [];
     if (!link || indexes.has(link)) return link ? [indexes.get(link) as number] : [];
     const isOwn = isTaken(link) || (!recordOf(link) && link.identity !== UNKNOWN);
     wanted.set(link, isOwn ? link.identity : wanted.get(user));

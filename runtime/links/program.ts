@@ -5,8 +5,11 @@ import { reportOwnError } from "../output/print.js";
 import { mayRun, resetBudget, UNLIMITED, type Runner } from "./budget.js";
 import { latest } from "./call.js";
 import { Frame, type Followed } from "./frame.js";
+import { landmarks } from "./landmarks.js";
 import { useRingFor } from "./link.js";
 import { addModule, type Module, type Scope } from "./variables.js";
+
+const MOST_GUARDED = 8;
 
 /** One function of a file with links. Instrumented code uses `left` and `enter`. */
 class LinkProbe implements Runner {
@@ -42,6 +45,9 @@ function completeSites(sites: LinkSite[]): void {
       (id) => sites[id]?.text,
     );
     for (const id of site.inputs) (sites[id] as LinkSite).isInput = true;
+    if (site.kind !== "call" && site.kind !== "throw") continue;
+    for (let test = sites[site.control ?? -1]; test; test = sites[test.control ?? -1])
+      if ((test.guarded ??= []).length < MOST_GUARDED) test.guarded.push(site);
   }
 }
 
@@ -69,5 +75,6 @@ export function noteTests(openTests: number, isStart: boolean): void {
   useRingFor(openTests, isStart);
   if (!isStart) return;
   latest.subject = latest.missing = latest.call = undefined;
+  landmarks.clear();
   resetBudget();
 }

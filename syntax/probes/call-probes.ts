@@ -7,7 +7,11 @@ import { stringText } from "../tree/string-text.js";
 import { ancestorsOf, programOf, rangeOf, type Path } from "../tree/tree.js";
 import { shiftsAssertion } from "../record/assertions.js";
 import { branchProbes } from "../record/calls/branches.js";
-import { CallBody } from "../record/calls/body.js";
+import { CALL, CallBody } from "../record/calls/body.js";
+import type { Source } from "../read/source.js";
+import { capturesOf } from "../record/calls/captures.js";
+import { planMockCalls } from "../record/calls/mock-calls.js";
+import { isSvelte } from "../record/steps/variables.js";
 import { isOffLimits, mayBeMoved } from "./call-targets.js";
 import type { Match } from "./compiled.js";
 import { functionSite, innerRanges, lastLineOf, variablesOf } from "./function-site.js";
@@ -49,6 +53,7 @@ class ProgramProbes {
   /** `isPart` says whether a function inside another has no probes, so that its branches count as the outer one's. */
   constructor(
     private readonly plan: Plan,
+    private readonly source: Source,
     first: Match,
     private readonly run: ProbeRun,
     private readonly isPart: (inner: t.Function) => boolean,
@@ -68,7 +73,7 @@ class ProgramProbes {
     const site = functionSite(match);
     const waits = waitSites(match);
     const hasAssertions = hasReports && (isTestBody || isTestFile(site.file ?? ""));
-    const body = new CallBody(path, { waits: [...waits.keys()], hasAssertions });
+    const body = new CallBody(path, { waits: [...waits.keys()], hasAssertions, source: this.source });
     const canFollow = (isTestBody || !body.hasUnseenWait) && this.plan.canGuard(path);
     if (isTestBody && !canFollow) return;
     if (body.returns) site.returns = true;
@@ -81,7 +86,11 @@ class ProgramProbes {
     const probe = `${this.#list}[${this.#sites.push(site) - 1}]`;
     const condition =
       match.place.condition === undefined ? "" : `${probeWriter(match.place)(match.aliases)}&&`;
-    const values = isTestBody ? [] : variablesOf(match);
+    const hasCaptures = hasReports && !isTestBody && !isTestFile(site.file ?? "") && !isSvelte(match.file);
+    const captures = hasCaptures ? capturesOf(path, this.plan.scopes) : [];
+    if (captures.length > 0) site.captured = captures.length;
+    site.parameters.push(...captures);
+    const values = isTestBody ? [] : [...variablesOf(match), ...captures];
     const start = `typeof ${this.#list}=="object"&&${condition}(--${probe}.left<0?${probe}.counter:${probe}.enter([${values}]))`;
     if (!canFollow) {
       site.isOpaque = true;
@@ -89,6 +98,8 @@ class ProgramProbes {
     }
     body.addTo(this.plan, start);
     const branches = branchProbes(match, this.plan, this.isPart, hasReports && !isTestBody);
+    const calls = hasReports && !hasAssertions ? planMockCalls(body.calls, CALL, this.plan, match) : [];
+    if (calls.length > 0) site.calls = calls;
     if (branches.length > 0) site.branches = branches;
     if (!isTestBody && this.#isChanged(match, inner)) this.changed.push(match);
   }
@@ -120,7 +131,7 @@ export function planCalls(all: Match[], plans: Plans, run: ProbeRun, isCompiled:
   const isPart = (inner: t.Function): boolean => isCompiled && !probed.has(inner);
   return [...groupBy(matches, ({ path }) => programOf(path).node).values()].flatMap((inProgram) => {
     const first = inProgram[0] as Match;
-    const probes = new ProgramProbes(plans.at(first.path), first, run, isPart);
+    const probes = new ProgramProbes(plans.at(first.path), code.source, first, run, isPart);
     for (const match of inProgram) probes.add(match, ranges.get(match.written.node) ?? []);
     probes.finish(programOf(first.path));
     return probes.changed;

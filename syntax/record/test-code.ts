@@ -12,7 +12,7 @@ const ASSERTION = new RegExp(
 );
 
 /** `test.each` for `test.each(cases)("name", body)`. */
-function namesAlong(expression: t.Node): string {
+export function namesAlong(expression: t.Node): string {
   const names: (string | undefined)[] = [];
   let node = unwrap(expression);
   while (isMember(node) || isCall(node) || node.type === "TaggedTemplateExpression") {

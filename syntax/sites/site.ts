@@ -46,6 +46,9 @@ export interface FunctionSite extends Site {
   inner?: [number, number][];
   branches?: BranchSite[];
   waits?: WaitSite[];
+  calls?: CallSite[];
+  /** How many of the last `parameters` are variables of the function round it. */
+  captured?: number;
   /** Its calls have no rows: what they call stands in their place. */
   isTestBody?: true;
   /** What it returns is an object that it has made itself. */
@@ -54,7 +57,7 @@ export interface FunctionSite extends Site {
   /** Only its start can be recorded. */
   isOpaque?: true;
   /** Set for a row that is no call of a function. Then `function` is its text, such as that of a query. */
-  kind?: "catch" | "await" | "http" | "sql" | "redis";
+  kind?: "catch" | "await" | "http" | "sql" | "redis" | "mock";
   /** Its line alone would name another function. */
   needsColumn?: true;
   isGetter?: true;
@@ -72,7 +75,10 @@ export type BranchSite = [
 ];
 
 /** An expression that an async function waits for, and the name of the function that it calls. That of a `return` has no text. */
-export type WaitSite = [line: number, text: string, callee: string];
+export type WaitSite = [line: number, text: string, callee: string, ...passed: string[]];
+
+/** A call that may be of a mock: its line, the variable that its callee starts from, and the keys after that. */
+export type CallSite = [line: number, root: string, ...keys: string[]];
 
 export interface Argument {
   text: string;

@@ -51,7 +51,7 @@ describe.concurrent("a program that runs no tests", () => {
       " Look first at:",
       " 1. src/tax.js:5 (tax) made the first NaN",
       " 2. src/tax.js:8 (check) threw the error",
-      '     9 | if (Number.isNaN(sum)) throw new Error("no sum");',
+      '     9 | if (Number.isNaN(sum)) throw new Error("no sum");   sum = NaN',
       "dbg-scan: the leads have less to go on: there is no git repository, to tell what you changed",
       expect.stringMatching(
         /^dbg-scan: for their steps: npx dbg-scan --failed --trace src\/tax\.js:5 --trace src\/tax\.js:8 -- .*node'? a\.js$/,

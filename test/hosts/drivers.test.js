@@ -61,7 +61,7 @@ const DRIVERS = {
   "node-redis": [
     "redis",
     'const db = await lib.createClient({ url: "redis://127.0.0.1:" + process.env.REDIS }).connect(); await db.set("node", "7"); await db.get("node"); await db.quit();',
-    [/SET node \? → "OK"/, /GET node → "7"/],
+    [/SET node 7 → "OK"/, /GET node → "7"/],
   ],
   axios: [
     "axios",

@@ -42,12 +42,12 @@ test("a line shows once, with the values of its nearest turn", () => {
   ]);
 });
 
-test("there are at most twelve rows", () => {
+test("there are at most eight rows", () => {
   expect(
     linesOf(
       ...Array.from({ length: 40 }, (_, index) => link(index + 1, "computed", index < 39 ? [index + 1] : [])),
     ),
-  ).toHaveLength(12);
+  ).toHaveLength(8);
 });
 
 test("a copy at which the chain ends is shown", () => {

@@ -7,7 +7,7 @@ import { Judge } from "../../dist/report.cjs";
 const settings = { color: false };
 const processOf = (id, parent) => ({ id, kind: "process", name: "a.js", file: "a.js", parent });
 const testOf = (id, name) => ({ id: `2-0-${id}`, kind: "test", name, file: "a.test.js", parent: "2-0" });
-const site = { file: "vat.js", line: 1, column: 1, function: "vat", parameters: [] };
+const site = { file: "vat.js", line: 1, column: 1, function: "vat", parameters: [], branches: [[2, "if"]] };
 const RUNNER = [
   { type: "runner", process: "1-0", name: "vitest" },
   { type: "start", test: processOf("1-0") },
@@ -21,6 +21,7 @@ function recordingOf(message) {
     ...NO_RECORDING,
     sites: [site],
     calls: [{ site: 0, values: [], startedAt: 1, endedAt: 2, error }],
+    branches: [{ site: 0, call: 0, branch: 0, isTrue: true }],
     errors,
     error,
   };

@@ -19,7 +19,10 @@ function parse(feature, text) {
   const { command, shows = "", hides = "", lines = Infinity, ...files } = Object.fromEntries(parts);
   const listed = (patterns) => patterns.split("\n").filter(Boolean);
   const needsHosts =
-    HOST.test(command) || UNSTEADY.test(text) || Object.values(files).some((code) => PACKAGE.test(code));
+    title.includes("(Node 24)") ||
+    HOST.test(command) ||
+    UNSTEADY.test(text) ||
+    Object.values(files).some((code) => PACKAGE.test(code));
   return {
     ...{ feature, name: title.trim(), command, needsHosts },
     ...{
@@ -41,8 +44,8 @@ export const FIXTURES = readdirSync(FOLDER)
   );
 
 /** Runs a fixture's command, checks its patterns, and gives all that it has printed. */
-export async function runFixture({ command, shows, hides, lines }, project, PATH) {
-  const { stdout } = await project.shell(`exec 2>&1; ${command}`, { env: { PATH, NO_COLOR: "1" } });
+export async function runFixture({ command, shows, hides, lines }, project, PATH, env = {}) {
+  const { stdout } = await project.shell(`exec 2>&1; ${command}`, { env: { ...env, PATH, NO_COLOR: "1" } });
   for (const pattern of shows) expect(stdout).toMatch(new RegExp(pattern, "m"));
   for (const pattern of hides) expect(stdout).not.toMatch(new RegExp(pattern, "m"));
   expect(stdout.trimEnd().split("\n").length, stdout).toBeLessThanOrEqual(lines);

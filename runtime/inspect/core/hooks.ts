@@ -27,7 +27,9 @@ export function thrownParts(error: unknown): [name: string, message: string] {
   if (!isObject(error)) return ["", String(error)];
   try {
     const target = targetOf(error) ?? {};
-    const message = builtInDataOf(target, "message");
+    // The getter of Node's own `DOMException` is no native function.
+    const isOfPlatform = prototypesOf(target).names[0] === "DOMException";
+    const message = isOfPlatform ? Reflect.get(target, "message") : builtInDataOf(target, "message");
     const text = typeof message === "string" ? message : "";
     return [prototypesOf(target).names[0] ?? "Object", issuesText(target, text) ?? text];
   } catch {

@@ -48,12 +48,10 @@ export function dataOf(value: object, key: PropertyKey): unknown {
 }
 
 export function isNative(value: unknown): boolean {
-  return (
-    typeof value === "function" &&
-    !host.isProxy(value) &&
-    !String(dataOf(value, "name")).startsWith("bound ") &&
-    /\{\s*\[native code\]\s*\}\s*$/.test(sourceOf(value).slice(-40))
-  );
+  if (typeof value !== "function" || host.isProxy(value)) return false;
+  const end = sourceOf(value).slice(-40);
+  const body = end.slice(end.indexOf("{") + 1, -1).trim();
+  return body === "[native code]" && !String(dataOf(value, "name")).startsWith("bound ");
 }
 
 /** As `dataOf`, but a getter of the engine's own is run: `stack` is one in newer versions of V8. */

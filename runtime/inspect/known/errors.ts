@@ -44,7 +44,8 @@ function describeError(
   const type = classNameOf(value);
   const [given = "", own = ""] = ["name", "message"].map((key) => textOf(() => get(key)));
   // V8 writes a stack when it is first read, with the message as it is then.
-  const stack = walk.methods === "never" ? "" : textOf(() => builtInDataOf(value, "stack"));
+  const stack =
+    walk.methods === "never" || walk.isSnapshot ? "" : textOf(() => builtInDataOf(value, "stack"));
   const parts = splitStack(stack, own);
   const name = given && given !== "Error" ? given : type;
   const isHidden = policy.isHidden("message");

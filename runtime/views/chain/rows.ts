@@ -1,8 +1,10 @@
+import { isTestFile } from "../../../protocol/changes.js";
 import type { Origin, PackedLink } from "../../../protocol/origin.js";
 
 // Chooses the rows of a chain: the lines nearest to a value, each once.
 
-const MOST_ROWS = 12;
+/** A chain shows its nearest rows, and then the rarest of some more. */
+const [NEAREST_ROWS, MOST_ROWS, MOST_CONSIDERED] = [4, 8, 40];
 /** What a step to a branch costs, where a step to another line of data costs 1. For a constant it is free. */
 const BRANCH_COST = 2.5;
 /** Most conditions that did not hold are guards that every call passes, so they cost more. */
@@ -22,7 +24,18 @@ const placeOf = ({ file, line }: PackedLink): string => `${file}:${line}`;
 const isShown = (link: PackedLink): boolean =>
   link.line !== undefined && (link.role !== "copy" || link.isEnd === true);
 
-export function chainOf(origin: Origin): { rows: ChainRow[]; hasMore: boolean } {
+/** Gives the share of passing tests that ran a line. */
+export type Rarity = (file: string, line: number) => number;
+
+/** The test's own lines come last. */
+function choose(rows: ChainRow[], shareOf: Rarity): ChainRow[] {
+  const rankOf = ({ file, line }: ChainRow): number => (isTestFile(file) ? 2 : shareOf(file, line));
+  const further = rows.slice(NEAREST_ROWS).map((row) => ({ row, rank: rankOf(row) }));
+  const rarest = further.sort((a, b) => a.rank - b.rank).slice(0, MOST_ROWS - NEAREST_ROWS);
+  return rows.filter((row, index) => index < NEAREST_ROWS || rarest.some((chosen) => chosen.row === row));
+}
+
+export function chainOf(origin: Origin, shareOf: Rarity = () => 1): { rows: ChainRow[]; hasMore: boolean } {
   /** For each line, the links of its nearest visit: those that follow one another on that line. */
   const rows = new Map<string, PackedLink[]>();
   const seen = new Set<number>();
@@ -34,7 +47,7 @@ export function chainOf(origin: Origin): { rows: ChainRow[]; hasMore: boolean } 
     seen.add(index);
     visit.push(link);
     const place = placeOf(link);
-    if (isShown(link) && !rows.has(place) && rows.size <= MOST_ROWS) rows.set(place, visit);
+    if (isShown(link) && !rows.has(place) && rows.size < MOST_CONSIDERED) rows.set(place, visit);
     const add = (other: number, step: number): void => {
       const isSameLine = placeOf(origin[other] as PackedLink) === place;
       pending.push({ index: other, cost: cost + (isSameLine ? 0 : step), visit: isSameLine ? visit : [] });
@@ -43,7 +56,7 @@ export function chainOf(origin: Origin): { rows: ChainRow[]; hasMore: boolean } 
     if (link.control !== undefined) add(link.control, link.role === "constant" ? 0 : branchCost);
     for (const input of link.inputs) add(input, rows.get(place) === visit ? 1 : 0);
   }
-  const nearest = [...rows.values()].slice(0, MOST_ROWS).map((links) => {
+  const nearest = [...rows.values()].map((links) => {
     const { file = "", line = 0 } = links[0] as PackedLink;
     const run = links.slice(0, 1);
     // The loop also reaches the links that it adds.
@@ -53,5 +66,5 @@ export function chainOf(origin: Origin): { rows: ChainRow[]; hasMore: boolean } 
     }
     return { file, line, links, run, isEnd: links.some(({ isEnd }) => isEnd) };
   });
-  return { rows: nearest, hasMore: rows.size > MOST_ROWS };
+  return { rows: choose(nearest, shareOf), hasMore: rows.size > MOST_ROWS };
 }

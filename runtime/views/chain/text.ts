@@ -6,7 +6,7 @@ import { valueText } from "../text/value-text.js";
 import type { Output } from "../../output/output.js";
 import { escapeLine } from "../../render/escape.js";
 import { cutIn, widthIn, wrapped } from "../text/line-text.js";
-import { chainOf, type ChainRow } from "./rows.js";
+import { chainOf, type ChainRow, type Rarity } from "./rows.js";
 
 const [VALUE_ROOM, OPERAND_ROOM, MOST_OPERANDS] = [60, 40, 4];
 /** The share of a line that the places and the source may take before the values' column starts. */
@@ -14,7 +14,7 @@ const SOURCE_SHARE = 0.65;
 /** A longer place does not move the column of the source. */
 const WIDEST_PLACE = 32;
 /** For a whole chain, and for the values of one row that do not fit beside its source. */
-const [MOST_LINES, MOST_FURTHER_LINES] = [30, 2];
+const [MOST_LINES, MOST_FURTHER_LINES] = [20, 2];
 const MARGIN = "    ";
 
 const MODULE_OBJECT = /(?<![\w$.])(?:_[\w$]{1,60}|[\w$]{1,60}_\d)\./g;
@@ -41,12 +41,17 @@ function valuesOf({ links, run }: ChainRow, source: string): string[] {
   const value =
     first?.value && first !== test && first.role !== "constant" ? textOf(first.value, VALUE_ROOM) : "";
   const outcome = value && `${named ? `${named} =` : "→"} ${value}`;
-  const operands = new Map<string, string>();
-  for (const [compiled, own] of links.flatMap((link) => link.operands)) {
-    const name = asWritten(compiled, source);
-    if (name && !operands.has(name)) operands.set(name, textOf(own, OPERAND_ROOM));
+  const operands: [name: string, text: string][] = [];
+  for (const link of links) {
+    const earlier = new Set(operands.map(([name]) => name));
+    for (const [compiled, own] of link.operands) {
+      const [name, text] = [asWritten(compiled, source), textOf(own, OPERAND_ROOM)];
+      // In `stack.pop() - stack.pop()`, one name has two values.
+      if (name && !earlier.has(name) && !operands.some((other) => other[0] === name && other[1] === text))
+        operands.push([name, text]);
+    }
   }
-  const reasons = [...operands]
+  const reasons = operands
     .map(([name, text]) => `${name} ${name === named && text !== value ? "was" : "="} ${text}`)
     .filter(
       (text) => text !== outcome && !(links.length > 1 && text.endsWith(` = ${value}`) && text.includes("(")),
@@ -104,8 +109,8 @@ function rowLines(row: Row, indent: number, column: number, output: Output): str
 }
 
 /** The nearest rows of a chain that fit. */
-export function chainLines(origin: Origin, output: Output): string[] {
-  const chain = chainOf(origin);
+export function chainLines(origin: Origin, output: Output, shareOf?: Rarity): string[] {
+  const chain = chainOf(origin, shareOf);
   const rows = chain.rows.map((row) => ({
     ...row,
     place: placeText(row),
@@ -129,12 +134,23 @@ export function chainLines(origin: Origin, output: Output): string[] {
 }
 
 /** For a report. With no `origin`, there was no value to start from. */
-export function originLines(origin: Origin | undefined, output: Output): string[] {
+export function originLines(origin: Origin | undefined, output: Output, shareOf?: Rarity): string[] {
   if (!origin?.[0])
     return [" --why has no value to start from: this failure is not about one that we followed"];
-  const { value } = origin[0];
+  const { value, heading } = origin[0];
   return [
-    `Where ${value ? cutIn(textOf(value, VALUE_ROOM), VALUE_ROOM, output) : "the error"} came from:`,
-    ...chainLines(origin, output),
+    heading ??
+      `Where ${value ? cutIn(textOf(value, VALUE_ROOM), VALUE_ROOM, output) : "the error"} came from:`,
+    ...chainLines(origin, output, shareOf),
   ].map((line) => ` ${line}`);
+}
+
+/** The operands of a chain's first row, on one line. */
+export function firstValuesOf(origin: Origin, source: string): string {
+  const [row] = chainOf(origin).rows;
+  return row
+    ? valuesOf(row, source)
+        .join(" ")
+        .replace(/^(?:true|false): /, "")
+    : "";
 }

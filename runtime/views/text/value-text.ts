@@ -10,6 +10,11 @@ const WIDEST_SMALL_OBJECT = 400;
 /** An object with no more members than this names them all. */
 const FEW_MEMBERS = 3;
 
+const LONGEST_REASON = 400;
+
+/** An error says why something was refused, so it is never the part that is cut. */
+const isReason = ({ style }: Description): boolean => style === "error";
+
 const isSmallAndFlat = ({ items = [], size }: Description): boolean =>
   size <= SMALL_OBJECT && items.every((item) => item.type && (isLeaf(item) || item.size === 0));
 
@@ -19,6 +24,7 @@ const outlineOf = (value: Description): string =>
 
 /** In about `room` columns. `firstKeys` are the fields that matter most. */
 export function valueText(value: Description, room: number, firstKeys: KeySet, isInner = false): string {
+  if (isLeaf(value) && isReason(value)) return cutTo(value.text, Math.max(room, LONGEST_REASON));
   if (isLeaf(value))
     return whole(value, Infinity)?.length === value.text.length
       ? cutTo(value.text, Math.max(room, isInner ? 40 : SHORT_STRING))
@@ -35,9 +41,12 @@ export function valueText(value: Description, room: number, firstKeys: KeySet, i
   const { open, between, close } = punctuationOf(value);
   const members = items.filter(({ type }) => type);
   const matters = (item: Description): boolean =>
-    kind === "object" && (firstKeys.has(item.key) || leadsToNaN(item));
+    kind === "object" && (firstKeys.has(item.key) || leadsToNaN(item) || isReason(item));
   const isFew = size <= FEW_MEMBERS;
-  const mattering = withFirst(withFirst(members, matters), (item) => kind === "object" && leadsToNaN(item));
+  const mattering = withFirst(
+    withFirst(members, matters),
+    (item) => kind === "object" && (leadsToNaN(item) || isReason(item)),
+  );
   const chosen = size <= SMALL_OBJECT || !members.some(matters) ? mattering : mattering.filter(matters);
   const parts: string[] = [];
   let left = room - text.length - open.length - close.length;
@@ -47,7 +56,9 @@ export function valueText(value: Description, room: number, firstKeys: KeySet, i
     const mayCut = isFew || matters(item) || parts.length === 0;
     const part =
       whole(item, left - lead.length) ??
-      (mayCut && (share > 12 || isFew) ? valueText(item, share, firstKeys, true) : undefined);
+      (mayCut && (share > 12 || isFew || isReason(item))
+        ? valueText(item, share, firstKeys, true)
+        : undefined);
     if (part === undefined && kind !== "object") break;
     if (part === undefined) continue;
     parts.push(lead + part);

@@ -8,10 +8,14 @@ import { cutIn, foldedText } from "../text/line-text.js";
 import { entryOf } from "../steps/entry.js";
 import type { RecordRow } from "../../types.js";
 import { fold, type Entry as TreeEntry, type Focus } from "./fold.js";
+import { withoutMiddleware } from "./middleware.js";
+import { overlapsIn } from "./overlaps.js";
 import { foldRepeats } from "./repeats.js";
-import { errorText, resultText } from "./row-text.js";
+import { callText, errorText, resultText } from "./row-text.js";
 import type { Row } from "./rows.js";
 import { remarkOf, TreeText, type TreeStyle } from "./text.js";
+
+const LONGEST_NAME = 40;
 
 export interface TreeOptions extends TreeStyle {
   /** By default, the setting of that name. */
@@ -54,9 +58,13 @@ export function treeEntry(rows: Row[], output: Output, options: TreeOptions): En
   // With no limit on its lines, as in JSON, a tree has every row.
   const focus =
     wanted === Infinity && options.focus ? { ...options.focus, aside: new Set<Row>() } : options.focus;
-  const left = wanted === Infinity ? rows : foldRepeats(rows, focus?.vital ?? []);
+  const vital = focus?.vital ?? [];
+  const left = wanted === Infinity ? rows : foldRepeats(withoutMiddleware(rows, vital), vital);
   const isLeft = new Set(left);
-  const layout = new TreeText(output, options);
+  const layout = new TreeText(output, {
+    ...options,
+    notes: overlapsIn(left, (row) => cutIn(callText(row, {}), LONGEST_NAME, output)),
+  });
   const entries = fold(
     left,
     wanted === Infinity && rows.length * 2 < lines ? Infinity : Math.max(2, lines),

@@ -12,6 +12,15 @@ const shapeOf = (text: string): string =>
     .replace(/'[^']{0,500}'|=[^&\s]{1,500}|[\w-]+/g, (word) => (/^['=]|\d/.test(word) ? "?" : word))
     .replace(/\?(?:, ?\$?\?){1,999}/g, "?");
 
+/** Only neighbours fold, so that the order stays true. */
+function runsOf(rows: Row[], keys: Map<Row, string>): Row[][] {
+  const runs: Row[][] = [];
+  for (const [index, row] of rows.entries())
+    if (keys.get(rows[index - 1] as Row) === keys.get(row)) runs.at(-1)?.push(row);
+    else runs.push([row]);
+  return runs;
+}
+
 /** Takes the repeats out of the tree, and gives the rows that are left. A row in `kept` stays, with its callers. */
 export function foldRepeats(rows: Row[], kept: Row[]): Row[] {
   const staying = new Set<Row>();
@@ -32,7 +41,7 @@ export function foldRepeats(rows: Row[], kept: Row[]): Row[] {
   }
   const gone = new Set<Row>();
   for (const siblings of groupBy([...keys.keys()].reverse(), ({ parent }) => parent).values())
-    for (const same of groupBy(siblings, (row) => keys.get(row)).values()) {
+    for (const same of runsOf(siblings, keys)) {
       const first = same.find((row) => staying.has(row)) ?? (same[0] as Row);
       if (same.length < (withQueries.has(first) ? FEWEST_QUERIES : FEWEST_AWAITS)) continue;
       first.repeats = same.filter((row) => row !== first && !staying.has(row));

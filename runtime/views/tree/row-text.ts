@@ -50,9 +50,28 @@ export function shownValue(
   return valueText(value, isWrong?.(value) ? LONGEST_WRONG_VALUE : room, reads);
 }
 
-/** On one line. A long statement loses its middle, which is mostly a list of columns. */
+const FEWEST_COLUMNS = 6;
+
+/** A plain list of columns, in the brackets of an `insert`, or after `select` or `returning`, becomes its count. */
+function withoutColumns(sql: string): string {
+  const parts = sql.split(/(\bselect |\breturning | from |[()])/i);
+  const folded = parts.map((part, at) => {
+    const [before = "", after = " from "] = [parts[at - 1], parts[at + 1]].map((word) => word?.toLowerCase());
+    const isList =
+      before === "("
+        ? /^ ?values\b/i.test(parts[at + 2] ?? "")
+        : /^(?:select|returning) $/.test(before) && after === " from ";
+    const names = isList ? part.split(",") : [];
+    if (names.length < FEWEST_COLUMNS || !names.every((name) => /^ ?[\w"`.]+$/.test(name))) return part;
+    return before === "(" ? `${names.length} columns` : `(${names.length} columns)`;
+  });
+  return folded.join("");
+}
+
+/** On one line, though a line break that may end a comment still shows. A long statement loses its middle. */
 function statementText(sql: string): string {
-  const text = escapeLine(sql.replace(/('[^']*'?)|--.*|\s+/g, (_, quoted?: string) => quoted ?? " ").trim());
+  const oneLine = sql.trim().replace(/('[^']*'?|--.*\n?)|\s+/g, (_, kept?: string) => kept ?? " ");
+  const text = escapeLine(withoutColumns(oneLine));
   const from = text.toLowerCase().indexOf(" from ");
   const tail =
     from > STATEMENT_START && text.length - from < LONGEST_STATEMENT * 2
@@ -65,10 +84,11 @@ function statementText(sql: string): string {
 export function callText(row: Row, style: RowStyle, isUnderCaller = false): string {
   const { site, values, handedOn = 0, parent } = row;
   if (site.kind === "sql") return statementText(site.function);
-  if (site.kind) return site.kind === "catch" ? "" : escapeLine(site.function);
+  if (site.kind && site.kind !== "mock") return site.kind === "catch" ? "" : escapeLine(site.function);
   if (!values) return `${escapeLine(site.function)}(…)`;
   const room = style.isVital?.(row) ? Math.max(ARGUMENT_ROOM, VITAL_ROOM / values.length) : ARGUMENT_ROOM;
-  const parts = values.map((value, index) => {
+  const textAt = (index: number): string => {
+    const value = values[index] as Description;
     const name = escapeLine(site.parameters[index] ?? "");
     const text = shownValue(value, room, readsOf(site), style);
     const above = parent?.values?.[parent.site.parameters.indexOf(site.parameters[index] ?? "")];
@@ -76,11 +96,24 @@ export function callText(row: Row, style: RowStyle, isUnderCaller = false): stri
     const isBare =
       name &&
       (SERVER_OBJECT.test(text) || (isSame && text.length > WORTH_REPEATING && isRepeatOf(row, value)));
-    const [first, last, brackets] = site.patterns?.find(([from, to]) => from <= index && index <= to) ?? [];
-    const [open = "", close = ""] = brackets === "{}" ? ["{ ", " }"] : (brackets ?? "");
-    return `${index === first ? open : ""}${isBare ? name : name ? `${name} = ${text}` : text}${index === last ? close : ""}`;
-  });
-  return `${escapeLine(site.function)}(${parts.join(", ")})`;
+    return isBare ? name : name ? `${name} = ${text}` : text;
+  };
+  // A function says nothing as an argument, except to a mock.
+  const shown = [...values.keys()].filter(
+    (index) => site.kind || !values[index]?.text.startsWith("[Function"),
+  );
+  const count = site.captured ? site.parameters.length - site.captured : Infinity;
+  const patternOf = (index: number | undefined = -1): unknown[] | undefined =>
+    site.patterns?.find(([from, to]) => from <= index && index <= to);
+  const parts = shown
+    .filter((index) => index < count)
+    .map((index, at, all) => {
+      const pattern = patternOf(index);
+      const [open = "", close = ""] = pattern?.[2] === "{}" ? ["{ ", " }"] : pattern ? "[]" : "";
+      return `${patternOf(all[at - 1]) === pattern ? "" : open}${textAt(index)}${patternOf(all[at + 1]) === pattern ? "" : close}`;
+    });
+  const captured = shown.filter((index) => index >= count).map(textAt);
+  return `${escapeLine(site.function)}(${parts.join(", ")})${captured.length > 0 ? ` with ${captured.join(", ")}` : ""}`;
 }
 
 /** Whether the caller's row shows all that this one would of a value: the whole of it, or the same fields. */
@@ -112,7 +145,17 @@ export function resultText(row: Row, style: RowStyle): string {
 
 /** The parameters of a query. */
 export function parametersText({ site, values: [list] = [] }: Row): string {
-  return site.kind && list ? valueText(list, VITAL_ROOM, readsOf(site)) : "";
+  return site.kind === "sql" && list ? valueText(list, VITAL_ROOM, readsOf(site)) : "";
+}
+
+/** `(with id = 7)`, for the arguments of the call that an `await` has waited for. */
+export function passedText({ site, values = [] }: Row): string {
+  const named = (site.kind === "await" ? values : []).flatMap((value, index) =>
+    value.text.startsWith("[Function")
+      ? []
+      : `${escapeLine(site.parameters[index] ?? "")} = ${valueText(value, ARGUMENT_ROOM, readsOf(site))}`,
+  );
+  return named.length > 0 ? `(with ${named.join(", ")})` : "";
 }
 
 /** `96 ms in all`, where a row's time is worth saying. */

@@ -59,7 +59,7 @@ export function unpackRows({ sites, calls, errors: packed, error }: Recording): 
 
 export const hasThrown = ({ error, site }: Row): boolean => error !== undefined && site.kind !== "catch";
 export const isOpen = ({ state }: Row): boolean => state === "running" || state === "waiting";
-/** Whether it is an `await`, a query or a request. */
+/** Whether it is an `await`, a query, a request or a call of a mock. */
 export const isOutside = ({ site }: Row): boolean => site.kind !== undefined && site.kind !== "catch";
 
 export const byEnd = (rows: Row[]): Row[] => rows.slice().sort((a, b) => a.endedAt - b.endedAt || 0);

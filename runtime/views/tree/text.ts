@@ -8,6 +8,7 @@ import {
   durationText,
   errorText,
   parametersText,
+  passedText,
   placeText,
   resultText,
   type RowStyle,
@@ -23,6 +24,8 @@ const CONTINUATION = "  ";
 
 export interface TreeStyle extends RowStyle {
   isChanged?(row: Row): boolean;
+  /** What to add to some rows. */
+  notes?: Map<Row, string>;
   /** The error whose message the report has given above the tree. */
   told?: RowError;
 }
@@ -92,11 +95,16 @@ export class TreeText {
     const outcome = [
       parametersText(row),
       row.error ? this.#thrownText(row, row.error, tellers) : result,
+      passedText(row),
       isFirstOfMany && "(the first)",
     ]
       .filter(Boolean)
       .join(" ");
-    const marks = [style.isChanged?.(row) && "(changed)", hidden > 0 && `(+${countText(hidden, "call")})`];
+    const marks = [
+      style.notes?.get(row),
+      style.isChanged?.(row) && "(changed)",
+      hidden > 0 && `(+${countText(hidden, "call")})`,
+    ];
     const tail = [[outcome, durationText(row, style)].filter(Boolean).join(", "), ...marks]
       .filter(Boolean)
       .join(" ");

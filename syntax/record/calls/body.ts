@@ -1,15 +1,16 @@
 import type * as t from "@babel/types";
-import { holdsFunction } from "../../find/functions.js";
 import { PROBE_GLOBAL } from "../../find/names.js";
 import {
   bodyOf,
   childIn,
   childrenIn,
+  isCall,
   isFunction,
   isWait,
   statementAround,
   unwrap,
   walk,
+  withoutWrappers,
   withWrappers,
   type Path,
 } from "../../tree/tree.js";
@@ -18,7 +19,10 @@ import { isExpectation, isReadByTools } from "../compile-time.js";
 import { COVERAGE_HINT } from "../insertions.js";
 import { tell, type Plan } from "../plan.js";
 import { assertionIn } from "../test-code.js";
-import { calleeName } from "./waits.js";
+import type { Source } from "../../read/source.js";
+import { hasSubject, planAssertion } from "./assertions.js";
+import { mayCallMock } from "./mock-calls.js";
+import { calleeName, passedBy } from "./waits.js";
 
 // The level of calls: a function says when it starts, when it waits, and how it ends.
 
@@ -43,6 +47,8 @@ export interface BodyOptions {
   waits: t.Node[];
   /** Whether to mark where each assertion starts and ends. */
   hasAssertions: boolean;
+  /** The text that runs. */
+  source: Source;
 }
 
 /** Finds what a function does with its control. Nothing goes into the plan before `addTo`, since the function may prove unfit. */
@@ -57,6 +63,7 @@ export class CallBody {
   readonly #handlers: Path[] = [];
   readonly #assertions: Path[] = [];
   readonly #subjects: Path[] = [];
+  readonly #calls: Path[] = [];
 
   constructor(
     private readonly fn: Path<t.Function>,
@@ -71,14 +78,20 @@ export class CallBody {
     return this.#results.length > 0;
   }
 
+  /** Its calls that may be of a mock. */
+  get calls(): Path[] {
+    return this.#calls;
+  }
+
   get #canWait(): boolean {
     return Boolean(this.fn.node.async || this.fn.node.generator);
   }
 
   #visit(path: Path): boolean {
     const { node } = path;
-    if (isExpectation(node)) this.#subjects.push(...childrenIn(path, "arguments").slice(0, 1));
-    else if (isFunction(node) || node.type === "ClassBody" || isReadByTools(node)) {
+    if (this.options.hasAssertions && hasSubject(path)) this.#subjects.push(path);
+    else if (isCall(node) && mayCallMock(path)) this.#calls.push(path);
+    if (isFunction(node) || node.type === "ClassBody" || (isReadByTools(node) && !isExpectation(node))) {
       // A method's key is evaluated outside the method.
       const parts = isFunction(node) ? childrenIn(path, "key") : [path];
       if (this.#canWait) for (const part of parts) this.#untouchedWaits(part);
@@ -127,8 +140,13 @@ export class CallBody {
     probe.after.unshift(tell(CALL, "resumes", plan.value));
     if (isIterated(wait)) probe.after.push(`${tell(CALL, "cannotIterate", plan.value)}&&[...class{}]`);
     const [operand] = childrenIn(wait, "argument");
-    if (wait.node.type === "AwaitExpression") this.#handOver(plan, operand as Path, "awaits");
-    else (operand ? plan.probe(operand).after : probe.before).push(tell(CALL, "yields"));
+    if (wait.node.type !== "AwaitExpression" || !operand)
+      return void (operand ? plan.probe(operand).after : probe.before).push(tell(CALL, "yields"));
+    this.#handOver(plan, operand, "awaits");
+    if (!this.options.waits.includes(unwrap(operand.node))) return;
+    for (const argument of passedBy(withoutWrappers(operand)))
+      if (!isReadByTools(unwrap(argument.node)))
+        plan.probe(argument).after.push(tell(CALL, "passes", plan.value));
   }
 
   #addAssertions(plan: Plan): void {
@@ -138,10 +156,7 @@ export class CallBody {
       if (!quotesItself(assertionIn(statement.node) as t.Node)) before.push(tell(CALL, "asserts"));
       after.push(tell(CALL, "asserted"));
     }
-    // The error of many a matcher lacks the value that it rejected, so the recorder is given that.
-    for (const subject of this.#subjects)
-      if (subject.node.type !== "SpreadElement" && !holdsFunction(subject))
-        plan.probe(subject).after.push(tell(CALL, "expects", plan.value));
+    for (const call of this.#subjects) planAssertion(call, CALL, plan, this.options.source);
   }
 
   /** `start` is the code that gives the call's recorder. */

@@ -1,14 +1,26 @@
 import type * as t from "@babel/types";
 import { foldedText, type Source } from "../../read/source.js";
 import type { WaitSite } from "../../sites/site.js";
-import { bodyOf, isCall, isFunction, rangeOf, staticKey, unwrap, walk, type Path } from "../../tree/tree.js";
+import { isReadByTools } from "../compile-time.js";
+import { isObvious } from "../operand-keys.js";
+import {
+  bodyOf,
+  childrenIn,
+  isCall,
+  isFunction,
+  rangeOf,
+  staticKey,
+  unwrap,
+  walk,
+  type Path,
+} from "../../tree/tree.js";
 import type { Match } from "../../probes/compiled.js";
 import { pairParts, type FunctionPart } from "./pairing.js";
 import { isTestApi } from "../test-code.js";
 
 // The expressions that an async function waits for: the operand of each `await`, and each result that may be a lazy query.
 
-const LONGEST_TEXT = 90;
+const [LONGEST_TEXT, LONGEST_ARGUMENT] = [90, 40];
 const MAY_BE_LAZY = /^Identifier$|(?:Call|New|Member|TaggedTemplate|Conditional|Logical)Expression$/;
 
 /** The last name in `source.rows()`. */
@@ -44,18 +56,33 @@ function textOf(node: t.Node, source: Source): string {
   return text.length > LONGEST_TEXT ? `${text.slice(0, LONGEST_TEXT - 1)}…` : text;
 }
 
+/** The arguments of a call whose values its source does not show. */
+export function passedBy(call: Path): Path[] {
+  const given = isCall(call.node) && !isReadByTools(call.node) ? childrenIn(call, "arguments") : [];
+  return given.filter(({ node }) => !isObvious(node));
+}
+
 /** The waits of a function, by their expressions in the code that runs. */
 export function waitSites(match: Match): Map<t.Node, WaitSite> {
   const { source, lines } = match.source;
   const pairs = (match.path.node as t.Function).async ? pairParts(match, waitsIn) : [];
+  const passedIn = (node: t.Node): Path[] => passedBy({ node, parent: undefined, key: "" });
+  const nameOf = ({ node }: Path): string => {
+    const text = foldedText(source, rangeOf(node));
+    return text.length > LONGEST_ARGUMENT ? `…${text.slice(1 - LONGEST_ARGUMENT)}` : text;
+  };
   return new Map(
-    pairs.map(([running, { node, shape }]) => [
-      running.node,
-      [
-        lines.positionOf(rangeOf(node).start).line,
-        shape === "await" ? `await ${textOf(node, source)}` : "",
-        calleeName(node),
-      ],
-    ]),
+    pairs.map(([running, { node, shape }]) => {
+      const passed = shape === "await" ? passedIn(node).map(nameOf) : [];
+      return [
+        running.node,
+        [
+          lines.positionOf(rangeOf(node).start).line,
+          shape === "await" ? `await ${textOf(node, source)}` : "",
+          calleeName(node),
+          ...(passed.length === passedIn(running.node).length ? passed : []),
+        ],
+      ];
+    }),
   );
 }

@@ -10,6 +10,7 @@ import {
   isOpenChain,
   staticKey,
   unwrap,
+  walk,
   withoutWrappers,
   type Path,
 } from "../../tree/tree.js";
@@ -94,6 +95,17 @@ function isOwnPrivateField(member: Path): boolean {
     if (declared) return declared.type === "ClassPrivateProperty";
   }
   return false;
+}
+
+/** Whether a statement of a constructor calls `super`, so that `this` may be readable only part of the way through it. */
+function isBesideSuper(path: Path): boolean {
+  let [owner, statement] = [path as Path | undefined, undefined as Path | undefined];
+  for (; owner && owner.node.type !== "ClassMethod"; owner = owner.parent)
+    if (/Statement$|Declaration$/.test(owner.node.type)) statement ??= owner;
+  let found = false;
+  if (statement && (owner?.node as t.ClassMethod | undefined)?.kind === "constructor")
+    walk(statement, ({ node }) => !(found ||= isCall(node) && node.callee.type === "Super"));
+  return found;
 }
 
 export class LinkExpressions {
@@ -292,13 +304,12 @@ export class LinkExpressions {
         return this.#object(path, unit, isQuoted);
       case "ConditionalExpression":
         return this.#conditional(path, isQuoted);
-      case "LogicalExpression":
-        if (!isQuoted) return this.add(path, { kind: "choice", inputs: parts("left", "right") });
+      case "LogicalExpression": {
+        const [left, right] = [part(childIn(path, "left")), childIn(path, "right")];
         // The right side may not run, so its variables must not be read.
-        return this.add(path, {
-          kind: "operation",
-          inputs: [part(childIn(path, "left")), this.quoted(childIn(path, "right"), undefined)],
-        });
+        const inputs = [left, isQuoted ? this.quoted(right, undefined) : this.value(right)];
+        return this.add(path, { kind: "choice", key: node.operator, inputs });
+      }
       case "SequenceExpression":
         // What comes first may make a later variable readable, as `super()` does `this`.
         return this.add(path, {
@@ -337,6 +348,8 @@ export class LinkExpressions {
       case "AssignmentExpression":
       case "UpdateExpression":
         if (!isQuoted) return this.#store(path, unit as Unit, after);
+        if (node.type === "AssignmentExpression" && !this.whole && !node.left.type.endsWith("Pattern"))
+          return this.#quotedStore({ ...path, node }, unit);
     }
     this.scope.skip(path);
     return this.add(path, {
@@ -351,7 +364,7 @@ export class LinkExpressions {
     if (!slot && /^(?:undefined|NaN|Infinity)$/.test(name)) return this.add(path, { kind: "literal" });
     const imported = this.scope.importOf(path, name);
     const id = this.add(path, { kind: "read", slot, key: name, imported });
-    if (unit && (slot || name === "this"))
+    if (unit && (name === "this" ? !isBesideSuper(path) : slot))
       [unit.early, unit.roots] = [
         [...unit.early, id],
         [...unit.roots, name],
@@ -377,7 +390,7 @@ export class LinkExpressions {
           ? this.quoted(childIn(path, "property"), usedFor === undefined ? undefined : unit)
           : this.value(childIn(path, "property")),
       );
-    const isRoot = (isQuoted && unit && isOwnPrivateField(path)) || undefined;
+    const isRoot = (isQuoted && unit && isOwnPrivateField(path) && !isBesideSuper(path)) || undefined;
     const [module, name] = this.scope.sites[inputs[0] as number]?.imported ?? [];
     const imported: Imported | undefined = module && name === "*" && key ? [module, key] : undefined;
     const id = this.add(path, { kind: "member", key, inputs, isRoot, imported });
@@ -489,11 +502,28 @@ export class LinkExpressions {
     const target = this.#site(left, unit, false, []);
     if (!right && left.node.type === "Identifier" && this.scope.slotOf(left, left.node.name))
       after.push(left.node.name);
-    const isUpdate = (node.operator !== "=" && node.operator !== "delete") || undefined;
+    const isUpdate = !/^(?:delete|(?:\|\||&&|\?\?)?=)$/.test(node.operator) || undefined;
     const id = this.add(path, { kind: "store", target, isUpdate });
+    if (isUpdate && right) {
+      // The old value is read as soon as the target has been evaluated, and the right side may write another.
+      const parts = (this.scope.sites[target] as LinkSite).inputs.map((part) => this.scope.sites[part]);
+      const last = parts.findLast((part) => !part?.isQuoted);
+      if (last) last.then = id;
+      else unit.early.push(id);
+    }
     // A setter starts as soon as the right side has its value.
-    const then = isMember(left.node) && !isUpdate ? id : undefined;
+    const then = isMember(left.node) && node.operator === "=" ? id : undefined;
     (this.scope.sites[id] as LinkSite).inputs = right ? [this.value(right, then)] : [];
     return id;
+  }
+
+  /** As in `(groups[key] ??= []).push(item)`. V8 quotes only the target of an assignment. */
+  #quotedStore(path: Path<t.AssignmentExpression>, unit: Unit | undefined): number {
+    const [left, { operator }] = [childIn(path, "left"), path.node];
+    const isVariable = !isMember(unwrap(left.node));
+    const target = this.quoted(left, isVariable && operator === "=" ? undefined : unit);
+    if (!isVariable && unit?.early.at(-1) === target && !this.scope.sites[target]?.isRoot) unit.early.pop();
+    const isUpdate = !/^(?:\|\||&&|\?\?)?=$/.test(operator) || undefined;
+    return this.add(path, { kind: "store", target, isUpdate, inputs: [this.value(childIn(path, "right"))] });
   }
 }

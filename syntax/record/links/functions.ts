@@ -89,7 +89,6 @@ export class FunctionLinks implements LinkScope {
       return;
     }
     wrapper.first.push(...this.#askedAt(owner));
-    wrapper.first.push(...this.#askedAt(owner));
     // The report of an error is made while the call that threw it is still open.
     wrapper.onThrow.unshift(tell(this.#frame, "threw", this.#plan.error));
     wrapper.onEnd.push(tell(this.#frame, "ends"));
@@ -235,6 +234,7 @@ export class FunctionLinks implements LinkScope {
     else if (node.type === "ExportDefaultDeclaration" && !node.declaration.type.endsWith("Declaration"))
       this.#defaultExport(path);
     else if (/^(?:Expression|Throw|Try|Labeled)Statement$|^ExportNamedDeclaration$/.test(node.type)) {
+      if (node.type === "ThrowStatement") this.#expressions.add(path, { kind: "throw" });
       this.#parts(childrenOf(path));
       if (node.type === "ExpressionStatement") this.#moduleExports(path);
     } else if (node.type !== "WithStatement") this.skip(path);
@@ -333,6 +333,9 @@ export class FunctionLinks implements LinkScope {
       const isDeclared = left.node.type === "VariableDeclaration";
       site.bound = expressions.boundBy(isDeclared ? childIn(childIn(left, "declarations"), "id") : left);
       site.inputs = [expressions.quoted(childIn(path, "right"), unit, "")];
+      // In `for (const a of a)`, it is for the loop itself to throw.
+      if (isDeclared && site.bound.some(({ name }) => unit.roots.includes(name)))
+        unit.early = unit.roots = [];
       site.early = unit.early;
       before.push(this.#tell("starts", id, ...unit.roots));
     } else this.#parts(childrenIn(path, "init", "test", "update"));

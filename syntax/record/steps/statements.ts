@@ -261,7 +261,9 @@ export class StatementProber {
         : outline.watch(id, { ...inHead, assigned: [...declared, ...inHead.assigned] }, [], visible);
     const hidden = declaration?.type === "VariableDeclaration" && declaration.kind !== "var" ? declared : [];
     const around = (): Visible => new Map([...outer].filter(([name]) => !hidden.includes(name)));
-    this.#expressions(path, head, id, around(), depth, "stored");
+    // The target of `for (a.b of …)` is written, so it has no value to probe.
+    const evaluated = head.filter((key) => key !== "left" || declaration?.type === "VariableDeclaration");
+    this.#expressions(path, evaluated, id, around(), depth, "stored");
     // The body may declare the same names again, so an iteration's values are read outside it.
     this.#body(childIn(path, "body"), visible, depth + 1);
     const turn = tracer.plan.wrapper(childIn(path, "body"));

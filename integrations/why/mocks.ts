@@ -1,0 +1,48 @@
+import type { Compared } from "../../protocol/recording.js";
+import { callsComparedBy, type Assertion } from "../../runtime/call-tree/compared.js";
+import { callsOf } from "../../runtime/call-tree/mocks.js";
+import { identityOf, recordOf, UNKNOWN, type Link, type ObjectRecord } from "../../runtime/links/link.js";
+import { leafAt, report, type Start } from "./start.js";
+
+type MockRecord = NonNullable<ObjectRecord["mock"]>;
+
+/** Too many calls come of what let the last one through, and too few of what kept one from being made. */
+function startOfCount({ calls, condition }: MockRecord, isTooFew: boolean): Start | undefined {
+  const last = calls.at(-1);
+  if (condition && (isTooFew || !last))
+    return { link: condition, heading: "The last condition on the way to such a call:" };
+  return last && { link: last, heading: "What led to its last call:" };
+}
+
+/** For an assertion about the calls of a mock. */
+export function startOfMock(
+  mock: CallableFunction,
+  assertion: Assertion,
+  compared: Compared,
+): Start | undefined {
+  const record = (identityOf(mock) as ObjectRecord).mock as MockRecord;
+  const all = callsOf(mock);
+  const { call = -1, difference } = report().comparisonOf(compared);
+  const args = callsComparedBy(assertion, all)[0][call];
+  const isMadeWith = ({ inputs }: Link): boolean =>
+    args?.every((value, index) =>
+      [identityOf(value), UNKNOWN].some((own) => Object.is(inputs[index + 1]?.identity, own)),
+    ) === true;
+  const link = difference && record.calls.findLast(isMadeWith);
+  const [index, ...keys] = difference?.keys ?? [];
+  const [given, value] = [link?.inputs[Number(index) + 1], args?.[Number(index)]];
+  if (given) return { link: leafAt({ link: given, value }, value, keys, !difference?.expected) };
+  const [wanted = /\bnot\b/.test(assertion.matcher) ? 0 : 1] = /Times$|Count$/.test(assertion.matcher)
+    ? assertion.args
+    : [];
+  return startOfCount(record, all.length < Number(wanted));
+}
+
+/** For an assertion about a value that was taken from a mock, such as `send.mock.callCount()`. */
+export function startBehind(subject: Link, isTooFew: boolean): Start | undefined {
+  for (let link: Link | undefined = subject; link && !link.callee; link = link.source ?? link.inputs[0]) {
+    const mock = recordOf(link)?.mock;
+    if (mock) return startOfCount(mock, isTooFew);
+  }
+  return undefined;
+}
