@@ -22,7 +22,7 @@ export interface Printer {
 export type Print<T> = { print(value: T, printer: Printer): string }["print"];
 type Read<T, Result> = { read(value: T): Result }["read"];
 
-export type View = "json" | "pretty" | "tree" | "type" | "hex" | "oct" | "bin" | "all";
+export type View = "json" | "pretty" | "tree" | "table" | "type" | "hex" | "oct" | "bin" | "all";
 
 /** A view's name, a format spec such as `"#06X"`, or a function. */
 export type How<T> = View | (string & {}) | Print<T>;
@@ -213,6 +213,8 @@ export interface Dbg extends Show {
   /** JSON on one line. */
   json: Show;
   tree: Show;
+  /** A list or a map of objects, with a column for each key. */
+  table: Show;
   /** Everything: nothing is folded or cut, getters and traps run, and in Node `#private` fields show. */
   all: Show;
   /** The type alone. */

@@ -87,6 +87,14 @@ const BLOCKS = {
     ].join("\n\n");
   },
   commands: (_, block) => fence("console", transcriptOf(block.match(/(?<=^\$ ).*/gm)).join("")),
+  /** Commands that must work, though the page does not show what they print. */
+  checked(_, block) {
+    for (const text of transcriptOf(block.match(/^npx .*/gm).map((command) => `${command} 1>&2`)))
+      if (!/^(?:FAILED |\[\S+:\d|\d+ calls?|Removed )/m.test(text)) throw new Error(`no answer from ${text}`);
+    return block.trim();
+  },
+  /** A report on the example app, as its test has pinned it. */
+  pinned: (name) => fence("text", read(`test/fixtures/orders-app/${name}.txt`)),
   source: (name) => fence("js", read(`examples/${name}`)),
   output: (name) => fence("text", outputOf(name)),
   beside(name) {
@@ -105,6 +113,7 @@ const timeless = (text) =>
 
 const pages = [
   "README.md",
+  "skills/dbg-scan/SKILL.md",
   ...readdirSync(join(root, "docs"))
     .filter((name) => name.endsWith(".md"))
     .map((name) => `docs/${name}`),

@@ -62,11 +62,17 @@ const FLAGS = {
   since: { type: "string", requiresArg: true, describe: "REF: only what has changed since the merge base" },
 } as const;
 
-const USAGE = `Usage: $0 --failed|--why|--request|--trace|--print|--watch … -- command
-or:    $0 [options] [paths...]
+const USAGE = `Print debugging for JavaScript and TypeScript.
 
-Looks inside a command with no edit, or lists and removes dbg() calls.
+Import  import { dbg } from "dbg-scan";
+Print   dbg(total)  ->  [cart.js:6:10 (checkout)] total = 40 (number)
+Strip   Babel: { "plugins": ["dbg-scan/babel"] }, and NODE_ENV=production
+Remove  $0 --remove
 
+Usage: $0 [options] [paths...]
+or:    $0 --failed|--why|--request|--trace|--print|--watch … -- command
+
+With no edit:
 You see                    Type
 A red test, or a crash     $0 --failed -- npm test
 A value is wrong           $0 --why -- npx vitest run cart.test.ts
@@ -78,8 +84,6 @@ Something changed this     $0 --watch 'config at config.ts' -- npm test
 A function is wrong        $0 --trace total -- npm test`;
 
 const EXAMPLES: [string, string][] = [
-  ["$0 --failed --since main -- npm test", "Show this branch's steps too"],
-  ["$0 --print 'n at f' -- npm test", "Print n as f starts"],
   ["$0", "List the calls below this folder"],
   ["$0 --remove", "dbg(w + 4) / 2  ->  (w + 4) / 2"],
   ["$0 --remove --dry-run src", "See the diff first"],
@@ -88,10 +92,13 @@ const EXAMPLES: [string, string][] = [
   ["$0 --check", "Fail CI if a call was left in"],
   ["$0 --staged --remove --strict", "Clean a commit from a git hook"],
   ['$0 --ignore "**/*.test.ts"', "Leave the tests out"],
+  ["$0 --failed --since main -- npm test", "Show this branch's steps too"],
+  ["$0 --print 'n at f' -- npm test", "Print n as f starts"],
 ];
 
-const EPILOGUE = `A place is name, file:name, file:line, package:name, a frame of a stack, or a file,
-glob or package:* for calls only. "PLACE if CONDITION" looks only when that holds.
+const EPILOGUE = `A place is name, file:name, file:line, package:name or a frame of a stack.
+A file, a glob or package:* shows calls only.
+"PLACE if CONDITION" looks only when that holds.
 Paths may be globs. A "// dbg-keep" comment hides the calls of its statement.
 Exit status: 0 done, 1 calls remain, 2 bad usage or a file that failed.
 When it runs a command, the status is that of the command.`;
@@ -118,15 +125,16 @@ function readFlags(argv: string[], version: string): Parsed | string {
       "dot-notation": false,
     })
     .options(FLAGS)
-    .group(Object.keys(RUN_FLAGS), "To run the command after --:")
     .group(Object.keys(SCAN_FLAGS), "To list and remove calls:")
+    .group(Object.keys(RUN_FLAGS), "To run the command after --:")
     .group(["since", "help", "version"], "For both:")
     .example(EXAMPLES)
     .epilogue(EPILOGUE)
     .version(version)
     .alias("help", "h")
     .detectLocale(false)
-    .wrap(84)
+    .wrap(80)
+    .usageConfiguration({ "hide-types": true })
     .strictOptions()
     .fail((message) => {
       throw new UsageError(message);

@@ -22,7 +22,7 @@ function textOf({ request }: Message): string {
   const { method, path, protocol, host, socket } = request;
   const named = request.origin ? "" : String(request.getHeader("host"));
   // A `Host` header of the program's own may name another server than the one that was asked.
-  const port = socket?.remotePort ? `:${socket.remotePort}` : "";
+  const port = `:${socket?.remotePort ?? "?"}`;
   const server = named.replace(/:\d+$|[[\]]/g, "") === host ? named : host + port;
   const origin = request.origin ? String(request.origin).replace(/\/$/, "") : `${protocol}//${server}`;
   // A request to a proxy has a whole URL for its path.

@@ -9,22 +9,26 @@ interface Result {
   affectedRows?: number;
 }
 
-/** A result lacks the server's word for it, so the answers that say `ROLLBACK` are counted as they pass. */
-let rollbacks = 0;
+/** A result lacks the server's word for it, so those that end a transaction are counted as they pass. */
+const endings = { COMMIT: 0, ROLLBACK: 0 };
 
 function noteMessages(given: { text?: string }[] | { messages: { text?: string }[] }): void {
-  if ((Array.isArray(given) ? given : given.messages).some(({ text }) => text === "ROLLBACK")) rollbacks++;
+  for (const { text } of Array.isArray(given) ? given : given.messages)
+    if (text === "COMMIT" || text === "ROLLBACK") endings[text]++;
 }
 
+const isRolledBackSince = (before: typeof endings): boolean =>
+  endings.ROLLBACK > before.ROLLBACK && endings.COMMIT === before.COMMIT;
+
 function follow(text: string, parameters: unknown, call: () => unknown): unknown {
-  const [asked, before] = [ask("sql", text, parameters), rollbacks];
+  const [asked, before] = [ask("sql", text, parameters), { ...endings }];
   if (!asked) return call();
   return following(call() as Promise<Result | Result[]>, asked, (given) => {
     const [result, second] = [given].flat();
     const first = /\w+/.exec(text)?.[0].toUpperCase() ?? "";
     if (!result || second) return asked.answer({});
     const { rows, fields, affectedRows = null } = result;
-    const isUndone = (first === "COMMIT" || first === "END") && rollbacks > before;
+    const isUndone = (first === "COMMIT" || first === "END") && isRolledBackSince(before);
     asked.completed(
       isUndone ? "ROLLBACK" : affectedRows && first !== "COPY" ? "UPDATE" : first,
       affectedRows,
@@ -52,7 +56,7 @@ function followQueries(owner: object): void {
 function followTransaction(_: unknown, args: unknown[], call: () => unknown): unknown {
   const work = args[0] as (transaction: object) => unknown;
   let ending: Asked | undefined;
-  let [hasThrown, before] = [false, rollbacks];
+  let [hasThrown, before] = [false, { ...endings }];
   args[0] = async (transaction: { closed: boolean }): Promise<unknown> => {
     ask("sql", "BEGIN")?.answer({});
     followQueries(transaction);
@@ -73,12 +77,12 @@ function followTransaction(_: unknown, args: unknown[], call: () => unknown): un
       hasThrown = true;
       throw error;
     } finally {
-      before = rollbacks;
+      before = { ...endings };
       if (!transaction.closed) ending = ask("sql", hasThrown ? "ROLLBACK" : "COMMIT");
     }
   };
   return (call() as Promise<unknown>).then(
-    (result) => (ending?.completed(rollbacks > before ? "ROLLBACK" : "COMMIT", null, []), result),
+    (result) => (ending?.completed(isRolledBackSince(before) ? "ROLLBACK" : "COMMIT", null, []), result),
     (error: unknown) => {
       if (hasThrown) ending?.answer({});
       else ending?.fail(error);

@@ -1,7 +1,9 @@
+import { isUtf8 } from "node:buffer";
+import { host } from "../../runtime/host/index.js";
 import { isObject } from "../../runtime/inspect/core/reflect.js";
 import { literal } from "../../runtime/render/escape.js";
 import { ask, type Asked } from "./ask.js";
-import { around, asQueued, attempt, bindCallback, following, listen, type Class } from "./wrap.js";
+import { around, asQueued, attempt, bindCallback, listen, type Class } from "./wrap.js";
 
 // Both drivers have diagnostics channels, but a subscriber changes how they fail.
 
@@ -30,12 +32,14 @@ interface Command {
 
 const seen = new WeakSet<Command>();
 const decoded = (reply: unknown): unknown =>
-  Array.isArray(reply) ? reply.map(decoded) : ArrayBuffer.isView(reply) ? String(reply) : reply;
+  Array.isArray(reply) ? reply.map(decoded) : Buffer.isBuffer(reply) && isUtf8(reply) ? String(reply) : reply;
 
 /** For a client and for a cluster. A cluster comes first, and so its redirects never reach our listener. */
 export function ioredis({ prototype }: Class): void {
-  around(prototype, "sendCommand", (_, [given], call) => {
+  around<{ status: string }>(prototype, "sendCommand", ({ status }, [given], call) => {
     const command = given as Command;
+    // A client chooses its database by itself, as it connects.
+    if (status === "connect" && command.name === "select") return call();
     // A command that has waited for the connection is sent a second time.
     const asked =
       !seen.has(command) &&
@@ -64,12 +68,20 @@ function askWords(words: unknown): Asked | undefined {
   return askRedis(words[0], words.slice(1));
 }
 
+/** The program keeps the very promise, so its callbacks keep their order. */
+function watched(promise: unknown, done: (isRejected: boolean, outcome: unknown) => void): unknown {
+  host.watchPromise(promise as Promise<unknown>, done);
+  return promise;
+}
+
 function followCommand(words: unknown, call: () => unknown): unknown {
   const asked = askWords(words);
   if (!asked) return call();
   sent.add(words as object);
   try {
-    return following(attempt(asked, call) as Promise<unknown>, asked, (reply) => asked.answer({}, reply));
+    return watched(attempt(asked, call), (isRejected, outcome) =>
+      isRejected ? asked.fail(outcome) : asked.answer({}, outcome),
+    );
   } finally {
     sent.delete(words as object);
   }
@@ -83,13 +95,12 @@ export function nodeRedis({ prototype }: Class): void {
   for (const method of ["_executeMulti", "_executePipeline"])
     around(prototype, method, (_, [commands], call) => {
       const rows = (commands as { args: unknown }[]).map(({ args }) => askWords(args));
-      return (call() as Promise<unknown[]>).then(
-        (replies) => (rows.forEach((asked, index) => asked?.answer({}, replies[index])), replies),
-        (error: unknown) => {
-          for (const asked of rows) asked?.fail(error);
-          throw error;
-        },
-      );
+      // The error of a batch does not say which of its commands have run.
+      return watched(call(), (isRejected, replies) => {
+        for (const [index, asked] of rows.entries())
+          if (isRejected) asked?.answer({});
+          else asked?.answer({}, (replies as unknown[])[index]);
+      });
     });
 }
 

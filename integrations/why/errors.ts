@@ -3,7 +3,7 @@ import { latest } from "../../runtime/links/call.js";
 import { rejectedCall } from "../../runtime/links/frame.js";
 import { clock, Link, recordOf, UNKNOWN } from "../../runtime/links/link.js";
 import { startOfText, textAskedBy } from "./pages.js";
-import { isRequest, lastAnswer } from "./responses.js";
+import { startOfRequest } from "./responses.js";
 import { NOWHERE, type Start } from "./start.js";
 
 // Where the chain of an error that is no assertion starts.
@@ -44,6 +44,6 @@ export function startOfError(error: object, record: Thrown): Start | undefined {
     recordOf(new Link(NOWHERE, error))?.made ?? rejectedCall(error) ?? (open?.callee ? undefined : open);
   if (!cause) return undefined;
   const text = QUERY.test(cause.site.key ?? "") ? textAskedBy(cause) : undefined;
-  const behind = text ? startOfText(text) : isRequest(cause) ? lastAnswer() : undefined;
+  const behind = text ? startOfText(text) : startOfRequest(cause);
   return behind ?? startAt(cause);
 }

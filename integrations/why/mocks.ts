@@ -1,7 +1,14 @@
 import type { Compared } from "../../protocol/recording.js";
 import { callsComparedBy, type Assertion } from "../../runtime/call-tree/compared.js";
 import { callsOf } from "../../runtime/call-tree/mocks.js";
-import { identityOf, recordOf, UNKNOWN, type Link, type ObjectRecord } from "../../runtime/links/link.js";
+import {
+  identityOf,
+  originOf,
+  recordOf,
+  UNKNOWN,
+  type Link,
+  type ObjectRecord,
+} from "../../runtime/links/link.js";
 import { leafAt, report, type Start } from "./start.js";
 
 type MockRecord = NonNullable<ObjectRecord["mock"]>;
@@ -35,14 +42,20 @@ export function startOfMock(
   const [wanted = /\bnot\b/.test(assertion.matcher) ? 0 : 1] = /Times$|Count$/.test(assertion.matcher)
     ? assertion.args
     : [];
-  return startOfCount(record, all.length < Number(wanted));
+  // The mock may have been cleared.
+  return startOfCount(all.length > 0 ? record : { ...record, calls: [] }, all.length < Number(wanted));
 }
 
 /** For an assertion about a value that was taken from a mock, such as `send.mock.callCount()`. */
 export function startBehind(subject: Link, isTooFew: boolean): Start | undefined {
   for (let link: Link | undefined = subject; link && !link.callee; link = link.source ?? link.inputs[0]) {
     const mock = recordOf(link)?.mock;
-    if (mock) return startOfCount(mock, isTooFew);
+    if (!mock) continue;
+    if (/^(?:length|callCount|called\w*|notCalled)$/.test(originOf(subject).site.key ?? ""))
+      return startOfCount(mock, isTooFew);
+    const given = mock.calls.flatMap(({ inputs }) => inputs.slice(1));
+    const [only, other] = given.filter((own) => Object.is(own?.identity, subject.identity));
+    return only && !other ? { link: only } : undefined;
   }
   return undefined;
 }

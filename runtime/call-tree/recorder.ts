@@ -147,7 +147,14 @@ export class CallRecorder extends TreeCall {
 
   /** An argument of the call that it will wait for has been evaluated. */
   passes(value: unknown): void {
-    this.#wait?.passed.push(value);
+    try {
+      recorders.areBusy = true;
+      if (this.isDetailed && this.#ownRows < MOST_OWN_ROWS) this.#wait?.pass(value, this.site);
+    } catch (error) {
+      reportOwnError(error);
+    } finally {
+      recorders.areBusy = false;
+    }
   }
 
   /** An `await` starts. Gives what to wait for. */
@@ -162,7 +169,6 @@ export class CallRecorder extends TreeCall {
       reportOwnError(error);
       return value;
     } finally {
-      if (wait) wait.passed.length = 0;
       this.#leave("waiting");
     }
   }

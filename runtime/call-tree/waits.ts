@@ -5,7 +5,7 @@ import { host } from "../host/index.js";
 import { dataOf, isNative, isObject, ownData, targetOf } from "../inspect/core/reflect.js";
 import { runIn, type Context } from "../output/context.js";
 import { standIns } from "../kept/preview.js";
-import { Copier } from "../kept/copy.js";
+import { Copier, type Kept } from "../kept/copy.js";
 import { thrownOf } from "./thrown.js";
 import { TreeCall, type CallTree } from "./tree.js";
 
@@ -50,8 +50,9 @@ export function inContext(
 export class Wait {
   /** The rows of the queries and requests that it has caused. They take the place of its own. */
   readonly asked: TreeCall[] = [];
-  /** The arguments of its call, until the wait starts. */
-  readonly passed: unknown[] = [];
+  /** The arguments of its call, as they were before it ran. */
+  readonly #passed: Kept[] = [];
+  #bytes = 0;
   readonly context: Context;
   #row: TreeCall | undefined;
   #since = 0;
@@ -85,10 +86,15 @@ export class Wait {
     this.#since = host.now();
     if (this.asked.length > 0) return;
     (tree.waits ??= new Set()).add(this.#row);
-    if (this.passed.length === 0 || this.passed.length !== this.#row.site.parameters.length) return;
-    const copier = new Copier(this.#row.site, "brief");
-    this.#row.values = this.passed.map((given) => copier.keep(given));
-    this.#row.bytes += copier.bytes;
+    if (this.#passed.length === 0 || this.#passed.length !== this.#row.site.parameters.length) return;
+    this.#row.values = this.#passed;
+    this.#row.bytes += this.#bytes;
+  }
+
+  pass(value: unknown, owner: FunctionSite): void {
+    const copier = new Copier(owner, "brief");
+    this.#passed.push(copier.keep(value));
+    this.#bytes += copier.bytes;
   }
 
   noteAsked(row: TreeCall): void {

@@ -21,7 +21,7 @@ export interface Api {
   format_dbg: FormatDbg;
 }
 
-const views = ["hex", "oct", "bin", "json", "tree", "type", "all", "as"].map((view) => [
+const views = ["hex", "oct", "bin", "json", "tree", "table", "type", "all", "as"].map((view) => [
   view,
   valueForm(`dbg.${view}`),
 ]);

@@ -82,6 +82,7 @@ export const host: Host = {
   originalFrame: (frame) => ({ function: frame.function, file: frame.file && servedPath(frame.file) }),
   shareRun() {},
   thread: () => undefined,
+  runningTest: () => undefined,
   ...realClock(() => performanceAtLoad),
   notePlace: (place, stage) => currentRelay()?.mark(`${place}.${stage}`),
   waitForEnter() {},

@@ -92,6 +92,7 @@ export interface Host {
   /** Lets workers and children know that they are part of this run, if `target` is a file. */
   shareRun(target: string | undefined): void;
   thread(): { pid: number; thread: number } | undefined;
+  runningTest(): string | undefined;
   /** Milliseconds since the program started, and the date. Both are real, whatever timers a test has faked. */
   now(): number;
   date(): Date;

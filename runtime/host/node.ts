@@ -1,3 +1,4 @@
+import { runningTest } from "./running-test.js";
 import { callerOf, framesAbove, noteCaller, originalFrame } from "./caller.js";
 import { consoleChannel } from "./console.js";
 import type { Channel, Host, Kind } from "./host.js";
@@ -116,6 +117,7 @@ export const host: Host = {
   originalFrame,
   open,
   shareRun,
+  runningTest,
   thread: () => ({ pid: process.pid, thread: process.getBuiltinModule("node:worker_threads").threadId }),
   ...realClock(() => process.getBuiltinModule("node:perf_hooks").performance),
   notePlace,

@@ -1,11 +1,13 @@
 import { fs } from "../../protocol/builtins.js";
 import { plain, type Paint } from "../render/paint.js";
 import type { Channel } from "./host.js";
+import { hasRunnerTerminal } from "./running-test.js";
 
 type Colors = typeof import("./colors.js");
 
-export function paintFor(color: boolean | undefined, isTerminal?: boolean): Paint {
-  if (color === undefined && isTerminal !== undefined) {
+export function paintFor(color: boolean | undefined, isTTY?: boolean): Paint {
+  if (color === undefined && isTTY !== undefined) {
+    const isTerminal = isTTY || hasRunnerTerminal();
     const { FORCE_COLOR, NO_COLOR, NODE_DISABLE_COLORS } = process.env;
     const isPossible = FORCE_COLOR !== undefined || (isTerminal && !NO_COLOR && !NODE_DISABLE_COLORS);
     color = isPossible && (require("./colors.js") as Colors).supportsColor(isTerminal);

@@ -4,6 +4,7 @@ import { typeName } from "../render/type-name.js";
 import { escapeBlock } from "../render/escape.js";
 import { fit } from "../render/fit.js";
 import { indentJsonText } from "../render/json-text.js";
+import { tableText } from "../render/table.js";
 import { treeHeight } from "../render/tree.js";
 import { isView, renderIn } from "../render/view.js";
 import { describeField, masked } from "./shapes/fields.js";
@@ -53,8 +54,18 @@ export function describeIn(view: View | undefined, value: unknown, walk: Walk): 
     }
     case "type":
       return { ...walk, lines: Infinity }.describe(value);
-    default:
-      return walk.fit(inRadix(view, walk).describe(value));
+    case "table": {
+      const rows = walk.describe(value);
+      const text = tableText(rows, walk.width, walk.lines);
+      return text ? new Description(text, "plain", typeName(rows), rows) : walk.fit(rows);
+    }
+    default: {
+      const based = inRadix(view, walk);
+      const description = walk.fit(based.describe(value));
+      if (typeof value === "number" && value < 0 && (value | 0) === value)
+        description.text += ` (${based.describe(value >>> 0).text} in 32 bits)`;
+      return description;
+    }
   }
 }
 

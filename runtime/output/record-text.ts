@@ -2,6 +2,7 @@ import type { Site } from "../../syntax/sites/site.js";
 import type { Description } from "../render/description.js";
 import { typeName } from "../render/type-name.js";
 import { host } from "../host/index.js";
+import { cutTo } from "../render/abbreviate.js";
 import { clockText, durationText } from "../render/clock.js";
 import { columnsOf } from "../render/columns.js";
 import { cutToSize } from "../render/cut.js";
@@ -12,6 +13,9 @@ import { plain } from "../render/paint.js";
 import { isUncut, renderIn } from "../render/view.js";
 import type { Entry } from "./entry.js";
 import type { Output } from "./output.js";
+import { currentOwner } from "./owner.js";
+
+const LONGEST_TEST = 60;
 
 let lastTime: number | undefined;
 const locations = new WeakMap<Site, string>();
@@ -38,8 +42,12 @@ function timeText(kind: string): string {
 }
 
 /** What comes before a line's label, with the space after it. */
-function leadOf(site: Site, { settings }: Output, hasPlaces = false): string {
-  const location = settings.location && !hasPlaces ? locationOf(site) : "";
+function leadOf(site: Site, { settings, ascii }: Output, hasPlaces = false): string {
+  let location = settings.location && !hasPlaces ? locationOf(site) : "";
+  // A report has its test in its heading.
+  const test = location && !site.probe && !currentOwner()?.holdsRecords && host.runningTest();
+  if (test)
+    location = `${location.slice(0, -2)} ${ascii ? ">" : "›"} ${escapeLine(cutTo(test, LONGEST_TEST))}] `;
   if (!settings.time && !settings.thread) return location;
   const ids = settings.thread ? host.thread() : undefined;
   const time = settings.time ? `${timeText(settings.time)} ` : "";
@@ -65,8 +73,8 @@ function lineOf(
   if (view === "type") {
     return `${lead}${label ? `${paint("source", label)} ` : ""}${paint("type", `(${typeName(description)})`)}`;
   }
-  const hasType =
-    output.types && view !== "json" && view !== "pretty" && view !== "tree" && !isMasked(description);
+  const isDrawn = view === "tree" || (view === "table" && description.style === "plain");
+  const hasType = output.types && view !== "json" && view !== "pretty" && !isDrawn && !isMasked(description);
   const type = hasType ? ` (${typeName(description)})` : "";
   const isShown = label !== undefined && !repeats(label, description, view);
   // Only a value that can break needs to know its room.

@@ -7,7 +7,7 @@ import { plain } from "./paint.js";
 import { branchOf, drawBranches } from "./tree.js";
 
 export function isView(name: unknown): name is View {
-  return typeof name === "string" && /^(?:json|pretty|tree|type|hex|oct|bin|all)$/.test(name);
+  return typeof name === "string" && /^(?:json|pretty|tree|table|type|hex|oct|bin|all)$/.test(name);
 }
 
 /** Whether a view is whole, whatever the limits. */

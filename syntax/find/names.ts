@@ -28,6 +28,7 @@ export const FORMS = new Map<string, Form>([
   ["dbg.bin", VIEW],
   ["dbg.json", VIEW],
   ["dbg.tree", VIEW],
+  ["dbg.table", VIEW],
   ["dbg.type", VIEW],
   ["dbg.all", VIEW],
   ["dbg.as", { value: "last", joins: true }],

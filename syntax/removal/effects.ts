@@ -30,6 +30,8 @@ export interface EffectContext {
   isRestParameter(name: string): boolean;
   /** Whether reading a key may run a getter of this file that has an effect. With no key, whether reading any may. */
   runsGetter(key?: string): boolean;
+  /** Whether a call such as `text.slice(0, 80)` only looks at a value. */
+  isLook(call: t.Node): boolean;
   givesFunction(node: t.Node): boolean | undefined;
   /** Whether reading a variable is what makes the code run again, as it is in Svelte's `$:`. */
   isDependency?(name: string): boolean;
@@ -97,6 +99,7 @@ export function effectsOf(node: t.Node | null | undefined, around: EffectContext
     case "CallExpression":
     case "OptionalCallExpression":
     case "NewExpression":
+      if (!around.isDependency && around.isLook(node)) return [];
       return isPureCall(node, around.isDeclared) && !(readsEveryKey(node) && around.runsGetter())
         ? of(node.arguments)
         : [node];

@@ -21,7 +21,7 @@ import { breaksV8 } from "../tree/v8-arguments.js";
 import * as build from "../tree/build.js";
 import { effectsOf, valueOf, type EffectContext } from "./effects.js";
 import { endOptionalChain, keepMeaning } from "./keep-meaning.js";
-import { actingGetters } from "./getters.js";
+import { looksIn, type Looks } from "./looks.js";
 import { givesFunction } from "./span-work.js";
 import { isUnused, prune } from "./unused.js";
 import { elseVanishes, isReactive, statementVanishes, type EmptinessContext } from "./empty-statements.js";
@@ -45,7 +45,7 @@ const DIRECTIVE = /^use (?:strict|client|server|cache\b.*|(?:no )?memo|dom|workf
 /** Rewrites a tree in place, from the top down, entering only the nodes that lead to something doomed. */
 export class Rewriter {
   readonly changes: Changes;
-  #runsGetter: ReturnType<typeof actingGetters> | undefined;
+  #looks: Looks | undefined;
   readonly notes: Note[] = [];
   readonly #uses = new Map<t.Node, Use>();
   readonly #pinned = new Set<t.Node>();
@@ -114,6 +114,7 @@ export class Rewriter {
 
   #around(path: Path): EffectContext {
     const isDeclared = (name: string): boolean => this.findings.scopes.lookUp(path, name) !== undefined;
+    const looks = (): Looks => (this.#looks ??= looksIn(this.findings.program, this.findings.scopes));
     const around = {
       uses: this.#uses,
       pinned: this.#pinned,
@@ -121,8 +122,10 @@ export class Rewriter {
       keepsTurns: !this.options.source,
       isTyped: Boolean(this.options.isTyped),
       isDeclared,
-      runsGetter: (key?: string) =>
-        (this.#runsGetter ??= actingGetters(this.findings.program, this.findings.scopes))(key),
+      runsGetter: (key?: string) => looks().runsGetter(key),
+      // A dead statement does no harm in a build.
+      isLook: (node: t.Node) =>
+        Boolean(this.options.source) && looks().isLook({ node, parent: path, key: "" }),
       givesFunction: (node: t.Node) => givesFunction(node, path, this.findings.scopes),
       isRestParameter: (name: string) => isRestParameter(name, this.findings.scopes.lookUp(path, name)),
     };

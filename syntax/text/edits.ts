@@ -76,6 +76,11 @@ function replacement(path: Path, old: t.Node, context: Context): Edit {
     const tidy = unwrapped(pieces, path, range, context);
     return editOf(tidy.range, tidy.pieces, text);
   }
+  if (comments?.after && text[range.end] === ";" && path.parent?.node.type === "ExpressionStatement") {
+    const end = range.end + 1;
+    const after = /^(?:[\r\n]|$)/.test(text.slice(end, end + 1)) ? comments.after.trimEnd() : comments.after;
+    return editOf({ ...range, end }, [comments.before, ...pieces, `;${after}`], text);
+  }
   if (!lines || context.moved.has(node))
     return editOf(range, [comments?.before ?? "", ...pieces, comments?.after ?? ""], text);
   const kept = onTheirLines(pieces, range, lines) ?? onTheirLines(["(", ...pieces, ")"], range, lines);

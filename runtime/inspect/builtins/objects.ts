@@ -5,6 +5,7 @@ import { escapeLine } from "../../render/escape.js";
 import { describeLeafObject } from "./leaf-objects.js";
 import { describeBytes, isBytes, typedArrayName, typedLength } from "./bytes.js";
 import { extraKeys, listItems, mapItems, setItems, Contents } from "./collections.js";
+import { namingPrivates } from "../core/private-names.js";
 import { addProperties, enumerableKeys, withProperties } from "../core/properties.js";
 import { classNameOf, dataOf, intrinsic, prototypesOf } from "../core/reflect.js";
 import { describeInternalSlots } from "./internal-slots.js";
@@ -33,7 +34,7 @@ export function describeObject(
       value,
       visibleKeys(value, walk),
       walk,
-      policy,
+      walk.json || walk.getters || walk.isSnapshot ? policy : namingPrivates(prototypes, policy),
     );
   const kind = host.kindOf(value);
   const keys = keysOf(value, kind);

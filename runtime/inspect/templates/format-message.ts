@@ -43,6 +43,8 @@ export function formatMessage(text: unknown, values: unknown[], captures: Captur
   try {
     if (typeof text !== "string") throw new TemplateError("it is not a string");
     const template = parseTemplate(text);
+    if (values.length === 0 && captures.size === 0 && /\{[A-Za-z_$]/.test(text.replaceAll("{{", "")))
+      throw new TemplateError("to read a variable it needs a plugin, or node --import dbg-scan/register");
     checkArguments(template, values.length, [...captures.keys()]);
     const holder = values.at(-1);
     const textOf = (placeholder: Placeholder): string => {

@@ -13,7 +13,7 @@ import {
   type Path,
 } from "../tree/tree.js";
 
-// Reading a property counts as having no effect, unless the file itself declares a getter of that name which has one.
+// Code that only looks at a value: a read of a property, unless the file declares a getter that acts, and a few methods.
 
 /** Methods that only look at their receiver, if their callbacks do nothing more. */
 const ONLY_LOOKS = new Set(
@@ -21,9 +21,11 @@ const ONLY_LOOKS = new Set(
   concat flat toSorted toReversed substring trim toUpperCase toLowerCase toFixed toString toISOString toJSON getTime keys
   values entries`.split(/\s+/),
 );
+/** Alone, these names have real effects in libraries, as in `socket.join(room)`. */
+const LOOKS_AT_RESULT = /^(?:join|split|at)$/;
 const TAKES_CALLBACK = /^(?:(?:flat)?[mM]ap|filter|find\w*|some|every|reduce|toSorted)$/;
 const DEFINES = /^(?:definePropert|create$)/;
-const ACTS = /^(?:TaggedTemplateExpression|ThrowStatement|JSXElement|JSXFragment)$/;
+const ACTS = /^(?:(?:TaggedTemplate|Await|Yield|Import)Expression|ThrowStatement|JSXElement|JSXFragment)$/;
 
 /** A getter whose key the text does not tell has no name. */
 type Getter = [name: string | undefined, fn: Path];
@@ -60,10 +62,13 @@ function gettersIn(program: t.Program): [Getter[], methods: Set<string | undefin
 
 /** `ownMethods` are those that the file declares, which may do anything. */
 function onlyLooks(call: t.Node, ownMethods: Set<string | undefined>): boolean {
-  const method = isCall(call) ? staticKey(unwrap(call.callee)) : undefined;
-  if (!isCall(call) || !method || !ONLY_LOOKS.has(method) || ownMethods.has(method)) return false;
-  // A callback that is passed by name may do anything.
+  const callee = isCall(call) ? unwrap(call.callee) : undefined;
+  const method = callee && staticKey(callee);
+  if (!isCall(call) || !isMember(callee) || !method || ownMethods.has(method)) return false;
+  if (LOOKS_AT_RESULT.test(method)) return onlyLooks(unwrap(callee.object), ownMethods);
   const [first] = call.arguments;
+  if (!ONLY_LOOKS.has(method) || (first && /^(?:keys|values|entries)$/.test(method))) return false;
+  // A callback that is passed by name may do anything.
   return !first || !TAKES_CALLBACK.test(method) || isFunction(unwrap(first));
 }
 
@@ -105,8 +110,21 @@ function hasEffect(
   return found;
 }
 
-/** Gives the test of whether reading a key may run a getter that has an effect. A key that is not known may be any. */
-export function actingGetters(program: t.Program, scopes: Scopes): (key: string | undefined) => boolean {
+export interface Looks {
+  /** Whether reading a key may run a getter that has an effect. A key that is not known may be any. */
+  runsGetter(key: string | undefined): boolean;
+  /** Whether a call is of a method that only looks, with no effect in its receiver, its arguments or its callbacks. */
+  isLook(call: Path): boolean;
+}
+
+/** In a `try`, a call may be there to throw. */
+function isInTry(from: Path): boolean {
+  for (let path: Path | undefined = from; path && !isFunction(path.node); path = path.parent)
+    if (path.key === "block") return true;
+  return false;
+}
+
+export function looksIn(program: t.Program, scopes: Scopes): Looks {
   const [getters, methods] = gettersIn(program);
   const names = new Set<string | undefined>();
   const isActing = (key: string | undefined): boolean =>
@@ -117,5 +135,9 @@ export function actingGetters(program: t.Program, scopes: Scopes): (key: string 
     for (const [name, getter] of getters)
       if (!names.has(name) && hasEffect(getter, scopes, methods, isActing)) names.add(name);
   }
-  return isActing;
+  return {
+    runsGetter: isActing,
+    isLook: (call) =>
+      onlyLooks(call.node, methods) && !isInTry(call) && !hasEffect(call, scopes, methods, isActing),
+  };
 }

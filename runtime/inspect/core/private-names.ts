@@ -1,0 +1,39 @@
+import { keyed, leaf } from "../../render/description.js";
+import { ownData, sourceOf, type Prototypes } from "./reflect.js";
+import type { FieldPolicy } from "./walk.js";
+
+// Only a debugger can read a private field, but the source of a class has their names.
+
+/** A comment, a string, a bracket or a word. */
+const TOKEN = /\/\/.*|\/\*[^]*?(?:\*\/|$)|"[^"\n]*"?|'[^'\n]*'?|`[^`]*`?|#?[\w$]+|\S/g;
+
+const known = new WeakMap<Prototypes, string[]>();
+
+function namesIn(source: string): string[] {
+  const tokens = source.includes("#") ? (source.replace(/\\./g, "").match(TOKEN) ?? []) : [];
+  const code = tokens.filter((token) => token[0] !== "/" || token.length === 1);
+  let depth = 0;
+  return code.filter((token, at) => {
+    depth += Number("{([".includes(token)) - Number("})]".includes(token));
+    const isField = !/^(?:static|\.)$/.test(code[at - 1] ?? "") && !/^(?:\(|in)$/.test(code[at + 1] ?? "");
+    return depth === 1 && isField && token.length > 1 && token[0] === "#";
+  });
+}
+
+/** The policy, with each private field of an instance as its name alone. */
+export function namingPrivates(prototypes: Prototypes, policy: FieldPolicy): FieldPolicy {
+  let names = known.get(prototypes);
+  names ??= [...prototypes.chain]
+    .reverse()
+    .flatMap((link) => namesIn(sourceOf(ownData(link, "constructor"))));
+  known.set(prototypes, names);
+  if (names.length === 0) return policy;
+  return {
+    ...policy,
+    keys: (own) => policy.keys([...own, ...names]),
+    describe: (holder, key, walk) =>
+      names.includes(key as string)
+        ? keyed(key, leaf(walk.ellipsis, "note", "unknown"))
+        : policy.describe(holder, key, walk),
+  };
+}
