@@ -1,11 +1,11 @@
-// How often one run of `--why` shows a line near a real bug. An argument names a folder for the reports.
+// How often one run of `--why` shows a line near a real bug. The arguments are a folder for the reports, and the packages to use.
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { removeProjects } from "../../test/support/project.js";
 import { BUGS, linesIn } from "./bugs.js";
 import { commandFor, faultyText, projectOf } from "./suites.js";
 
-const [, , folder] = process.argv;
+const [, , folder, ...names] = process.argv;
 const [NEAR, MOST_LINES] = [3, 50];
 
 async function measure(bug) {
@@ -37,7 +37,7 @@ async function measure(bug) {
 
 if (folder) mkdirSync(folder, { recursive: true });
 const results = [];
-for (const bug of BUGS.filter(({ kind }) => kind === "real")) results.push(await measure(bug));
+for (const bug of BUGS.filter(({ kind, name }) => kind === "real" && (names.length === 0 || names.includes(name)))) results.push(await measure(bug));
 console.log("| In the first report | Bugs |\n| --- | --- |");
 for (const key of Object.keys(results[0]))
   console.log(`| ${key} | ${results.filter((result) => result[key]).length} of ${results.length} |`);

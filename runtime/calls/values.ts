@@ -78,6 +78,9 @@ export function entriesOf(
     else {
       const entry = entryFor(label, describeIn(view, value, walk), output);
       entry.view = view;
+      const isInBase = view === "hex" || view === "oct" || view === "bin";
+      if (isInBase && typeof value === "number" && value < 0 && (value | 0) === value)
+        entry.description.text += ` (${describeIn(view, value >>> 0, walk).text} in 32 bits)`;
       // A console would unfold it with no regard to what shapes hide.
       if (
         isObject(value) &&

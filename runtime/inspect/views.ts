@@ -59,13 +59,8 @@ export function describeIn(view: View | undefined, value: unknown, walk: Walk): 
       const text = tableText(rows, walk.width, walk.lines);
       return text ? new Description(text, "plain", typeName(rows), rows) : walk.fit(rows);
     }
-    default: {
-      const based = inRadix(view, walk);
-      const description = walk.fit(based.describe(value));
-      if (typeof value === "number" && value < 0 && (value | 0) === value)
-        description.text += ` (${based.describe(value >>> 0).text} in 32 bits)`;
-      return description;
-    }
+    default:
+      return walk.fit(inRadix(view, walk).describe(value));
   }
 }
 

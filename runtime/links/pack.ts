@@ -1,6 +1,6 @@
 import type { Origin, PackedLink } from "../../protocol/origin.js";
 import type { PackedValue } from "../../protocol/recording.js";
-import { quietly, type Kept } from "../kept/copy.js";
+import { Copy, quietly, type Kept } from "../kept/copy.js";
 import { packKept } from "../call-tree/pack.js";
 import { packValue } from "../kept/packed-value.js";
 import { masked } from "../inspect/shapes/fields.js";
@@ -132,7 +132,7 @@ function packLink(link: Link): Omit<PackedLink, "inputs"> {
   const isShown = (input: Link | undefined, index: number): input is Link =>
     input !== undefined &&
     input.kept !== UNKNOWN &&
-    !isFrameworkObject(input) &&
+    !(input.kept instanceof Copy && isFrameworkObject(input)) &&
     !(site.kind === "await" && recordOf(input)?.isThenable) &&
     !(index === 0 && source && (site.kind === "member" || site.kind === "return" || site.kind === "store"));
   const hasOperands =

@@ -24,7 +24,7 @@ describe.concurrent.each(Object.entries(RUNNERS))("%s", (_name, runner) => {
     const { status, reports, stdout, stderr } = await run(SUITE);
     expect(reports, stderr).toEqual({
       "shop > tax > adds VAT": [
-        ' - step(name = "each") → "each"',
+        " - … 1 earlier call in hooks: step",
         ' ┌ slow(name = "a", ms = 150) → "a"',
         ' │ - step(name = "a") → "a"',
         ' ┌ tax(net = 10, country = "GB") → NaN',
@@ -232,8 +232,7 @@ test.concurrent.each(["Vitest 4", "node --test on 22"])(
 });`,
     );
     const rows = (why) => [
-      ' ┌ slow(name = "hook", ms = 5) → "hook"',
-      ' │ - step(name = "hook") → "hook"',
+      " - … 1 earlier call in hooks: slow",
       ` - boom(why = "${why}") threw Error: ${why}`,
     ];
     expect(reports).toEqual({ "both > a": rows("a"), "both > b": rows("b") });

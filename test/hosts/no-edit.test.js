@@ -417,7 +417,7 @@ describe.concurrent("beside the project's own copy", () => {
       process.execPath,
       "node_modules/jest/bin/jest.js",
     ]);
-    expect(stderr).toMatch(/\(twice\)\] n \* 2 = 4 [^]* 2 \| return dbg\(n \* 2\); +→ 4/);
+    expect(stderr).toMatch(/\(twice\) › a\] n \* 2 = 4 [^]* 2 \| return dbg\(n \* 2\); +→ 4/);
   });
 
   const ON = { DBG_TRACE: "Cart.add", DBG_PRINT: "this.lines at src/cart.js:8" };

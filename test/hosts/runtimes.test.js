@@ -134,7 +134,7 @@ test.concurrent("Jest with only our plugin runs a bare call, also in a mock's fa
   const { stderr } = await project.must(process.execPath, [hostPath("jest/bin/jest.js"), WITH_PLUGIN], {
     cwd: "mocked",
   });
-  expect(stderr).toContain(`${linesFor("a.test.js").join("\n")}\n[a.test.js:1:29] 2 + 2 = 4 (number)`);
+  expect(stderr).toContain(`${linesFor("a.test.js").join("\n")}\n[a.test.js:1:29 › a] 2 + 2 = 4 (number)`);
 });
 
 test.concurrent("Jest with modules and jsdom gets the Node build", async () => {

@@ -66,5 +66,6 @@ export const steady = (output, { root }) =>
     .replace(/^(?: +at .*(?:node:|PROJECT|PACKAGE|<anonymous>).*|Node\.js v.*)\n/gm, "")
     .replace(/(127\.0\.0\.1:|localhost:|port )\d+/g, "$1PORT")
     .replace(/\b\d[\d.,]* m?s\b/g, "TIME")
+    .replace(/, TIME(?: in all)?(?= {2}|$)/gm, "")
     .replace(/"(?:time|pid|milliseconds)":[^,}]+/g, '"varies":0')
     .replace(/ {2,}(?=\S+:\d+(?::\d+)?$)/gm, "  ");
