@@ -157,6 +157,9 @@ function buildLinks() {
   ];
 }
 
+/** For the tools that only read and rewrite source, so that an install stays under 10 MB. */
+const SMALLEST = { minifyIdentifiers: true };
+
 const tool = (entry, name, options) => bundle(entry, name, { ...SMALL, ...options });
 
 function buildTools() {
@@ -172,10 +175,10 @@ function buildTools() {
     tool("syntax/maps/edit-map.ts", "edit-map.cjs", { minify: true }),
     tool("syntax/maps/library.ts", "map-library.cjs", { minify: true }),
     tool("syntax/outputs/locator-entry.ts", "locate.cjs", { plugins: maps }),
-    tool("syntax/outputs/transform.ts", "transform.cjs", { plugins: maps }),
-    tool("babel-plugin/plugin.ts", "babel-plugin.cjs", { plugins: maps }),
-    tool("cli/analysis/analyze-child.ts", "analyze-child.cjs"),
-    tool("integrations/eslint/plugin.ts", "eslint-plugin.cjs"),
+    tool("syntax/outputs/transform.ts", "transform.cjs", { plugins: maps, ...SMALLEST }),
+    tool("babel-plugin/plugin.ts", "babel-plugin.cjs", { plugins: maps, ...SMALLEST }),
+    tool("cli/analysis/analyze-child.ts", "analyze-child.cjs", SMALLEST),
+    tool("integrations/eslint/plugin.ts", "eslint-plugin.cjs", SMALLEST),
     // These two hold a runtime of their own, so that the plain one need not have the code for tests.
     tool("integrations/runners/index.ts", "runners.cjs", {
       plugins: [report],
@@ -186,6 +189,7 @@ function buildTools() {
     tool("integrations/cache/code-cache.ts", "code-cache.cjs"),
     tool("cli/bin.ts", "cli.cjs", { banner: { js: "#!/usr/bin/env node" } }),
     tool("cli/main.ts", "cli-main.cjs", {
+      ...SMALLEST,
       plugins: [...maps, report, shared(/^yargs$/, "./yargs.cjs")],
     }),
     tool("yargs", "yargs.cjs", {

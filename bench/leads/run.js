@@ -17,7 +17,7 @@ async function measure(bug) {
     env: { NO_COLOR: "1" },
   });
   removeProjects();
-  const [, report = ""] = stderr.split(/^(?=FAILED )/m);
+  const report = stderr.split(/^(?=FAILED )/m).find((part) => part.startsWith("FAILED ")) ?? "";
   if (folder) writeFileSync(join(folder, `${bug.id}.txt`), report);
   const isNear = (file, line) => file === bug.file && lines.some((own) => Math.abs(own - line) <= NEAR);
   const isInChain = [...report.matchAll(/^ (\S+):(\d+) {2}/gm)].some(([, file, line]) => isNear(file, line));
@@ -37,7 +37,10 @@ async function measure(bug) {
 
 if (folder) mkdirSync(folder, { recursive: true });
 const results = [];
-for (const bug of BUGS.filter(({ kind, name }) => kind === "real" && (names.length === 0 || names.includes(name)))) results.push(await measure(bug));
+for (const bug of BUGS.filter(
+  ({ kind, name }) => kind === "real" && (names.length === 0 || names.includes(name)),
+))
+  results.push(await measure(bug));
 console.log("| In the first report | Bugs |\n| --- | --- |");
 for (const key of Object.keys(results[0]))
   console.log(`| ${key} | ${results.filter((result) => result[key]).length} of ${results.length} |`);

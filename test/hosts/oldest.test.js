@@ -34,6 +34,6 @@ test.each([
   });
   const { stderr } = await project.must(process.execPath, args);
   expect(stderr).toMatch(
-    /\[a.test.js:2:3 \(twice\)\] twice\(n = 2\)[^]*→ 4\n\[a.test.js:5:24\] twice\(2\) = 4/,
+    /\[a.test.js:2:3 \(twice\) › a\] twice\(n = 2\)[^]*→ 4\n\[a.test.js:5:24 › a\] twice\(2\) = 4/,
   );
 });

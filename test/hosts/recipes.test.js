@@ -86,7 +86,8 @@ test.concurrent.each([
     [`${cwd}/a.test.js`]: `${head}\n${TRACED}test("a", () => { twice(2); });`,
   });
   const { stdout, stderr } = await project.must(process.execPath, args, { cwd, env });
-  expect((stdout + stderr).replace(/^# /gm, "").match(TRACE), stdout + stderr).toHaveLength(1);
+  const named = new RegExp(TRACE.source.replace("\\]", cwd === "node" ? "\\]" : " › a\\]"), "g");
+  expect((stdout + stderr).replace(/^# /gm, "").match(named), stdout + stderr).toHaveLength(1);
 });
 
 test.concurrent("the global names in TypeScript", async () => {
