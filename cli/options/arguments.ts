@@ -1,3 +1,4 @@
+import type { Argv } from "yargs";
 import { parsePattern } from "../../protocol/request-pattern.js";
 import { UsageError } from "../report/errors.js";
 
@@ -115,7 +116,10 @@ type Parsed = Partial<Record<keyof typeof FLAGS, unknown>> & {
 function readFlags(argv: string[], version: string): Parsed | string {
   const { default: yargs } = require("yargs") as typeof import("yargs");
   let text = "";
-  const parsed = yargs()
+  // The types of yargs lack this method.
+  const parser = yargs() as Argv & { usageConfiguration(options: object): Argv };
+  const parsed = parser
+    .usageConfiguration({ "hide-types": true })
     .scriptName("dbg-scan")
     .usage(USAGE)
     .parserConfiguration({
@@ -134,7 +138,6 @@ function readFlags(argv: string[], version: string): Parsed | string {
     .alias("help", "h")
     .detectLocale(false)
     .wrap(80)
-    .usageConfiguration({ "hide-types": true })
     .strictOptions()
     .fail((message) => {
       throw new UsageError(message);
