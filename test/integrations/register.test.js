@@ -135,6 +135,6 @@ test("compiled code is not used for a file of ours that has changed, even to the
   );
   project.write({ "copy/cli.cjs": launch, "copy/cli-main.cjs": main, "src/a.js": "" });
   expect((await project.node(["copy/cli.cjs", "src"])).stdout).toBe("0 calls\n");
-  project.write({ "copy/cli-main.cjs": main.replaceAll('.length,"call")', '.length,"item")') });
+  project.write({ "copy/cli-main.cjs": main.replace(/(,\n?)"call"\)/g, '$1"item")') });
   expect((await project.node(["copy/cli.cjs", "src"])).stdout).toBe("0 items\n");
 });
