@@ -26,12 +26,14 @@ function trippedOn({ name, message }: Thrown): Link | undefined {
   return isNamed || isRecent ? missing.link : undefined;
 }
 
+const makerOf = (error: object | undefined): Link | undefined => recordOf(new Link(NOWHERE, error))?.made;
+
 const startAt = ({ site, inputs, control }: Link): Start => ({
   link: Object.assign(new Link(site, UNKNOWN, inputs), { control }),
 });
 
 export function startOfMade(error: object | undefined): Start | undefined {
-  const made = recordOf(new Link(NOWHERE, error))?.made;
+  const made = makerOf(error);
   return made && startAt(made);
 }
 
@@ -40,8 +42,7 @@ export function startOfError(error: object, record: Thrown): Start | undefined {
   const tripped = trippedOn(record);
   if (tripped) return { link: tripped };
   const open = latest.call?.link;
-  const cause =
-    recordOf(new Link(NOWHERE, error))?.made ?? rejectedCall(error) ?? (open?.callee ? undefined : open);
+  const cause = makerOf(error) ?? rejectedCall(error) ?? (open?.callee ? undefined : open);
   if (!cause) return undefined;
   const text = QUERY.test(cause.site.key ?? "") ? textAskedBy(cause) : undefined;
   const behind = text ? startOfText(text) : startOfRequest(cause);

@@ -1,4 +1,3 @@
-import { isTestFile } from "../../protocol/changes.js";
 import type { Origin } from "../../protocol/origin.js";
 import { errorListeners, type Thrown } from "../../runtime/call-tree/thrown.js";
 import { chains } from "../../runtime/calls/why.js";
@@ -12,7 +11,7 @@ import { groupBy } from "../../syntax/tree/group-by.js";
 import { thisProcess } from "../runners/this-process.js";
 import { startOfAssertion } from "./assertions.js";
 import { startOfError, startOfMade } from "./errors.js";
-import { NOWHERE, report, type Start } from "./start.js";
+import { isOutsideTests, NOWHERE, report, type Start } from "./start.js";
 
 // Finds the value that a failure is about, for `--why`, and gives the links nearest to it.
 
@@ -25,8 +24,6 @@ const starts = new WeakMap<Thrown, { start: Start | undefined; earlier: Thrown[]
 /** A driver's adapter sees an error before the project's `await` does, and only that gives it a link. */
 const startOf = (error: Thrown | undefined): Start | undefined =>
   error && (starts.get(error)?.start ?? (error.isAssertion ? undefined : startOfMade(error.original)));
-
-const isOutsideTests = ({ file }: { file?: string }): boolean => file !== undefined && !isTestFile(file);
 
 /** The source is read now, since a runner may write snapshots into a test file before the report prints. */
 function originFrom(start: Link): Origin {

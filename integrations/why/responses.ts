@@ -2,7 +2,7 @@ import { isTestFile } from "../../protocol/changes.js";
 import { ANSWERS, landmarks } from "../../runtime/links/landmarks.js";
 import { copyOf, named, originOf, recordOf, UNKNOWN, type Link } from "../../runtime/links/link.js";
 import { fieldOf } from "../../runtime/links/members.js";
-import { NOWHERE, type Start } from "./start.js";
+import { isOutsideTests, NOWHERE, type Start } from "./start.js";
 
 // A response reaches a test as bytes, so no link leads from it to the handler. What the handler gave to the framework is found
 // among the answers that came while the test waited for it: the last one that has the very same value under the same keys.
@@ -19,7 +19,7 @@ function responseBehind(subject: Link): { keys: string[]; answers: Link[] } | un
   let link: Link | undefined = subject;
   for (let left = MOST_STEPS; link && left > 0; left--) {
     const { site, inputs, callee, at }: Link = originOf(link);
-    if (callee || (site.file !== undefined && !isTestFile(site.file))) return undefined;
+    if (callee || isOutsideTests(site)) return undefined;
     if (site.kind === "call" && ASKS.has(site.key))
       return { keys, answers: landmarks.answers.filter((answer) => at < answer.at && answer.at < until) };
     if (site.kind === "await") until = at;

@@ -1,4 +1,5 @@
 import { withoutMocks } from "../../protocol/builtins.js";
+import { isTestFile } from "../../protocol/changes.js";
 import { isObject } from "../../runtime/inspect/core/reflect.js";
 import { copyOf, UNKNOWN, type Link, type Operand } from "../../runtime/links/link.js";
 import { memberOf, peek } from "../../runtime/links/members.js";
@@ -11,6 +12,9 @@ export interface Start {
 
 /** A site with no line, for the steps from an assertion's value to the leaf that differs. */
 export const NOWHERE = { kind: "member" as const, inputs: [] };
+
+export const isOutsideTests = ({ file }: { file?: string }): boolean =>
+  file !== undefined && !isTestFile(file);
 
 export const report = (): typeof import("../../report/index.js") =>
   withoutMocks(() => require("../../report/index.js") as typeof import("../../report/index.js"));

@@ -20,13 +20,18 @@ function namesIn(source: string): string[] {
   });
 }
 
+function privateNamesOf(prototypes: Prototypes): string[] {
+  let names = known.get(prototypes);
+  if (!names) {
+    const classes = [...prototypes.chain].reverse().map((link) => ownData(link, "constructor"));
+    known.set(prototypes, (names = classes.flatMap((type) => namesIn(sourceOf(type)))));
+  }
+  return names;
+}
+
 /** The policy, with each private field of an instance as its name alone. */
 export function namingPrivates(prototypes: Prototypes, policy: FieldPolicy): FieldPolicy {
-  let names = known.get(prototypes);
-  names ??= [...prototypes.chain]
-    .reverse()
-    .flatMap((link) => namesIn(sourceOf(ownData(link, "constructor"))));
-  known.set(prototypes, names);
+  const names = privateNamesOf(prototypes);
   if (names.length === 0) return policy;
   return {
     ...policy,
