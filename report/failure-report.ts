@@ -205,8 +205,8 @@ export class FailureReport {
     );
   }
 
-  /** All of it. The records of the user's own `dbg` calls and places do not count towards `lines`. */
-  blocks(lines: number, printer: Printer): Block[] {
+  /** All of it. The records of the user's own `dbg` calls and places do not count towards `lines`. With `quotesLeads`, even a short report quotes the lines of its leads. */
+  blocks(lines: number, printer: Printer, quotesLeads: boolean): Block[] {
     const { output } = printer;
     const { above = [], below = [], fields } = this.frame;
     const records = this.recordBlocks(printer);
@@ -225,7 +225,9 @@ export class FailureReport {
     const tail = [
       blockOf(below),
       ...this.#stepBlocks(lines, printer),
-      blockOf(leadLines(this.leads, this.#recording, this.comparison.root, lines >= CRAMPED, output)),
+      blockOf(
+        leadLines(this.leads, this.#recording, this.comparison.root, quotesLeads || lines >= CRAMPED, output),
+      ),
     ];
     const leads = this.leads.map(({ row: { site }, kind, text }) => {
       const { file, line, column, function: name } = site;

@@ -44,7 +44,7 @@ const lengthOf = ({ line = 0, lastLine = line, inner = [] }: FunctionSite): numb
 
 /** The leads of a failure, and a call of each function, in the order of their ranks. */
 export function findLeads(evidence: Evidence, thrower: Row | undefined): { leads: Fact[]; ranked: Row[] } {
-  const { rows, test, wrong, changed } = evidence;
+  const { rows, test, wrong, changed, recording } = evidence;
   const isInTestFile = ({ site: { file = "" } }: Row): boolean =>
     test.kind !== "process" && (file === test.file || isTestFile(file));
   const source = thrower ?? swallowedIn(evidence);
@@ -80,7 +80,10 @@ export function findLeads(evidence: Evidence, thrower: Row | undefined): { leads
   ranked.sort(
     (a, b) => b.weight - a.weight || b.row.root.startedAt - a.row.root.startedAt || a.row.depth - b.row.depth,
   );
-  const leads = ranked.flatMap(({ lead }) => lead ?? []).slice(0, MOST_FUNCTIONS);
+  // A chain shows the very lines that made the wrong value.
+  const isTold = ({ kind }: Fact): boolean =>
+    kind === "value" && recording.origin?.some(({ file }) => file && !isTestFile(file)) === true;
+  const leads = ranked.flatMap(({ lead }) => (lead && !isTold(lead) ? lead : [])).slice(0, MOST_FUNCTIONS);
   for (const fact of rarity.branches) {
     const isNew = leads.every(({ row, line }) => row.site.file !== fact.row.site.file || line !== fact.line);
     if (isNew && leads.length < MOST_LEADS) leads.push(fact);

@@ -33,7 +33,7 @@ function printFile(file: string, groups: FailureReport[][], notes: string[], con
   const asked = printerFor(groups[0]?.[0] as FailureReport, console).lines;
   let [left, names] = [FILE_LINES + extra - notes.length - 1, Math.max(MOST_BY_NAME, asked ?? 0)];
   const nameSome = (reports: FailureReport[], why: string): void => {
-    const named = reports.slice(0, names);
+    const named = reports.slice(0, asked === undefined ? Math.max(0, Math.min(names, left - 2)) : names);
     printNames(named, why, console);
     for (const report of named) waiting.delete(report);
     [left, names] = [left - named.length - Math.min(1, named.length), names - named.length];
@@ -51,6 +51,7 @@ function printFile(file: string, groups: FailureReport[][], notes: string[], con
     const blocks = report.blocks(
       printer.lines === undefined ? Math.min(REPORT_LINES - 1 + extra * 2, share, room) : printer.lines - 1,
       printer,
+      index === 0 && extra > 0,
     );
     const height = heightOf(blocks) - heightOf(report.recordBlocks(printer));
     if (index > 0 && printer.lines === undefined && height > room) break;

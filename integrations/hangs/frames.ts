@@ -14,6 +14,8 @@ import { displayed } from "../runners/this-process.js";
 import { isProjectScript, type PausedFrame } from "./shared.js";
 
 const MOST_VARIABLES = 12;
+/** Vite runs its configuration from a bundle that it deletes at once, so no line of that can be told. */
+const BUNDLED_CONFIG = /([^\\/]{1,200})\.timestamp-\d{1,20}-\w{1,20}\.mjs$/;
 /** The variables of our probes, of compilers, and of the function that Node puts round a CommonJS file. */
 const NOT_USERS = /^(?:__|_dbg|\.|(?:exports|require|module|jest|arguments)$)/;
 
@@ -60,7 +62,11 @@ export function describeFrame(
 
 /** The innermost line of the project's source in the text of a stack. */
 export function projectFrameIn(stack: unknown): Site | undefined {
-  const found = framesIn(String(stack ?? "")).find(({ file }) => file && isProjectScript(file, __dirname));
+  const found = framesIn(String(stack ?? "")).find(
+    ({ file }) => file && (isProjectScript(file, __dirname) || BUNDLED_CONFIG.test(file)),
+  );
+  const config = BUNDLED_CONFIG.exec(found?.file ?? "")?.[1];
+  if (config) return { file: config };
   const frame =
     found &&
     host.originalFrame({

@@ -38,7 +38,7 @@ interface Handle {
   connecting?: boolean;
   server?: Handle;
   address?(): string | { port?: number } | null;
-  isPaused?(): boolean;
+  _handle?: { reading?: boolean };
 }
 
 interface Origin extends Partial<Pick<TreeCall, "site" | "values">> {
@@ -134,7 +134,7 @@ function originOf(handle: object): Origin["found"] {
 
 function kindOf(handle: Handle): Pick<LiveHandle, "kind" | "detail"> | undefined {
   const type = handle.constructor.name;
-  if (handle.fd === 0) return handle.isPaused?.() === false ? { kind: "stdin" } : undefined;
+  if (handle.fd === 0) return handle._handle?.reading ? { kind: "stdin" } : undefined;
   if (handle.fd === 1 || handle.fd === 2 || handle.destroyed || handle.server?.listening) return undefined;
   if (handle.spawnargs)
     return { kind: "child", detail: masking(() => maskText(handle.spawnargs?.join(" ") ?? "")).slice(0, 60) };

@@ -10,6 +10,8 @@ import type { CallTree } from "./tree.js";
 
 const LONGEST_MESSAGE = 4000;
 const MOST_CAUSES = 5;
+/** sinon gives such a `name` to a plain `Error`. */
+const ASSERTION = /Assert(?:ion)?Error$/;
 
 export interface Thrown {
   name: string;
@@ -49,7 +51,7 @@ function describe(error: unknown, causes: number, tree?: CallTree): Thrown | und
   // Node's `assert` is never what an `expect` throws.
   const assertion = ownData(error, "code") === "ERR_ASSERTION" ? undefined : tree?.assertion;
   if (
-    /Assert(?:ion)?Error$/.test(name) ||
+    [name, ownData(error, "name")].some((own) => typeof own === "string" && ASSERTION.test(own)) ||
     (assertion?.matcher.includes("Snapshot") && message.includes("napshot")) ||
     ownData(error, "matcherResult")
   ) {

@@ -63,10 +63,16 @@ const SKIPS_HUGE: LargeObjects = {
     hugeObjects.has(value) ? leaf(`${classNameOf(value)} {…}`, "note", "object") : undefined,
 };
 
+/** Headers would fill a row, and a response's status says whether it is `ok`. */
+const isBulk = ({ key, text }: Description): boolean =>
+  key === "headers" || key === "ok" || (key === "bodyUsed" && text === "false");
+
 function withoutHeaders(description: Description): Description {
-  const { items, type } = description;
+  const { items, type, kind } = description;
+  if (kind === "list") items?.forEach(withoutHeaders);
   if (!items || !/Request|Response|Message/.test(type)) return description;
-  description.items = items.filter(({ key }) => key !== "headers");
+  const hasStatus = items.some(({ key }) => key === "status");
+  description.items = items.filter((item) => !isBulk(item) || (item.key === "ok" && !hasStatus));
   description.size -= items.length - description.items.length;
   return description;
 }
@@ -147,7 +153,7 @@ export class Copier {
   /** By the walker, which knows shapes, and the types that keep their state out of sight. */
   #described(value: object): Kept {
     let preview: Preview;
-    const items = this.detail === "full" ? 8 : 3;
+    const items = this.detail === "full" ? 8 : 4;
     safely(() => {
       const description = previewOf(value, quietly().output, this.#reads, items, SKIPS_HUGE) as Description;
       preview = withoutHeaders(copyOf(description));

@@ -13,7 +13,7 @@ import {
   type Operand,
 } from "./link.js";
 import { landmarks } from "./landmarks.js";
-import { copyFields, itemsOf, lengthOf, memberOf, movedBy, settledOf } from "./members.js";
+import { copyFields, isDraft, itemsOf, lengthOf, memberOf, movedBy, settledOf } from "./members.js";
 
 // A call of a built-in or a dependency depends on all that it was given. For a few, a model tells more: which item went where.
 // test/equivalence/chains.test.js has a case for each model.
@@ -185,8 +185,13 @@ export function afterUnfollowed(call: Call): void {
   if (promise && !receiver) promise.result ??= args[0]?.link;
   const isModelled =
     exact === args.length && (isCollection ? builtIn === "set" || builtIn === "add" : builtIn === "push");
-  if (!isModelled && CHANGES.some((verb) => site.key?.startsWith(verb)))
-    recordOf(receiver?.link)?.noteChange(link);
+  const isChange = CHANGES.some((verb) => site.key?.startsWith(verb));
+  if (link.callbacks && !builtIn) link.drafted = landmarks.draftWrites.filter(({ at }) => at > link.at);
+  if ((isChange && !isModelled) || link.drafted?.length) recordOf(receiver?.link)?.noteChange(link);
+  if (
+    builtIn === "Object.assign" ? isDraft(args[0]) : (isChange || IN_PLACE.has(site.key)) && isDraft(receiver)
+  )
+    landmarks.noteDraftWrite(link);
   const written = WRITES.has(`${link.inputs[0]?.site.key}.${site.key}`) && recordOf(args[0]?.link);
   if (written) {
     written.fields = written.rearranged = undefined;

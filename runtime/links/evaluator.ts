@@ -3,7 +3,8 @@ import { isObject } from "../inspect/core/reflect.js";
 import { afterUnfollowed, beforeBuiltIn } from "./built-ins.js";
 import { Call, latest, markOf } from "./call.js";
 import { clock, Link, originOf, recordOf, UNKNOWN, type Invocation, type Operand } from "./link.js";
-import { fillLiteral, keyFor, lengthOf, memberOf, peek, propertyOf, settledOf } from "./members.js";
+import { landmarks } from "./landmarks.js";
+import { fillLiteral, isDraft, keyFor, lengthOf, memberOf, peek, propertyOf, settledOf } from "./members.js";
 import { exportOf, Scope, type Cell, type Module } from "./variables.js";
 
 type Operands = (Operand | undefined)[];
@@ -179,6 +180,7 @@ export class Evaluator extends Scope {
     if (!site.isUpdate) link.follows(link.inputs[0]);
     else
       link.inputs.push(right === undefined ? this.#linkIn(target, [object, keyOperand]) : this.#olds?.[id]);
+    if (isDraft(object)) landmarks.noteDraftWrite(link, link.identity === UNKNOWN ? undefined : key);
     if (target.kind !== "member") this.set(target.slot, link);
     else if (record && (key === undefined || (key === "length" && Array.isArray(valueOf(object))))) {
       record.fields = record.rearranged = undefined;

@@ -26,6 +26,9 @@ class Landmarks {
   beforeThrow: Link | undefined;
   /** What the last assertion was given. One such as `resolves` fails after its test function has returned. */
   subject: Link | undefined;
+  /** The writes into objects that we cannot look into, such as Immer's drafts, and the last of them for each key. */
+  draftWrites: Link[] = [];
+  draftFields = new Map<unknown, Link>();
   /** The last few errors that were no assertions. */
   errors: object[] = [];
 
@@ -38,6 +41,11 @@ class Landmarks {
 
   noteAnswer(result: Link): void {
     keep(this.answers, result);
+  }
+
+  noteDraftWrite(link: Link, key?: unknown): void {
+    keep(this.draftWrites, link);
+    if (key !== undefined && this.draftFields.set(key, link).size > MOST_KEPT) this.draftFields.clear();
   }
 
   noteCondition(link: Link): void {

@@ -136,6 +136,8 @@ export class Link {
   /** For a call: the run of its callee, if that is a function that we follow, or else the runs of its callbacks. */
   callee: Invocation | undefined = undefined;
   callbacks: Invocation[] | undefined = undefined;
+  /** For a call of a library, what its callbacks wrote into drafts. */
+  drafted: Link[] | undefined = undefined;
   /** For a promise: the run whose result it will have or, for `Promise.all`, the promises that it waits for. */
   promised: Invocation | (Link | undefined)[] | undefined = undefined;
   /** We know that there is more to where it came from, and cannot follow that. */
@@ -203,7 +205,14 @@ export class Link {
   /** Lets go of all that it was made from. */
   cut(): void {
     this.isEnd ||= Boolean(this.source ?? this.control) || this.inputs.length > 0;
-    this.source = this.control = this.holder = this.callee = this.callbacks = this.promised = undefined;
+    this.source =
+      this.control =
+      this.holder =
+      this.callee =
+      this.callbacks =
+      this.drafted =
+      this.promised =
+        undefined;
     this.inputs = NONE;
   }
 }

@@ -1,6 +1,7 @@
 import type { LinkSite } from "../../protocol/links.js";
 import { host } from "../host/index.js";
 import { findProperty, isObject, prototypesOf } from "../inspect/core/reflect.js";
+import { landmarks } from "./landmarks.js";
 import { identityOf, Link, ObjectRecord, originOf, recordOf, UNKNOWN, type Operand } from "./link.js";
 
 // Where the fields and the items of an object came from. A link is found by the object's identity and the key, and then checked against the value.
@@ -37,6 +38,12 @@ export function peek(object: unknown, key: PropertyKey | undefined): unknown {
   const property = propertyOf(object, key);
   return property && "value" in property ? property.value : UNKNOWN;
 }
+
+/** Whether it is a proxy, or a member of one that no probe has seen. */
+export const isDraft = (operand: Operand | undefined): boolean =>
+  operand?.value === UNKNOWN
+    ? isDraft(operand.object)
+    : isObject(operand?.value) && host.isProxy(operand.value);
 
 /** How many items an operand has, if it is an array. */
 export function lengthOf(list: Operand | undefined): number | undefined {
@@ -86,6 +93,10 @@ export function memberOf(
   if (!object || key === undefined) return { link, value };
   const field = fieldOf(recordOf(object.link), key, link.identity);
   link.isEnd = field ? !link.follows(field) : value !== UNKNOWN && isUnexplained(object, key);
+  // Immer makes a new, frozen object from what was written into its draft.
+  const drafted = field || value === UNKNOWN ? undefined : landmarks.draftFields.get(key);
+  if (drafted && isObject(object.value) && !host.isProxy(object.value) && Object.isFrozen(object.value))
+    link.follows(drafted);
   if (!link.source) object.link.keep(object.value);
   return { link, value };
 }

@@ -70,7 +70,7 @@ function firstTurnOf(link: Link): Link {
 
 /** The links that a value was made from. One that is only handed on has one, with the key that picked it. */
 function dataOf(link: Link, wanted: unknown): (Link | undefined)[] {
-  const { source, inputs, site, callee, callbacks = [], isEnd } = link;
+  const { source, inputs, site, callee, callbacks = [], drafted = [], isEnd } = link;
   if (isEnd) return [];
   if (source && site.kind === "choice") return [source, ...inputs];
   if (source && site.kind === "member") return [source, inputs[1]];
@@ -85,6 +85,7 @@ function dataOf(link: Link, wanted: unknown): (Link | undefined)[] {
   const parts = [...new Set([...preferring(wanted, given), ...given])];
   const results = callbacks.flatMap(({ result }) => result ?? []);
   return [
+    ...preferring(wanted, drafted).slice(-MOST_WRITES).reverse(),
     ...preferring(wanted, results).slice(-MOST_WRITES).reverse(),
     ...parts.flatMap((input) => writesTo(input, link, wanted)),
     ...parts.filter((input) => !input.isFunction),

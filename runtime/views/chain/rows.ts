@@ -29,10 +29,11 @@ export type Rarity = (file: string, line: number) => number;
 
 /** The test's own lines come last. */
 function choose(rows: ChainRow[], shareOf: Rarity): ChainRow[] {
-  const rankOf = ({ file, line }: ChainRow): number => (isTestFile(file) ? 2 : shareOf(file, line));
-  const further = rows.slice(NEAREST_ROWS).map((row) => ({ row, rank: rankOf(row) }));
-  const rarest = further.sort((a, b) => a.rank - b.rank).slice(0, MOST_ROWS - NEAREST_ROWS);
-  return rows.filter((row, index) => index < NEAREST_ROWS || rarest.some((chosen) => chosen.row === row));
+  const own = rows.filter(({ file }) => !isTestFile(file));
+  const further = own.slice(NEAREST_ROWS).map((row) => ({ row, share: shareOf(row.file, row.line) }));
+  const rarest = further.sort((a, b) => a.share - b.share).map(({ row }) => row);
+  const best = [...new Set([...own.slice(0, NEAREST_ROWS), ...rarest, ...rows])].slice(0, MOST_ROWS);
+  return rows.filter((row) => best.includes(row));
 }
 
 export function chainOf(origin: Origin, shareOf: Rarity = () => 1): { rows: ChainRow[]; hasMore: boolean } {

@@ -22,6 +22,15 @@ const isSmallAndFlat = ({ items = [], size }: Description): boolean =>
 const outlineOf = (value: Description): string =>
   value.kind === "object" || value.punctuation ? summaryOf(value, "…").text : `${value.type}(${value.size})`;
 
+/** Such as a store or a service: all its members are getters, or it is a few methods. */
+const holdsNoData = ({ items = [], kind }: Description): boolean =>
+  items.length > 0 &&
+  items.every(
+    ({ text }) =>
+      text.startsWith("[Getter") ||
+      (kind === "object" && items.length > FEW_MEMBERS && text.startsWith("[Function")),
+  );
+
 /** In about `room` columns. `firstKeys` are the fields that matter most. */
 export function valueText(value: Description, room: number, firstKeys: KeySet, isInner = false): string {
   if (isLeaf(value) && isReason(value)) return cutTo(value.text, Math.max(room, LONGEST_REASON));
@@ -29,8 +38,7 @@ export function valueText(value: Description, room: number, firstKeys: KeySet, i
     return whole(value, Infinity)?.length === value.text.length
       ? cutTo(value.text, Math.max(room, isInner ? 40 : SHORT_STRING))
       : cutTo(whole(value, Infinity) as string, room);
-  if (value.items?.length && value.items.every((item) => item.text.startsWith("[Getter")))
-    return outlineOf(value);
+  if (holdsNoData(value)) return outlineOf(value);
   const complete = whole(
     value,
     !isInner && isSmallAndFlat(value) ? Math.max(room, WIDEST_SMALL_OBJECT) : room,

@@ -9,7 +9,7 @@ import { entryOf } from "../steps/entry.js";
 import type { RecordRow } from "../../types.js";
 import { fold, type Entry as TreeEntry, type Focus } from "./fold.js";
 import { withoutMiddleware } from "./middleware.js";
-import { overlapsIn } from "./overlaps.js";
+import { overlapsIn, racingIn } from "./overlaps.js";
 import { foldRepeats } from "./repeats.js";
 import { callText, errorText, resultText } from "./row-text.js";
 import type { Row } from "./rows.js";
@@ -61,15 +61,17 @@ export function treeEntry(rows: Row[], output: Output, options: TreeOptions): En
   const vital = focus?.vital ?? [];
   const left = wanted === Infinity ? rows : foldRepeats(withoutMiddleware(rows, vital), vital);
   const isLeft = new Set(left);
-  const layout = new TreeText(output, {
-    ...options,
-    notes: overlapsIn(left, (row) => cutIn(callText(row, {}), LONGEST_NAME, output)),
-  });
+  const overlaps = overlapsIn(left, (row) => cutIn(callText(row, {}), LONGEST_NAME, output));
+  const layout = new TreeText(output, { ...options, notes: overlaps });
   const entries = fold(
     left,
     wanted === Infinity && rows.length * 2 < lines ? Infinity : Math.max(2, lines),
     (some) => layout.heightOf(some),
-    focus && { ...focus, ranked: focus.ranked.filter((row) => isLeft.has(row)) },
+    focus && {
+      ...focus,
+      ranked: focus.ranked.filter((row) => isLeft.has(row)),
+      racing: racingIn([...overlaps.keys()]),
+    },
   );
   const all = [
     ...heading.map((line) => paint("name", line)),

@@ -24,6 +24,8 @@ export interface Focus {
   ranked: Row[];
   /** The calls that had no part in the failure, such as those of earlier assertions. */
   aside: Set<Row>;
+  /** The queries that may have raced. */
+  racing?: Row[];
 }
 
 const firstOfEach = (rows: Row[], keyOf: (row: Row) => unknown): Row[] =>
@@ -117,13 +119,14 @@ const kindOfResult = ({ result, error, state }: Row): unknown =>
   `${result?.type} ${result?.style === "keyword" ? result.text : result?.items?.length === 0}`;
 
 /** The rows worth showing if not all fit, in groups, the best first. `rows` have the latest outermost call first. */
-function* candidatesIn(rows: Row[], { vital, ranked }: Focus): Generator<Row[]> {
+function* candidatesIn(rows: Row[], { vital, ranked, racing = [] }: Focus): Generator<Row[]> {
   const calls = rows.filter(({ site }) => !site.kind && !site.isGetter);
   const bySite = ({ site }: Row): unknown => site;
   yield firstOfEach(
     rows.filter(({ site }) => site.kind === "catch"),
     ({ site }) => `${site.file}:${site.line}`,
   ).slice(0, MOST_CATCHES);
+  yield racing;
   yield rows.filter((row) => isOutside(row) && row.site.kind !== "await");
   yield firstOfEach(rows.filter(isOutside), bySite);
   yield ranked;
@@ -152,7 +155,8 @@ export function fold(
   heightOf: (entries: Entry[]) => number,
   given?: Focus,
 ): Entry[] {
-  const { aside = new Set<Row>(), ranked = [] } = given ?? {};
+  const { aside = new Set<Row>(), racing } = given ?? {};
+  const ranked = given?.ranked.filter((row) => !row.isInHook || !aside.has(row)) ?? [];
   const rows = all.filter((row) => !aside.has(row));
   const throwers = throwersIn(rows);
   const vital = [
@@ -202,6 +206,7 @@ export function fold(
     vital,
     ranked,
     aside,
+    racing,
   }))
     addMost(group);
   return selection.entries();

@@ -38,3 +38,9 @@ export function overlapsIn(rows: Row[], nameOf: (row: Row) => string): Map<Row, 
   }
   return notes;
 }
+
+/** Of some rows that overlap, the queries of each call that has read and then written. A race is between those. */
+export function racingIn(overlapping: Row[]): Row[] {
+  const byCaller = [...groupBy(overlapping.filter(isQuery), ({ parent }) => parent).values()];
+  return byCaller.filter((own) => own.slice(1).some(({ reply }) => reply?.changed !== undefined)).flat();
+}

@@ -148,13 +148,16 @@ export function parametersText({ site, values: [list] = [] }: Row): string {
   return site.kind === "sql" && list ? valueText(list, VITAL_ROOM, readsOf(site)) : "";
 }
 
+const isOpaque = ({ text, type }: Description): boolean => text.startsWith("[Function") || type === "Promise";
+
 /** `(with id = 7)`, for the arguments of the call that an `await` has waited for. */
 export function passedText({ site, values = [] }: Row): string {
-  const named = (site.kind === "await" ? values : []).flatMap((value, index) =>
-    value.text.startsWith("[Function")
+  const named = (site.kind === "await" ? values : []).flatMap((value, index) => {
+    const name = escapeLine(site.parameters[index] ?? "");
+    return (value.items?.length ? value.items : [value]).every(isOpaque)
       ? []
-      : `${escapeLine(site.parameters[index] ?? "")} = ${valueText(value, ARGUMENT_ROOM, readsOf(site))}`,
-  );
+      : (name && `${name} = `) + valueText(value, ARGUMENT_ROOM, readsOf(site));
+  });
   return named.length > 0 ? `(with ${named.join(", ")})` : "";
 }
 

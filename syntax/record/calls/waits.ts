@@ -67,9 +67,10 @@ export function waitSites(match: Match): Map<t.Node, WaitSite> {
   const { source, lines } = match.source;
   const pairs = (match.path.node as t.Function).async ? pairParts(match, waitsIn) : [];
   const passedIn = (node: t.Node): Path[] => passedBy({ node, parent: undefined, key: "" });
+  /** A long argument shows only as its value. */
   const nameOf = ({ node }: Path): string => {
     const text = foldedText(source, rangeOf(node));
-    return text.length > LONGEST_ARGUMENT ? `…${text.slice(1 - LONGEST_ARGUMENT)}` : text;
+    return text.length > LONGEST_ARGUMENT ? "" : text;
   };
   return new Map(
     pairs.map(([running, { node, shape }]) => {
