@@ -24,8 +24,8 @@ export interface Compared {
   expected?: PackedValue;
   /** How the two should have been equal. `strict` tells `undefined` from a missing key, `loose` is by `==`, and with `subset`, `actual` may have further fields. */
   relation?: "equal" | "strict" | "loose" | "subset";
-  /** For a mock: its source, and how often it was called. `actual` is then a list of calls, and `expected` a list of arguments. */
-  mock?: { source: string; calls: number };
+  /** For a mock: its source, how often it was called, and how often it should have been. `actual` is then a list of calls, and `expected` a list of arguments. */
+  mock?: { source: string; calls: number; wanted?: number };
 }
 
 /** Two errors are the same only if they have the same index in `errors`. */

@@ -39,11 +39,13 @@ function differenceText({ path, actual, expected, lengths }: Difference): string
 
 /** `send was called once: data.total is "63", and should be "63.00"` */
 function mockText(
-  { source, calls }: NonNullable<Compared["mock"]>,
+  { source, calls, wanted }: NonNullable<Compared["mock"]>,
   first: string,
   difference?: Difference,
 ): string {
   const count = calls === 0 ? "was never called" : `was called ${calls === 1 ? "once" : `${calls} times`}`;
+  if (wanted !== undefined)
+    return `${escapeLine(source)} ${count}, and should have had ${countText(wanted, "call")}`;
   if (!difference) return `${escapeLine(source)} ${count}: ${first}`;
   const isOnly = difference.holders[0]?.size === 1 && difference.keys.length > 1;
   const named = (path: string): string =>
@@ -82,7 +84,7 @@ export function failureText(
   const parts = own
     ? [isGenerated ? "" : first, own]
     : [isGenerated ? [first, ...rest].join("; ").replaceAll(":; ", ": ") : message.trimEnd()];
-  return [name.replace(/^Jest(?=Assertion)/, ""), ...parts].filter(Boolean).join(": ");
+  return [name.replace(/^Jest(?:Assertion|Extend)/, "Assertion"), ...parts].filter(Boolean).join(": ");
 }
 
 /** In at most `most` lines. The spaces inside a line stay as they are. */

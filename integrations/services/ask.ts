@@ -113,6 +113,12 @@ export class Asked {
       this.answer({ changed: (/^(?:INSERT|UPDATE|DELETE|MERGE)$/.test(word) ? count : null) ?? undefined });
   }
 
+  /** MySQL and SQLite give a count for any statement, which means something only for a write. */
+  wrote(count: number | undefined): void {
+    const isWrite = /^\s*(?:insert|update|delete|replace)/i.test(this.row.site.function);
+    this.answer({ changed: isWrite ? count : undefined });
+  }
+
   fail(error: unknown): void {
     this.#end(() => (this.row.error = thrownOf(error, this.tree)));
   }

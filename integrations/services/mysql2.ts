@@ -8,10 +8,7 @@ type Result = unknown[] | { affectedRows?: number };
 type Columns = { name: string }[];
 
 function answer(asked: Asked, sql: string, result: Result, fields?: Columns | (Columns | undefined)[]): void {
-  if (!Array.isArray(result))
-    asked.answer({
-      changed: /^\s*(?:insert|update|delete|replace)/i.test(sql) ? result.affectedRows : undefined,
-    });
+  if (!Array.isArray(result)) asked.wrote(result.affectedRows);
   else if (fields?.every((field) => field && !Array.isArray(field))) asked.gave(result, fields as Columns);
   // A procedure gives its rows, and then a status. Several statements give a result each.
   else if (/^\s*call\b/i.test(sql) && result.length === 2 && Array.isArray(result[0]))

@@ -1,7 +1,7 @@
 import { inspect } from "node:util";
 import { ownData } from "../../runtime/inspect/core/reflect.js";
 import { ask, type Asked } from "./ask.js";
-import { around, following, type Class } from "./wrap.js";
+import { around, follow, type Class } from "./wrap.js";
 
 interface Result {
   rows: unknown[];
@@ -20,10 +20,10 @@ function noteMessages(given: { text?: string }[] | { messages: { text?: string }
 const isRolledBackSince = (before: typeof endings): boolean =>
   endings.ROLLBACK > before.ROLLBACK && endings.COMMIT === before.COMMIT;
 
-function follow(text: string, parameters: unknown, call: () => unknown): unknown {
+function followQuery(text: string, parameters: unknown, call: () => unknown): unknown {
   const [asked, before] = [ask("sql", text, parameters), { ...endings }];
   if (!asked) return call();
-  return following(call() as Promise<Result | Result[]>, asked, (given) => {
+  return follow<Result | Result[]>(asked, call, (given) => {
     const [result, second] = [given].flat();
     const first = /\w+/.exec(text)?.[0].toUpperCase() ?? "";
     if (!result || second) return asked.answer({});
@@ -38,9 +38,13 @@ function follow(text: string, parameters: unknown, call: () => unknown): unknown
   });
 }
 
+const started = new WeakSet<object>();
+
 /** PGlite says that it is ready, asks its own first queries, and only then lets the program's through. */
-const isStarting = (db: { ready?: boolean; waitReady?: unknown }): boolean =>
-  db.ready === true && inspect(db.waitReady, { depth: 0 }).includes("<pending>");
+function isStarting(db: { ready?: boolean; waitReady?: unknown }): boolean {
+  if (db.ready !== true || started.has(db)) return false;
+  return inspect(db.waitReady, { depth: 0 }).includes("<pending>") || !started.add(db);
+}
 
 /** For the database, and for a transaction. */
 function followQueries(owner: object): void {
@@ -48,7 +52,7 @@ function followQueries(owner: object): void {
     around<object>(owner, method, (db, [text, parameters], call) =>
       typeof text !== "string" || isStarting(db)
         ? call()
-        : follow(text, method === "query" ? parameters : undefined, call),
+        : followQuery(text, method === "query" ? parameters : undefined, call),
     );
 }
 
@@ -64,13 +68,13 @@ function followTransaction(_: unknown, args: unknown[], call: () => unknown): un
     around(transaction, "sql", (_, [parts, ...values], run) =>
       values.some((value) => ownData(value, "_templateType"))
         ? run()
-        : follow(
+        : followQuery(
             (parts as string[]).reduce((text, part, index) => `${text}$${index}${part}`),
             values,
             run,
           ),
     );
-    around(transaction, "rollback", (_, __, run) => follow("ROLLBACK", undefined, run));
+    around(transaction, "rollback", (_, __, run) => followQuery("ROLLBACK", undefined, run));
     try {
       return await work(transaction);
     } catch (error) {

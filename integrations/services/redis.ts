@@ -3,7 +3,7 @@ import { host } from "../../runtime/host/index.js";
 import { isObject } from "../../runtime/inspect/core/reflect.js";
 import { literal } from "../../runtime/render/escape.js";
 import { ask, type Asked } from "./ask.js";
-import { around, asQueued, attempt, bindCallback, listen, type Class } from "./wrap.js";
+import { around, asQueued, bindCallback, follow, listen, type Class } from "./wrap.js";
 
 // Both drivers have diagnostics channels, but a subscriber changes how they fail.
 
@@ -68,20 +68,12 @@ function askWords(words: unknown): Asked | undefined {
   return askRedis(words[0], words.slice(1));
 }
 
-/** The program keeps the very promise, so its callbacks keep their order. */
-function watched(promise: unknown, done: (isRejected: boolean, outcome: unknown) => void): unknown {
-  host.watchPromise(promise as Promise<unknown>, done);
-  return promise;
-}
-
 function followCommand(words: unknown, call: () => unknown): unknown {
   const asked = askWords(words);
   if (!asked) return call();
   sent.add(words as object);
   try {
-    return watched(attempt(asked, call), (isRejected, outcome) =>
-      isRejected ? asked.fail(outcome) : asked.answer({}, outcome),
-    );
+    return follow(asked, call, (reply) => asked.answer({}, reply));
   } finally {
     sent.delete(words as object);
   }
@@ -94,13 +86,18 @@ export function nodeRedis({ prototype }: Class): void {
   );
   for (const method of ["_executeMulti", "_executePipeline"])
     around(prototype, method, (_, [commands], call) => {
+      const isMulti = method === "_executeMulti";
+      const first = isMulti ? askRedis("MULTI", []) : undefined;
       const rows = (commands as { args: unknown }[]).map(({ args }) => askWords(args));
+      const last = isMulti ? askRedis("EXEC", []) : undefined;
+      const promise = follow<unknown[]>(last, call, (replies) =>
+        rows.forEach((asked, index) => asked?.answer({}, replies[index])),
+      );
       // The error of a batch does not say which of its commands have run.
-      return watched(call(), (isRejected, replies) => {
-        for (const [index, asked] of rows.entries())
-          if (isRejected) asked?.answer({});
-          else asked?.answer({}, (replies as unknown[])[index]);
-      });
+      host.watchPromise(promise as Promise<unknown>, () =>
+        [first, ...rows, last].forEach((asked) => asked?.answer({})),
+      );
+      return promise;
     });
 }
 

@@ -9,7 +9,6 @@ interface Statement {
   sourceSQL?: string | (() => string);
 }
 
-const WRITE = /^\s*(?:insert|update|delete|replace)/i;
 /** The values that better-sqlite3's `bind` has given to a statement. */
 const boundValues = new WeakMap<object, unknown[]>();
 
@@ -27,11 +26,10 @@ function followRows(asked: Asked, iterator: Iterator<unknown>): void {
   listen(iterator, "return", () => asked.answer({}));
 }
 
-const ANSWERS: Record<string, (asked: Asked, result: never, text: string) => void> = {
+const ANSWERS: Record<string, (asked: Asked, result: never) => void> = {
   all: (asked, rows: unknown[]) => asked.gave(rows),
   get: (asked, row: unknown) => asked.gave(row === undefined ? [] : [row]),
-  run: (asked, { changes }: { changes: number | bigint }, text) =>
-    asked.answer({ changed: WRITE.test(text) ? Number(changes) : undefined }),
+  run: (asked, { changes }: { changes: number | bigint }) => asked.wrote(Number(changes)),
   iterate: followRows,
 };
 
@@ -50,7 +48,7 @@ function followStatements(prototype: object): void {
       const isNamed = args.length === 1 && typeof args[0] === "object" && !ArrayBuffer.isView(args[0]);
       const asked = ask("sql", text, isNamed ? (args[0] ?? args) : args);
       const result = attempt(asked, call);
-      if (asked) safely(() => answer(asked, result as never, text));
+      if (asked) safely(() => answer(asked, result as never));
       return result;
     });
 }

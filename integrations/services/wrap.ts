@@ -1,3 +1,4 @@
+import { host } from "../../runtime/host/index.js";
 import { currentContext, runIn, type Context } from "../../runtime/output/context.js";
 import { safely } from "../../runtime/output/print.js";
 import type { Asked } from "./ask.js";
@@ -76,12 +77,15 @@ export function attempt(asked: Asked | undefined, call: () => unknown): unknown 
   }
 }
 
-/** The promise that is given in its place fails as this one does, so a rejection that nothing handles is still reported. */
-export const following = <T>(promise: Promise<T>, asked: Asked, onResult: (result: T) => void): Promise<T> =>
-  promise.then(
-    (result) => (safely(() => onResult(result)), result),
-    (error: unknown) => {
-      asked.fail(error);
-      throw error;
-    },
+/** Notes how a driver's call ends. The program keeps the very promise, so its callbacks keep their order. */
+export function follow<T>(
+  asked: Asked | undefined,
+  call: () => unknown,
+  onResult: (result: T) => void,
+): unknown {
+  const promise = attempt(asked, call) as Promise<unknown>;
+  host.watchPromise(promise, (isRejected, outcome) =>
+    safely(() => (isRejected ? asked?.fail(outcome) : onResult(outcome as T))),
   );
+  return promise;
+}

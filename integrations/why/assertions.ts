@@ -7,7 +7,7 @@ import { landmarks } from "../../runtime/links/landmarks.js";
 import { identityOf, originOf, UNKNOWN, type Link } from "../../runtime/links/link.js";
 import { settledOf } from "../../runtime/links/members.js";
 import { startBehind, startOfMock } from "./mocks.js";
-import { startOfText } from "./pages.js";
+import { startOfNode, startOfText } from "./pages.js";
 import { startOfResponse } from "./responses.js";
 import { keysInSnapshots } from "./snapshots.js";
 import { leafAt, report, type Start } from "./start.js";
@@ -44,6 +44,8 @@ export function startOfAssertion(
   const given = assertion ? subjectOf(assertion) : UNKNOWN;
   const { matcher = "", args = [] } = assertion ?? {};
   if (assertion && compared?.mock && isMock(given)) return startOfMock(given, assertion, compared);
+  // It is about one call of a spy, of which we know nothing.
+  if (/^(?:never|always)?called/i.test(matcher)) return undefined;
   const { beforeThrow } = landmarks;
   const wantsThrow =
     /throw|reject/i.test(matcher || String(ownData(error, "operator"))) && !/\bnot\b/i.test(matcher);
@@ -67,10 +69,12 @@ export function startOfAssertion(
     keys,
     difference !== undefined && !difference.expected,
   );
-  const isOfPage = /^toHaveTextContent$/.test(matcher) || originOf(subject).site.key === "textContent";
   return (
-    (isOfPage && typeof args[0] === "string" ? startOfText(args[0]) : undefined) ??
-    startBehind(subject, Number(value) < Number(assertion ? args[0] : expected)) ??
+    startOfNode(value, matcher, args) ??
+    (originOf(subject).site.key === "textContent" && typeof value === "string"
+      ? startOfText(String(args[0] ?? expected), value)
+      : undefined) ??
+    startBehind(subject, leaf, Number(value) < Number(assertion ? args[0] : expected)) ??
     startOfResponse(subject, leaf, keys) ?? { link: leaf }
   );
 }

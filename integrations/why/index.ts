@@ -42,6 +42,8 @@ export function followValues(): void {
     const start = record.isAssertion
       ? startOfAssertion(error, record, assertion)
       : startOfError(error, record);
+    // What a handler of errors does with this one then leads back to its cause.
+    if (start && !record.isAssertion) new Link(NOWHERE, error, [start.link]).noteMade();
     starts.set(record, { start, earlier: landmarks.errors as Thrown[] });
     if (!record.isAssertion) landmarks.errors = [...landmarks.errors.slice(1 - MOST_EARLIER), record];
     latest.missing = undefined;

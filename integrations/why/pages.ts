@@ -1,11 +1,24 @@
+import { classNameOf, isObject } from "../../runtime/inspect/core/reflect.js";
 import { landmarks } from "../../runtime/links/landmarks.js";
 import { Link, recordOf, UNKNOWN } from "../../runtime/links/link.js";
-import type { Start } from "./start.js";
+import { isOutsideTests, withList, type Start } from "./start.js";
 
-// Text that is not on the page is followed from the children of the last render that are most like it.
+// No link leads from a page to the project. So a chain starts from the rendered element that is most like what a test has looked at.
 
 /** The least share of pairs of letters that two texts must have in common. */
 const LEAST_LIKENESS = 0.3;
+
+/** The props that the matchers of jest-dom look at. */
+const PROPS: Partial<Record<string, string>> = {
+  ...{ toBeDisabled: "disabled", toBeEnabled: "disabled", toBeChecked: "checked", toBeRequired: "required" },
+  ...{ toHaveClass: "className", toHaveStyle: "style", toHaveValue: "value", toHaveDisplayValue: "value" },
+};
+
+interface Rendered {
+  element: Link;
+  children: Link[];
+  text: string;
+}
 
 const isText = ({ identity }: Link): boolean => typeof identity === "string" || typeof identity === "number";
 
@@ -26,24 +39,55 @@ function likenessOf(text: string, wanted: Set<string>): number {
   return (2 * [...pairs].filter((pair) => wanted.has(pair)).length) / (pairs.size + wanted.size);
 }
 
-export function startOfText(wanted: string): Start | undefined {
-  const pairs = pairsOf(wanted);
-  // Each element counts as it was last rendered.
-  const last = new Map(landmarks.elements.map((element) => [element.site, element]));
-  const rated = [...last.values()].map((element) => {
+/** The elements that the project has made, the latest first, each with its own text. */
+const rendered = (): Rendered[] =>
+  landmarks.elements.toReversed().map((element) => {
     const children = childrenOf(element);
-    const text = children.map(({ identity }) => identity).join("");
-    return { element, children, text, likeness: likenessOf(text, pairs) };
+    return { element, children, text: children.map(({ identity }) => identity).join("") };
   });
-  const [best] = rated.sort((a, b) => b.likeness - a.likeness);
-  if (!best || best.likeness < LEAST_LIKENESS) return undefined;
-  const { site, control } = best.element;
-  const link = new Link(
-    { ...site, kind: "operation", names: best.children.map((child) => child.site.text) },
-    best.text || UNKNOWN,
-    best.children,
-  );
+
+function startAt({ element: { site, control }, children, text }: Rendered): Start {
+  const names = children.map((child) => child.site.text);
+  const link = new Link({ ...site, kind: "operation", names }, text || UNKNOWN, children);
   return { link: Object.assign(link, { control }) };
+}
+
+/** For text that is missing. `shown` is the text that the test has got in its place, if it has got any. */
+export function startOfText(wanted: string, shown?: string): Start | undefined {
+  const [pairs, all] = [pairsOf(wanted), rendered()];
+  // A later render of the same component has replaced what the one before it made.
+  const candidates =
+    shown === undefined
+      ? all.filter(({ element }, at) => all.findIndex((own) => own.element.site === element.site) === at)
+      : all.filter(({ text }) => text.trim() && shown.includes(text.trim()));
+  const rated = candidates.map((own) => ({
+    own,
+    likeness: own.text === shown ? 2 : likenessOf(own.text, pairs),
+  }));
+  const [best] = rated.sort((a, b) => b.likeness - a.likeness);
+  if (best && (shown !== undefined || best.likeness >= LEAST_LIKENESS)) return startAt(best.own);
+  const last = all.find(({ element }) => isOutsideTests(element.site));
+  return last && { ...startAt(last), heading: "What was rendered last:" };
+}
+
+/** For an assertion about an element of the page. It starts from the prop that its matcher looks at, or else from the text. */
+export function startOfNode(node: unknown, matcher: string, [first]: unknown[]): Start | undefined {
+  if (!isObject(node) || !/^HTML\w*Element$/.test(classNameOf(node))) return undefined;
+  const { localName, textContent } = node as { localName: string; textContent: string };
+  const name = matcher.split(".").at(-1) as string;
+  if (name === "toHaveTextContent") return startOfText(typeof first === "string" ? first : "", textContent);
+  const same = rendered().filter(
+    ({ element, text }) => element.inputs[1]?.identity === localName && text === textContent,
+  );
+  // Elements with no text of their own, such as two inputs, cannot be told apart.
+  const [found] =
+    textContent || same.every(({ element }) => element.site === same[0]?.element.site) ? same : [];
+  if (!found) return undefined;
+  const prop = recordOf(found.element.inputs[2])?.fields?.get(
+    name === "toHaveAttribute" ? first : PROPS[name],
+  );
+  if (prop) return { link: prop };
+  return { link: withList(found.element), heading: "What led to that element:" };
 }
 
 /** The text that a query of Testing Library has asked for: its first argument, or the `name` of a role. */

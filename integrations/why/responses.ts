@@ -1,5 +1,5 @@
 import { isTestFile } from "../../protocol/changes.js";
-import { ANSWERS, landmarks } from "../../runtime/links/landmarks.js";
+import { ANSWERS, HEADERS, landmarks } from "../../runtime/links/landmarks.js";
 import { copyOf, named, originOf, recordOf, UNKNOWN, type Link } from "../../runtime/links/link.js";
 import { fieldOf } from "../../runtime/links/members.js";
 import { isOutsideTests, NOWHERE, type Start } from "./start.js";
@@ -10,6 +10,7 @@ import { isOutsideTests, NOWHERE, type Start } from "./start.js";
 const ASKS = named("request inject fetch get post put patch delete head expect");
 const STATUS = named("status statusCode ok");
 const ENVELOPE = named("body data text payload");
+const HEADER_LISTS = named("headers header");
 const MOST_STEPS = 20;
 
 /** If a test has taken a value from a response: the keys that lead to it, and the answers that may be that response. */
@@ -20,7 +21,9 @@ function responseBehind(subject: Link): { keys: string[]; answers: Link[] } | un
   for (let left = MOST_STEPS; link && left > 0; left--) {
     const { site, inputs, callee, at }: Link = originOf(link);
     if (callee || isOutsideTests(site)) return undefined;
-    if (site.kind === "call" && ASKS.has(site.key))
+    const isHeader = site.key === "get" && inputs[0]?.site.key === "headers";
+    if (isHeader) keys.unshift("");
+    else if (site.kind === "call" && ASKS.has(site.key))
       return { keys, answers: landmarks.answers.filter((answer) => at < answer.at && answer.at < until) };
     if (site.kind === "await") until = at;
     if (site.kind === "member" && site.key) keys.unshift(site.key);
@@ -30,9 +33,11 @@ function responseBehind(subject: Link): { keys: string[]; answers: Link[] } | un
   return undefined;
 }
 
+const isOfHeader = ({ site }: Link): boolean => site.kind === "call" && HEADERS.has(site.key);
+
 /** What an answer was given. A handler's result stands for itself. */
 const partsOf = (answer: Link): Link[] =>
-  answer.site.kind === "call" && ANSWERS.has(answer.site.key)
+  answer.site.kind === "call" && (ANSWERS.has(answer.site.key) || isOfHeader(answer))
     ? answer.inputs.slice(1).filter((input) => input !== undefined)
     : [answer];
 
@@ -49,8 +54,22 @@ function linkAt(part: Link, keys: string[], identity: unknown): [link: Link, isW
 
 /** The call that has given the last answer, with the condition that chose it. */
 function lastOf(answers: Link[]): Start | undefined {
-  const link = answers.findLast(({ site }) => !isTestFile(site.file ?? "")) ?? answers.at(-1);
+  const given = answers.filter((answer) => !isOfHeader(answer));
+  const link = given.findLast(({ site }) => !isTestFile(site.file ?? "")) ?? given.at(-1);
   return link && { link, heading: "What led to the last answer:" };
+}
+
+/** A header's value is an argument, or a field of one, as in `writeHead(302, { location })`. It is sent as text. */
+function startOfHeader(answers: Link[], wanted: unknown): Start | undefined {
+  const fieldsOf = (link: Link): Link[] => [...(recordOf(link)?.fields?.values() ?? [])];
+  const calls = answers.filter(
+    ({ site }) => site.kind === "call" && (ANSWERS.has(site.key) || HEADERS.has(site.key)),
+  );
+  const link = calls
+    .flatMap(partsOf)
+    .flatMap((part) => [part, ...fieldsOf(part), ...fieldsOf(part).flatMap(fieldsOf)])
+    .findLast(({ identity }) => /string|number/.test(typeof identity) && String(identity) === wanted);
+  return link ? { link } : lastOf(answers);
 }
 
 /** `leaf` is the value that differs, and `keys` lead to it from `subject`. */
@@ -59,22 +78,27 @@ export function startOfResponse(subject: Link, leaf: Link, keys: string[]): Star
   if (!taken) return undefined;
   const path = [...taken.keys, ...keys];
   const { identity } = leaf;
+  if (HEADER_LISTS.has(path[0])) return startOfHeader(taken.answers, identity);
   const isStatus = path.length === 1 && STATUS.has(path[0]);
   const inBody = ENVELOPE.has(path[0]) ? path.slice(1) : path;
-  let nearest: Link | undefined;
-  for (const answer of taken.answers.toReversed())
-    for (const part of partsOf(answer)) {
+  const answers = taken.answers.filter((answer) => !isOfHeader(answer)).reverse();
+  const found = answers.flatMap((answer) =>
+    partsOf(answer).map((part) => {
       const [link, isWhole] = linkAt(part, isStatus && !recordOf(part) ? [] : inBody, identity);
-      if (!isWhole || !Object.is(link.identity, identity))
-        nearest ??= !isStatus && recordOf(part) ? link : undefined;
-      // The line of the answer is worth a row, and so is the condition that chose it.
-      else if (isStatus || inBody.length === 0)
-        return {
-          link: Object.assign(copyOf(NOWHERE, undefined, UNKNOWN), { kept: leaf.kept, inputs: [answer] }),
-        };
-      else return { link: copyOf(NOWHERE, link, UNKNOWN) };
-    }
-  return nearest ? { link: nearest, heading: "What the handler gave last:" } : lastOf(taken.answers);
+      return { answer, part, link, isSame: isWhole && Object.is(link.identity, identity) };
+    }),
+  );
+  const [same, ...others] = found.filter(({ isSame }) => isSame);
+  const nearest = isStatus ? undefined : found.find(({ part }) => recordOf(part))?.link;
+  if (!same)
+    return nearest ? { link: nearest, heading: "What the handler gave last:" } : lastOf(answers.reverse());
+  // The line of the answer is worth a row, and so is the condition that chose it.
+  const link =
+    isStatus || inBody.length === 0
+      ? Object.assign(copyOf(NOWHERE, undefined, UNKNOWN), { kept: leaf.kept, inputs: [same.answer] })
+      : copyOf(NOWHERE, same.link, UNKNOWN);
+  const isOnly = others.every((other) => originOf(other.link).site === originOf(same.link).site);
+  return { link, heading: isOnly ? undefined : "Several answers had that value. What led to the last:" };
 }
 
 /** For a request of the test's whose own check has failed, as that of supertest's `expect` does. */

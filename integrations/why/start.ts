@@ -32,3 +32,22 @@ export function leafAt(subject: Operand, shown: unknown, keys: string[], isExtra
   if (leaf !== subject && isExtra) link.inputs[1] = link.inputs[0];
   return copyOf(NOWHERE, link.keep(leaf.value), leaf.value);
 }
+
+const DEEPEST_ITEM = 5;
+
+/** The list whose loop has given a value, or one that the value was taken from. */
+function listBehind(link: Link | undefined, depth = 0): Link | undefined {
+  if (!link || depth > DEEPEST_ITEM) return undefined;
+  const { site, name, source, inputs } = link;
+  if (name && (site.kind === "loop" || site.key === "forEach" || site.key === "map"))
+    return source?.inputs[0];
+  const parts = site.kind === "read" ? [source] : inputs;
+  return parts.reduce<Link | undefined>((found, part) => found ?? listBehind(part, depth + 1), undefined);
+}
+
+/** That a call was made at all, in a loop, also depends on the list. */
+export function withList(call: Link): Link {
+  const list = listBehind(call);
+  if (list) call.inputs = [...call.inputs, list];
+  return call;
+}

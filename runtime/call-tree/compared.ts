@@ -54,6 +54,10 @@ export function callsComparedBy(
   return [calls.slice(/last/i.test(matcher) ? -1 : -MOST_CALLS), args];
 }
 
+/** The number in `toHaveBeenCalledTimes(2)`. */
+export const countWantedBy = ({ matcher, args: [count] }: Assertion): number | undefined =>
+  /Times$|Count$/.test(matcher) && !/\bnot\b/.test(matcher) && typeof count === "number" ? count : undefined;
+
 /** `makers` has a number for each object that a call has returned. */
 export function comparedBy(
   error: object,
@@ -91,7 +95,7 @@ export function comparedBy(
       actual: pack(calls),
       expected: wanted && pack(wanted),
       relation: wanted && "equal",
-      mock: { source, calls: all.length },
+      mock: { source, calls: all.length, wanted: countWantedBy(assertion) },
     };
   }
   const names = matcher.split(".");

@@ -10,8 +10,8 @@ import type { CallTree } from "./tree.js";
 
 const LONGEST_MESSAGE = 4000;
 const MOST_CAUSES = 5;
-/** sinon gives such a `name` to a plain `Error`. */
-const ASSERTION = /Assert(?:ion)?Error$/;
+/** sinon gives such a `name` to a plain `Error`. The second is Vitest's, for a matcher of `expect.extend`. */
+const ASSERTION = /Assert(?:ion)?Error$|^JestExtendError$/;
 
 export interface Thrown {
   name: string;

@@ -175,7 +175,10 @@ export function afterUnfollowed(call: Call): void {
   const stored = (given: Operand | undefined, name = ""): Link =>
     Object.assign(copyOf(site, given?.link, given ? given.value : UNKNOWN, name), { control });
   const self = receiver?.value;
-  const { mock } = (typeof callee === "function" && (identityOf(callee) as ObjectRecord)) || {};
+  const called = typeof callee === "function" ? (identityOf(callee) as ObjectRecord) : undefined;
+  const mock = called?.mock;
+  if (called && !receiver && args.length === 1)
+    called.given = link.callbacks?.at(-1)?.result ?? stored(args[0]);
   if (mock)
     Object.assign(mock, { calls: [...mock.calls.slice(1 - MOST_MOCK_CALLS), link], condition: undefined });
   if (!builtIn || builtIn === "Response") landmarks.noteCall(link);

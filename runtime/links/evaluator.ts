@@ -2,7 +2,17 @@ import { LIST_STEM, type Bound, type LinkSite, type Slot } from "../../protocol/
 import { isObject } from "../inspect/core/reflect.js";
 import { afterUnfollowed, beforeBuiltIn } from "./built-ins.js";
 import { Call, latest, markOf } from "./call.js";
-import { clock, Link, originOf, recordOf, UNKNOWN, type Invocation, type Operand } from "./link.js";
+import {
+  clock,
+  identityOf,
+  Link,
+  originOf,
+  recordOf,
+  UNKNOWN,
+  type Invocation,
+  type ObjectRecord,
+  type Operand,
+} from "./link.js";
 import { landmarks } from "./landmarks.js";
 import { fillLiteral, isDraft, keyFor, lengthOf, memberOf, peek, propertyOf, settledOf } from "./members.js";
 import { exportOf, Scope, type Cell, type Module } from "./variables.js";
@@ -180,7 +190,7 @@ export class Evaluator extends Scope {
     if (!site.isUpdate) link.follows(link.inputs[0]);
     else
       link.inputs.push(right === undefined ? this.#linkIn(target, [object, keyOperand]) : this.#olds?.[id]);
-    if (isDraft(object)) landmarks.noteDraftWrite(link, link.identity === UNKNOWN ? undefined : key);
+    if (isDraft(object)) landmarks.noteDraftWrite(link);
     if (target.kind !== "member") this.set(target.slot, link);
     else if (record && (key === undefined || (key === "length" && Array.isArray(valueOf(object))))) {
       record.fields = record.rearranged = undefined;
@@ -223,6 +233,9 @@ export class Evaluator extends Scope {
     const control = this.tests[site.control ?? -1];
     for (const [index, bound] of (site.bound ?? []).entries()) {
       const link = this.binding(site, from, bound, 0, values[index]);
+      // In `[value, setValue] = useState()`, the value is what the setter was last given.
+      if (!link.source && bound.keys[0] === "[0" && typeof values[index + 1] === "function")
+        link.follows((identityOf(values[index + 1]) as ObjectRecord).given);
       link.name = bound.name;
       link.control = control;
       this.set(bound.slot, link);

@@ -5,11 +5,12 @@ import { named, type Link } from "./link.js";
 // A test often asserts on what a library has made of the project's values: a response, or a page. No link leads from those
 // to the project, so these are the links of one test that a chain can start from in their place.
 
-/** The calls that hand a framework an answer, and those that make an element. */
+/** The calls that hand a framework an answer, those that give it a header, and those that make an element. */
 export const ANSWERS = named(
-  "json jsonp send text html body end write status code sendStatus writeHead redirect header setHeader Response",
+  "json jsonp send text html body end write status code sendStatus writeHead redirect Response",
 );
-export const ELEMENTS = named("jsx jsxs jsxDEV _jsx _jsxs _jsxDEV createElement h");
+export const HEADERS = named("header headers setHeader set append location type cookie");
+const ELEMENTS = named("jsx jsxs jsxDEV _jsx _jsxs _jsxDEV createElement h");
 const MOST_KEPT = 300;
 
 function keep<T>(list: T[], item: T): void {
@@ -17,7 +18,7 @@ function keep<T>(list: T[], item: T): void {
 }
 
 class Landmarks {
-  /** The calls among `ANSWERS`, and the results that a library's own call of a project's function has had. */
+  /** The calls among `ANSWERS` and `HEADERS`, and the results that a library's own call of a project's function has had. */
   answers: Link[] = [];
   elements: Link[] = [];
   /** The last link of each way that each condition has gone, the latest last. */
@@ -26,26 +27,27 @@ class Landmarks {
   beforeThrow: Link | undefined;
   /** What the last assertion was given. One such as `resolves` fails after its test function has returned. */
   subject: Link | undefined;
-  /** The writes into objects that we cannot look into, such as Immer's drafts, and the last of them for each key. */
+  /** The writes into objects that we cannot look into, such as Immer's drafts. */
   draftWrites: Link[] = [];
-  draftFields = new Map<unknown, Link>();
   /** The last few errors that were no assertions. */
   errors: object[] = [];
 
   /** A call of something that we do not follow has ended. */
   noteCall(link: Link): void {
     const { key } = link.site;
-    if (ANSWERS.has(key) && link.inputs.length > 1) keep(this.answers, link);
-    else if (ELEMENTS.has(key)) keep(this.elements, link);
+    if ((ANSWERS.has(key) || HEADERS.has(key)) && link.inputs.length > 1) keep(this.answers, link);
+    if (!ELEMENTS.has(key)) return;
+    // After the type and the props, a compiler passes arguments of its own.
+    link.inputs = [undefined, ...link.inputs.slice(1, key?.includes("jsx") ? 3 : undefined)];
+    keep(this.elements, link);
   }
 
   noteAnswer(result: Link): void {
     keep(this.answers, result);
   }
 
-  noteDraftWrite(link: Link, key?: unknown): void {
+  noteDraftWrite(link: Link): void {
     keep(this.draftWrites, link);
-    if (key !== undefined && this.draftFields.set(key, link).size > MOST_KEPT) this.draftFields.clear();
   }
 
   noteCondition(link: Link): void {

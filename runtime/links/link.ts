@@ -46,6 +46,8 @@ export class ObjectRecord {
   changes: Link[] | undefined = undefined;
   /** For the `resolve` of a `new Promise`, where the promise's result goes. */
   resolves: Invocation | undefined = undefined;
+  /** For a library's function, such as a setter of React's state: what its last call was given. */
+  given: Link | undefined = undefined;
   isThenable = false;
   isOfLibrary = false;
   /** For a mock: its last calls by the project, and the last condition since then to decide on such a call. */

@@ -1,7 +1,6 @@
 import type { LinkSite } from "../../protocol/links.js";
 import { host } from "../host/index.js";
 import { findProperty, isObject, prototypesOf } from "../inspect/core/reflect.js";
-import { landmarks } from "./landmarks.js";
 import { identityOf, Link, ObjectRecord, originOf, recordOf, UNKNOWN, type Operand } from "./link.js";
 
 // Where the fields and the items of an object came from. A link is found by the object's identity and the key, and then checked against the value.
@@ -93,10 +92,6 @@ export function memberOf(
   if (!object || key === undefined) return { link, value };
   const field = fieldOf(recordOf(object.link), key, link.identity);
   link.isEnd = field ? !link.follows(field) : value !== UNKNOWN && isUnexplained(object, key);
-  // Immer makes a new, frozen object from what was written into its draft.
-  const drafted = field || value === UNKNOWN ? undefined : landmarks.draftFields.get(key);
-  if (drafted && isObject(object.value) && !host.isProxy(object.value) && Object.isFrozen(object.value))
-    link.follows(drafted);
   if (!link.source) object.link.keep(object.value);
   return { link, value };
 }
@@ -128,7 +123,11 @@ export function copyFields(
   const keys =
     value === UNKNOWN || host.isProxy(value) ? undefined : isObject(value) ? Object.keys(value) : [];
   if (!from || !keys || keys.length > MOST_MEMBERS) return record.fields?.clear();
-  for (const key of keys) record.write(key, wrap(memberOf(from.link.site, from, key, UNKNOWN).link, key));
+  for (const key of keys) {
+    const { link } = memberOf(from.link.site, from, key, UNKNOWN);
+    link.name = `${from.link.site.text ?? "…"}.${key}`;
+    record.write(key, wrap(link, key));
+  }
 }
 
 /** Gives the object or the array of a literal its fields. */

@@ -69,7 +69,7 @@ function firstTurnOf(link: Link): Link {
 }
 
 /** The links that a value was made from. One that is only handed on has one, with the key that picked it. */
-function dataOf(link: Link, wanted: unknown): (Link | undefined)[] {
+function dataOf(link: Link, wanted: unknown, start: Link): (Link | undefined)[] {
   const { source, inputs, site, callee, callbacks = [], drafted = [], isEnd } = link;
   if (isEnd) return [];
   if (source && site.kind === "choice") return [source, ...inputs];
@@ -83,9 +83,12 @@ function dataOf(link: Link, wanted: unknown): (Link | undefined)[] {
   if (earlierNaN(link)) return [earlierNaN(link)];
   const given = inputs.filter((input): input is Link => input !== undefined && !isFrameworkObject(input));
   const parts = [...new Set([...preferring(wanted, given), ...given])];
+  // A library may hand back an object that the project has made.
+  const made = recordOf(link)?.made;
+  if (made && made.at < link.at && !link.isFunction && !isFrameworkObject(made)) parts.unshift(made);
   const results = callbacks.flatMap(({ result }) => result ?? []);
   return [
-    ...preferring(wanted, drafted).slice(-MOST_WRITES).reverse(),
+    ...preferring(start.identity, drafted).slice(-MOST_WRITES).reverse(),
     ...preferring(wanted, results).slice(-MOST_WRITES).reverse(),
     ...parts.flatMap((input) => writesTo(input, link, wanted)),
     ...parts.filter((input) => !input.isFunction),
@@ -182,7 +185,7 @@ export function packOrigin(start: Link, isOneLine = false): Origin {
   for (const link of indexes.keys()) {
     const data = [
       ...(link === start ? writesTo(link, link, UNKNOWN) : []),
-      ...dataOf(link, wanted.get(link)),
+      ...dataOf(link, wanted.get(link), start),
     ];
     origin.push({
       ...packLink(link),

@@ -31,6 +31,9 @@ export { checkOptions } from "./options.js";
 export { withInlineMap } from "../maps/comment.js";
 export type { SourceMapPayload };
 
+/** The first and the last line of an import, which are the only ones that a probe can share. */
+const NAMED_IMPORT = /\bimport\b(?! ?[(.])|\bexport ?\{|\bfrom ?["']/g;
+
 export interface Request {
   file: string;
   options: PluginOptions & { strip: boolean };
@@ -271,13 +274,17 @@ function transformText(written: string, request: Request): Transformed | undefin
   apply(narrowed(all.sort(byPlace), text));
   if (request.hidesProbes && injection) {
     const lineOf = (offset = -1): number => (offset < 0 ? 0 : injection.code.lines.positionOf(offset).line);
+    // Node finds the file of a missing export in its own quote of the line, and without that throws another error.
+    const importLines = new Set(Array.from(written.matchAll(NAMED_IMPORT), ({ index }) => lineOf(index)));
     edits = narrowed(edits, written).map((edit, index, others) => {
       const added = request.isAfterCoverage ? edit.text.replaceAll(COVERAGE_HINT, "") : edit.text;
-      const mark =
-        request.isFinal && !request.isAfterCoverage && lineOf(others[index - 1]?.start) !== lineOf(edit.start)
-          ? NO_QUOTE
-          : "";
-      return { ...edit, text: hidden(mark + added, written.slice(edit.start, edit.end)) };
+      const line = lineOf(edit.start);
+      const isFirst =
+        request.isFinal && !request.isAfterCoverage && lineOf(others[index - 1]?.start) !== line;
+      const marked = importLines.has(line)
+        ? added.replaceAll(NO_QUOTE, "")
+        : (isFirst ? NO_QUOTE : "") + added;
+      return { ...edit, text: hidden(marked, written.slice(edit.start, edit.end)) };
     });
     code = splice(written, edits);
   }

@@ -1,5 +1,5 @@
 import { once } from "node:events";
-import { chmodSync, readdirSync } from "node:fs";
+import { chmodSync, readdirSync, readFileSync } from "node:fs";
 import { connect } from "node:net";
 import { Project } from "../support/project.js";
 import { until } from "../support/running.js";
@@ -74,8 +74,16 @@ export async function startMariaDb() {
     "--bind-address=127.0.0.1",
     `--socket=${project.path("socket")}`,
     "--skip-grant-tables",
+    "--general-log",
+    `--general-log-file=${project.path("general.log")}`,
   ];
-  return started(project, port, ["/usr/sbin/mariadbd", ...shared, ...own], "ready for connections");
+  const server = await started(
+    project,
+    port,
+    ["/usr/sbin/mariadbd", ...shared, ...own],
+    "ready for connections",
+  );
+  return Object.assign(server, { generalLog: () => readFileSync(project.path("general.log"), "utf8") });
 }
 
 export async function startRedis() {

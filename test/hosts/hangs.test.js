@@ -70,3 +70,18 @@ test.concurrent("Vitest 5 kills a busy worker at once, and its test is still nam
   expect(stderr).toMatch(/^FAILED test\/a\.test\.js > hangs\n Busy for \d+ s\. It /m);
   expect(stderr).toContain("hangs never ended: its process was stopped\n");
 });
+
+test("a server that Vitest's configuration has started is named, when it holds the run open", async () => {
+  const runner = RUNNERS["Vitest 4"];
+  const project = projectFor(runner, 'it("passes", () => {});', {
+    "panel.config.mjs": `import { createServer } from "node:http";
+      const panel = { name: "panel", configureServer: () => void createServer().listen(0, "127.0.0.1") };
+      export default { test: { globals: true, teardownTimeout: 6e5 }, plugins: [panel] };`,
+  });
+  const run = new Running(project, [cli, "--failed", "--", ...runner.command, "--config=panel.config.mjs"]);
+  await run.hears(/"type":"passed"/);
+  await run.hears(/"kind":"server"/);
+  await run.interrupt();
+  expect(run.stderr).toMatch(/These kept it alive:\n - a server on port \d+, made at panel\.config\.mjs\n/);
+  expect(run.stderr).not.toContain("stdin");
+});

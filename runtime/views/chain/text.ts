@@ -39,7 +39,9 @@ function valuesOf({ links, run }: ChainRow, source: string): string[] {
     .find((name) => name && source !== `return ${name};` && source !== `return ${name}`);
   const first = run.at(-1);
   const value =
-    first?.value && first !== test && first.role !== "constant" ? textOf(first.value, VALUE_ROOM) : "";
+    first?.value && first !== test && (first.role !== "constant" || (test && source.includes(" ? ")))
+      ? textOf(first.value, VALUE_ROOM)
+      : "";
   const outcome = value && `${named ? `${named} =` : "→"} ${value}`;
   const operands: [name: string, text: string][] = [];
   for (const link of links) {
@@ -56,7 +58,9 @@ function valuesOf({ links, run }: ChainRow, source: string): string[] {
     .filter(
       (text) => text !== outcome && !(links.length > 1 && text.endsWith(` = ${value}`) && text.includes("(")),
     );
-  const verdict = hasOwnBranch && test?.value && textOf(test.value, OPERAND_ROOM);
+  const isSwitch = /\bswitch ?\(/.test(source);
+  const verdict =
+    hasOwnBranch && test?.value && (isSwitch ? textOf(test.value, OPERAND_ROOM) : String(!test.isUnmet));
   const head = [verdict, outcome].filter(Boolean).join(", ");
   const pieces = [head, ...reasons.slice(0, MOST_OPERANDS)].filter(Boolean);
   return pieces.map(
