@@ -14,6 +14,7 @@ import { mobxBox, mobxCollection, mobxObject, mobxProxy } from "./mobx.js";
 import { mockFunction } from "./mocks.js";
 import { opaque } from "./opaque.js";
 import { queryBuilders } from "./query-builders.js";
+import { objectId, ormRecord } from "./records.js";
 import { zodResult } from "./zod.js";
 import { reactElement } from "./react.js";
 import { angularSignal, preactSignal, solidStore, standardSignal } from "./signals.js";
@@ -48,6 +49,8 @@ const TYPES: KnownType[] = [
   mockFunction,
   zodResult,
   ...queryBuilders,
+  ormRecord,
+  objectId,
   ...serverTypes,
   domException,
   domNode,
