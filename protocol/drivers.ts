@@ -9,7 +9,7 @@ export const DRIVER_HOOK = "dbg-scan/driver";
 const DRIVERS = {
   pg: [/^pg\/lib\/client\.js$/, "module.exports"],
   pgPool: [/^pg-pool\/index\.js$/, "module.exports"],
-  postgres: [/^postgres\/(?:cjs\/)?src\/query\.js$/, "Query"],
+  postgres: [/^postgres\/(?:cjs\/)?src\/index\.js$/, "Query"],
   mysql2: [/^mysql2\/lib\/(?:base\/)?(?:connection|pool)\.js$/, "module.exports"],
   mysql2Statement: [/^mysql2\/lib\/commands\/prepare\.js$/, "PreparedStatementInfo"],
   pglite: [/^@electric-sql\/pglite\/dist\/index\.c?js$/, "module.exports.PGlite"],

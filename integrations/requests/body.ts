@@ -1,5 +1,6 @@
 import { isUtf8 } from "node:buffer";
 import { parse } from "node:querystring";
+import { TextDecoder } from "node:util";
 import type { Body } from "../../protocol/events.js";
 import { packValue } from "../../runtime/kept/packed-value.js";
 import { withoutFields } from "../../runtime/inspect/shapes/fields.js";
@@ -20,6 +21,20 @@ const skeletonOf = (json: string): string =>
     .map((token) => (token[0] === '"' ? '"' : token))
     .sort()
     .join();
+
+/** Each pair of a form. One whose escapes are no text in its `charset` stays as it was sent. */
+function formIn(text: string, decoder: TextDecoder): object {
+  const decodeURIComponent = (part: string): string => {
+    try {
+      return part.replace(/(?:%[\da-f]{2})+/gi, (bytes) =>
+        decoder.decode(Buffer.from(bytes.replaceAll("%", ""), "hex")),
+      );
+    } catch {
+      return part;
+    }
+  };
+  return { ...parse(text, "&", "=", { maxKeys: 0, decodeURIComponent }) };
+}
 
 type Method = (...args: unknown[]) => unknown;
 
@@ -63,10 +78,9 @@ export class BodyCopy {
 
   #value(type: string): unknown {
     const charset = /charset="?([\w-]+)/i.exec(type)?.[1] ?? "utf-8";
-    const text = new TextDecoder(charset, { fatal: true, ignoreBOM: true }).decode(
-      Buffer.concat(this.#chunks),
-    );
-    if (/urlencoded/i.test(type)) return { ...parse(text, "&", "=", { maxKeys: 0 }) };
+    const decoder = new TextDecoder(charset, { fatal: true, ignoreBOM: true });
+    const text = decoder.decode(Buffer.concat(this.#chunks));
+    if (/urlencoded/i.test(type)) return formIn(text, decoder);
     try {
       const value: unknown = /json/i.test(type) || (!type && /^[[{]/.test(text)) ? JSON.parse(text) : text;
       // Parsing may round a number, or drop a key that comes twice.

@@ -1,7 +1,7 @@
 import type { Reply } from "../../protocol/recording.js";
 import { Copier, Copy, type Kept } from "../../runtime/kept/copy.js";
 import { treeFor } from "../../runtime/call-tree/function-probe.js";
-import { listeners, type CallRecorder } from "../../runtime/call-tree/recorder.js";
+import { CallRecorder } from "../../runtime/call-tree/recorder.js";
 import { thrownOf } from "../../runtime/call-tree/thrown.js";
 import { TreeCall, type CallTree } from "../../runtime/call-tree/tree.js";
 import type { Wait } from "../../runtime/call-tree/waits.js";
@@ -9,7 +9,6 @@ import { host } from "../../runtime/host/index.js";
 import { detached } from "../../runtime/inspect/core/scalars.js";
 import { masked } from "../../runtime/inspect/shapes/fields.js";
 import { hasShapes, hiddenNames } from "../../runtime/inspect/shapes/registry.js";
-import { currentContext } from "../../runtime/output/context.js";
 import { safely } from "../../runtime/output/print.js";
 import type { FunctionSite } from "../../syntax/sites/site.js";
 import { projectFrameIn } from "../hangs/frames.js";
@@ -24,6 +23,10 @@ const LONGEST_TEXT = 4000;
 const [MOST_ROWS, MOST_WITH_STACK] = [20_000, 300];
 const FRAMES = 30;
 const plainName = (name: unknown): string => String(name).toLowerCase().replaceAll("_", "");
+
+/** The first word of a statement, after any comments. */
+export const verbOf = (sql: string): string =>
+  /\w+/.exec(sql.replace(/\/\*[^]*?(?:\*\/|$)|--.*/g, ""))?.[0].toUpperCase() ?? "";
 
 /** Gives a site the line at which its function is now, if that is ever asked for. */
 function takeLineFromStack(site: FunctionSite, { file, line = 0, lastLine = line }: FunctionSite): void {
@@ -115,7 +118,7 @@ export class Asked {
 
   /** MySQL and SQLite give a count for any statement, which means something only for a write. */
   wrote(count: number | undefined): void {
-    const isWrite = /^\s*(?:insert|update|delete|replace)/i.test(this.row.site.function);
+    const isWrite = /^(?:INSERT|UPDATE|DELETE|REPLACE)$/.test(verbOf(this.row.site.function));
     this.answer({ changed: isWrite ? count : undefined });
   }
 
@@ -128,21 +131,13 @@ export class Asked {
 export function ask(kind: Kind, text: string, parameters?: unknown): Asked | undefined {
   let asked: Asked | undefined;
   safely(() => {
-    const context = currentContext();
+    const context = CallRecorder.contextOfWork();
     const tree = treeFor(context);
     if (!tree || (tree.calls.length === 0 && !tree.owner)) return;
     if (kind === "sql") tree.queries++;
     if (tree.recorded > MOST_ROWS) return void tree.dropped++;
-    // A function counts as suspended while the subject of its `for await` is evaluated.
-    const [looping] = listeners.awaited ?? [];
-    const given =
-      looping?.tree === tree && looping.state === "waiting"
-        ? looping
-        : (context.call as CallRecorder | undefined);
-    const [caller, wait] =
-      given?.tree === tree
-        ? [given, given === context.call ? (context.wait as Wait | undefined) : undefined]
-        : [];
+    const given = context.call as CallRecorder | undefined;
+    const [caller, wait] = given?.tree === tree ? [given, context.wait as Wait | undefined] : [];
     const { file, line, probe, reads } = caller?.site ?? {};
     const site: FunctionSite = {
       file,

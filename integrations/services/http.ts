@@ -79,5 +79,6 @@ export function undici({ prototype }: Class): void {
   const method = Object.getOwnPropertySymbols(prototype).find(
     ({ description }) => description === "dispatch",
   );
-  if (method) around(prototype, method, (_, [, handler], call) => asQueued(handler as object, call));
+  const isClient = prototype.constructor.name === "Client";
+  if (method) around(prototype, method, (_, [options], call) => asQueued(options as object, call, isClient));
 }

@@ -1,17 +1,25 @@
 import { ownData } from "../../runtime/inspect/core/reflect.js";
-import { ask, type Asked } from "./ask.js";
+import { ask, verbOf, type Asked } from "./ask.js";
 import { around, attempt, bindCallback, bound, listen, type Class } from "./wrap.js";
 
 // mysql2 has diagnostics channels, but a subscriber makes it handle the errors of a query that has no callback.
 
-type Result = unknown[] | { affectedRows?: number };
+type Result = unknown[] | { affectedRows?: number; changedRows?: number };
 type Columns = { name: string }[];
 
+const UPSERT = /\bon duplicate key\b|^\s*replace\b/i;
+/** The queries that have no callback, which hear nothing if their connection is lost. */
+const unanswered = new WeakMap<object, Asked>();
+
 function answer(asked: Asked, sql: string, result: Result, fields?: Columns | (Columns | undefined)[]): void {
-  if (!Array.isArray(result)) asked.wrote(result.affectedRows);
+  // An update counts the rows that it has matched, and an upsert counts a row twice.
+  if (!Array.isArray(result))
+    asked.wrote(
+      verbOf(sql) === "UPDATE" ? result.changedRows : UPSERT.test(sql) ? undefined : result.affectedRows,
+    );
   else if (fields?.every((field) => field && !Array.isArray(field))) asked.gave(result, fields as Columns);
   // A procedure gives its rows, and then a status. Several statements give a result each.
-  else if (/^\s*call\b/i.test(sql) && result.length === 2 && Array.isArray(result[0]))
+  else if (verbOf(sql) === "CALL" && result.length === 2 && Array.isArray(result[0]))
     asked.gave(result[0], fields?.[0] as Columns);
   else asked.answer({});
 }
@@ -30,7 +38,7 @@ function follow(sql: unknown, values: unknown, args: unknown[], call: () => unkn
   else if (at >= 0) args[at] = bound(args[at], onEnd);
   const command = attempt(asked, call) as { onResult?: unknown } | undefined;
   const seen = { statements: 0, hasColumns: false, rows: 0, last: {} as Result };
-  if (command && !command.onResult)
+  if (command && !command.onResult && unanswered.set(command, asked))
     listen(command, "emit", (event: string, value: Result | undefined) => {
       if (event === "fields") Object.assign(seen, { statements: seen.statements + 1, hasColumns: !!value });
       else if (event === "result") Object.assign(seen, { rows: seen.rows + 1, last: value });
@@ -47,6 +55,16 @@ const valuesIn = (given: unknown): unknown => (typeof given === "function" ? und
 
 export function mysql2({ prototype }: Class): void {
   if (Object.hasOwn(prototype, "getConnection")) return bindCallback(prototype, "getConnection");
+  bindCallback(prototype, "prepare");
+  around<{ _command: object; _commands: { toArray(): object[] } }>(
+    prototype,
+    "_notifyError",
+    (self, [error], call) => {
+      for (const command of [self._command, ...self._commands.toArray()])
+        unanswered.get(command)?.fail(error);
+      return call();
+    },
+  );
   for (const method of ["query", "execute"])
     around(prototype, method, (_, args, call) => {
       const [sql, own, given] = [

@@ -6,6 +6,7 @@ import { around, bindCallback, bound, listen, type Class } from "./wrap.js";
 
 interface Query {
   callback?: unknown;
+  read?: unknown;
 }
 
 interface Result {
@@ -22,8 +23,12 @@ function follow(query: Query): void {
   const asked = (text ?? name) ? ask("sql", String(text ?? `execute ${name}`), values) : undefined;
   if (!asked) return;
   listen(query, "handleError", (error: unknown) => asked.fail(error));
-  // A cursor or a stream has no callback.
-  if (!query.callback) return listen(query, "handleReadyForQuery", () => asked.answer({}));
+  // A cursor or a stream hands its rows over as they come.
+  if (!query.callback || query.read) {
+    for (const method of ["handleDataRow", "handlePortalSuspended", "handleCommandComplete"])
+      listen(query, method);
+    return listen(query, "handleReadyForQuery", () => asked.answer({}));
+  }
   query.callback = bound(query.callback, (error: unknown, result: Result | Result[]) => {
     if (error) asked.fail(error);
     else if (Array.isArray(result)) asked.answer({});

@@ -1,6 +1,6 @@
 import { inspect } from "node:util";
 import { ownData } from "../../runtime/inspect/core/reflect.js";
-import { ask, type Asked } from "./ask.js";
+import { ask, verbOf, type Asked } from "./ask.js";
 import { around, follow, type Class } from "./wrap.js";
 
 interface Result {
@@ -25,7 +25,7 @@ function followQuery(text: string, parameters: unknown, call: () => unknown): un
   if (!asked) return call();
   return follow<Result | Result[]>(asked, call, (given) => {
     const [result, second] = [given].flat();
-    const first = /\w+/.exec(text)?.[0].toUpperCase() ?? "";
+    const first = verbOf(text);
     if (!result || second) return asked.answer({});
     const { rows, fields, affectedRows = null } = result;
     const isUndone = (first === "COMMIT" || first === "END") && isRolledBackSince(before);

@@ -1,6 +1,6 @@
 import { ownData } from "../../runtime/inspect/core/reflect.js";
 import { ask, type Asked } from "./ask.js";
-import { around, listen, type Class } from "./wrap.js";
+import { around, bindCallback, listen, type Class } from "./wrap.js";
 
 // postgres.js has a diagnostics channel from version 4, but that leaves out the parameters.
 
@@ -19,6 +19,7 @@ type Result = unknown[] & { command?: string; count?: number | null; columns?: {
 const open = new WeakMap<Query, Asked | undefined>();
 
 export function postgres({ prototype }: Class): void {
+  for (const method of ["cursor", "forEach"]) bindCallback(prototype, method);
   around<Query>(prototype, "handle", (query, _, call) => {
     const written = (): string => query.strings.reduce((text, part, index) => `${text}$${index}${part}`);
     // In version 3, a connection hands its own start-up queries to `execute`.
@@ -36,7 +37,9 @@ export function postgres({ prototype }: Class): void {
     listen(query, onError, (error: unknown) => (noteSent(), asked.fail(error)));
     listen(query, onResult, (result: Result | undefined) => {
       noteSent();
-      if (query.cursorRows || !Array.isArray(result)) asked.answer({});
+      // Version 3 gives one result for several statements.
+      const mayBeSeveral = !query.built && /;\s*\S/.test(query.string ?? "");
+      if (query.cursorRows || mayBeSeveral || !Array.isArray(result)) asked.answer({});
       else asked.completed(result.command ?? "", result.count ?? null, result, result.columns);
     });
     return call();

@@ -9,7 +9,7 @@ import { around, asQueued, bindCallback, follow, listen, type Class } from "./wr
 
 const [MOST_ARGUMENTS, LONGEST_ARGUMENT] = [12, 120];
 /** What a client sends by itself as it connects. Two of these carry a password. */
-const HANDSHAKE = /^(?:auth|hello|client|info|cluster|asking)$/i;
+const HANDSHAKE = /^(?:auth|hello|client|cluster|asking)$/i;
 
 function askRedis(name: string, args: unknown[]): Asked | undefined {
   if (HANDSHAKE.test(name)) return undefined;
@@ -38,8 +38,8 @@ const decoded = (reply: unknown): unknown =>
 export function ioredis({ prototype }: Class): void {
   around<{ status: string }>(prototype, "sendCommand", ({ status }, [given], call) => {
     const command = given as Command;
-    // A client chooses its database by itself, as it connects.
-    if (status === "connect" && command.name === "select") return call();
+    // A client chooses its database, and asks if the server is ready, by itself.
+    if (status === "connect" && (command.name === "select" || command.name === "info")) return call();
     // A command that has waited for the connection is sent a second time.
     const asked =
       !seen.has(command) &&

@@ -55,7 +55,7 @@ function followStatements(prototype: object): void {
 
 export function sqlite({ prototype }: Class): void {
   around(prototype, "exec", (_, [text], call) => {
-    const asked = ask("sql", String(text));
+    const asked = typeof text === "string" ? ask("sql", text) : undefined;
     const result = attempt(asked, call);
     asked?.answer({});
     return result;
@@ -66,7 +66,7 @@ export function sqlite({ prototype }: Class): void {
       followStatements(Object.getPrototypeOf(statement) as object);
       return statement;
     } catch (error) {
-      ask("sql", String(text))?.fail(error);
+      if (typeof text === "string") ask("sql", text)?.fail(error);
       throw error;
     }
   });

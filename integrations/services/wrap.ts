@@ -1,5 +1,6 @@
 import { host } from "../../runtime/host/index.js";
-import { currentContext, runIn, type Context } from "../../runtime/output/context.js";
+import { CallRecorder } from "../../runtime/call-tree/recorder.js";
+import { runIn, type Context } from "../../runtime/output/context.js";
 import { safely } from "../../runtime/output/print.js";
 import type { Asked } from "./ask.js";
 
@@ -29,34 +30,31 @@ export function around<T>(
   Reflect.defineProperty(owner, name, { value });
 }
 
-/** Has an object's method, or callback, tell a listener of its arguments first. */
-export function listen(owner: object, name: string, listener: (...args: never[]) => void): void {
-  const method = Reflect.get(owner, name) as Method | undefined;
-  if (typeof method !== "function") return;
-  const value = function (this: unknown, ...args: unknown[]): unknown {
-    safely(() => listener(...(args as never[])));
-    return method.apply(this, args);
-  };
-  Reflect.defineProperty(owner, name, { value, writable: true, configurable: true });
-}
-
 /** A callback of a pool or a connection runs as a part of whatever opened that. This one runs as a part of what is running now. */
 export function bound(callback: unknown, listener?: (...args: never[]) => void): unknown {
   if (typeof callback !== "function") return callback;
-  const context = currentContext();
+  const context = CallRecorder.contextOfWork();
   return function (this: unknown, ...args: unknown[]): unknown {
     if (listener) safely(() => listener(...(args as never[])));
     return runIn(context, () => Reflect.apply(callback, this, args));
   };
 }
 
+/** Binds an object's method, or callback, and has it tell a listener of its arguments first. */
+export function listen(owner: object, name: string, listener?: (...args: never[]) => void): void {
+  const value = bound(Reflect.get(owner, name), listener);
+  if (typeof value === "function")
+    Reflect.defineProperty(owner, name, { value, writable: true, configurable: true });
+}
+
 const owners = new WeakMap<object, Context>();
 
 /** A queue sends in the context of whatever drains it. This runs `work` in the context that a job had when it was first seen. */
-export function asQueued<T>(job: object, work: () => T): T {
-  const owner = owners.get(job);
-  if (!owner) owners.set(job, currentContext());
-  return owner ? runIn(owner, work) : work();
+export function asQueued<T>(job: object, work: () => T, isLastStop = false): T {
+  const owner = owners.get(job) ?? CallRecorder.contextOfWork();
+  if (isLastStop) owners.delete(job);
+  else owners.set(job, owner);
+  return runIn(owner, work);
 }
 
 /** For a pool's method that takes a callback, which may have to wait for a connection. */

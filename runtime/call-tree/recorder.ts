@@ -73,6 +73,13 @@ export class CallRecorder extends TreeCall {
     return this.site.isTestBody ? this.parent : this;
   }
 
+  /** A function counts as suspended while the subject of its `for await` is evaluated. This gives its context for that time. */
+  static contextOfWork(): Context {
+    const [context, [looping] = []] = [currentContext(), listeners.awaited];
+    if (looping?.state !== "waiting" || looping.#outer !== context) return context;
+    return looping.#wait?.context ?? looping.#context;
+  }
+
   start(given: unknown[]): this {
     const { site, tree } = this;
     const caller = this.#caller;
@@ -111,12 +118,13 @@ export class CallRecorder extends TreeCall {
     if (this.state === "paused") this.tree.open++;
     if (state === "paused") this.tree.open--;
     this.state = state;
-    listeners.awaited = callee ? [this, callee] : undefined;
+    listeners.awaited = callee === undefined ? undefined : [this, callee];
   }
 
   #resume(): void {
     if (this.state === "paused") this.tree.open++;
     if (this.state !== "running") {
+      listeners.awaited = undefined;
       this.#outer = currentContext();
       listeners.onSwitch?.((this.#outer.call as CallRecorder | undefined)?.row);
     }

@@ -34,7 +34,7 @@ export function describeObject(
       value,
       visibleKeys(value, walk),
       walk,
-      walk.json || walk.getters || walk.isSnapshot ? policy : namingPrivates(prototypes, policy),
+      namingPrivates(prototypes, policy, walk),
     );
   const kind = host.kindOf(value);
   const keys = keysOf(value, kind);

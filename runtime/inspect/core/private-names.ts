@@ -1,6 +1,6 @@
 import { keyed, leaf } from "../../render/description.js";
 import { ownData, sourceOf, type Prototypes } from "./reflect.js";
-import type { FieldPolicy } from "./walk.js";
+import type { FieldPolicy, Walk } from "./walk.js";
 
 // Only a debugger can read a private field, but the source of a class has their names.
 
@@ -30,7 +30,12 @@ function privateNamesOf(prototypes: Prototypes): string[] {
 }
 
 /** The policy, with each private field of an instance as its name alone. */
-export function namingPrivates(prototypes: Prototypes, policy: FieldPolicy): FieldPolicy {
+export function namingPrivates(
+  prototypes: Prototypes,
+  policy: FieldPolicy,
+  { json, getters, isSnapshot }: Walk,
+): FieldPolicy {
+  if (json || getters || isSnapshot) return policy;
   const names = privateNamesOf(prototypes);
   if (names.length === 0) return policy;
   return {

@@ -12,6 +12,7 @@ import {
   ownData,
   sourceOf,
 } from "../core/reflect.js";
+import { namingPrivates } from "../core/private-names.js";
 import { clip } from "../core/scalars.js";
 import { isTooDeep, type Walk } from "../core/walk.js";
 import { classOf, type KnownType } from "./known-type.js";
@@ -71,7 +72,7 @@ export const opaque: KnownType = {
     const getters = getterNamesOf(value).filter((name) => name !== "constructor");
     if (getters.length > 0) {
       const fields = Object.fromEntries(getters.map((name) => [name, accessor()]));
-      return describeFields(type, fields, walk, policy);
+      return describeFields(type, fields, walk, namingPrivates(prototypesOf(value), policy, walk));
     }
     const [nearest] = prototypesOf(value).chain;
     // One of the host's, such as a `Worker`, whose state only the host can see.

@@ -1,5 +1,6 @@
 import { groupBy } from "../../../syntax/tree/group-by.js";
-import { escapes, firstNaNIn, isOpen, isOutside, lookOf, throwersIn, type Row } from "./rows.js";
+import { shapeOf } from "./repeats.js";
+import { escapes, firstNaNIn, isOpen, isOutside, isQuery, lookOf, throwersIn, type Row } from "./rows.js";
 
 // Chooses which rows of a tree are shown. The most telling come first, each whole, until the lines are used up.
 
@@ -68,7 +69,9 @@ class Selection {
     const all = caller?.children ?? this.roots;
     const others = all.filter((row) => !this.onPaths.has(row));
     const isRepeat = others.length > 1 && others.every(({ site }) => site === others[0]?.site);
-    const hasLine = others.length > 0 && (!caller || (isRepeat && others.length < all.length));
+    // Two queries must not read as neighbours if others came between them.
+    const isGap = others.some(isQuery) && all.some((row) => isQuery(row) && this.shown.has(row));
+    const hasLine = others.length > 0 && (!caller || isGap || (isRepeat && others.length < all.length));
     const entries = all.flatMap((first): Entry[] => {
       if (first === others[0] && hasLine) {
         const isEarlier =
@@ -127,6 +130,7 @@ function* candidatesIn(rows: Row[], { vital, ranked, racing = [] }: Focus): Gene
     ({ site }) => `${site.file}:${site.line}`,
   ).slice(0, MOST_CATCHES);
   yield racing;
+  yield firstOfEach(rows.filter(isQuery), ({ site }) => shapeOf(site.function));
   yield rows.filter((row) => isOutside(row) && row.site.kind !== "await");
   yield firstOfEach(rows.filter(isOutside), bySite);
   yield ranked;

@@ -1,9 +1,8 @@
 import { groupBy } from "../../../syntax/tree/group-by.js";
-import type { Row } from "./rows.js";
+import { isQuery, type Row } from "./rows.js";
 
 const MOST_SIBLINGS = 10;
 
-const isQuery = ({ site: { kind } }: Row): boolean => kind === "sql" || kind === "redis" || kind === "http";
 const queriesUnder = (row: Row): Row[] =>
   isQuery(row) ? [row] : row.size > 200 ? [] : row.children.flatMap(queriesUnder);
 

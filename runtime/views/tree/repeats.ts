@@ -7,7 +7,7 @@ import { isOutside, type Row } from "./rows.js";
 const [FEWEST_QUERIES, FEWEST_AWAITS] = [3, 6];
 
 /** A statement without its literals, or a route without its ids and its query's values. */
-const shapeOf = (text: string): string =>
+export const shapeOf = (text: string): string =>
   text
     .replace(/'[^']{0,500}'|=[^&\s]{1,500}|[\w-]+/g, (word) => (/^['=]|\d/.test(word) ? "?" : word))
     .replace(/\?(?:, ?\$?\?){1,999}/g, "?");

@@ -154,9 +154,10 @@ const isOpaque = ({ text, type }: Description): boolean => text.startsWith("[Fun
 export function passedText({ site, values = [] }: Row): string {
   const named = (site.kind === "await" ? values : []).flatMap((value, index) => {
     const name = escapeLine(site.parameters[index] ?? "");
-    return (value.items?.length ? value.items : [value]).every(isOpaque)
-      ? []
-      : (name && `${name} = `) + valueText(value, ARGUMENT_ROOM, readsOf(site));
+    const text = valueText(value, ARGUMENT_ROOM, readsOf(site));
+    const isEmpty =
+      /^\w* ?\{…\}$/.test(text) || (value.items?.length ? value.items : [value]).every(isOpaque);
+    return isEmpty ? [] : (name && `${name} = `) + text;
   });
   return named.length > 0 ? `(with ${named.join(", ")})` : "";
 }

@@ -62,6 +62,9 @@ export const isOpen = ({ state }: Row): boolean => state === "running" || state 
 /** Whether it is an `await`, a query, a request or a call of a mock. */
 export const isOutside = ({ site }: Row): boolean => site.kind !== undefined && site.kind !== "catch";
 
+export const isQuery = ({ site: { kind } }: Row): boolean =>
+  kind === "sql" || kind === "redis" || kind === "http";
+
 export const byEnd = (rows: Row[]): Row[] => rows.slice().sort((a, b) => a.endedAt - b.endedAt || 0);
 
 /** The rows in which an error started, the latest first. A function that throws again what it has caught is not one. */
