@@ -19,7 +19,7 @@ const STAGES = {
 function layer(folder, allowed) {
   const others = folders.filter((other) => other !== folder).join("|");
   const exceptions = allowed.map((path) => `(?!${path})`).join("");
-  const message = "See docs/architecture.md.";
+  const message = "See ARCHITECTURE.md.";
   const outward = { regex: `^(\\.\\./)+${exceptions}(${others})/`, message };
   const restrict = (files, ...patterns) => ({
     files: [`${files}/**`],

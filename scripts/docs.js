@@ -97,10 +97,6 @@ const BLOCKS = {
   pinned: (name) => fence("text", read(`test/fixtures/orders-app/${name}.txt`)),
   source: (name) => fence("js", read(`examples/${name}`)),
   output: (name) => fence("text", outputOf(name)),
-  beside(name) {
-    const { stdout, stderr } = run(["--import", "dbg-scan/register", name]);
-    return fence("text", `// console.log(order)\n${stdout}\n// dbg(order)\n${stderr}`);
-  },
   example: (name) => `${BLOCKS.source(name)}\n\n${BLOCKS.output(name)}`,
   help: () => fence("text", run([join(root, "dist/cli.cjs"), "--help"]).stdout),
 };

@@ -58,9 +58,9 @@ function valuesOf({ links, run }: ChainRow, source: string): string[] {
     .filter(
       (text) => text !== outcome && !(links.length > 1 && text.endsWith(` = ${value}`) && text.includes("(")),
     );
-  const isSwitch = /\bswitch ?\(/.test(source);
+  const isValue = /\b(?:switch|catch) ?[({]/.test(source);
   const verdict =
-    hasOwnBranch && test?.value && (isSwitch ? textOf(test.value, OPERAND_ROOM) : String(!test.isUnmet));
+    hasOwnBranch && test?.value && (isValue ? textOf(test.value, OPERAND_ROOM) : String(!test.isUnmet));
   const head = [verdict, outcome].filter(Boolean).join(", ");
   const pieces = [head, ...reasons.slice(0, MOST_OPERANDS)].filter(Boolean);
   return pieces.map(
