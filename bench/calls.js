@@ -21,7 +21,8 @@ export function calls() {
       REAL_FILE: `${packageFolder("@babel/core")}/lib/config/full.js`,
     };
     return JSON.parse(
-      run([process.execPath, ...flags, "calls-child.cjs", mode], { cwd: project.root, stdio, env }).stdout,
+      run([hostPath("node24/bin/node"), ...flags, "calls-child.cjs", mode], { cwd: project.root, stdio, env })
+        .stdout,
     );
   };
   const { lists, write, ...printed } = child("plugin", "--import", "dbg-scan/register");

@@ -1,4 +1,4 @@
-// How often one run of `--why` shows a line near a real bug. The arguments are a folder for the reports, and the packages to use.
+// How often one run of `--why` shows a line near a bug. The arguments are a folder for the reports, and the packages to use.
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { removeProjects } from "../../test/support/project.js";
@@ -37,10 +37,13 @@ async function measure(bug) {
 
 if (folder) mkdirSync(folder, { recursive: true });
 const results = [];
-for (const bug of BUGS.filter(
-  ({ kind, name }) => kind === "real" && (names.length === 0 || names.includes(name)),
-))
-  results.push(await measure(bug));
-console.log("| In the first report | Bugs |\n| --- | --- |");
-for (const key of Object.keys(results[0]))
-  console.log(`| ${key} | ${results.filter((result) => result[key]).length} of ${results.length} |`);
+for (const bug of BUGS.filter(({ name }) => names.length === 0 || names.includes(name)))
+  results.push({ isReal: bug.kind === "real", found: await measure(bug) });
+console.log("| In the first report | Real bugs | Planted bugs |\n| --- | --- | --- |");
+for (const key of Object.keys(results[0].found)) {
+  const shares = [true, false].map((wanted) => {
+    const some = results.filter(({ isReal }) => isReal === wanted);
+    return `${some.filter(({ found }) => found[key]).length} of ${some.length}`;
+  });
+  console.log(`| ${key} | ${shares.join(" | ")} |`);
+}

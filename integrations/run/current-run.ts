@@ -1,9 +1,9 @@
 import { readFileSync, realpathSync, statSync } from "node:fs";
-import { isMainThread } from "node:worker_threads";
 import { CHANGES_FILE, type ChangedFile, type Hunk } from "../../protocol/changes.js";
 import { noteHost, notePlace, runFolder, send } from "../../protocol/channel.js";
 import { measuredText, type MeasuringHost } from "../../protocol/coverage.js";
 import { readConfig, type RunConfig } from "../../protocol/config.js";
+import { isMainThread } from "../../protocol/main-thread.js";
 import { cachePath, isFirstInRun, storeInRun, wasSeenInRun } from "../../protocol/run-cache.js";
 import { splitPlaces } from "../../syntax/probes/grammar.js";
 import { impliedPlace, resolvePlace, type Place } from "../../syntax/probes/places.js";
@@ -76,7 +76,7 @@ export function leaveToCoverage(host: MeasuringHost): void {
   if (MEASURED in process) return;
   Reflect.defineProperty(process, MEASURED, { value: true });
   noteHost(host, "measured");
-  if (!runFolder() && isMainThread) console.warn(`dbg-scan: ${measuredText(host)}`);
+  if (!runFolder() && isMainThread()) console.warn(`dbg-scan: ${measuredText(host)}`);
 }
 
 export function currentRun(): ProbeRun {

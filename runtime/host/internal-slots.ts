@@ -1,6 +1,6 @@
 import type { OpenedProxy, InternalSlots } from "./host.js";
 
-const { inspect, types } = process.getBuiltinModule("node:util");
+const types = process.getBuiltinModule("node:util/types");
 
 const MOST_PROXIES = 500;
 const ESCAPES: Record<string, string> = { n: "\n", t: "\t", r: "\r", b: "\b", f: "\f" };
@@ -66,6 +66,7 @@ function collect(value: object, limit: number, showProxy = false): InternalSlots
     numericSeparator: false,
   };
   // The `null` comes first to make `stylize` run before the value is reached. Ordinary properties are dropped.
+  const { inspect } = process.getBuiltinModule("node:util");
   const text = inspect([null, value], options).replace(/(?:\0\d+\0)?\]?:\s+\0\d+\0/g, "");
   return { text, values: Array.from(text.matchAll(/\0(\d+)\0/g), ([, index]) => found[Number(index)]) };
 }

@@ -9,10 +9,11 @@ import { watchPromise } from "./promise-watch.js";
 import { openStream } from "./stream.js";
 import { withoutMocks } from "../../protocol/builtins.js";
 import { notePlace } from "../../protocol/channel.js";
+import { isMainThread } from "../../protocol/main-thread.js";
 import { realClock } from "./clock.js";
 
 // Node's modules come from `getBuiltinModule` where they are used: an import would load them all at start-up.
-const { inspect, types } = process.getBuiltinModule("node:util");
+const types = process.getBuiltinModule("node:util/types");
 
 function kindOf(value: object): Kind | undefined {
   if (types.isMap(value)) return "Map";
@@ -47,7 +48,7 @@ function waitForEnter(): void {
 
 /** In a worker, `process.exit` ends only the thread. The inspector is the one way from there to the main thread. */
 function exit(code: number): void {
-  if (!process.getBuiltinModule("node:worker_threads").isMainThread)
+  if (!isMainThread())
     process.once("exit", () => {
       try {
         const session = new (process.getBuiltinModule("node:inspector").Session)();
@@ -105,7 +106,7 @@ export const host: Host = {
   kindOf,
   internalSlots,
   inspect: (value, depth) =>
-    inspect(value, {
+    process.getBuiltinModule("node:util").inspect(value, {
       depth,
       customInspect: false,
       colors: false,

@@ -1,4 +1,5 @@
 import { fs } from "../../protocol/builtins.js";
+import { isMainThread } from "../../protocol/main-thread.js";
 import { plain, type Paint } from "../render/paint.js";
 import type { Channel } from "./host.js";
 import { hasRunnerTerminal } from "./running-test.js";
@@ -84,7 +85,7 @@ export function openStream(name: "stderr" | "stdout"): Channel {
   // A worker's streams wait for the main thread, and are dropped if it exits first.
   const channel: Channel =
     channels.get(name) ??
-    (process.getBuiltinModule("node:worker_threads").isMainThread
+    (isMainThread()
       ? {
           write: streamWriter(name, descriptor),
           columns: () => process[name].columns || undefined,

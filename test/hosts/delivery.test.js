@@ -105,7 +105,7 @@ describe("Vite's development server", () => {
 });
 
 test.each(["threads", "forks", "vmThreads", "vmForks"])(
-  "on a terminal, records stay on screen in Vitest's %s pool",
+  "on a terminal, records have colour and stay on screen in Vitest's %s pool",
   async (pool) => {
     project.write({
       "pools/a.test.js": `${IMPORT} import { test } from "vitest"; const wait = () => new Promise((done) => setTimeout(done, 700));
@@ -126,6 +126,7 @@ test.each(["threads", "forks", "vmThreads", "vmForks"])(
       expect(tmux("capture-pane", "-p").match(/(?<= n = )\d+/g)).toEqual(
         Array.from({ length: 200 }, (_, n) => String(n)),
       );
+      expect(tmux("capture-pane", "-p", "-e")).toContain("\x1b[33m199");
     } finally {
       tmux("kill-server");
     }
