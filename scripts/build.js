@@ -69,12 +69,10 @@ async function bundle(entry, name, options = {}) {
 
 /** Compiling a bundle is most of what loading it costs. Names stay and lines are short, since a crash shows both. */
 const SMALL = { minifyWhitespace: true, minifySyntax: true, lineLimit: 120 };
-/** For what each first line must load, and for the large tools that only read and rewrite source. */
-const SMALLEST = { ...SMALL, minifyIdentifiers: true };
 
 const flavours = {
-  cjs: { plugins: [lazyBuiltIns], ...SMALLEST },
-  mjs: { plugins: [lazyBuiltIns], ...SMALLEST },
+  cjs: { plugins: [lazyBuiltIns], ...SMALL },
+  mjs: { plugins: [lazyBuiltIns], ...SMALL },
   // "neutral", because for a browser esbuild would fill in NODE_ENV now.
   "browser.mjs": {
     plugins: [browserFiles],
@@ -158,6 +156,9 @@ function buildLinks() {
     ),
   ];
 }
+
+/** For the tools that only read and rewrite source, so that an install stays under 10 MB. */
+const SMALLEST = { minifyIdentifiers: true };
 
 const tool = (entry, name, options) => bundle(entry, name, { ...SMALL, ...options });
 

@@ -93,7 +93,7 @@ const EXAMPLES: [string, string][] = [
   ["$0 --check", "Fail CI if a call was left in"],
   ["$0 --staged --remove --strict", "Clean a commit from a git hook"],
   ['$0 --ignore "**/*.test.ts"', "Leave the tests out"],
-  ["$0 --failed --since main -- npm test", "Show this branch's steps too"],
+  ["$0 --why --since main -- jest", "Show this branch's steps too"],
   ["$0 --print 'n at f' -- npm test", "Print n as f starts"],
 ];
 

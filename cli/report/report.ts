@@ -18,6 +18,7 @@ const REASONS: Record<Leftover["kind"], string> = {
   strict: "not removed: its argument would stay as a statement",
   dropped: "dropped, effects too",
   callback: "this callback only printed",
+  message: "its value was its message, which stays",
   emptied: "now empty",
   unused: "now unused",
   await: "has no await left",

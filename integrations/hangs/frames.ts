@@ -1,3 +1,4 @@
+import { basename } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { BusyFrame } from "../../protocol/events.js";
 import type { TreeCall } from "../../runtime/call-tree/tree.js";
@@ -15,7 +16,7 @@ import { isProjectScript, type PausedFrame } from "./shared.js";
 
 const MOST_VARIABLES = 12;
 /** Vite runs its configuration from a bundle that it deletes at once, so no line of that can be told. */
-const BUNDLED_CONFIG = /([^\\/]{1,200})\.timestamp-\d{1,20}-\w{1,20}\.mjs$/;
+const BUNDLED_CONFIG = /\.timestamp-\d{1,20}-\w{1,20}\.mjs$/;
 /** The variables of our probes, of compilers, and of the function that Node puts round a CommonJS file. */
 const NOT_USERS = /^(?:__|_dbg|\.|(?:exports|require|module|jest|arguments)$)/;
 
@@ -65,8 +66,8 @@ export function projectFrameIn(stack: unknown): Site | undefined {
   const found = framesIn(String(stack ?? "")).find(
     ({ file }) => file && (isProjectScript(file, __dirname) || BUNDLED_CONFIG.test(file)),
   );
-  const config = BUNDLED_CONFIG.exec(found?.file ?? "")?.[1];
-  if (config) return { file: config };
+  if (found?.file && BUNDLED_CONFIG.test(found.file))
+    return { file: basename(found.file).replace(BUNDLED_CONFIG, "") };
   const frame =
     found &&
     host.originalFrame({

@@ -2,6 +2,7 @@ interface Task {
   type?: string;
   name: string;
   concurrent?: boolean;
+  suite?: Task;
   result?: { state: string };
 }
 
@@ -14,6 +15,9 @@ const vitestWorker = (): { current?: Task } | undefined =>
 /** Vitest's worker writes to a pipe, and is told whether the runner has a terminal. */
 export const hasRunnerTerminal = (): boolean =>
   vitestWorker() !== undefined && process.env.FORCE_TTY === "true";
+
+const isConcurrent = (task: Task | undefined): boolean =>
+  !!task && (task.concurrent === true || isConcurrent(task.suite));
 
 let jestState: symbol | undefined;
 
@@ -29,5 +33,5 @@ export function runningTest(): string | undefined {
     : task?.type === "test" && task.result?.state === "run"
       ? task
       : undefined;
-  return test && !test.concurrent ? test.name : undefined;
+  return test && !isConcurrent(test) ? test.name : undefined;
 }

@@ -17,18 +17,22 @@ const keyText = ({ key }: Description, index: number): string =>
 
 /** The rows of a list or a map of objects, with a column for each key. Anything else has none. */
 export function tableText(whole: Description, width: number, lines: number): string | undefined {
-  const all = whole.items ? membersOf(whole) : [];
-  if (all.length === 0 || !all.every(({ kind, items }) => kind === "object" && items)) return undefined;
+  const all = whole.items && whole.kind !== "box" && whole.style === "name" ? membersOf(whole) : [];
+  const isRow = ({ kind, items, style }: Description): boolean =>
+    kind === "object" && !!items && style === "name";
+  // After the mark for a hole, an item's place in the list is not its index.
+  const hasHoles = all.some((row, index) => row !== itemsOf(whole)[index]);
+  if (hasHoles || !all.every(isRow) || !all.some(({ size }) => size > 0)) return undefined;
   const rows = all.slice(0, Math.max(1, lines - 2));
-  const fields = rows.map((row) => new Map(membersOf(row).map((field, at) => [keyText(field, at), field])));
-  const names = [...new Set(fields.flatMap((own) => [...own.keys()]))];
+  const fields = rows.map((row) => new Map(membersOf(row).map((field) => [field.key, field])));
+  const names = [...new Map(fields.flatMap((own) => [...own]))];
   const columnsIn = (room: number): string[][] =>
     [
       ["", ...rows.map(keyText)],
       ...names
         .slice(0, width)
-        .map((name) => [
-          name,
+        .map(([name, field], at) => [
+          keyText(field, at),
           ...fields.map((own) => (own.has(name) ? abbreviate(own.get(name) as Description, room) : "")),
         ]),
     ].map((cells) => {

@@ -7,7 +7,7 @@ import { directiveAbove } from "../read/directive-comments.js";
 import { Lines, type Position } from "../read/lines.js";
 import { foldedText, type Source } from "../read/source.js";
 import { readUnits, type Unit } from "../read/units.js";
-import { watchResidue, type Residue } from "../removal/leftovers.js";
+import { givesMessage, watchResidue, type Residue } from "../removal/leftovers.js";
 import { removeUses } from "../removal/remove-uses.js";
 import { functionName } from "../sites/function-name.js";
 import { editsFor } from "../text/edits.js";
@@ -26,7 +26,17 @@ export interface Found extends Mention {
 
 /** Something that a removal left for a look. A `use` still needs the package, as does a call that `strict` has kept. */
 export interface Leftover extends Mention {
-  kind: "effects" | "strict" | "use" | "set-up" | "dropped" | "directive" | "mark" | "comment" | Residue[0];
+  kind:
+    | "effects"
+    | "strict"
+    | "use"
+    | "set-up"
+    | "dropped"
+    | "directive"
+    | "mark"
+    | "comment"
+    | "message"
+    | Residue[0];
 }
 
 export interface Cleaned {
@@ -212,6 +222,7 @@ export class SourceFile {
       (use) => !kept.has(use) && (use.kind === "call" || use.kind === "callback"),
     );
     const keepsSetUp = options.keepsSetUp || readsGlobals(staying, program);
+    const messages = going.filter(givesMessage).map(({ path }) => rangeOf(path.node));
     const residueAfter = watchResidue(findings, going, this.text);
     const { changes, notes, remaining } = removeUses(findings, {
       file: this.file,
@@ -251,6 +262,7 @@ export class SourceFile {
           .map(({ path }) => leftover("callback", rangeOf(path.node))),
         ...remaining.filter((use) => !kept.has(use)).map(({ path }) => leftover("use", rangeOf(path.node))),
         ...unparsed.filter((range) => this.#selects(range)).map((range) => leftover("use", range)),
+        ...messages.map((range) => leftover("message", range)),
         ...setUps.map(({ path }) => leftover("set-up", rangeOf(path.node))),
         ...[...expecting]
           .filter(({ value }) => value.includes("@ts-expect-error"))

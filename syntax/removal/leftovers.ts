@@ -3,7 +3,7 @@ import type { Findings, Use } from "../find/find-uses.js";
 import { isReference } from "../find/references.js";
 import type { Binding } from "../find/scopes.js";
 import { search } from "../tree/search.js";
-import { isFunction, rootPath, statementsOf, walk, type Path } from "../tree/tree.js";
+import { isCall, isFunction, rootPath, statementsOf, walk, type Path } from "../tree/tree.js";
 import { functionReturning, onlyPrinted } from "./idle-callbacks.js";
 
 // What a removal leaves that is right, but that the user may not want.
@@ -39,6 +39,13 @@ function statementOf(from: Path): Path {
   while (path.parent && !statementsOf(path.parent.node)) path = path.parent;
   const outer = path.parent?.parent;
   return outer?.node.type === "IfStatement" ? statementOf(outer) : path;
+}
+
+/** `x = dbg(total, "total")` gives its label, and `{dbg("here")}` renders it. Both are likely slips, which a removal keeps. */
+export function givesMessage({ path: { node, parent, key } }: Use): boolean {
+  if (!isCall(node) || node.arguments.at(-1)?.type !== "StringLiteral") return false;
+  const isChild = parent?.node.type === "JSXExpressionContainer" && parent.key === "children";
+  return isChild || (node.arguments.length > 1 && /^(?:init|argument|arguments|value)$/.test(key));
 }
 
 /** Looks at a tree before `going` is removed from it, and gives the function that looks again afterwards. */

@@ -25,38 +25,48 @@ const ONLY_LOOKS = new Set(
 const LOOKS_AT_RESULT = /^(?:join|split|at)$/;
 const TAKES_CALLBACK = /^(?:(?:flat)?[mM]ap|filter|find\w*|some|every|reduce|toSorted)$/;
 const DEFINES = /^(?:definePropert|create$)/;
+const IS_DATA = /Literal$|^(?:Array|Object|Binary|Unary)Expression$/;
 const ACTS = /^(?:(?:TaggedTemplate|Await|Yield|Import)Expression|ThrowStatement|JSXElement|JSXFragment)$/;
 
 /** A getter whose key the text does not tell has no name. */
 type Getter = [name: string | undefined, fn: Path];
 
 /** The key that a descriptor is for, in `defineProperty(o, "key", descriptor)` or `{ key: descriptor }`. */
-function keyOfDescriptor({ parent }: Path, definesProperties: boolean): [string | undefined] | undefined {
+function keyOfDescriptor({ parent }: Path, mayDefine: boolean): [string | undefined] | undefined {
   const holder = parent?.node;
   const call = isCall(holder) ? holder : parent?.parent?.parent?.node;
-  // A descriptor in a variable may be for any key.
-  if (holder?.type === "VariableDeclarator") return definesProperties ? [undefined] : undefined;
-  if (!holder || !isCall(call) || !DEFINES.test(staticKey(call.callee) ?? "")) return undefined;
+  // Any other `get` may be a descriptor's or a trap, for any key.
+  if (!holder || !isCall(call) || !DEFINES.test(staticKey(call.callee) ?? ""))
+    return mayDefine ? [undefined] : undefined;
   return [call === holder ? stringValue(call.arguments[1]) : staticKey(holder)];
+}
+
+/** The name of a member that a node gives a value to, unless that value is plainly no function. */
+function methodNameIn({ node, parent }: Path): string | undefined {
+  if (isFunction(node)) return staticKey(node);
+  const isField = /^Class\w*Property$/.test(node.type) || parent?.node.type === "ObjectExpression";
+  const [member, value] =
+    node.type === "AssignmentExpression"
+      ? [unwrap(node.left), node.right]
+      : [node, isField && "value" in node && node.value];
+  return value && !IS_DATA.test((value as t.Node).type) ? staticKey(member) : undefined;
 }
 
 /** The getters of a program, and the names of its methods. */
 function gettersIn(program: t.Program): [Getter[], methods: Set<string | undefined>] {
   const [getters, descriptors, methods] = [[] as Getter[], [] as Path[], new Set<string | undefined>()];
-  let definesProperties = false;
+  let mayDefine = false;
   walk(rootPath(program), (path) => {
     const { node, parent } = path;
     const callee = isCall(node) ? staticKey(node.callee) : undefined;
-    definesProperties ||= callee?.startsWith("definePropert") === true;
+    mayDefine ||= /^(?:definePropert|Proxy$)/.test(callee ?? (node.type === "Identifier" ? node.name : ""));
     if (isCall(node) && callee === "__defineGetter__") getters.push([stringValue(node.arguments[0]), path]);
     else if ("kind" in node && node.kind === "get" && isFunction(node)) getters.push([staticKey(node), path]);
     else if (parent?.node.type === "ObjectExpression" && staticKey(node) === "get") descriptors.push(path);
-    else if (isFunction(node))
-      methods.add(staticKey(node) ?? (parent && path.key === "value" ? staticKey(parent.node) : undefined));
+    else methods.add(methodNameIn(path));
   });
   for (const path of descriptors)
-    for (const name of keyOfDescriptor(path.parent as Path, definesProperties) ?? [])
-      getters.push([name, path]);
+    for (const name of keyOfDescriptor(path.parent as Path, mayDefine) ?? []) getters.push([name, path]);
   return [getters, methods];
 }
 
@@ -95,6 +105,7 @@ function hasEffect(
     // These read every property, or run an iterator.
     if (node.type === "SpreadElement" || node.type === "RestElement")
       return path.key !== "properties" || isActing(undefined);
+    if (node.type === "ForOfStatement" && node.await) return true;
     if (node.type === "ForOfStatement" || node.type === "ForInStatement")
       return node.left.type !== "VariableDeclaration" && !isLocal(unwrap(node.left), path);
     if (!isCall(node) && node.type !== "NewExpression") return ACTS.test(node.type);

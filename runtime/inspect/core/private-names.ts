@@ -4,18 +4,21 @@ import type { FieldPolicy, Walk } from "./walk.js";
 
 // Only a debugger can read a private field, but the source of a class has their names.
 
-/** A comment, a string, a bracket or a word. */
-const TOKEN = /\/\/.*|\/\*[^]*?(?:\*\/|$)|"[^"\n]*"?|'[^'\n]*'?|`[^`]*`?|#?[\w$]+|\S/g;
+/** A comment, a string, a regular expression, a word or a mark. */
+const TOKEN =
+  /\/\/.*|\/\*[^]*?(?:\*\/|$)|"[^"\n]*"?|'[^'\n]*'?|`[^`]*`?|(?<=(?:[=(,:?&|!>[]|return) ?)\/(?:\[[^\]\n]{0,999}\]|[^/[\n]){0,999}\/|#?[\w$\x80-\uffff]+|\S/g;
 
 const known = new WeakMap<Prototypes, string[]>();
 
 function namesIn(source: string): string[] {
-  const tokens = source.includes("#") ? (source.replace(/\\./g, "").match(TOKEN) ?? []) : [];
+  const tokens =
+    source.startsWith("class") && source.includes("#") ? (source.replace(/\\./g, "").match(TOKEN) ?? []) : [];
   const code = tokens.filter((token) => token[0] !== "/" || token.length === 1);
   let depth = 0;
   return code.filter((token, at) => {
     depth += Number("{([".includes(token)) - Number("})]".includes(token));
-    const isField = !/^(?:static|\.)$/.test(code[at - 1] ?? "") && !/^(?:\(|in)$/.test(code[at + 1] ?? "");
+    const isField =
+      !/^(?:static|\.)$|\$\{`$/.test(code[at - 1] ?? "") && !/^(?:\(|in)$/.test(code[at + 1] ?? "");
     return depth === 1 && isField && token.length > 1 && token[0] === "#";
   });
 }
@@ -40,9 +43,9 @@ export function namingPrivates(
   if (names.length === 0) return policy;
   return {
     ...policy,
-    keys: (own) => policy.keys([...own, ...names]),
+    keys: (own) => policy.keys([...new Set([...own, ...names])]),
     describe: (holder, key, walk) =>
-      names.includes(key as string)
+      names.includes(key as string) && !Object.hasOwn(holder, key)
         ? keyed(key, leaf(walk.ellipsis, "note", "unknown"))
         : policy.describe(holder, key, walk),
   };
