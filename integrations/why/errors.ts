@@ -1,6 +1,7 @@
 import type { Thrown } from "../../runtime/call-tree/thrown.js";
 import { latest } from "../../runtime/links/call.js";
 import { rejectedCall } from "../../runtime/links/frame.js";
+import { landmarks } from "../../runtime/links/landmarks.js";
 import { clock, Link, recordOf, UNKNOWN } from "../../runtime/links/link.js";
 import { startOfText, textAskedBy } from "./pages.js";
 import { startOfRequest } from "./responses.js";
@@ -43,7 +44,10 @@ export function startOfError(error: object, record: Thrown): Start | undefined {
   if (tripped) return { link: tripped };
   const open = latest.call?.link;
   const cause = makerOf(error) ?? rejectedCall(error) ?? (open?.callee ? undefined : open);
-  if (!cause) return undefined;
+  if (!cause)
+    return landmarks.request && record.message.startsWith("expected ")
+      ? startOfRequest(landmarks.request)
+      : undefined;
   const text = QUERY.test(cause.site.key ?? "") ? textAskedBy(cause) : undefined;
   const behind = text ? startOfText(text) : startOfRequest(cause);
   return behind ?? startAt(cause);

@@ -54,7 +54,8 @@ function linkAt(part: Link, keys: string[], identity: unknown): [link: Link, isW
 
 /** The call that has given the last answer, with the condition that chose it. */
 function lastOf(answers: Link[]): Start | undefined {
-  const given = answers.filter((answer) => !isOfHeader(answer));
+  // A test that returns its request has given that to the runner, and not to a framework.
+  const given = answers.filter((answer) => !isOfHeader(answer) && originOf(answer).site.key !== "expect");
   const link = given.findLast(({ site }) => !isTestFile(site.file ?? "")) ?? given.at(-1);
   return link && { link, heading: "What led to the last answer:" };
 }

@@ -27,6 +27,8 @@ class Landmarks {
   beforeThrow: Link | undefined;
   /** What the last assertion was given. One such as `resolves` fails after its test function has returned. */
   subject: Link | undefined;
+  /** The last `request.expect(…)`. If a test returns one of supertest's, only the runner sees it fail. */
+  request: Link | undefined;
   /** The writes into objects that we cannot look into, such as Immer's drafts. */
   draftWrites: Link[] = [];
   /** The last few errors that were no assertions. */
@@ -36,6 +38,7 @@ class Landmarks {
   noteCall(link: Link): void {
     const { key } = link.site;
     if ((ANSWERS.has(key) || HEADERS.has(key)) && link.inputs.length > 1) keep(this.answers, link);
+    if (key === "expect" && link.site.keys?.[0] === "this") this.request = link;
     if (!ELEMENTS.has(key)) return;
     // After the type and the props, a compiler passes arguments of its own.
     link.inputs = [undefined, ...link.inputs.slice(1, key?.includes("jsx") ? 3 : undefined)];
@@ -64,7 +67,7 @@ class Landmarks {
   }
 
   clear(): void {
-    Object.assign(this, new Landmarks(), { beforeThrow: undefined, subject: undefined });
+    Object.assign(this, new Landmarks(), { beforeThrow: undefined, subject: undefined, request: undefined });
   }
 }
 

@@ -13,6 +13,8 @@ export function isReadByTools(node: t.Node, uses?: Map<t.Node, Use>): boolean {
   if (node.type === "ImportExpression" || quotesItself(node)) return true;
   if (!isCall(node) && node.type !== "NewExpression") return false;
   let root = unwrap(node.callee);
+  // `vi.waitFor` only runs its callback.
+  if (/^wait(?:For|Until)$/.test(staticKey(root) ?? "")) return false;
   while (isMember(root)) root = unwrap(root.object);
   // Under `--trace`, an undeclared `dbg` is left for the project's own plugin.
   if (root.type === "Identifier")
