@@ -36,6 +36,10 @@ function subjectAmong(values: unknown[], named: Link | undefined): [Link, unknow
   return undefined;
 }
 
+/** `callCount` is a number and `called` a boolean. To convert anything else could run the program's `valueOf`, or throw. */
+const countOf = (value: unknown): number =>
+  typeof value === "number" || typeof value === "boolean" ? Number(value) : NaN;
+
 export function startOfAssertion(
   error: object,
   { compared }: Thrown,
@@ -69,12 +73,12 @@ export function startOfAssertion(
     keys,
     difference !== undefined && !difference.expected,
   );
+  const wanted = assertion ? args[0] : expected;
+  const isOfText = originOf(subject).site.key === "textContent" && typeof value === "string";
   return (
     startOfNode(value, matcher, args) ??
-    (originOf(subject).site.key === "textContent" && typeof value === "string"
-      ? startOfText(String(args[0] ?? expected), value)
-      : undefined) ??
-    startBehind(subject, leaf, Number(value) < Number(assertion ? args[0] : expected)) ??
+    (isOfText ? startOfText(typeof wanted === "string" ? wanted : "", value) : undefined) ??
+    startBehind(subject, leaf, countOf(value) < countOf(wanted)) ??
     startOfResponse(subject, leaf, keys) ?? { link: leaf }
   );
 }
