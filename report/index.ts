@@ -1,4 +1,4 @@
 export { chainLines } from "../runtime/views/chain/text.js";
 export { comparisonOf } from "./difference.js";
 export { Judge } from "./judge.js";
-export { sourceOf } from "./source-lines.js";
+export { linesOf } from "./source-lines.js";

@@ -6,7 +6,7 @@ import { cutIn, widthIn } from "../runtime/views/text/line-text.js";
 import { valueText } from "../runtime/views/text/value-text.js";
 import { placeText } from "../runtime/views/tree/row-text.js";
 import type { Fact } from "./facts/fact.js";
-import { sourceLine, sourceOf } from "./source-lines.js";
+import { linesOf, sourceLine } from "./source-lines.js";
 
 // A lead is a line of the source, with the values of its operands.
 
@@ -14,8 +14,7 @@ const [OPERAND_ROOM, MOST_OPERANDS] = [30, 3];
 
 /** With no links, only the primitives that the call was given are known, and only while nothing assigns to them. */
 function parametersIn(source: string, { site, values = [] }: Fact["row"], root: string): string {
-  const body = sourceOf(root, site.file)
-    .split(/\r\n?|\n/)
+  const body = linesOf(root, site.file)
     .slice((site.line ?? 1) - 1, site.lastLine)
     .join("\n");
   const wordsOf = (text: string, pattern: RegExp): Set<string | undefined> =>

@@ -2,12 +2,12 @@ import { readFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { escapeLine } from "../runtime/render/escape.js";
 
-/** The text of a file, which is empty if it cannot be read. */
-export function sourceOf(root: string, file = ""): string {
+/** The lines of a file. One that cannot be read has none. */
+export function linesOf(root: string, file = ""): string[] {
   try {
-    return readFileSync(resolve(root, file), "utf8");
+    return readFileSync(resolve(root, file), "utf8").split(/\r\n?|\n/);
   } catch {
-    return "";
+    return [];
   }
 }
 
@@ -17,7 +17,6 @@ export function sourceLine(
   file: string | undefined,
   line: number | undefined,
 ): string | undefined {
-  const lines = sourceOf(root, file).split(/\r\n?|\n/, line ?? 0);
-  const text = line && lines[line - 1]?.trim();
+  const text = line && linesOf(root, file)[line - 1]?.trim();
   return text ? `${line} | ${escapeLine(text.slice(0, 300))}` : undefined;
 }

@@ -17,7 +17,6 @@ const { env, versions } = process;
 const loaded = new Map<string, unknown>();
 const unsaved = new Map<string, Script>();
 
-/** By hand, since `node:crypto` takes several milliseconds to load. */
 /** Where a file's compiled code is kept, unless the cache is off or out of reach. */
 function cachePathFor(file: string, work: string): string | undefined {
   if (env.NODE_DISABLE_COMPILE_CACHE ?? env.NODE_V8_COVERAGE) return undefined;

@@ -28,6 +28,10 @@ const plainName = (name: unknown): string => String(name).toLowerCase().replaceA
 export const verbOf = (sql: string): string =>
   /\w+/.exec(sql.replace(/\/\*[^]*?(?:\*\/|$)|--.*/g, ""))?.[0].toUpperCase() ?? "";
 
+/** The statement of a tagged template, with `$1`, `$2` and so on in the places of its values. */
+export const numbered = (parts: string[]): string =>
+  parts.reduce((text, part, index) => `${text}$${index}${part}`);
+
 /** Gives a site the line at which its function is now, if that is ever asked for. */
 function takeLineFromStack(site: FunctionSite, { file, line = 0, lastLine = line }: FunctionSite): void {
   const [holder, limit] = [{} as { stack?: unknown }, Error.stackTraceLimit];

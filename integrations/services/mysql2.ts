@@ -37,17 +37,18 @@ function follow(sql: unknown, values: unknown, args: unknown[], call: () => unkn
   if (onResult) Reflect.set(args[0] as object, "onResult", bound(onResult, onEnd));
   else if (at >= 0) args[at] = bound(args[at], onEnd);
   const command = attempt(asked, call) as { onResult?: unknown } | undefined;
+  if (!command || command.onResult) return command;
+  unanswered.set(command, asked);
   const seen = { statements: 0, hasColumns: false, rows: 0, last: {} as Result };
-  if (command && !command.onResult && unanswered.set(command, asked))
-    listen(command, "emit", (event: string, value: Result | undefined) => {
-      if (event === "fields") Object.assign(seen, { statements: seen.statements + 1, hasColumns: !!value });
-      else if (event === "result") Object.assign(seen, { rows: seen.rows + 1, last: value });
-      else if (event === "error") asked.fail(value);
-      else if (event !== "end") return;
-      else if (seen.statements !== 1) asked.answer({});
-      else if (seen.hasColumns) asked.answer({ rows: seen.rows });
-      else answer(asked, sql as string, seen.last);
-    });
+  listen(command, "emit", (event: string, value: Result | undefined) => {
+    if (event === "fields") Object.assign(seen, { statements: seen.statements + 1, hasColumns: !!value });
+    else if (event === "result") Object.assign(seen, { rows: seen.rows + 1, last: value });
+    else if (event === "error") asked.fail(value);
+    else if (event !== "end") return;
+    else if (seen.statements !== 1) asked.answer({});
+    else if (seen.hasColumns) asked.answer({ rows: seen.rows });
+    else answer(asked, sql as string, seen.last);
+  });
   return command;
 }
 

@@ -1,6 +1,6 @@
 import { inspect } from "node:util";
 import { ownData } from "../../runtime/inspect/core/reflect.js";
-import { ask, verbOf, type Asked } from "./ask.js";
+import { ask, numbered, verbOf, type Asked } from "./ask.js";
 import { around, follow, type Class } from "./wrap.js";
 
 interface Result {
@@ -43,7 +43,9 @@ const started = new WeakSet<object>();
 /** PGlite says that it is ready, asks its own first queries, and only then lets the program's through. */
 function isStarting(db: { ready?: boolean; waitReady?: unknown }): boolean {
   if (db.ready !== true || started.has(db)) return false;
-  return inspect(db.waitReady, { depth: 0 }).includes("<pending>") || !started.add(db);
+  const isPending = inspect(db.waitReady, { depth: 0 }).includes("<pending>");
+  if (!isPending) started.add(db);
+  return isPending;
 }
 
 /** For the database, and for a transaction. */
@@ -68,11 +70,7 @@ function followTransaction(_: unknown, args: unknown[], call: () => unknown): un
     around(transaction, "sql", (_, [parts, ...values], run) =>
       values.some((value) => ownData(value, "_templateType"))
         ? run()
-        : followQuery(
-            (parts as string[]).reduce((text, part, index) => `${text}$${index}${part}`),
-            values,
-            run,
-          ),
+        : followQuery(numbered(parts as string[]), values, run),
     );
     around(transaction, "rollback", (_, __, run) => followQuery("ROLLBACK", undefined, run));
     try {

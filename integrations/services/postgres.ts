@@ -1,5 +1,5 @@
 import { ownData } from "../../runtime/inspect/core/reflect.js";
-import { ask, type Asked } from "./ask.js";
+import { ask, numbered, type Asked } from "./ask.js";
 import { around, bindCallback, listen, type Class } from "./wrap.js";
 
 // postgres.js has a diagnostics channel from version 4, but that leaves out the parameters.
@@ -21,16 +21,15 @@ const open = new WeakMap<Query, Asked | undefined>();
 export function postgres({ prototype }: Class): void {
   for (const method of ["cursor", "forEach"]) bindCallback(prototype, method);
   around<Query>(prototype, "handle", (query, _, call) => {
-    const written = (): string => query.strings.reduce((text, part, index) => `${text}$${index}${part}`);
     // In version 3, a connection hands its own start-up queries to `execute`.
     if (!query.executed && query.strings.length > 0 && ownData(query.handler, "name") !== "execute")
-      open.set(query, ask("sql", written()));
+      open.set(query, ask("sql", numbered(query.strings)));
     const asked = open.get(query);
     // The iterator of a cursor gives it new callbacks for each batch.
     if (!asked || (query.executed && !query.cursorRows)) return call();
     const noteSent = (): void =>
       asked.is(
-        query.built?.text ?? query.string ?? written(),
+        query.built?.text ?? query.string ?? numbered(query.strings),
         query.built?.values ?? ownData(query, "parameters"),
       );
     const [onResult, onError] = Object.hasOwn(query, "fulfil") ? ["fulfil", "fail"] : ["resolve", "reject"];

@@ -29,9 +29,7 @@ const startOf = (error: Thrown | undefined): Start | undefined =>
 function originFrom(start: Link): Origin {
   const origin = packOrigin(start);
   for (const [file, links] of groupBy(origin, (link) => link.file)) {
-    const lines = report()
-      .sourceOf(thisProcess.root, file)
-      .split(/\r\n?|\n/);
+    const lines = report().linesOf(thisProcess.root, file);
     for (const link of links) link.source = lines[(link.line ?? 0) - 1]?.trim().slice(0, LONGEST_LINE);
   }
   return origin;

@@ -1,7 +1,7 @@
 import { classNameOf, isObject } from "../../runtime/inspect/core/reflect.js";
 import { landmarks } from "../../runtime/links/landmarks.js";
 import { Link, recordOf, UNKNOWN } from "../../runtime/links/link.js";
-import { isOutsideTests, withList, type Start } from "./start.js";
+import { fieldsOf, isOutsideTests, withList, type Start } from "./start.js";
 
 // No link leads from a page to the project. So a chain starts from the rendered element that is most like what a test has looked at.
 
@@ -26,9 +26,7 @@ const isText = ({ identity }: Link): boolean => typeof identity === "string" || 
 function childrenOf({ site, inputs }: Link): Link[] {
   const children = recordOf(inputs[2])?.fields?.get("children");
   const given = site.key?.includes("jsx") ? [children] : inputs.slice(3);
-  return given
-    .flatMap((child) => (child && isText(child) ? child : [...(recordOf(child)?.fields?.values() ?? [])]))
-    .filter(isText);
+  return given.flatMap((child) => (child && isText(child) ? child : fieldsOf(child))).filter(isText);
 }
 
 const pairsOf = (text: string): Set<string> =>

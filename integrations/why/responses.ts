@@ -1,8 +1,8 @@
 import { isTestFile } from "../../protocol/changes.js";
-import { ANSWERS, HEADERS, landmarks } from "../../runtime/links/landmarks.js";
+import { HEADERS, isAnswerCall, landmarks } from "../../runtime/links/landmarks.js";
 import { copyOf, named, originOf, recordOf, UNKNOWN, type Link } from "../../runtime/links/link.js";
 import { fieldOf } from "../../runtime/links/members.js";
-import { isOutsideTests, NOWHERE, type Start } from "./start.js";
+import { fieldsOf, isOutsideTests, NOWHERE, type Start } from "./start.js";
 
 // A response reaches a test as bytes, so no link leads from it to the handler. What the handler gave to the framework is found
 // among the answers that came while the test waited for it: the last one that has the very same value under the same keys.
@@ -37,9 +37,7 @@ const isOfHeader = ({ site }: Link): boolean => site.kind === "call" && HEADERS.
 
 /** What an answer was given. A handler's result stands for itself. */
 const partsOf = (answer: Link): Link[] =>
-  answer.site.kind === "call" && (ANSWERS.has(answer.site.key) || isOfHeader(answer))
-    ? answer.inputs.slice(1).filter((input) => input !== undefined)
-    : [answer];
+  isAnswerCall(answer) ? answer.inputs.slice(1).filter((input) => input !== undefined) : [answer];
 
 /** The link at some keys of a value, or of what that was made from by `JSON.stringify`, and whether all the keys were there. */
 function linkAt(part: Link, keys: string[], identity: unknown): [link: Link, isWhole: boolean] {
@@ -62,11 +60,8 @@ function lastOf(answers: Link[]): Start | undefined {
 
 /** A header's value is an argument, or a field of one, as in `writeHead(302, { location })`. It is sent as text. */
 function startOfHeader(answers: Link[], wanted: unknown): Start | undefined {
-  const fieldsOf = (link: Link): Link[] => [...(recordOf(link)?.fields?.values() ?? [])];
-  const calls = answers.filter(
-    ({ site }) => site.kind === "call" && (ANSWERS.has(site.key) || HEADERS.has(site.key)),
-  );
-  const link = calls
+  const link = answers
+    .filter(isAnswerCall)
     .flatMap(partsOf)
     .flatMap((part) => [part, ...fieldsOf(part), ...fieldsOf(part).flatMap(fieldsOf)])
     .findLast(({ identity }) => /string|number/.test(typeof identity) && String(identity) === wanted);
@@ -92,7 +87,7 @@ export function startOfResponse(subject: Link, leaf: Link, keys: string[]): Star
   const [same, ...others] = found.filter(({ isSame }) => isSame);
   const nearest = isStatus ? undefined : found.find(({ part }) => recordOf(part))?.link;
   if (!same)
-    return nearest ? { link: nearest, heading: "What the handler gave last:" } : lastOf(answers.reverse());
+    return nearest ? { link: nearest, heading: "What the handler gave last:" } : lastOf(taken.answers);
   // The line of the answer is worth a row, and so is the condition that chose it.
   const link =
     isStatus || inBody.length === 0

@@ -1,7 +1,7 @@
 import { withoutMocks } from "../../protocol/builtins.js";
 import { isTestFile } from "../../protocol/changes.js";
 import { isObject } from "../../runtime/inspect/core/reflect.js";
-import { copyOf, UNKNOWN, type Link, type Operand } from "../../runtime/links/link.js";
+import { copyOf, recordOf, UNKNOWN, type Link, type Operand } from "../../runtime/links/link.js";
 import { memberOf, peek } from "../../runtime/links/members.js";
 
 /** The link that a chain starts from. With a `heading`, it is a call or a condition, and not a wrong value. */
@@ -15,6 +15,8 @@ export const NOWHERE = { kind: "member" as const, inputs: [] };
 
 export const isOutsideTests = ({ file }: { file?: string }): boolean =>
   file !== undefined && !isTestFile(file);
+
+export const fieldsOf = (link: Link | undefined): Link[] => [...(recordOf(link)?.fields?.values() ?? [])];
 
 export const report = (): typeof import("../../report/index.js") =>
   withoutMocks(() => require("../../report/index.js") as typeof import("../../report/index.js"));

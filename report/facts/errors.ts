@@ -1,7 +1,7 @@
 import { branchKey } from "../../protocol/events.js";
 import { escapes, throwersIn, type Row, type RowError } from "../../runtime/views/tree/rows.js";
 import type { FunctionSite } from "../../syntax/sites/site.js";
-import { sourceOf } from "../source-lines.js";
+import { linesOf } from "../source-lines.js";
 import type { Evidence, Fact } from "./fact.js";
 
 // Where an error came from.
@@ -48,8 +48,7 @@ function trippedOn(name: string, { site, error }: Row, root: string): boolean {
   const { message } = error as RowError;
   if (message.startsWith(`${name} is not`) || message.includes(` of '${name}' `)) return true;
   const [, key] = /\((?:reading|setting) '([^']*)'\)/.exec(message) ?? [];
-  const source = sourceOf(root, site.file)
-    .split(/\r\n?|\n/)
+  const source = linesOf(root, site.file)
     .slice((site.line ?? 1) - 1, site.lastLine ?? site.line)
     .join("");
   const words = source.replace(/\s|!(?=[.[])/g, (space) => (space === "!" ? "" : " ")).split(/[^\w$.[]/);

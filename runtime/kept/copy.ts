@@ -64,15 +64,14 @@ const SKIPS_HUGE: LargeObjects = {
 };
 
 /** Headers would fill a row, and a response's status says whether it is `ok`. */
-const isBulk = ({ key, text }: Description): boolean =>
-  key === "headers" || key === "ok" || (key === "bodyUsed" && text === "false");
-
-function withoutHeaders(description: Description): Description {
+function withoutBulk(description: Description): Description {
   const { items, type, kind } = description;
-  if (kind === "list") items?.forEach(withoutHeaders);
+  if (kind === "list") items?.forEach(withoutBulk);
   if (!items || !/Request|Response|Message/.test(type)) return description;
   const hasStatus = items.some(({ key }) => key === "status");
-  description.items = items.filter((item) => !isBulk(item) || (item.key === "ok" && !hasStatus));
+  const isBulk = ({ key, text }: Description): boolean =>
+    key === "headers" || (key === "ok" && hasStatus) || (key === "bodyUsed" && text === "false");
+  description.items = items.filter((item) => !isBulk(item));
   description.size -= items.length - description.items.length;
   return description;
 }
@@ -156,7 +155,7 @@ export class Copier {
     const items = this.detail === "full" ? 8 : 4;
     safely(() => {
       const description = previewOf(value, quietly().output, this.#reads, items, SKIPS_HUGE) as Description;
-      preview = withoutHeaders(copyOf(description));
+      preview = withoutBulk(copyOf(description));
     });
     this.#left -= items;
     this.bytes += DESCRIPTION_BYTES;

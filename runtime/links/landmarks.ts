@@ -6,12 +6,15 @@ import { named, type Link } from "./link.js";
 // to the project, so these are the links of one test that a chain can start from in their place.
 
 /** The calls that hand a framework an answer, those that give it a header, and those that make an element. */
-export const ANSWERS = named(
+const ANSWERS = named(
   "json jsonp send text html body end write status code sendStatus writeHead redirect Response",
 );
 export const HEADERS = named("header headers setHeader set append location type cookie");
 const ELEMENTS = named("jsx jsxs jsxDEV _jsx _jsxs _jsxDEV createElement h");
 const MOST_KEPT = 300;
+
+export const isAnswerCall = ({ site: { kind, key } }: Link): boolean =>
+  kind === "call" && (ANSWERS.has(key) || HEADERS.has(key));
 
 function keep<T>(list: T[], item: T): void {
   if (list.push(item) > MOST_KEPT * 2) list.splice(0, MOST_KEPT);
@@ -24,11 +27,11 @@ class Landmarks {
   /** The last link of each way that each condition has gone, the latest last. */
   conditions: [met: Map<LinkSite, Link>, unmet: Map<LinkSite, Link>] = [new Map(), new Map()];
   /** The last condition to decide on a `throw`. */
-  beforeThrow: Link | undefined;
+  beforeThrow: Link | undefined = undefined;
   /** What the last assertion was given. One such as `resolves` fails after its test function has returned. */
-  subject: Link | undefined;
+  subject: Link | undefined = undefined;
   /** The last `request.expect(…)`. If a test returns one of supertest's, only the runner sees it fail. */
-  request: Link | undefined;
+  request: Link | undefined = undefined;
   /** The writes into objects that we cannot look into, such as Immer's drafts. */
   draftWrites: Link[] = [];
   /** The last few errors that were no assertions. */
@@ -37,7 +40,7 @@ class Landmarks {
   /** A call of something that we do not follow has ended. */
   noteCall(link: Link): void {
     const { key } = link.site;
-    if ((ANSWERS.has(key) || HEADERS.has(key)) && link.inputs.length > 1) keep(this.answers, link);
+    if (isAnswerCall(link) && link.inputs.length > 1) keep(this.answers, link);
     if (key === "expect" && link.site.keys?.[0] === "this") this.request = link;
     if (!ELEMENTS.has(key)) return;
     // After the type and the props, a compiler passes arguments of its own.
@@ -67,7 +70,7 @@ class Landmarks {
   }
 
   clear(): void {
-    Object.assign(this, new Landmarks(), { beforeThrow: undefined, subject: undefined, request: undefined });
+    Object.assign(this, new Landmarks());
   }
 }
 

@@ -50,8 +50,8 @@ export function secrecyOfName(name: string): Secrecy {
 /** For a name, or the text of an expression. `password.trim()` is as secret as `password`, and what `makeToken()` gives is suspect. */
 export function secrecyOf(source: string): Secrecy {
   // A form names a nested field as `user[password]`.
-  if (secrecyOfName(/\[(\w{1,60})\](?:\[\])?$/.exec(source.slice(-LONGEST_NAME))?.[1] ?? "") === "secret")
-    return "secret";
+  const nested = /\[(\w{1,60})\](?:\[\])?$/.exec(source.slice(-LONGEST_NAME))?.[1];
+  if (nested && secrecyOfName(nested) === "secret") return "secret";
   const text = source.slice(-LONGEST_NAME).replace(/(?:\[\w{0,30}\]){1,3}$/, "");
   const [, receiver, method] = /^(?:(.*)\.)?([\w$]+)\((?:[^()]|\([^()]*\))*\)$/.exec(text) ?? [];
   if (method) return (receiver && secrecyOf(receiver)) || (secrecyOfName(method) && "suspect");

@@ -1,4 +1,4 @@
-import type { Row } from "./rows.js";
+import { countSizes, type Row } from "./rows.js";
 
 /** Whether a row is `await next()`, where `next` is a parameter. The calls that it leads to have rows of their own. */
 const isHandOver = ({ site, parent, error, state }: Row): boolean =>
@@ -27,8 +27,7 @@ export function withoutMiddleware(rows: Row[], kept: Row[]): Row[] {
     row.parent?.children.push(row);
     row.depth = row.parent ? row.parent.depth + 1 : 0;
     row.root = row.parent?.root ?? row;
-    row.size = 1 + (row.dropped ?? 0);
   }
-  for (const row of left.slice().reverse()) if (row.parent) row.parent.size += row.size;
+  countSizes(left);
   return left;
 }

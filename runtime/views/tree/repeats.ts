@@ -1,5 +1,5 @@
 import { groupBy } from "../../../syntax/tree/group-by.js";
-import { isOutside, type Row } from "./rows.js";
+import { countSizes, isOutside, type Row } from "./rows.js";
 
 // Repeats of one statement or route become one row with a count, and so do the calls round them.
 
@@ -50,8 +50,7 @@ export function foldRepeats(rows: Row[], kept: Row[]): Row[] {
   const left = rows.filter(
     (row) => !(gone.has(row) || (row.parent && gone.has(row.parent) && gone.add(row))),
   );
-  for (const row of left)
-    [row.children, row.size] = [row.children.filter((child) => !gone.has(child)), 1 + (row.dropped ?? 0)];
-  for (const row of left.slice().reverse()) if (row.parent) row.parent.size += row.size;
+  for (const row of left) row.children = row.children.filter((child) => !gone.has(child));
+  countSizes(left);
   return left;
 }

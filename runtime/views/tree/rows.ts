@@ -28,6 +28,12 @@ export interface Row extends Omit<PackedCall, "site" | "parent" | "error" | "val
   repeats?: Row[];
 }
 
+/** Works out the `size` of each row. `rows` have each caller before its calls. */
+export function countSizes(rows: Row[]): void {
+  for (const row of rows) row.size = 1 + (row.dropped ?? 0);
+  for (const row of rows.slice().reverse()) if (row.parent) row.parent.size += row.size;
+}
+
 export function unpackRows({ sites, calls, errors: packed, error }: Recording): {
   rows: Row[];
   error?: RowError;
@@ -43,7 +49,6 @@ export function unpackRows({ sites, calls, errors: packed, error }: Recording): 
       parent,
       depth: parent ? parent.depth + 1 : 0,
       children: [] as Row[],
-      size: 1 + (call.dropped ?? 0),
       endedAt: call.endedAt ?? Infinity,
       values: call.values?.map(unpackValue),
       result: call.result && unpackValue(call.result),
@@ -53,7 +58,7 @@ export function unpackRows({ sites, calls, errors: packed, error }: Recording): 
     parent?.children.push(row);
     rows.push(row);
   }
-  for (const row of rows.slice().reverse()) if (row.parent) row.parent.size += row.size;
+  countSizes(rows);
   return { rows, error: errors[error ?? -1] };
 }
 
